@@ -1,0 +1,42 @@
+cmake_minimum_required(VERSION 3.21)
+project(edgealloc LANGUAGES CXX)
+
+option(EDGEALLOC_TESTS "Build the core's unit tests (needs doctest)" OFF)
+option(EDGEALLOC_PROFILE "Build the profiling executable" OFF)
+set(EDGEALLOC_SANITIZE "" CACHE STRING "Sanitizers for every target, as for -fsanitize")
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+
+if(MSVC)
+  add_compile_options(/W3 /fp:precise)
+else()
+  # Fused multiply-adds would make results depend on the instruction set. The other two flags
+  # change no value, and let loops with square roots or selections use vectors.
+  add_compile_options(-Wall -Wextra -Wpedantic -Wshadow
+                      -ffp-contract=off -fno-math-errno -fno-trapping-math)
+endif()
+if(EDGEALLOC_SANITIZE)
+  add_compile_options(-fsanitize=${EDGEALLOC_SANITIZE} -fno-sanitize-recover=all)
+  add_compile_definitions(_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=${EDGEALLOC_SANITIZE})
+endif()
+
+add_subdirectory(cpp/core)
+if(SKBUILD)
+  add_subdirectory(cpp/bindings)
+endif()
+if(EDGEALLOC_TESTS)
+  enable_testing()
+  add_subdirectory(cpp/tests)
+endif()
+if(EDGEALLOC_PROFILE)
+  add_subdirectory(cpp/profile)
+endif()

@@ -1,0 +1,36 @@
+#include "delays/delays.hpp"
+
+namespace edgealloc {
+
+Delays::Delays(Count terminals, Count servers)
+    : terminals_(static_cast<Terminal>(terminals)), servers_(static_cast<Server>(servers)) {
+  if (terminals < 0 || terminals > kMaxTerminals || servers < 1 || servers > kMaxServers) {
+    throw std::invalid_argument("the number of terminals or servers is out of range");
+  }
+}
+
+std::vector<double> Delays::row(Terminal terminal) const {
+  std::vector<double> delays(servers_);
+  read({&terminal, 1}, delays.data());
+  return delays;
+}
+
+void Delays::mask(Terminal first, int count, Tile& tile) const {
+  if (fill(first, count, tile)) return;
+  for (Terminal terminal = first; terminal - first < count; ++terminal) {
+    const std::vector<double> delays = row(terminal);
+    for (Server server = 0; server < servers_; ++server) {
+      if (!(delays[server] >= 0)) throw BadDelay(terminal, server);
+    }
+  }
+  throw std::runtime_error("the delays changed while they were being read");
+}
+
+void Delays::check(Control& control) const {
+  control.split(terminals_, servers_, [&](Part part) {
+    Tile tile(servers_, {0, 0}, part.end - part.begin);
+    for_each_tile(part, control, [&](Terminal first, int count) { mask(first, count, tile); });
+  });
+}
+
+}  // namespace edgealloc

@@ -1,0 +1,74 @@
+// The delays from terminals to servers: all that the solver knows of the terminals.
+#pragma once
+
+#include <algorithm>
+#include <span>
+#include <stdexcept>
+#include <vector>
+
+#include "buffer.hpp"
+#include "control.hpp"
+#include "delays/tile.hpp"
+#include "types.hpp"
+
+namespace edgealloc {
+
+// A delay that is negative, NaN, or not exactly a double.
+struct BadDelay : std::runtime_error {
+  BadDelay(Terminal row, Server column)
+      : std::runtime_error("a delay is negative or not a number"), terminal(row), server(column) {}
+
+  Terminal terminal;
+  Server server;
+};
+
+// Implementations view memory that they do not own, and may be called from many threads at once.
+class Delays {
+ public:
+  Delays(Count terminals, Count servers);
+  virtual ~Delays() = default;
+
+  Terminal terminals() const { return terminals_; }
+  Server servers() const { return servers_; }
+
+  // Fills the tile with the masks of `count` rows from `first`. Throws the first BadDelay there.
+  void mask(Terminal first, int count, Tile& tile) const;
+
+  // Writes whole rows, one after another. A value that no double holds comes out as NaN.
+  virtual void read(std::span<const Terminal> rows, double* out) const = 0;
+
+  std::vector<double> row(Terminal terminal) const;
+
+  // Writes the delay from rows[k] to servers[k], for each k.
+  virtual void gather(std::span<const Terminal> rows, const Server* servers, double* out) const = 0;
+
+  // Throws the first BadDelay, if there is one, for methods that make no masks.
+  void check(Control& control) const;
+
+  // Calls visit(k, delays of rows[k]) for each k in the part, reading a batch at a time.
+  template <class Visit>
+  void for_each_row(std::span<const Terminal> rows, Part part, Control& control,
+                    Visit visit) const {
+    const Count batch = std::min<Count>(batch_rows(), part.end - part.begin);
+    Buffer<double> values(static_cast<std::size_t>(batch * servers_));
+    for (Count first = part.begin; first < part.end; first += batch) {
+      control.check();
+      const Count count = std::min(batch, part.end - first);
+      read(rows.subspan(first, count), values.data());
+      for (Count k = 0; k < count; ++k) visit(first + k, values.data() + k * servers_);
+    }
+  }
+
+  // How many rows to read at once, so that they stay in cache.
+  int batch_rows() const { return std::clamp((1 << 15) / servers_, 8, 256); }
+
+ protected:
+  // Does the work of mask(), and returns whether all delays are valid.
+  virtual bool fill(Terminal first, int count, Tile& tile) const = 0;
+
+ private:
+  Terminal terminals_;
+  Server servers_;
+};
+
+}  // namespace edgealloc

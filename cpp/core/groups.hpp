@@ -1,0 +1,49 @@
+// Terminals that reach the same servers, as one node with a count.
+#pragma once
+
+#include <vector>
+
+#include "buffer.hpp"
+#include "masks.hpp"
+
+namespace edgealloc {
+
+struct Groups {
+  explicit Groups(Server servers) : sure(servers), maybe(servers) {}
+
+  Group size() const { return static_cast<Group>(count.size()); }
+
+  Masks sure;                  // servers known to be within the threshold: the matching's edges
+  Masks maybe;                 // servers within the band's high end; none if the band is empty
+  Buffer<std::int32_t> count;  // terminals
+};
+
+// A hash table over the groups that were added through it.
+class GroupIndex {
+ public:
+  // Without `banded`, the `maybe` masks are neither compared nor stored.
+  GroupIndex(Groups& groups, bool banded);
+
+  // Adds `weight` terminals for each of `count` pairs of masks, and writes the group of each.
+  // New groups are numbered in order of appearance.
+  void add(const Word* sure, const Word* maybe, std::size_t count, Count weight, Group* out);
+
+ private:
+  struct Slot {
+    Word hash = 0;
+    Group group = -1;
+  };
+
+  template <bool kBanded, class Words>
+  void add_each(const Word* sure, const Word* maybe, std::size_t count, Words words,
+                std::int32_t weight, Group* out);
+  Group create(Slot& slot, Word hash, const Word* sure, const Word* maybe);
+
+  Groups& groups_;
+  bool banded_;
+  int shift_;  // a hash's top bits choose its slot
+  std::vector<Slot> slots_;
+  std::size_t used_ = 0;
+};
+
+}  // namespace edgealloc

@@ -1,0 +1,43 @@
+// The inner loops, compiled once for each instruction set and chosen at run time.
+//
+// Every kernel gives the same bits: they use only exactly rounded operations, in the same order.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string_view>
+#include <vector>
+
+namespace edgealloc {
+
+// Sets bit k of `sure` if values[k] <= low, and of `maybe` if values[k] <= high, writing whole
+// words. Returns false if a value is negative or NaN.
+template <class T>
+using Compare = bool (*)(const T* values, std::size_t count, T low, T high, std::uint64_t* sure,
+                         std::uint64_t* maybe);
+
+inline constexpr std::size_t kTransposeLanes = 16;
+
+struct Kernel {
+  const char* name;
+  Compare<double> compare_doubles;
+  Compare<float> compare_floats;
+
+  // Transposes kTransposeLanes matrices of 64 x 64 bits; row r of matrix k is bits[r * lanes + k].
+  void (*transpose)(std::uint64_t* bits);
+
+  // The least over i of max(row[i], floor[i]).
+  double (*least_exit)(const double* row, const double* floor, std::size_t count);
+
+  // least[i] = min(least[i], row[i]).
+  void (*keep_least)(const double* row, double* least, std::size_t count);
+};
+
+const Kernel& kernel();
+
+// The kernels that this machine can run, the fastest first. That one is in use until
+// select_kernel(), which is for tests and benchmarks, names another for the whole process.
+const std::vector<const Kernel*>& available_kernels();
+void select_kernel(std::string_view name);
+
+}  // namespace edgealloc

@@ -1,0 +1,104 @@
+// The kernels' loops, written once over the vector types of the file that includes this one.
+//
+// A vector type gives Value, kLanes, load, splat and at_most (one bit for each lane); the type for
+// doubles also gives min, max and store. Everything here has internal linkage and calls no library
+// template: the linker must never pick one instruction set's copy of a function for another's use.
+#pragma once
+
+#include "kernels/kernel.hpp"
+
+namespace edgealloc {
+namespace {
+
+template <class Vector, class T = typename Vector::Value>
+bool compare(const T* values, std::size_t count, T low, T high, std::uint64_t* sure,
+             std::uint64_t* maybe) {
+  const auto lows = Vector::splat(low), highs = Vector::splat(high), zeros = Vector::splat(0);
+  constexpr std::uint64_t kAllLanes = (std::uint64_t{1} << Vector::kLanes) - 1;
+  std::uint64_t valid = kAllLanes;
+  const auto compare_word = [&](const T* block, std::size_t w) {
+    std::uint64_t under_low = 0, under_high = 0;
+    for (std::size_t k = 0; k < 64; k += Vector::kLanes) {
+      const auto delays = Vector::load(block + k);
+      under_low |= Vector::at_most(delays, lows) << k;
+      under_high |= Vector::at_most(delays, highs) << k;
+      valid &= Vector::at_most(zeros, delays);
+    }
+    sure[w] = under_low;
+    maybe[w] = under_high;
+  };
+
+  const std::size_t whole = count / 64, rest = count % 64;
+  for (std::size_t w = 0; w < whole; ++w) compare_word(values + w * 64, w);
+  if (rest != 0) {
+    T padded[64] = {};
+    for (std::size_t k = 0; k < rest; ++k) padded[k] = values[whole * 64 + k];
+    compare_word(padded, whole);
+    sure[whole] &= (std::uint64_t{1} << rest) - 1;
+    maybe[whole] &= (std::uint64_t{1} << rest) - 1;
+  }
+  return valid == kAllLanes;
+}
+
+// Swaps the off-diagonal blocks of every square of side 2 * kSide, then those of half the size.
+template <std::size_t kSide = 32>
+void transpose(std::uint64_t* bits) {
+  constexpr std::uint64_t kLeft = ~std::uint64_t{0} / ((std::uint64_t{1} << kSide) + 1);
+  for (std::size_t corner = 0; corner < 64; corner += 2 * kSide) {
+    std::uint64_t* upper = bits + corner * kTransposeLanes;
+    std::uint64_t* lower = upper + kSide * kTransposeLanes;
+    for (std::size_t k = 0; k < kSide * kTransposeLanes; ++k) {
+      const std::uint64_t differing = (upper[k] >> kSide ^ lower[k]) & kLeft;
+      upper[k] ^= differing << kSide;
+      lower[k] ^= differing;
+    }
+  }
+  if constexpr (kSide > 1) transpose<kSide / 2>(bits);
+}
+
+// Plain numbers as vectors of one lane.
+template <class T>
+struct Scalar {
+  using Value = T;
+  static constexpr std::size_t kLanes = 1;
+  static T load(const T* from) { return *from; }
+  static T splat(T value) { return value; }
+  static std::uint64_t at_most(T a, T b) { return a <= b; }
+  static T min(T a, T b) { return a < b ? a : b; }
+  static T max(T a, T b) { return a > b ? a : b; }
+  static void store(T* to, T value) { *to = value; }
+};
+
+// A minimum may see a value twice, so the last vector overlaps the one before and needs no tail.
+template <class Vector>
+double least_exit(const double* row, const double* floor, std::size_t count) {
+  if constexpr (Vector::kLanes > 1) {
+    if (count < Vector::kLanes) return least_exit<Scalar<double>>(row, floor, count);
+  }
+  const auto exits = [&](std::size_t i) {
+    return Vector::max(Vector::load(row + i), Vector::load(floor + i));
+  };
+  const std::size_t last = count - Vector::kLanes;
+  auto least = exits(last);
+  for (std::size_t i = 0; i < last; i += Vector::kLanes) least = Vector::min(least, exits(i));
+
+  double lanes[Vector::kLanes];
+  Vector::store(lanes, least);
+  for (std::size_t half = Vector::kLanes / 2; half > 0; half /= 2) {
+    for (std::size_t k = 0; k < half; ++k)
+      lanes[k] = Scalar<double>::min(lanes[k], lanes[k + half]);
+  }
+  return lanes[0];
+}
+
+inline void keep_least(const double* row, double* least, std::size_t count) {
+  for (std::size_t i = 0; i < count; ++i) least[i] = Scalar<double>::min(row[i], least[i]);
+}
+
+template <class Doubles, class Floats>
+constexpr Kernel make_kernel(const char* name) {
+  return {name, compare<Doubles>, compare<Floats>, transpose<>, least_exit<Doubles>, keep_least};
+}
+
+}  // namespace
+}  // namespace edgealloc

@@ -1,0 +1,189 @@
+#include "matching.hpp"
+
+#include <algorithm>
+
+namespace edgealloc {
+namespace {
+
+constexpr std::size_t kCheckEvery = 1024;
+
+// The first server of both masks from `start` on, wrapping around; or kNoServer.
+Server next_common(Mask a, Mask b, Server start) {
+  const std::size_t w = start >> 6;
+  if (const Word later = (a[w] & b[w]) >> (start & 63)) return start + std::countr_zero(later);
+  const Server after = first_common(a.subspan(w + 1), b.subspan(w + 1));
+  return after != kNoServer ? static_cast<Server>((w + 1) * 64) + after : first_common(a, b);
+}
+
+}  // namespace
+
+Matching::Matching(const Groups& groups, std::span<const Count> capacity, Control& control)
+    : groups_(groups),
+      capacity_(capacity),
+      control_(control),
+      servers_(static_cast<Server>(capacity.size())),
+      shares_(servers_),
+      load_(servers_),
+      spare_(servers_),
+      reached_(servers_),
+      cursor_(servers_) {}
+
+void Matching::clear() {
+  for (auto& shares : shares_) shares.clear();
+  std::ranges::fill(load_, 0);
+  placed_.clear();
+}
+
+Count Matching::maximise(const ServerSet& usage) {
+  const StageTimer timer(control_.profile, Stage::matching);
+  if (control_.profile) ++control_.profile->matchings;
+  placed_.resize(groups_.size(), 0);
+  drop_invalid_shares(usage);
+  spare_ = ServerSet::where(
+      servers_, [&](Server i) { return contains(usage, i) && load_[i] < capacity_[i]; });
+  place_greedily();
+  while (left_ > 0 && build_layers(usage)) {
+    std::ranges::fill(cursor_, 0);
+    for (std::size_t k = 0; k < waiting_.size(); ++k) {
+      if (k % kCheckEvery == 0) control_.check();
+      push_from(waiting_[k]);
+    }
+    std::erase_if(waiting_, [&](Group group) { return unplaced(group) == 0; });
+  }
+  return left_;
+}
+
+void Matching::drop_invalid_shares(const ServerSet& usage) {
+  const auto take_back = [&](Server server, Share& share, Count amount) {
+    share.amount -= static_cast<std::int32_t>(amount);
+    placed_[share.group] -= static_cast<std::int32_t>(amount);
+    load_[server] -= amount;
+  };
+  for (Server i = 0; i < servers_; ++i) {
+    if (contains(usage, i)) continue;
+    for (Share& share : shares_[i]) take_back(i, share, share.amount);
+    shares_[i].clear();
+  }
+  for_each_server(usage, [&](Server i) {
+    if (shares_[i].size() >= kCheckEvery) control_.check();
+    for (Share& share : shares_[i]) {
+      const Count excess = -unplaced(share.group);
+      if (excess > 0) take_back(i, share, std::min<Count>(excess, share.amount));
+    }
+    std::erase_if(shares_[i], [](const Share& share) { return share.amount == 0; });
+  });
+}
+
+void Matching::place_greedily() {
+  waiting_.clear();
+  left_ = 0;
+  for (Group group = 0; group < groups_.size(); ++group) {
+    if (group % (16 * kCheckEvery) == 16 * kCheckEvery - 1) control_.check();
+    if (unplaced(group) == 0) continue;
+    // Starting each group at another server fills them evenly, which leaves little to augment.
+    const Word scattered = static_cast<std::uint32_t>(group) * 0x9E3779B9u;
+    const auto start = static_cast<Server>(scattered * servers_ >> 32);
+    do {
+      const Server server = next_common(groups_.sure[group], spare_, start);
+      if (server == kNoServer) {
+        waiting_.push_back(group);
+        left_ += unplaced(group);
+        break;
+      }
+      const Count amount = std::min(unplaced(group), capacity_[server] - load_[server]);
+      add_share(server, group, amount);
+      place(group, server, amount);
+    } while (unplaced(group) > 0);
+  }
+}
+
+// Books the two ends of a path: `group` has more terminals placed, and `server` a higher load.
+inline void Matching::place(Group group, Server server, Count amount) {
+  placed_[group] += static_cast<std::int32_t>(amount);
+  load_[server] += amount;
+  if (load_[server] == capacity_[server]) spare_.erase(server);
+}
+
+inline void Matching::add_share(Server server, Group group, Count amount) {
+  shares_[server].push_back({group, static_cast<std::int32_t>(amount)});
+}
+
+// Returns whether a spare slot was reached. The search goes on past the nearest one while the
+// slots found are too few, so that one phase does the work of several.
+bool Matching::build_layers(const ServerSet& usage) {
+  layers_.clear();
+  reached_ = ServerSet(servers_);
+  ServerSet next(servers_);
+  for (const Group group : waiting_) next |= groups_.sure[group];
+  Count found = 0;
+  while (true) {
+    control_.check();
+    next &= usage;
+    next -= reached_;
+    if (next.empty()) break;
+    reached_ |= next;
+    layers_.push_back(next);
+    for_each_server(next, [&](Server i) { found += capacity_[i] - load_[i]; });
+    if (found >= left_ || reached_ == usage) break;
+    for_each_server(layers_.back(), [&](Server i) {
+      if (shares_[i].size() >= kCheckEvery) control_.check();
+      for (const Share& share : shares_[i]) {
+        if (share.amount > 0) next |= groups_.sure[share.group];
+      }
+    });
+  }
+  return found > 0;
+}
+
+void Matching::push_from(Group group) {
+  path_.clear();
+  while (unplaced(group) > 0) {
+    if (path_.empty()) {
+      const Server first = first_common(groups_.sure[group], layers_[0]);
+      if (first == kNoServer) return;
+      path_.push_back(first);
+    }
+    const Server server = path_.back();
+    if (load_[server] < capacity_[server]) {
+      augment(group);
+      path_.clear();
+      continue;
+    }
+    Server onward = kNoServer;
+    if (path_.size() < layers_.size()) {
+      const std::vector<Share>& shares = shares_[server];
+      for (std::size_t& k = cursor_[server]; k < shares.size(); ++k) {
+        if (shares[k].amount == 0) continue;
+        onward = first_common(groups_.sure[shares[k].group], layers_[path_.size()]);
+        if (onward != kNoServer) break;
+      }
+    }
+    if (onward != kNoServer) {
+      path_.push_back(onward);
+    } else {
+      path_.pop_back();
+      layers_[path_.size()].erase(server);
+    }
+  }
+}
+
+// Each server on the path passes the share under its cursor to the next; the last has room.
+void Matching::augment(Group group) {
+  const Server last = path_.back();
+  Count amount = std::min(unplaced(group), capacity_[last] - load_[last]);
+  for (std::size_t d = 0; d + 1 < path_.size(); ++d) {
+    amount = std::min<Count>(amount, shares_[path_[d]][cursor_[path_[d]]].amount);
+  }
+  Group arriving = group;
+  for (const Server server : path_) {
+    add_share(server, arriving, amount);
+    if (server == last) break;
+    Share& leaving = shares_[server][cursor_[server]];
+    leaving.amount -= static_cast<std::int32_t>(amount);
+    arriving = leaving.group;
+  }
+  place(group, last, amount);
+  left_ -= amount;
+}
+
+}  // namespace edgealloc

@@ -1,0 +1,61 @@
+#include "sample.hpp"
+
+#include <algorithm>
+
+namespace edgealloc {
+namespace {
+
+constexpr Count kUsualStride = 32;
+constexpr Count kLeastStride = 8;
+constexpr Count kLeastRows = 256;
+constexpr Count kUsualRows = Count{1} << 14;    // more would narrow the band too little
+constexpr Count kUsualDelays = Count{1} << 23;  // 64 MiB
+constexpr Count kMostDelays = Count{1} << 25;
+
+Buffer<double> copy_rows(const Delays& delays, Count stride, Control& control) {
+  const std::vector<Terminal> rows = sample_rows(delays.terminals(), stride);
+  const Count servers = delays.servers();
+  Buffer<double> values(rows.size() * servers);
+  control.split(std::ssize(rows), 4 * servers, [&](Part part) {
+    for (Count first = part.begin; first < part.end; first += delays.batch_rows()) {
+      control.check();
+      const Count count = std::min<Count>(delays.batch_rows(), part.end - first);
+      const std::span batch(values.data() + first * servers, count * servers);
+      delays.read(std::span(rows).subspan(first, count), batch.data());
+      // It is for the scan of the whole input to report the first bad delay.
+      for (double& delay : batch) delay = delay >= 0 ? delay : 0;
+    }
+  });
+  return values;
+}
+
+}  // namespace
+
+std::vector<Terminal> sample_rows(Terminal rows, Count stride) {
+  std::vector<Terminal> chosen(rows / stride);
+  Word random = 0;
+  for (std::size_t k = 0; k < chosen.size(); ++k) {
+    random = random * 6364136223846793005 + 1442695040888963407;
+    chosen[k] = static_cast<Terminal>(k * stride + ((random >> 32) * stride >> 32));
+  }
+  return chosen;
+}
+
+Count Sample::stride_for(const Problem& whole) {
+  const Count rows = whole.rows(), servers = whole.servers();
+  const Count least = std::max(kLeastRows, 2 * servers);
+  const Count usual =
+      std::min({rows / kUsualStride, kUsualRows + rows / 256, kUsualDelays / servers});
+  const Count stride = rows / std::max(least, usual);
+  return stride >= kLeastStride && least * servers <= kMostDelays ? stride : 0;
+}
+
+Sample::Sample(const Problem& whole, Count stride, Control& control)
+    : values_(copy_rows(*whole.delays, stride, control)),
+      delays_(whole.rows() / stride, whole.servers(), values_.data()),
+      problem_(whole) {
+  problem_.delays = &delays_;
+  problem_.weight *= stride;
+}
+
+}  // namespace edgealloc

@@ -1,0 +1,144 @@
+#include "search.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace edgealloc {
+namespace {
+
+constexpr Count kProbeRows = 256;  // so few rows are always worth reading whole
+constexpr Count kLargeCut = 4096;  // rows; a cut of more may be cheaper to scan anew than to read
+constexpr Count kRowsPerScan = 4;  // a scan costs as much as reading 1 row in so many
+constexpr Count kRowsForBand = 1024;
+
+}  // namespace
+
+Search::Search(const Problem& problem, Bounds& bounds, Plan plan, std::span<Server> assignment,
+               Control& control)
+    : problem_(problem),
+      bounds_(bounds),
+      plan_(std::move(plan)),
+      control_(control),
+      roster_(problem, assignment, plan_.grouped, control),
+      matching_(roster_.groups(), problem.capacity, control),
+      outliers_(problem.outliers) {
+  scan(plan_.band);
+}
+
+Server Search::minimise() {
+  for (Server site = bounds_.least(); bounds_[site] < kForbidden; site = bounds_.least(site)) {
+    const double threshold = std::max(bounds_[site], floor_);
+    if (test(site, threshold) != Outcome::placed) continue;
+    if (threshold == bounds_[site]) return site;
+    start_lower();
+  }
+  return kNoServer;
+}
+
+bool Search::reaches(Server site, double threshold) {
+  floor_ = ceiling_ = threshold;
+  Outcome outcome;
+  do outcome = test(site, threshold);
+  while (outcome == Outcome::stale);
+  return outcome == Outcome::placed;
+}
+
+std::vector<Count> Search::deal() {
+  roster_.deal(matching_);
+  return {matching_.load().begin(), matching_.load().end()};
+}
+
+Search::Outcome Search::test(Server site, double threshold) {
+  control_.check();
+  if (!roster_.band().empty() && threshold >= roster_.band().high) roster_.close_band();
+  const ServerSet usage = problem_.usage(site, threshold);
+  {
+    const StageTimer timer(control_.profile, Stage::bounds);
+    const Selection stranded = roster_.cut_off_from(usage);
+    if (stranded.terminals > outliers_) {
+      if (probe(site, threshold, stranded)) return Outcome::refuted;
+      return examine_cut(site, threshold, ServerSet(problem_.servers()), stranded);
+    }
+  }
+  unserved_ = matching_.maximise(usage);
+  if (unserved_ <= outliers_) return Outcome::placed;
+  const StageTimer timer(control_.profile, Stage::bounds);
+  const ServerSet full = matching_.cut();
+  return examine_cut(site, threshold, full, roster_.cut_off_from(usage - full));
+}
+
+// Where many terminals reach no server, the worst of a few usually refutes the site.
+bool Search::probe(Server site, double threshold, const Selection& stranded) {
+  const Count rows = kProbeRows + 8 * outliers_ / problem_.weight;
+  if (stranded.terminals / problem_.weight <= 2 * rows) return false;
+  Exits exits(problem_, site, ServerSet(problem_.servers()), control_);
+  exits.read(roster_.members(stranded, rows));
+  return raise_bounds(exits, threshold, outliers_, true);
+}
+
+Search::Outcome Search::examine_cut(Server site, double threshold, const ServerSet& full,
+                                    const Selection& stuck) {
+  const Count rows = stuck.terminals / problem_.weight;
+  const bool exact = roster_.band().empty() || (full.empty() && rows <= 2 * kProbeRows);
+  if (exact && rows > kLargeCut && rows * kRowsPerScan > problem_.rows()) {
+    scan(band_around_exit(site, threshold, full, stuck));
+    return Outcome::stale;
+  }
+
+  Exits exits(problem_, site, full, control_);
+  exact ? exits.read(roster_.members(stuck)) : exits.read_in_band(roster_, stuck);
+  const bool refuted = raise_bounds(exits, threshold, problem_.slots(full) + outliers_, exact);
+
+  // Let in the edges out of the cut that the next test may use.
+  const double next = std::max(threshold, std::min(ceiling_, bounds_[bounds_.least()]));
+  if (roster_.band().empty() || next < roster_.band().high) {
+    const std::vector<Terminal> leaving = exits.within(next);
+    if (roster_.band().empty() && std::ssize(leaving) * kRowsPerScan > problem_.rows()) {
+      scan({next, next});
+    } else {
+      roster_.refresh(leaving, next);
+    }
+  }
+  return refuted ? Outcome::refuted : Outcome::stale;
+}
+
+// Returns whether the exits refute the tested site at `threshold`.
+bool Search::raise_bounds(const Exits& exits, double threshold, Count room, bool exact) {
+  const double bound = exits.largest(room);
+  if (bound <= threshold) return false;
+  if (room == 0 && exact) {
+    bounds_.cover(problem_.delays->row(exits.worst()));
+  } else {
+    bounds_.share(exits.shortage(bound, outliers_));
+  }
+  return true;
+}
+
+// A band from `threshold` to a little past the bound that this cut seems to give.
+Band Search::band_around_exit(Server site, double threshold, const ServerSet& full,
+                              const Selection& stuck) {
+  Exits exits(problem_, site, full, control_);
+  exits.read(roster_.members(stuck, kRowsForBand));
+  const Count room = (problem_.slots(full) + outliers_) * kRowsForBand / stuck.terminals;
+  const auto margin = static_cast<Count>(2 * std::sqrt(static_cast<double>(room)));
+  const double exit = exits.largest(std::max<Count>(room - margin, 0) * problem_.weight);
+  return {threshold, std::clamp(exit, threshold, kLargestDelay)};
+}
+
+// A test passed at the band's low end, under which nothing is proven yet.
+void Search::start_lower() {
+  const double too_high = floor_;
+  double low = bounds_[bounds_.least()];
+  const auto lower = std::ranges::find_if(plan_.fallbacks, [&](double f) { return f < too_high; });
+  if (lower == plan_.fallbacks.end()) return scan({low, low});
+  scan({std::max(low, *lower), too_high});
+}
+
+void Search::scan(Band band) {
+  roster_.scan(band);
+  matching_.clear();
+  floor_ = band.low;
+}
+
+}  // namespace edgealloc

@@ -1,0 +1,79 @@
+// The threshold method's search: one threshold T, shared by all database sites, that only rises.
+//
+// Invariant. Every site's bound is proven, and T is the least of them or the band's low end,
+// whichever is higher. So a site that places everyone at its own bound is optimal.
+//
+// Step. Test the site with the least bound. If some terminals reach none of its usage servers, or
+// a maximum matching leaves some unplaced, they are stuck behind a cut, and their exits (see
+// exits.hpp) either raise the site's bound above T or show that some of their masks are stale.
+//
+// End. A step raises a bound, which takes finitely many values, or adds an edge out of the cut.
+//
+// Cost. One pass over the delays if the band holds the optimum; then each step reads only rows
+// of its cut, and inside the band only single delays of those.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "bounds.hpp"
+#include "exits.hpp"
+#include "matching.hpp"
+#include "roster.hpp"
+
+namespace edgealloc {
+
+// How a search should start. A bad plan costs time, never exactness.
+struct Plan {
+  Band band;
+  bool grouped;
+  std::vector<double> fallbacks;  // ever lower thresholds to try if band.low proves too high
+};
+
+class Search {
+ public:
+  // Scans the delays. The assignment's memory is working space until deal().
+  Search(const Problem& problem, Bounds& bounds, Plan plan, std::span<Server> assignment,
+         Control& control);
+
+  // Returns an optimal site, whose bound is the optimum; kNoServer if there is no allocation.
+  Server minimise();
+
+  // Whether `site` can place everyone within `threshold`, which no earlier test has exceeded.
+  // After true, the matching is such a placement.
+  bool reaches(Server site, double threshold);
+
+  // Lets fewer terminals go unserved from now on, or more again. Bounds that are raised while
+  // fewer may are no proof for the problem itself.
+  void allow_outliers(Count outliers) { outliers_ = outliers; }
+
+  Count unserved() const { return unserved_; }
+
+  // Writes the last placement into the assignment, and returns each server's load.
+  std::vector<Count> deal();
+
+ private:
+  enum class Outcome { placed, refuted, stale };
+
+  Outcome test(Server site, double threshold);
+  bool probe(Server site, double threshold, const Selection& stranded);
+  Outcome examine_cut(Server site, double threshold, const ServerSet& full, const Selection& stuck);
+  bool raise_bounds(const Exits& exits, double threshold, Count room, bool exact);
+  Band band_around_exit(Server site, double threshold, const ServerSet& full,
+                        const Selection& stuck);
+  void start_lower();
+  void scan(Band band);
+
+  const Problem& problem_;
+  Bounds& bounds_;
+  Plan plan_;
+  Control& control_;
+  Roster roster_;
+  Matching matching_;
+  Count outliers_;
+  Count unserved_ = 0;
+  double floor_ = 0;                // the masks hold edges up to here, so no test may go lower
+  double ceiling_ = kLargestDelay;  // no test will go higher
+};
+
+}  // namespace edgealloc

@@ -1,0 +1,30 @@
+#include "select.hpp"
+
+namespace edgealloc {
+
+double select(std::span<Weighted> items, Count need) {
+  Word random = 0;
+  while (!items.empty()) {
+    random = random * 6364136223846793005 + 1442695040888963407;
+    const double pivot = items[(random >> 32) * items.size() >> 32].value;
+
+    // Both loops are free of branches, which random values would mispredict half the time.
+    Count below = 0, within = 0;
+    for (const Weighted& item : items) {
+      below += item.weight & -Count{item.value < pivot};
+      within += item.weight & -Count{item.value <= pivot};
+    }
+    if (below < need && need <= within) return pivot;
+    const double side = need <= below ? 1 : -1;
+    if (need > within) need -= within;
+    std::size_t kept = 0;
+    for (const Weighted item : items) {
+      items[kept] = item;
+      kept += side * item.value < side * pivot;
+    }
+    items = items.first(kept);
+  }
+  return kForbidden;
+}
+
+}  // namespace edgealloc

@@ -1,0 +1,98 @@
+#include <doctest.h>
+
+#include "oracle.hpp"
+#include "search.hpp"
+#include "threshold.hpp"
+
+using namespace edgealloc;
+using namespace edgealloc::testing;
+
+namespace {
+
+std::vector<Server> solve_and_check(const Instance& x, int threads, double* delay = nullptr) {
+  const Matrix delays = x.matrix();
+  std::vector<Server> assignment(x.n);
+  Control control(threads);
+  const Allocation best = solve_threshold(x.problem(delays), assignment, control);
+  CHECK(is_proven(x, best));
+  CHECK(is_achieved(x, best, assignment));
+  if (delay) *delay = best.delay;
+  return best.delay < kForbidden ? assignment : std::vector<Server>{};
+}
+
+}  // namespace
+
+TEST_CASE("the optimum is the oracle's, and as few as possible go unserved") {
+  for (unsigned seed = 0; seed < 600; ++seed) {
+    CAPTURE(seed);
+    const Instance x = awkward(seed, seed % 37, seed % 50 ? 1 + seed % 9 : 66);
+    const double expected = optimum(x);
+    for_each_kernel([&] {
+      double delay;
+      const auto assignment = solve_and_check(x, 1, &delay);
+      REQUIRE(delay == expected);
+      if (delay < kForbidden)
+        CHECK(std::ranges::count(assignment, kNoServer) == fewest_unserved(x, delay));
+    });
+  }
+}
+
+TEST_CASE("no plan, however wrong, changes the optimum") {
+  for (unsigned seed = 0; seed < 1500; ++seed) {
+    CAPTURE(seed);
+    const Instance x = awkward(seed, 1 + seed % 41, 1 + seed % 7);
+    std::mt19937 random(seed);
+    const auto some_delay = [&] {
+      return std::min(x.terminal_delay[random() % x.terminal_delay.size()], kLargestDelay);
+    };
+    const double a = some_delay(), b = some_delay();
+    const double high = std::max(a, b),
+                 low = seed % 3 || high == 0 ? std::min(a, b) : just_below(high);
+    const Matrix delays = x.matrix();
+    const Problem problem = x.problem(delays);
+    Control control;
+    Bounds bounds(problem, control);
+    std::vector<Server> assignment(x.n);
+    const Plan plan{{low, high}, seed % 2 == 0, {some_delay()}};
+    const Server site = Search(problem, bounds, plan, assignment, control).minimise();
+    REQUIRE((site == kNoServer ? kForbidden : bounds[site]) == optimum(x));
+  }
+}
+
+TEST_SUITE("threads") {
+  TEST_CASE("sampled problems get one proven allocation at every thread count") {
+    for (unsigned seed = 0; seed < 12; ++seed) {
+      CAPTURE(seed);
+      const int m = seed % 3 == 0 ? 9 : seed % 3 == 1 ? 20 : 70;
+      const Instance x = awkward(seed, 900'000 / m, m);
+      CHECK(solve_and_check(x, 3) == solve_and_check(x, 1));
+    }
+  }
+
+  TEST_CASE("the first bad delay is reported, whichever thread meets one first") {
+    Instance x = awkward(1, 100'000, 11);
+    x.terminal_delay[11 * 49'999 + 3] = x.terminal_delay[11 * 50'001] = -1;
+    const Matrix delays = x.matrix();
+    std::vector<Server> assignment(x.n);
+    Control control(4);
+    Terminal found = -1;
+    try {
+      solve_threshold(x.problem(delays), assignment, control);
+    } catch (const BadDelay& bad) {
+      found = bad.terminal;
+    }
+    CHECK(found == 49'999);
+  }
+
+  TEST_CASE("a time limit or a poll that throws stops every thread") {
+    const auto run_forever = [](Control& control) {
+      control.run(3, 3, [&](Part part) {
+        while (part.index > 0) control.check();
+      });
+    };
+    Control limited(3, 0.01);
+    CHECK_THROWS_AS(run_forever(limited), TimeLimitPassed);
+    Control polled(3, kForbidden, [] { throw std::domain_error("interrupted"); });
+    CHECK_THROWS_AS(run_forever(polled), std::domain_error);
+  }
+}
