@@ -1,0 +1,52 @@
+// What the parts of the extension module share.
+#pragma once
+
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include <memory>
+#include <span>
+
+#include "control.hpp"
+#include "delays/delays.hpp"
+
+namespace edgealloc::bindings {
+
+namespace py = pybind11;
+
+template <class T>
+using Array = py::array_t<T, py::array::c_style>;
+
+// Delays, and the Python objects whose memory they view.
+struct Source {
+  std::unique_ptr<const Delays> delays;
+  py::object owner;
+};
+
+template <class T>
+std::span<const T> view(const Array<T>& array) {
+  return {array.data(), static_cast<std::size_t>(array.size())};
+}
+
+template <class T>
+std::span<T> writable(Array<T>& array) {
+  return {array.mutable_data(), static_cast<std::size_t>(array.size())};
+}
+
+// Runs work(control) without the GIL, which it takes back now and then for Python's signal
+// handlers.
+template <class Work>
+auto interruptibly(int threads, double seconds, Work work) {
+  const py::gil_scoped_release released;
+  Control control(threads, seconds, [] {
+    const py::gil_scoped_acquire acquired;
+    if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+  });
+  return work(control);
+}
+
+void bind_sources(py::module_& module);
+void bind_solvers(py::module_& module);
+
+}  // namespace edgealloc::bindings

@@ -1,0 +1,82 @@
+// The methods: arrays in, arrays out.
+#include <algorithm>
+#include <vector>
+
+#include "bindings.hpp"
+#include "threshold.hpp"
+
+namespace edgealloc::bindings {
+namespace {
+
+// A Problem with what it views. Python's other threads cannot reach the small copied arrays.
+class Instance {
+ public:
+  Instance(const Source& source, Array<double> server_delay, const Array<Count>& capacity,
+           const Array<Server>& sites, Count outliers)
+      : server_delay_(std::move(server_delay)),
+        capacity_(capacity.data(), capacity.data() + capacity.size()),
+        sites_(sites.data(), sites.data() + sites.size()),
+        problem{source.delays.get(), view(server_delay_), capacity_, sites_, outliers} {}
+  Instance(const Instance&) = delete;
+
+ private:
+  Array<double> server_delay_;
+  std::vector<Count> capacity_;
+  std::vector<Server> sites_;
+
+ public:
+  const Problem problem;
+};
+
+template <class T>
+Array<T> frozen(Array<T> array) {
+  py::detail::array_proxy(array.ptr())->flags &= ~py::detail::npy_api::NPY_ARRAY_WRITEABLE_;
+  return array;
+}
+
+Array<bool> unpack(const Masks& certificate, Server servers) {
+  Array<bool> rows({servers, servers});
+  bool* row = rows.mutable_data();
+  const py::gil_scoped_release released;
+  std::fill_n(row, static_cast<std::size_t>(servers) * servers, false);
+  for (Server site = 0; site < servers; ++site, row += servers) {
+    for_each_server(certificate[site], [row](Server i) { row[i] = true; });
+  }
+  return rows;
+}
+
+// The fields of Python's Allocation, in their order, up to the certificate.
+py::tuple fields(const Allocation& allocation, Array<Server> assignment, Server servers) {
+  std::vector<Count> used;
+  for (Count i = 0; i < std::ssize(allocation.load); ++i) {
+    if (allocation.load[i] > 0) used.push_back(i);
+  }
+  return py::make_tuple(allocation.delay, allocation.max_terminal_delay,
+                        allocation.max_database_delay, allocation.database,
+                        frozen(std::move(assignment)),
+                        frozen(Array<Count>(std::ssize(used), used.data())),
+                        frozen(Array<Count>(std::ssize(allocation.load), allocation.load.data())),
+                        frozen(unpack(allocation.certificate, servers)));
+}
+
+template <auto kMethod>
+py::tuple solve(const Instance& instance, int threads, double seconds) {
+  const Problem& problem = instance.problem;
+  Array<Server> assignment(problem.rows());
+  const std::span<Server> out = writable(assignment);
+  const Allocation allocation = interruptibly(
+      threads, seconds, [&](Control& control) { return kMethod(problem, out, control); });
+  return fields(allocation, std::move(assignment), problem.servers());
+}
+
+}  // namespace
+
+void bind_solvers(py::module_& module) {
+  py::class_<Instance>(module, "Instance")
+      .def(py::init<const Source&, Array<double>, const Array<Count>&, const Array<Server>&,
+                    Count>(),
+           py::keep_alive<1, 2>())
+      .def("threshold", solve<solve_threshold>);
+}
+
+}  // namespace edgealloc::bindings

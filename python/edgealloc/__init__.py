@@ -1,0 +1,25 @@
+"""Exact, proven and fast placement of a database and terminals on edge servers."""
+
+from edgealloc._allocation import Allocation
+from edgealloc._errors import EdgeallocError, InfeasibleError, InputError, VerificationError
+from edgealloc._problem import Problem
+from edgealloc._solve import solve
+from edgealloc._verify import verify
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Allocation",
+    "EdgeallocError",
+    "InfeasibleError",
+    "InputError",
+    "Problem",
+    "VerificationError",
+    "solve",
+    "verify",
+]
+
+# Tracebacks and pickles name the public path, so that the private modules are free to move.
+for _name in __all__:
+    if isinstance(globals()[_name], type):
+        globals()[_name].__module__ = __name__

@@ -1,0 +1,133 @@
+"""The result of a solve."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from edgealloc._problem import Problem
+from edgealloc._types import Flags, Floats, frozen, frozen_state
+from edgealloc._wording import amount, counted, table
+
+if TYPE_CHECKING:
+    import polars as pl
+
+_SERVERS_SHOWN = 25
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Allocation:
+    """A place for the database, and a server for each terminal.
+
+    Attributes
+    ----------
+    delay : float
+        The largest delay in use, from a terminal or from the database to a server.
+    max_terminal_delay, max_database_delay : float
+        Its two parts.
+    database : int
+        The position of the server that holds the database.
+    assignment : ndarray of int32, shape (n,)
+        Each terminal's server, or -1 for an outlier that is left unserved.
+    application_servers : ndarray of int
+        The servers that hold a terminal, ascending.
+    load : ndarray of int, shape (m,)
+        How many terminals each server holds.
+    certificate : ndarray of bool, shape (m, m), or None
+        The proof that no allocation has a lower delay, which `verify` checks. Row j is a set of
+        servers with too few slots for the terminals that, with the database on j, have nowhere
+        else to go below `delay`. None for an allocation from `evaluate`.
+    problem : Problem
+        What was solved.
+    """
+
+    delay: float
+    max_terminal_delay: float
+    max_database_delay: float
+    database: int
+    assignment: NDArray[np.int32]
+    application_servers: NDArray[np.int64]
+    load: NDArray[np.int64]
+    certificate: Flags | None
+    problem: Problem
+
+    @cached_property
+    def terminal_delays(self) -> Floats:
+        """Each terminal's delay to its server; NaN for one that is unserved."""
+        return frozen(self.problem._delays.assigned(self.assignment))
+
+    def summary(self) -> str:
+        """Return a few lines for people: the delay, the database and the servers' loads."""
+        problem = self.problem
+        servers, unit = problem._servers, problem._unit
+        served, terminals = int(self.load.sum()), len(self.assignment)
+        database = servers[self.database] if servers.all else servers.describe(self.database)
+        lines = [
+            f"Delay      {amount(self.delay, unit)}"
+            f" (terminal to server {amount(self.max_terminal_delay, unit)},"
+            f" database to server {amount(self.max_database_delay, unit)})",
+            f"Database   {database}",
+            f"Terminals  {served:,} on {len(self.application_servers):,}"
+            f" of {counted(servers.count, 'server')}"
+            + (f", {terminals - served:,} unserved" if served < terminals else ""),
+        ]
+        shown = np.arange(servers.count)
+        if servers.count > _SERVERS_SHOWN:
+            shown = np.argsort(-self.load, kind="stable")[:_SERVERS_SHOWN]
+        rows = (
+            [
+                servers[i],
+                f"{self.load[i]:,}",
+                f"{problem.capacity[i]:,.0f}",
+                amount(problem.server_delay[self.database, i], unit),
+            ]
+            for i in shown
+        )
+        lines += ["", table(["Server", "Load", "Capacity", "From database"], rows)]
+        if hidden := servers.count - len(shown):
+            lines.append(f"and {hidden:,} more, none with a higher load")
+        return "\n".join(lines)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the fields as plain Python values, with the names in place of the problem."""
+        values = {f.name: getattr(self, f.name) for f in fields(self) if f.name != "problem"}
+        plain = {k: v.tolist() if isinstance(v, np.ndarray) else v for k, v in values.items()}
+        for key in "terminal_names", "server_names":
+            names = getattr(self.problem, key)
+            plain[key] = None if names is None else list(names)
+        return plain
+
+    def to_frame(self) -> pl.DataFrame:
+        """Return a Polars frame with the ``terminal``, ``server`` and ``delay`` of each terminal.
+
+        Terminals and servers go by name if they have names, and else by position. An unserved
+        terminal has nulls.
+        """
+        import polars as pl
+
+        terminals, servers = self.problem._terminals, self.problem._servers
+        terminal = terminals.labels
+        if not isinstance(terminal, pl.Series):
+            terminal = np.arange(terminals.count) if terminal is None else terminals.all
+        server = pl.Series(self.assignment).replace(-1, None)
+        if servers.all is not None:
+            server = pl.Series(servers.all).gather(server)
+        delay = pl.Series(self.terminal_delays, nan_to_null=True)
+        return pl.DataFrame({"terminal": terminal, "server": server, "delay": delay})
+
+    def __str__(self) -> str:
+        return self.summary()
+
+    def __repr__(self) -> str:
+        return (
+            f"<Allocation: delay {amount(self.delay, self.problem._unit)},"
+            f" database on {self.problem._servers.describe(self.database)},"
+            f" {counted(len(self.assignment), 'terminal')}>"
+        )
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(frozen_state(state))

@@ -1,0 +1,41 @@
+"""The `edgealloc` command."""
+
+from __future__ import annotations
+
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+from edgealloc._errors import InfeasibleError, InputError, VerificationError
+
+_EXIT_STATUS: dict[type[BaseException], int] = {
+    InfeasibleError: 1,
+    VerificationError: 1,
+    InputError: 2,
+    ImportError: 2,
+    MemoryError: 2,
+    TimeoutError: 3,
+    KeyboardInterrupt: 130,
+}
+_PREFIX = {InfeasibleError: "infeasible", VerificationError: "verification failed"}
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run the command, and exit. A user's mistake gets one line on stderr, and no traceback."""
+    try:
+        from edgealloc._cli.commands import app
+
+        with warnings.catch_warnings():
+            warnings.showwarning = _show_warning
+            app(arguments, prog_name="edgealloc")
+    except tuple(_EXIT_STATUS) as error:
+        kind = next(kind for kind in _EXIT_STATUS if isinstance(error, kind))
+        if kind is not KeyboardInterrupt:
+            message = "out of memory" if kind is MemoryError else error
+            print(f"{_PREFIX.get(kind, 'error')}: {message}", file=sys.stderr)
+        sys.exit(_EXIT_STATUS[kind])
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    print(f"warning: {message}", file=sys.stderr)

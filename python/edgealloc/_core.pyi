@@ -1,0 +1,43 @@
+from collections.abc import Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+# The fields of Allocation up to the certificate. If the delay is inf, only that means anything.
+_Fields: TypeAlias = tuple[
+    float,
+    float,
+    float,
+    int,
+    NDArray[np.int32],
+    NDArray[np.int64],
+    NDArray[np.int64],
+    NDArray[np.bool_],
+]
+
+MAX_TERMINALS: int
+MAX_SERVERS: int
+
+class BadDelayError(Exception):
+    args: tuple[int, int]
+
+def kernels() -> list[str]: ...
+def select_kernel(name: str, /) -> None: ...
+
+class Source: ...
+
+def matrix(values: NDArray[Any], forbidden: NDArray[np.bool_] | None, /) -> Source: ...
+def columns(arrays: Sequence[NDArray[Any]], /) -> Source: ...
+
+class Instance:
+    def __init__(
+        self,
+        source: Source,
+        server_delay: NDArray[np.float64],
+        capacity: NDArray[np.int64],
+        sites: NDArray[np.int32],
+        outliers: int,
+        /,
+    ) -> None: ...
+    def threshold(self, threads: int, seconds: float, /) -> _Fields: ...

@@ -1,0 +1,1 @@
+"""Each kind of `terminal_delay`, behind one interface."""

@@ -1,0 +1,178 @@
+"""The problem to be solved."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Iterable, Mapping
+from typing import Any, NoReturn, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from edgealloc import _arguments, _core
+from edgealloc._delays.base import Delays
+from edgealloc._errors import InputError
+from edgealloc._names import Names
+from edgealloc._numbers import delay_fault, whole_number
+from edgealloc._types import Floats, frozen_state
+from edgealloc._wording import counted
+
+Capacity: TypeAlias = ArrayLike | Mapping[Any, float]
+DatabaseSites: TypeAlias = int | str | Iterable[int | str] | None
+
+
+class _Unchanged:
+    def __repr__(self) -> str:
+        return "<unchanged>"
+
+
+_UNCHANGED: Any = _Unchanged()
+
+
+class Problem:
+    """Terminals, servers, and the delays between them.
+
+    Parameters
+    ----------
+    terminal_delay : array_like, shape (n, m)
+        Delay from each terminal to each server; ``inf`` or a masked value forbids the pair. It is
+        read in place, so leave it unchanged while the problem is in use. Its values are checked
+        when the problem is solved.
+    server_delay : array_like, shape (m, m)
+        Row j holds the delays from a database on server j to an application on each server.
+    capacity : int, sequence, mapping or Series
+        How many terminals a server takes: one number for all, or one for each. ``inf`` is no limit.
+    database_sites : int, str or iterable of them, optional
+        The servers that may hold the database, by position or name. All by default.
+    outliers : int, default 0
+        How many terminals may go unserved.
+    terminal_names, server_names : sequence of str, optional
+        Distinct names. Data frames bring their own, and are aligned by them.
+
+    Raises
+    ------
+    InputError
+        If an argument is malformed.
+
+    Examples
+    --------
+    >>> problem = Problem([[1, 4], [2, 9]], [[0, 3], [3, 0]], 1, server_names=["north", "south"])
+    >>> problem.replace(capacity={"south": 0, "north": 2}).capacity.tolist()
+    [2, 0]
+    """
+
+    _delays: Delays
+    _terminals: Names
+    _servers: Names
+    _unit: str | None = None
+
+    def __init__(
+        self,
+        terminal_delay: Any,
+        server_delay: ArrayLike,
+        capacity: Capacity,
+        *,
+        database_sites: DatabaseSites = None,
+        outliers: int = 0,
+        terminal_names: Iterable[str] | None = None,
+        server_names: Iterable[str] | None = None,
+    ) -> None:
+        self._delays, self._terminals, self._servers = _arguments.delays_and_names(
+            terminal_delay, server_delay, terminal_names, server_names
+        )
+        self._server_delay = _arguments.backbone(server_delay, self._terminals, self._servers)
+        self._capacity = _arguments.capacities(capacity, self._servers)
+        self._sites = _arguments.sites(database_sites, self._servers)
+        self._outliers = whole_number(outliers, "outliers")
+
+    def replace(
+        self,
+        *,
+        capacity: Capacity = _UNCHANGED,
+        database_sites: DatabaseSites = _UNCHANGED,
+        outliers: int = _UNCHANGED,
+    ) -> Problem:
+        """Return a variant of this problem that shares its delays.
+
+        Parameters
+        ----------
+        capacity, database_sites, outliers : optional
+            As for `Problem`. ``database_sites=None`` allows every server again.
+        """
+        variant = copy.copy(self)
+        if capacity is not _UNCHANGED:
+            variant._capacity = _arguments.capacities(capacity, self._servers)
+        if database_sites is not _UNCHANGED:
+            variant._sites = _arguments.sites(database_sites, self._servers)
+        if outliers is not _UNCHANGED:
+            variant._outliers = whole_number(outliers, "outliers")
+        return variant
+
+    @property
+    def terminal_delay(self) -> Any:
+        """The delays from terminals to servers.
+
+        A read-only view of an array that was given. Delays that are not stored as one array have
+        ``shape`` and indexing, and ``numpy.asarray`` builds them.
+        """
+        return self._delays.public()
+
+    @property
+    def server_delay(self) -> Floats:
+        """The delays from each database site (row) to each server."""
+        return self._server_delay
+
+    @property
+    def capacity(self) -> NDArray[Any]:
+        """Each server's capacity: int64, or float64 if one is unlimited."""
+        return self._capacity
+
+    @property
+    def database_sites(self) -> NDArray[np.int32]:
+        """The positions of the servers that may hold the database, ascending."""
+        return self._sites
+
+    @property
+    def outliers(self) -> int:
+        """How many terminals may go unserved."""
+        return self._outliers
+
+    @property
+    def terminal_names(self) -> tuple[str, ...] | None:
+        """The terminals' names, if they have any."""
+        return self._terminals.all
+
+    @property
+    def server_names(self) -> tuple[str, ...] | None:
+        """The servers' names, if they have any."""
+        return self._servers.all
+
+    def __repr__(self) -> str:
+        n, m = self._delays.shape
+        return f"<Problem: {counted(n, 'terminal')}, {counted(m, 'server')}>"
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(frozen_state(state))
+
+    def _slots(self) -> NDArray[np.int64]:
+        """The capacities, cut down to the number of terminals so that sums cannot overflow."""
+        slots: NDArray[Any] = np.minimum(self._capacity, self._terminals.count)
+        return slots.astype(np.int64, copy=False)
+
+    def _instance(self, source: _core.Source | None = None) -> _core.Instance:
+        """The problem as the core takes it."""
+        return _core.Instance(
+            source or self._delays.source(),
+            self._server_delay,
+            self._slots(),
+            self._sites,
+            min(self._outliers, self._terminals.count),
+        )
+
+    def _refuse_delay(self, terminal: int, server: int) -> NoReturn:
+        """Raise the error for a cell of `terminal_delay` that was found to be bad."""
+        names = ""
+        if self._terminals.labels is not None or self._servers.labels is not None:
+            names = f" ({self._terminals.describe(terminal)}, {self._servers.describe(server)})"
+        fault = delay_fault(self._delays.cell(terminal, server)) or "changed during the solve"
+        raise InputError(f"terminal_delay[{terminal}, {server}]{names} {fault}") from None

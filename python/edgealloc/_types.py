@@ -1,0 +1,24 @@
+"""Array types, and the one way that arrays are made read-only."""
+
+from typing import Any, TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Integers: TypeAlias = NDArray[np.integer[Any]]
+Flags: TypeAlias = NDArray[np.bool_]
+
+_Array = TypeVar("_Array", bound=NDArray[Any])
+
+
+def frozen(array: _Array) -> _Array:
+    """A read-only view. The array itself, which may be the caller's, stays as it is."""
+    view = array.view()
+    view.setflags(write=False)
+    return view
+
+
+def frozen_state(state: dict[str, Any]) -> dict[str, Any]:
+    """An unpickled object's attributes, with its arrays read-only again."""
+    return {k: frozen(v) if isinstance(v, np.ndarray) else v for k, v in state.items()}

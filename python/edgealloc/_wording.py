@@ -1,0 +1,41 @@
+"""Small pieces of English for messages and reports."""
+
+from collections.abc import Iterable
+from itertools import islice
+
+LISTED = 8
+
+
+def counted(count: int, noun: str) -> str:
+    """As in "1 slot" and "1,200 slots"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listing(items: Iterable[object], total: int | None = None) -> str:
+    """As in "a, b and c"; a long list ends in how many more there are."""
+    if total is None:
+        items = list(items)
+        total = len(items)
+    words = [str(item) for item in islice(items, LISTED)]
+    if total > len(words):
+        words.append(f"{total - len(words):,} more")
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def amount(delay: float, unit: str | None = None) -> str:
+    """A delay for reading, not for parsing."""
+    text = f"{delay:,.0f}" if 1e6 <= delay < 1e15 else f"{delay:.6g}"
+    return f"{text} {unit}" if unit and delay != float("inf") else text
+
+
+def table(header: list[str], rows: Iterable[list[str]], left: int = 1) -> str:
+    """Aligned columns: the first `left` to the left, the rest to the right."""
+    lines = [header, *rows]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    return "\n".join(
+        "  ".join(
+            cell.ljust(width) if k < left else cell.rjust(width)
+            for k, (cell, width) in enumerate(zip(line, widths, strict=True))
+        ).rstrip()
+        for line in lines
+    )

@@ -1,0 +1,92 @@
+"""Opening a file, and finding out how its text is encoded."""
+
+from __future__ import annotations
+
+import codecs
+import os
+import re
+from pathlib import Path
+from typing import TypeAlias
+
+from edgealloc._errors import InputError
+
+PathLike: TypeAlias = str | os.PathLike[str]
+
+MAX_FILE_BYTES = 4 << 30
+
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+_CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1259), 874, 932, 949, 950)] + ["gb18030"]
+
+
+def read_bytes(path: PathLike, limit: int = MAX_FILE_BYTES) -> bytes:
+    """The whole of a file or pipe that is neither empty nor over the limit."""
+    too_large = InputError(f"{path}: the file is larger than the limit of {limit >> 20:,} MiB")
+    try:
+        with Path(path).open("rb") as file:
+            size = os.fstat(file.fileno()).st_size
+            if size > limit:
+                raise too_large
+            chunks = [file.read(size)]
+            while chunks[-1] or len(chunks) == 1:  # a pipe has no size
+                chunks.append(file.read(1 << 20))
+                if len(chunks) > 2 + (limit >> 20):
+                    raise too_large
+    except OSError as error:
+        raise unreadable(path, error) from None
+    data = b"".join(filter(None, chunks))
+    if not data or data.isspace():
+        raise InputError(f"{path}: the file is empty")
+    return data
+
+
+def unreadable(path: PathLike, error: OSError) -> InputError:
+    return InputError(f"{path}: cannot read the file: {error.strerror or error}")
+
+
+def to_utf8(data: bytes, path: PathLike) -> bytes:
+    """The same text in UTF-8, with no byte order mark and with line feeds for line ends."""
+    if not data.isascii() or b"\0" in data:
+        data = _decode(data, path).encode()
+    if b"\0" in data:
+        raise InputError(f"{path}: this is not a text file")
+    if b"\r" in data:
+        data = re.sub(rb"\r+\n", b"\n", data) if b"\r\r\n" in data else data.replace(b"\r\n", b"\n")
+        data = data.replace(b"\r", b"\n")
+    return data.removesuffix(b"\x1a")  # DOS marks the end of a file
+
+
+def _decode(data: bytes, path: PathLike) -> str:
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    even, odd = data[:4096:2].count(0), data[1:4096:2].count(0)
+    if encoding is None and max(even, odd) > min(len(data), 4096) / 8:
+        encoding = "utf-16-le" if odd > even else "utf-16-be"
+    try:
+        return data.decode(encoding or "utf-8").lstrip("\ufeff")
+    except UnicodeDecodeError as error:
+        if encoding is None and b"\0" not in data:
+            return _decode_code_page(data, path)
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(f"{path}, line {line}: this is not {encoding or 'utf-8'} text") from None
+
+
+def _decode_code_page(data: bytes, path: PathLike) -> str:
+    # A few names are too little for a detector. Western text is known by its lone accents: other
+    # scripts put their bytes above 127 in runs.
+    runs = re.findall(rb"[\x80-\xff]+", data[: 1 << 20])
+    if sum(len(run) > 2 for run in runs) * 10 <= len(runs):
+        try:
+            return data.decode("cp1252")
+        except UnicodeDecodeError:
+            pass
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(data, cp_isolation=_CODE_PAGES).best()
+    if best is None:
+        raise InputError(f"{path}: cannot tell how the text is encoded; save it as UTF-8")
+    return str(best)
