@@ -1,0 +1,2 @@
+add_executable(edgealloc_profile main.cpp families.cpp)
+target_link_libraries(edgealloc_profile PRIVATE edgealloc_core)
