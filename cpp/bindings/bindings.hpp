@@ -5,6 +5,7 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
+#include <algorithm>
 #include <memory>
 #include <span>
 
@@ -24,6 +25,10 @@ struct Source {
   py::object owner;
 };
 
+inline void require(bool holds, const char* otherwise) {
+  if (!holds) throw py::value_error(otherwise);
+}
+
 template <class T>
 std::span<const T> view(const Array<T>& array) {
   return {array.data(), static_cast<std::size_t>(array.size())};
@@ -32,6 +37,17 @@ std::span<const T> view(const Array<T>& array) {
 template <class T>
 std::span<T> writable(Array<T>& array) {
   return {array.mutable_data(), static_cast<std::size_t>(array.size())};
+}
+
+template <class T>
+bool all_within(std::span<const T> values, Count least, Count end) {
+  return std::ranges::all_of(values, [=](T value) { return value >= least && value < end; });
+}
+
+inline void require_assignment(const Delays& delays, const Array<Server>& assignment) {
+  require(assignment.size() == delays.terminals() &&
+              all_within(view(assignment), kNoServer, delays.servers()),
+          "the assignment does not fit the delays");
 }
 
 // Runs work(control) without the GIL, which it takes back now and then for Python's signal

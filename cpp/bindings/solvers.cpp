@@ -3,6 +3,8 @@
 #include <vector>
 
 #include "bindings.hpp"
+#include "certify.hpp"
+#include "incremental.hpp"
 #include "threshold.hpp"
 
 namespace edgealloc::bindings {
@@ -69,6 +71,23 @@ py::tuple solve(const Instance& instance, int threads, double seconds) {
   return fields(allocation, std::move(assignment), problem.servers());
 }
 
+py::object certified(const Instance& instance, double delay, Server database,
+                     const Array<Server>& assignment, int threads, double seconds) {
+  const Problem& problem = instance.problem;
+  require_assignment(*problem.delays, assignment);
+  require(database >= 0 && database < problem.servers(), "the database is out of range");
+  const auto allocation = interruptibly(threads, seconds, [&](Control& control) {
+    problem.check(control);
+    return certify(problem, delay, database, view(assignment), control);
+  });
+  if (!allocation) return py::none();
+  return fields(*allocation, assignment, problem.servers());
+}
+
+void check_delays(const Instance& instance) {
+  interruptibly(1, kForbidden, [&](Control& control) { instance.problem.delays->check(control); });
+}
+
 }  // namespace
 
 void bind_solvers(py::module_& module) {
@@ -76,7 +95,10 @@ void bind_solvers(py::module_& module) {
       .def(py::init<const Source&, Array<double>, const Array<Count>&, const Array<Server>&,
                     Count>(),
            py::keep_alive<1, 2>())
-      .def("threshold", solve<solve_threshold>);
+      .def("threshold", solve<solve_threshold>)
+      .def("incremental", solve<solve_incremental>)
+      .def("certify", certified)
+      .def("check_delays", check_delays);
 }
 
 }  // namespace edgealloc::bindings

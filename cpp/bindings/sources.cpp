@@ -5,14 +5,11 @@
 
 #include "bindings.hpp"
 #include "delays/columns.hpp"
+#include "delays/coordinates.hpp"
 #include "delays/matrix.hpp"
 
 namespace edgealloc::bindings {
 namespace {
-
-void require(bool holds, const char* otherwise) {
-  if (!holds) throw py::value_error(otherwise);
-}
 
 Element element_of(const py::array& array) {
   const py::dtype type = array.dtype();
@@ -48,12 +45,45 @@ Source columns(const std::vector<py::array>& arrays) {
   return {std::make_unique<Columns>(std::move(each)), py::cast(arrays)};
 }
 
+Source coordinates(const Array<double>& lat, const Array<double>& lon,
+                   const Array<double>& server_lat, const Array<double>& server_lon,
+                   double km_per_ms) {
+  return {std::make_unique<Coordinates>(Places{view(lat), view(lon)},
+                                        Places{view(server_lat), view(server_lon)}, km_per_ms),
+          py::make_tuple(lat, lon)};
+}
+
+Array<double> read(const Source& source, const Array<Terminal>& rows) {
+  const Delays& delays = *source.delays;
+  require(all_within(view(rows), 0, delays.terminals()), "a row is out of range");
+  Array<double> values({rows.size(), py::ssize_t{delays.servers()}});
+  double* out = values.mutable_data();
+  interruptibly(1, kForbidden,
+                [&](Control& control) { delays.read_all(view(rows), out, control); });
+  return values;
+}
+
+Array<double> assigned(const Source& source, const Array<Server>& assignment) {
+  require_assignment(*source.delays, assignment);
+  Array<double> values(assignment.size());
+  double* out = values.mutable_data();
+  interruptibly(1, kForbidden, [&](Control& control) {
+    std::fill_n(out, assignment.size(), std::nan(""));
+    source.delays->for_each_assigned(view(assignment), {0, 0, assignment.size()}, control,
+                                     [out](std::span<const Terminal> rows, const double* delays) {
+                                       for (const Terminal t : rows) out[t] = *delays++;
+                                     });
+  });
+  return values;
+}
+
 }  // namespace
 
 void bind_sources(py::module_& module) {
-  py::class_<Source>(module, "Source");
+  py::class_<Source>(module, "Source").def("read", read).def("assigned", assigned);
   module.def("matrix", matrix);
   module.def("columns", columns);
+  module.def("coordinates", coordinates);
 }
 
 }  // namespace edgealloc::bindings

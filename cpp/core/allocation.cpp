@@ -11,18 +11,9 @@ double largest_assigned(const Delays& delays, std::span<const Server> assignment
   const int parts = control.parts(delays.terminals(), 8);
   std::vector<double> largest(parts);
   control.run(parts, delays.terminals(), [&](Part part) {
-    std::array<Terminal, Tile::kRows> rows;
-    std::array<Server, Tile::kRows> servers;
-    std::array<double, Tile::kRows> values, most{};
-    for_each_tile(part, control, [&](Terminal first, int count) {
-      std::size_t served = 0;
-      for (Terminal t = first; t < first + count; ++t) {
-        rows[served] = t;
-        servers[served] = assignment[t];
-        served += assignment[t] != kNoServer;
-      }
-      delays.gather({rows.data(), served}, servers.data(), values.data());
-      for (std::size_t k = 0; k < served; ++k) most[k] = std::max(most[k], values[k]);
+    std::array<double, Tile::kRows> most{};  // one for each place in a tile, so that vectors apply
+    delays.for_each_assigned(assignment, part, control, [&](auto rows, const double* values) {
+      for (std::size_t k = 0; k < rows.size(); ++k) most[k] = std::max(most[k], values[k]);
     });
     largest[part.index] = std::ranges::max(most);
   });
@@ -42,6 +33,14 @@ Masks make_certificate(const Problem& problem, const Bounds& bounds, double dela
     }
   });
   return certificate;
+}
+
+std::vector<Count> count_load(const Problem& problem, std::span<const Server> assignment) {
+  std::vector<Count> load(problem.servers());
+  for (const Server server : assignment) {
+    if (server != kNoServer) ++load[server];
+  }
+  return load;
 }
 
 void measure(const Problem& problem, std::span<const Server> assignment, Allocation& allocation,

@@ -26,6 +26,8 @@ struct Allocation {
 Masks make_certificate(const Problem& problem, const Bounds& bounds, double delay,
                        Control& control);
 
+std::vector<Count> count_load(const Problem& problem, std::span<const Server> assignment);
+
 // Sets the two parts of an optimal allocation's delay from its other fields.
 void measure(const Problem& problem, std::span<const Server> assignment, Allocation& allocation,
              Control& control);

@@ -53,6 +53,16 @@ Count Matching::maximise(const ServerSet& usage) {
   return left_;
 }
 
+void Matching::write_singles(std::span<Server> assignment) const {
+  std::ranges::fill(assignment, kNoServer);
+  for (Server i = 0; i < servers_; ++i) {
+    if (shares_[i].size() >= kCheckEvery) control_.check();
+    for (const Share& share : shares_[i]) {
+      if (share.amount > 0) assignment[share.group] = i;
+    }
+  }
+}
+
 void Matching::drop_invalid_shares(const ServerSet& usage) {
   const auto take_back = [&](Server server, Share& share, Count amount) {
     share.amount -= static_cast<std::int32_t>(amount);

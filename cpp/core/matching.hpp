@@ -39,6 +39,9 @@ class Matching {
   // The full servers of the cut, after maximise() left terminals unplaced.
   const ServerSet& cut() const { return reached_; }
 
+  // Writes each group's server, or kNoServer, where every group is a single terminal.
+  void write_singles(std::span<Server> assignment) const;
+
   std::span<const std::vector<Share>> shares() const { return shares_; }
   std::span<const Count> load() const { return load_; }
 

@@ -186,17 +186,7 @@ void Roster::refresh(std::span<const Terminal> rows, double threshold) {
 
 void Roster::deal(const Matching& matching) {
   const StageTimer timer(control_.profile, Stage::deal);
-  const auto shares = matching.shares();
-  if (!grouped_) {
-    std::ranges::fill(group_of_, kNoServer);
-    for (Server i = 0; i < problem_.servers(); ++i) {
-      if (std::ssize(shares[i]) >= Tile::kRows) control_.check();
-      for (const Share& share : shares[i]) {
-        if (share.amount > 0) group_of_[share.group] = i;
-      }
-    }
-    return;
-  }
+  if (!grouped_) return matching.write_singles(group_of_);
 
   // Each group has a list of portions to hand out, which ends in one that leaves rows unserved.
   struct Portion {
@@ -206,7 +196,7 @@ void Roster::deal(const Matching& matching) {
   };
   std::vector<Portion> current(groups_.size(), {kNoServer, ~std::uint32_t{0}, 0}), later;
   for (Server i = 0; i < problem_.servers(); ++i) {
-    for (const Share& share : shares[i]) {
+    for (const Share& share : matching.shares()[i]) {
       if (share.amount == 0) continue;
       later.push_back(current[share.group]);
       current[share.group] = {i, static_cast<std::uint32_t>(share.amount), later.size() - 1};

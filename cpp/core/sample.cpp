@@ -14,17 +14,11 @@ constexpr Count kMostDelays = Count{1} << 25;
 
 Buffer<double> copy_rows(const Delays& delays, Count stride, Control& control) {
   const std::vector<Terminal> rows = sample_rows(delays.terminals(), stride);
-  const Count servers = delays.servers();
-  Buffer<double> values(rows.size() * servers);
-  control.split(std::ssize(rows), 4 * servers, [&](Part part) {
-    for (Count first = part.begin; first < part.end; first += delays.batch_rows()) {
-      control.check();
-      const Count count = std::min<Count>(delays.batch_rows(), part.end - first);
-      const std::span batch(values.data() + first * servers, count * servers);
-      delays.read(std::span(rows).subspan(first, count), batch.data());
-      // It is for the scan of the whole input to report the first bad delay.
-      for (double& delay : batch) delay = delay >= 0 ? delay : 0;
-    }
+  Buffer<double> values(rows.size() * delays.servers());
+  delays.read_all(rows, values.data(), control);
+  // It is for the scan of the whole input to report the first bad delay.
+  control.split(std::ssize(values), 1, [&](Part part) {
+    for (Count k = part.begin; k < part.end; ++k) values[k] = values[k] >= 0 ? values[k] : 0;
   });
   return values;
 }

@@ -1,8 +1,10 @@
 """Exact, proven and fast placement of a database and terminals on edge servers."""
 
+from edgealloc import networks
 from edgealloc._allocation import Allocation
 from edgealloc._errors import EdgeallocError, InfeasibleError, InputError, VerificationError
 from edgealloc._problem import Problem
+from edgealloc._sites import Sites
 from edgealloc._solve import solve
 from edgealloc._verify import verify
 
@@ -14,7 +16,9 @@ __all__ = [
     "InfeasibleError",
     "InputError",
     "Problem",
+    "Sites",
     "VerificationError",
+    "networks",
     "solve",
     "verify",
 ]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,14 @@ from edgealloc._delays import dense
 from edgealloc._delays.base import Delays, checked_shape
 from edgealloc._errors import InputError
 from edgealloc._names import Names, is_pandas
-from edgealloc._numbers import EXACT_INTEGERS, as_array, delay_fault, is_number, shown
+from edgealloc._numbers import (
+    EXACT_INTEGERS,
+    as_array,
+    delay_fault,
+    is_number,
+    positive_number,
+    shown,
+)
 from edgealloc._types import Floats, frozen
 
 
@@ -153,6 +161,14 @@ def _capacity(value: Any, place: str) -> int | float:
     raise InputError(
         f"{place} is {shown(value)}; a capacity is a whole number, 0 or more, or inf for no limit"
     )
+
+
+def capacity_for_load(load: Any, terminals: int, servers: int) -> int:
+    """The equal capacity at which the terminals fill at most this share of all slots."""
+    if positive_number(load, "load") > 1:
+        raise InputError(f"load is {load}; it is a share of the capacity, so at most 1")
+    # As the decimal that was written: 0.7 in binary is a little less, and could cost a slot.
+    return math.ceil(terminals / (Fraction(str(float(load))) * servers))
 
 
 def sites(database_sites: Any, servers: Names) -> NDArray[np.int32]:

@@ -9,11 +9,12 @@ from typing import Any, NoReturn, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from edgealloc import _arguments, _core
+from edgealloc import _arguments, _core, _geography
 from edgealloc._delays.base import Delays
+from edgealloc._delays.coordinates import Coordinates
 from edgealloc._errors import InputError
 from edgealloc._names import Names
-from edgealloc._numbers import delay_fault, whole_number
+from edgealloc._numbers import delay_fault, positive_number, whole_number
 from edgealloc._types import Floats, frozen_state
 from edgealloc._wording import counted
 
@@ -84,6 +85,69 @@ class Problem:
         self._capacity = _arguments.capacities(capacity, self._servers)
         self._sites = _arguments.sites(database_sites, self._servers)
         self._outliers = whole_number(outliers, "outliers")
+
+    @classmethod
+    def from_coordinates(
+        cls,
+        terminals: Any,
+        servers: Any,
+        capacity: Capacity,
+        *,
+        links: Iterable[Any] | None = None,
+        km_per_ms: float = 200.0,
+        database_sites: DatabaseSites = None,
+        outliers: int = 0,
+        terminal_names: Iterable[str] | None = None,
+        server_names: Iterable[str] | None = None,
+    ) -> Problem:
+        """Return a problem whose delays are great-circle distances, in milliseconds.
+
+        The n x m delays are computed when they are needed, and never stored.
+
+        Parameters
+        ----------
+        terminals, servers : Sites, table or points
+            `Sites`, a table with latitude and longitude columns, or points with
+            ``__geo_interface__``. Names come from a name or id column whose values are distinct.
+        capacity
+            As for `Problem`.
+        links : iterable of tuples, optional
+            Two-way links ``(server, server)`` or ``(server, server, delay)``. A link without a
+            delay is a great circle. The delay between servers is the shortest path over the
+            links, or ``inf`` if there is none. Without `links`, it is the great circle.
+        km_per_ms : float, default 200
+            The signal's speed, by default that of light in fibre. With 1, delays are kilometres.
+        database_sites, outliers, terminal_names, server_names : optional
+            As for `Problem`.
+
+        Examples
+        --------
+        >>> import edgealloc as ea
+        >>> cameras = ea.Sites(lat=[48.0, 45.0], lon=[2.0, 9.0])
+        >>> servers = {"name": ["Paris", "Milan"], "lat": [48.86, 45.47], "lon": [2.35, 9.19]}
+        >>> round(ea.solve(ea.Problem.from_coordinates(cameras, servers, capacity=1)).delay, 2)
+        3.2
+        """
+        terminals = _geography.as_sites(terminals, "terminals")
+        servers = _geography.as_sites(servers, "servers")
+        if not 1e-100 < (speed := positive_number(km_per_ms, "km_per_ms")) < 1e100:
+            raise InputError(f"km_per_ms is {km_per_ms}, which is no plausible speed")
+        delays = Coordinates(terminals, servers, speed)
+        if server_names is None:
+            server_names = servers.names
+        names = Names("server", len(servers), server_names, "server_names")
+        server_delay, delays.links = _geography.backbone(servers, names, links, speed)
+        problem = cls(
+            delays,
+            server_delay,
+            capacity,
+            database_sites=database_sites,
+            outliers=outliers,
+            terminal_names=terminals._names.labels if terminal_names is None else terminal_names,
+            server_names=names.all,
+        )
+        problem._unit = "km" if speed == 1 else "ms"
+        return problem
 
     def replace(
         self,

@@ -9,6 +9,16 @@ Delays::Delays(Count terminals, Count servers)
   }
 }
 
+void Delays::read_all(std::span<const Terminal> rows, double* out, Control& control) const {
+  control.split(std::ssize(rows), 4 * servers_, [&](Part part) {
+    for (Count first = part.begin; first < part.end; first += batch_rows()) {
+      control.check();
+      read(rows.subspan(first, std::min<Count>(batch_rows(), part.end - first)),
+           out + first * servers_);
+    }
+  });
+}
+
 std::vector<double> Delays::row(Terminal terminal) const {
   std::vector<double> delays(servers_);
   read({&terminal, 1}, delays.data());

@@ -37,6 +37,9 @@ class Delays {
   // Writes whole rows, one after another. A value that no double holds comes out as NaN.
   virtual void read(std::span<const Terminal> rows, double* out) const = 0;
 
+  // As read(), for any number of rows: on threads, and able to stop.
+  void read_all(std::span<const Terminal> rows, double* out, Control& control) const;
+
   std::vector<double> row(Terminal terminal) const;
 
   // Writes the delay from rows[k] to servers[k], for each k.
@@ -57,6 +60,25 @@ class Delays {
       read(rows.subspan(first, count), values.data());
       for (Count k = 0; k < count; ++k) visit(first + k, values.data() + k * servers_);
     }
+  }
+
+  // Calls visit(rows, their delays to their servers) for the part's served rows, a tile at a time.
+  template <class Visit>
+  void for_each_assigned(std::span<const Server> assignment, Part part, Control& control,
+                         Visit visit) const {
+    Terminal rows[Tile::kRows];
+    Server servers[Tile::kRows];
+    double values[Tile::kRows];
+    for_each_tile(part, control, [&](Terminal first, int count) {
+      std::size_t served = 0;
+      for (Terminal t = first; t < first + count; ++t) {
+        rows[served] = t;
+        servers[served] = assignment[t];
+        served += assignment[t] != kNoServer;
+      }
+      gather({rows, served}, servers, values);
+      visit(std::span<const Terminal>(rows, served), values);
+    });
   }
 
   // How many rows to read at once, so that they stay in cache.

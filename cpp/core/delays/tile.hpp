@@ -6,6 +6,7 @@
 #pragma once
 
 #include <algorithm>
+#include <optional>
 
 #include "buffer.hpp"
 #include "control.hpp"
@@ -52,7 +53,8 @@ class Tile {
   double* scratch(std::size_t count);
 
   const Band band;
-  Masks sure;   // the servers within band.low
+  std::optional<Band> translated;  // for a source to keep the band in its own measure
+  Masks sure;                      // the servers within band.low
   Masks maybe;  // the servers within band.high; of no meaning if the band is empty
 
  private:

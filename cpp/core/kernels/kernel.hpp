@@ -31,6 +31,17 @@ struct Kernel {
 
   // least[i] = min(least[i], row[i]).
   void (*keep_least)(const double* row, double* least, std::size_t count);
+
+  // Places, from degrees to points on the unit sphere.
+  void (*unit_vectors)(const double* latitudes, const double* longitudes, std::size_t count,
+                       double* x, double* y, double* z);
+
+  // The squared distance from each of these points to one more.
+  void (*squared_chords)(const double* x, const double* y, const double* z, std::size_t count,
+                         double to_x, double to_y, double to_z, double* out);
+
+  // Replaces squared chords of the unit sphere by their arcs on a sphere of this diameter.
+  void (*arcs)(double* values, std::size_t count, double diameter);
 };
 
 const Kernel& kernel();

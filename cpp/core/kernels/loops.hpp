@@ -6,6 +6,7 @@
 #pragma once
 
 #include "kernels/kernel.hpp"
+#include "kernels/sphere.hpp"
 
 namespace edgealloc {
 namespace {
@@ -97,7 +98,8 @@ inline void keep_least(const double* row, double* least, std::size_t count) {
 
 template <class Doubles, class Floats>
 constexpr Kernel make_kernel(const char* name) {
-  return {name, compare<Doubles>, compare<Floats>, transpose<>, least_exit<Doubles>, keep_least};
+  return {name,       compare<Doubles>, compare<Floats>, transpose<>, least_exit<Doubles>,
+          keep_least, unit_vectors,     squared_chords,  arcs};
 }
 
 }  // namespace

@@ -48,7 +48,7 @@ class Delays(ABC):
 
     def assigned(self, assignment: Integers) -> Floats:
         """Each terminal's delay to its server; NaN where it has none."""
-        return np.concatenate(self.map_blocks(_assigned, assignment))
+        return self.source().assigned(np.asarray(assignment, np.int32))
 
     def __len__(self) -> int:
         return self.shape[0]
@@ -68,10 +68,6 @@ class Delays(ABC):
 
     def __repr__(self) -> str:
         return f"<delays of {self.shape[0]:,} terminals to {self.shape[1]:,} servers>"
-
-
-def _assigned(_first: int, block: Floats, servers: Integers) -> Floats:
-    return np.where(servers >= 0, block[np.arange(len(block)), servers], np.nan)
 
 
 def checked_shape(shape: tuple[int, ...], argument: str = "terminal_delay") -> tuple[int, int]:

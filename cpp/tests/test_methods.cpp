@@ -1,5 +1,7 @@
 #include <doctest.h>
 
+#include "certify.hpp"
+#include "incremental.hpp"
 #include "oracle.hpp"
 #include "search.hpp"
 #include "threshold.hpp"
@@ -56,6 +58,23 @@ TEST_CASE("no plan, however wrong, changes the optimum") {
     const Plan plan{{low, high}, seed % 2 == 0, {some_delay()}};
     const Server site = Search(problem, bounds, plan, assignment, control).minimise();
     REQUIRE((site == kNoServer ? kForbidden : bounds[site]) == optimum(x));
+  }
+}
+
+TEST_CASE("Algorithm 1 agrees, and no delay above the optimum is certified") {
+  for (unsigned seed = 0; seed < 400; ++seed) {
+    CAPTURE(seed);
+    Instance x = awkward(seed, seed % 31, 1 + seed % 8);
+    x.outliers = 0;
+    const Matrix delays = x.matrix();
+    std::vector<Server> assignment(x.n);
+    Control control;
+    const Allocation best = solve_incremental(x.problem(delays), assignment, control);
+    REQUIRE(best.delay == optimum(x));
+    CHECK(is_proven(x, best));
+    CHECK(is_achieved(x, best, assignment));
+    if (best.delay == kForbidden) continue;
+    CHECK(!certify(x.problem(delays), just_above(best.delay), best.database, assignment, control));
   }
 }
 

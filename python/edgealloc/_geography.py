@@ -1,0 +1,164 @@
+"""From sites and links, in the forms that users have them, to delays."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from edgealloc import _columns
+from edgealloc._delays.coordinates import Coordinates
+from edgealloc._errors import InputError
+from edgealloc._names import Names, is_pandas
+from edgealloc._numbers import delay_fault, is_number
+from edgealloc._sites import Sites
+from edgealloc._types import Floats, Integers
+from edgealloc._wording import listing
+
+
+def as_sites(value: Any, argument: str) -> Sites:
+    """`Sites`, a table with latitude and longitude columns, or GeoJSON-like points."""
+    if isinstance(value, Sites):
+        return value
+    try:
+        if hasattr(value, "__geo_interface__") or (
+            isinstance(value, Mapping) and "type" in value and "lat" not in value
+        ):
+            crs = getattr(value, "crs", None)
+            if crs is not None and not getattr(crs, "is_geographic", True):
+                raise InputError("the points are projected; convert them with to_crs(4326)")
+            return _from_features(point_features(getattr(value, "__geo_interface__", value)))
+        if hasattr(value, "columns") or isinstance(value, Mapping) or _is_records(value):
+            return _from_table(value)
+        if isinstance(value, list | tuple) and all(hasattr(v, "__geo_interface__") for v in value):
+            return _from_features([f for v in value for f in point_features(v.__geo_interface__)])
+    except InputError as error:
+        raise InputError(f"{argument}: {error}") from None
+    raise InputError(
+        f"{argument} must be Sites(lat=..., lon=...), a table with latitude and longitude columns, "
+        "or points with __geo_interface__; bare pairs do not say which number is which"
+    )
+
+
+def _is_records(value: Any) -> bool:
+    return isinstance(value, np.ndarray) and value.dtype.names is not None
+
+
+def _from_table(table: Any) -> Sites:
+    headings = list(table.dtype.names if _is_records(table) else getattr(table, "columns", table))
+    degrees = []
+    for role in _columns.LATITUDE, _columns.LONGITUDE:
+        column = _columns.find_column(headings, role, "the table")
+        if column is None:
+            raise InputError(f"no {role.noun} column among {listing(map(repr, headings))}")
+        degrees.append(table[headings[column]])
+    names = None
+    if is_pandas(table) and (table.index.name or table.index.inferred_type == "string"):
+        names = table.index
+    else:
+        ranked = (k for rank in _columns.candidates(headings, _columns.NAME) for k in rank)
+        columns = (list(table[headings[k]]) for k in ranked)
+        names = next((c for c in columns if len(set(map(str, c))) == len(c)), None)
+    return Sites(lat=degrees[0], lon=degrees[1], names=names)
+
+
+def point_features(geo: Any) -> list[tuple[float, float, dict[str, Any]]]:
+    """The longitude, latitude and properties of each point of a GeoJSON object."""
+    if not isinstance(geo, Mapping):
+        raise InputError("this is not a GeoJSON object")
+    members = geo.get("features", geo.get("geometries", [geo]))
+    if not isinstance(members, list | tuple):
+        raise InputError("the features are not a list")
+    points = []
+    for k, member in enumerate(members):
+        geometry = member.get("geometry", member) if isinstance(member, Mapping) else None
+        kind = geometry.get("type") if isinstance(geometry, Mapping) else None
+        if geometry is None or kind not in ("Point", "MultiPoint"):
+            raise InputError(f"feature {k} is not a point, but {kind or 'has no geometry'}")
+        properties = member.get("properties")
+        properties = dict(properties) if isinstance(properties, Mapping) else {}
+        if "id" in member:
+            properties.setdefault("id", member["id"])
+        positions = geometry.get("coordinates")
+        for position in (
+            positions
+            if kind == "MultiPoint" and isinstance(positions, list | tuple)
+            else [positions]
+        ):
+            if not (
+                isinstance(position, list | tuple)
+                and len(position) >= 2
+                and all(is_number(v) and abs(v) < 1e300 for v in position[:2])
+            ):
+                raise InputError(f"feature {k} has no longitude and latitude")
+            points.append((float(position[0]), float(position[1]), properties))
+    return points
+
+
+def _from_features(points: list[tuple[float, float, dict[str, Any]]]) -> Sites:
+    table: dict[str, Any] = {"lon": [p[0] for p in points], "lat": [p[1] for p in points]}
+    keys = list(points[0][2]) if points else []
+    for rank in _columns.candidates(keys, _columns.NAME):
+        for key in (keys[k] for k in rank):
+            if all(p[2].get(key) is not None for p in points):
+                table[key] = [p[2][key] for p in points]
+    return _from_table(table)
+
+
+def backbone(
+    sites: Sites, servers: Names, links: Iterable[Any] | None, km_per_ms: float
+) -> tuple[Floats, Integers]:
+    """The delays between servers, and the links' ends."""
+    direct = Coordinates(sites, sites, km_per_ms).rows(slice(None))
+    if links is None:
+        return direct, np.empty((0, 2), np.intp)
+    ends, delays = [], []
+    for k, link in enumerate(_link_rows(links)):
+        if (
+            isinstance(link, str)
+            or not isinstance(link, Iterable)
+            or len(parts := list(link)) not in (2, 3)
+        ):
+            raise InputError(f"links[{k}] is {link!r}; a link is two servers and maybe a delay")
+        pair = tuple(servers.position(end, f"links[{k}]") for end in parts[:2])
+        delay = direct[pair] if len(parts) == 2 or parts[2] is None else parts[2]
+        if fault := delay_fault(delay):
+            raise InputError(f"the delay of links[{k}] {fault}")
+        ends.append(pair)
+        delays.append(float(delay))
+    pairs = np.array(ends, np.intp).reshape(-1, 2)
+    return shortest_paths(len(sites), pairs, np.array(delays)), pairs
+
+
+def _link_rows(links: Any) -> Iterable[Any]:
+    rows: Iterable[Any]
+    if is_pandas(links):
+        rows = links.itertuples(index=False)
+    elif hasattr(links, "iter_rows"):
+        rows = links.iter_rows()
+    elif isinstance(links, Mapping):
+        rows = (
+            (*pair, delay) if isinstance(pair, tuple) else pair for pair, delay in links.items()
+        )
+    elif isinstance(links, Iterable):
+        rows = links
+    else:
+        raise InputError(f"links is {links!r}; it must be a sequence of pairs of servers")
+    return rows
+
+
+def shortest_paths(nodes: int, ends: Integers, delays: Floats, directed: bool = False) -> Floats:
+    """The least delay between each two nodes; of parallel links the quickest counts."""
+    from scipy.sparse import csgraph, csr_matrix
+
+    order = np.argsort(delays)
+    order = order[np.unique(ends[order] @ [nodes, 1], return_index=True)[1]]
+    order = order[delays[order] < np.inf]
+    tails, heads = ends[order].astype(np.int32).T
+    graph = csr_matrix(
+        (delays[order], (tails, heads)), shape=(nodes, nodes)
+    )  # a stored 0 is a link
+    paths = np.asarray(csgraph.dijkstra(graph, directed=directed), np.float64)
+    # The two directions add the same links in opposite orders, and may round differently.
+    return paths if directed else np.minimum(paths, paths.T)
