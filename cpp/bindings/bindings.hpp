@@ -40,6 +40,13 @@ std::span<T> writable(Array<T>& array) {
 }
 
 template <class T>
+Array<T> copied(const std::vector<T>& values) {
+  Array<T> array(std::ssize(values));
+  std::ranges::copy(values, array.mutable_data());
+  return array;
+}
+
+template <class T>
 bool all_within(std::span<const T> values, Count least, Count end) {
   return std::ranges::all_of(values, [=](T value) { return value >= least && value < end; });
 }

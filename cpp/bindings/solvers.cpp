@@ -1,14 +1,18 @@
 // The methods: arrays in, arrays out.
 #include <algorithm>
+#include <numeric>
 #include <vector>
 
 #include "bindings.hpp"
 #include "certify.hpp"
+#include "delays/matrix.hpp"
 #include "incremental.hpp"
 #include "threshold.hpp"
 
 namespace edgealloc::bindings {
 namespace {
+
+constexpr py::ssize_t kMostPlainDelays = 1 << 16;  // solved too soon for Ctrl-C to matter
 
 // A Problem with what it views. Python's other threads cannot reach the small copied arrays.
 class Instance {
@@ -39,7 +43,6 @@ Array<T> frozen(Array<T> array) {
 Array<bool> unpack(const Masks& certificate, Server servers) {
   Array<bool> rows({servers, servers});
   bool* row = rows.mutable_data();
-  const py::gil_scoped_release released;
   std::fill_n(row, static_cast<std::size_t>(servers) * servers, false);
   for (Server site = 0; site < servers; ++site, row += servers) {
     for_each_server(certificate[site], [row](Server i) { row[i] = true; });
@@ -50,15 +53,14 @@ Array<bool> unpack(const Masks& certificate, Server servers) {
 // The fields of Python's Allocation, in their order, up to the certificate.
 py::tuple fields(const Allocation& allocation, Array<Server> assignment, Server servers) {
   std::vector<Count> used;
+  used.reserve(allocation.load.size());
   for (Count i = 0; i < std::ssize(allocation.load); ++i) {
     if (allocation.load[i] > 0) used.push_back(i);
   }
-  return py::make_tuple(allocation.delay, allocation.max_terminal_delay,
-                        allocation.max_database_delay, allocation.database,
-                        frozen(std::move(assignment)),
-                        frozen(Array<Count>(std::ssize(used), used.data())),
-                        frozen(Array<Count>(std::ssize(allocation.load), allocation.load.data())),
-                        frozen(unpack(allocation.certificate, servers)));
+  return py::make_tuple(
+      allocation.delay, allocation.max_terminal_delay, allocation.max_database_delay,
+      allocation.database, frozen(std::move(assignment)), frozen(copied(used)),
+      frozen(copied(allocation.load)), frozen(unpack(allocation.certificate, servers)));
 }
 
 template <auto kMethod>
@@ -69,6 +71,47 @@ py::tuple solve(const Instance& instance, int threads, double seconds) {
   const Allocation allocation = interruptibly(
       threads, seconds, [&](Control& control) { return kMethod(problem, out, control); });
   return fields(allocation, std::move(assignment), problem.servers());
+}
+
+template <class T>
+bool is_plain(const py::array& array, py::ssize_t dimensions) {
+  const py::dtype type = array.dtype();
+  return array.ndim() == dimensions && (array.flags() & py::array::c_style) &&
+         type.num() == py::dtype::num_of<T>() && type.byteorder() == '=' &&
+         reinterpret_cast<std::uintptr_t>(array.data()) % sizeof(T) == 0;
+}
+
+// A small solve takes less time than Python needs to describe the problem. So this takes arrays in
+// the core's own form as they are. It returns None if they are not, or if anything is amiss.
+py::object solve_plain(const py::array& terminal_delay, const py::array& server_delay,
+                       const py::array& capacity) {
+  if (!is_plain<double>(terminal_delay, 2) || !is_plain<double>(server_delay, 2) ||
+      !is_plain<Count>(capacity, 1) ||
+      terminal_delay.size() + server_delay.size() > kMostPlainDelays ||
+      server_delay.shape(0) != server_delay.shape(1)) {
+    return py::none();
+  }
+  try {
+    const Matrix delays(terminal_delay.shape(0), terminal_delay.shape(1),
+                        static_cast<const double*>(terminal_delay.data()));
+    const auto* given = static_cast<const Count*>(capacity.data());
+    std::vector<Count> slots(given, given + capacity.size());
+    for (Count& count : slots) count = std::min<Count>(count, delays.terminals());
+    std::vector<Server> sites(delays.servers());
+    std::iota(sites.begin(), sites.end(), 0);
+    const std::span backbone(static_cast<const double*>(server_delay.data()), server_delay.size());
+    Array<Server> assignment(delays.terminals());
+    const std::span<Server> out = writable(assignment);
+    const Allocation allocation = [&] {
+      const py::gil_scoped_release released;
+      Control control(1);
+      return solve_threshold({&delays, backbone, slots, sites}, out, control);
+    }();
+    return fields(allocation, std::move(assignment), delays.servers());
+  } catch (const std::invalid_argument&) {
+  } catch (const BadDelay&) {
+  }
+  return py::none();
 }
 
 py::object certified(const Instance& instance, double delay, Server database,
@@ -91,6 +134,7 @@ void check_delays(const Instance& instance) {
 }  // namespace
 
 void bind_solvers(py::module_& module) {
+  module.def("solve_plain", solve_plain);
   py::class_<Instance>(module, "Instance")
       .def(py::init<const Source&, Array<double>, const Array<Count>&, const Array<Server>&,
                     Count>(),

@@ -1,21 +1,27 @@
 #include "allocation.hpp"
 
 #include <algorithm>
-#include <array>
 
 namespace edgealloc {
 namespace {
+
+double largest_among(const Delays& delays, std::span<const Server> assignment,
+                     std::vector<Terminal> rows) {
+  if (rows.empty()) return 0;
+  std::erase_if(rows, [&](Terminal t) { return assignment[t] == kNoServer; });
+  std::vector<Server> servers(rows.size());
+  std::ranges::transform(rows, servers.begin(), [&](Terminal t) { return assignment[t]; });
+  std::vector<double> values(rows.size() + 1);
+  delays.gather(rows, servers.data(), values.data() + 1);
+  return std::ranges::max(values);
+}
 
 double largest_assigned(const Delays& delays, std::span<const Server> assignment,
                         Control& control) {
   const int parts = control.parts(delays.terminals(), 8);
   std::vector<double> largest(parts);
   control.run(parts, delays.terminals(), [&](Part part) {
-    std::array<double, Tile::kRows> most{};  // one for each place in a tile, so that vectors apply
-    delays.for_each_assigned(assignment, part, control, [&](auto rows, const double* values) {
-      for (std::size_t k = 0; k < rows.size(); ++k) most[k] = std::max(most[k], values[k]);
-    });
-    largest[part.index] = std::ranges::max(most);
+    largest[part.index] = delays.largest_assigned(assignment, part, control);
   });
   return std::ranges::max(largest);
 }
@@ -43,20 +49,24 @@ std::vector<Count> count_load(const Problem& problem, std::span<const Server> as
   return load;
 }
 
+double database_delay(const Problem& problem, const Allocation& allocation) {
+  double delay = 0;
+  for (Server i = 0; i < problem.servers(); ++i) {
+    if (allocation.load[i] > 0) delay = std::max(delay, problem.backbone(allocation.database)[i]);
+  }
+  return delay;
+}
+
 void measure(const Problem& problem, std::span<const Server> assignment, Allocation& allocation,
-             Control& control) {
+             Control& control, const Farthest& farthest) {
   const StageTimer timer(control.profile, Stage::deal);
   allocation.delay += 0.0;  // -0.0 becomes 0.0
-  allocation.max_database_delay = 0;
-  for (Server i = 0; i < problem.servers(); ++i) {
-    if (allocation.load[i] == 0) continue;
-    allocation.max_database_delay =
-        std::max(allocation.max_database_delay, problem.backbone(allocation.database)[i]);
-  }
-  // One of the two parts is the optimum, which often spares a pass.
-  allocation.max_terminal_delay = allocation.max_database_delay < allocation.delay
-                                      ? allocation.delay
-                                      : largest_assigned(*problem.delays, assignment, control);
+  allocation.max_database_delay = database_delay(problem, allocation);
+  // One of the two parts is the optimum. Else a few rows may tell, and only then is a pass needed.
+  double& largest = allocation.max_terminal_delay = allocation.delay;
+  if (allocation.max_database_delay < allocation.delay) return;
+  largest = largest_among(*problem.delays, assignment, farthest.rows);
+  if (largest < farthest.others) largest = largest_assigned(*problem.delays, assignment, control);
 }
 
 }  // namespace edgealloc

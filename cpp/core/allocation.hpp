@@ -7,6 +7,7 @@
 
 #include "bounds.hpp"
 #include "problem.hpp"
+#include "roster.hpp"
 
 namespace edgealloc {
 
@@ -28,8 +29,11 @@ Masks make_certificate(const Problem& problem, const Bounds& bounds, double dela
 
 std::vector<Count> count_load(const Problem& problem, std::span<const Server> assignment);
 
+// The largest delay from the database to a server with a load.
+double database_delay(const Problem& problem, const Allocation& allocation);
+
 // Sets the two parts of an optimal allocation's delay from its other fields.
 void measure(const Problem& problem, std::span<const Server> assignment, Allocation& allocation,
-             Control& control);
+             Control& control, const Farthest& farthest = {});
 
 }  // namespace edgealloc

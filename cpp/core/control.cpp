@@ -36,6 +36,7 @@ void Control::check() {
     if (stopped_.load(std::memory_order_relaxed)) throw Stopped{};
     return;
   }
+  if (!poll_ && seconds_ == kForbidden) return;
   const auto now = Clock::now();
   if (std::chrono::duration<double>(now - start_).count() >= seconds_) throw TimeLimitPassed();
   if (poll_ && now - polled_ >= kPollInterval) {
@@ -51,7 +52,7 @@ int Control::parts(Count items, Count cost) {
   return static_cast<int>(std::min<Count>(threads_, worthwhile));
 }
 
-void Control::run(int parts, Count items, const std::function<void(Part)>& work) {
+void Control::run_on_threads(int parts, Count items, const std::function<void(Part)>& work) {
   const auto part = [&](int k) { return Part{k, items * k / parts, items * (k + 1) / parts}; };
   std::vector<std::future<void>> helpers;  // their destructors join
   try {

@@ -4,6 +4,7 @@
 // leaves no shared state, so concurrent solves and solves in a forked child need no care.
 #pragma once
 
+#include <algorithm>
 #include <atomic>
 #include <chrono>
 #include <functional>
@@ -39,17 +40,22 @@ class Control {
   int parts(Count items, Count cost);
 
   // Runs `work` on each part at once. If several throw, the first part's exception wins.
-  void run(int parts, Count items, const std::function<void(Part)>& work);
+  template <class Work>
+  void run(int parts, Count items, Work work) {
+    parts == 1 ? work(Part{0, 0, items}) : run_on_threads(parts, items, std::ref(work));
+  }
 
   template <class Work>
   void split(Count items, Count cost, Work work) {
-    run(parts(items, cost), items, std::ref(work));
+    run(parts(items, cost), items, work);
   }
 
   Profile* profile = nullptr;
 
  private:
   using Clock = std::chrono::steady_clock;
+
+  void run_on_threads(int parts, Count items, const std::function<void(Part)>& work);
 
   int threads_;
   double seconds_;
@@ -59,5 +65,16 @@ class Control {
   Clock::time_point polled_ = start_;
   std::atomic<bool> stopped_ = false;
 };
+
+// Calls visit(k) for each k in a part that is cheap for each, but may be very long.
+template <class Visit>
+void for_each_index(Part part, Control& control, Visit visit) {
+  constexpr Count kCheckEvery = Count{1} << 15;
+  for (Count first = part.begin; first < part.end; first += kCheckEvery) {
+    if (first != part.begin) control.check();
+    const auto end = static_cast<std::int32_t>(std::min(part.end, first + kCheckEvery));
+    for (auto k = static_cast<std::int32_t>(first); k < end; ++k) visit(k);
+  }
+}
 
 }  // namespace edgealloc

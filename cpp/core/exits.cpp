@@ -15,8 +15,9 @@ constexpr Count kCostOfACacheMiss = 64;  // in delays read in order
 Exits::Exits(const Problem& problem, Server site, const ServerSet& full, Control& control)
     : problem_(problem),
       control_(control),
+      alone_(full.empty() && problem.outliers == 0),
       floor_(problem.backbone(site), problem.backbone(site) + problem.servers()),
-      nearest_(problem.servers(), kForbidden) {
+      nearest_(problem.servers(), alone_ ? 0 : kForbidden) {
   for (Server i = 0; i < problem.servers(); ++i) {
     if (contains(full, i) || problem.capacity[i] == 0) floor_[i] = kForbidden;
   }
@@ -29,14 +30,14 @@ void Exits::read(std::vector<Terminal> rows) {
   const Kernel& loops = kernel();
   const std::size_t servers = floor_.size();
   const int parts = control_.parts(std::ssize(rows_), problem_.servers());
-  std::vector<std::vector<double>> nearest(parts);
+  std::vector<std::vector<double>> nearest(alone_ ? 0 : parts);
   control_.run(parts, std::ssize(rows_), [&](Part part) {
-    std::vector<double> own = nearest_;
+    std::vector<double> own(alone_ ? 0 : servers, kForbidden);
     problem_.delays->for_each_row(rows_, part, control_, [&](Count k, const double* row) {
       exits_[k] = loops.least_exit(row, floor_.data(), servers);
-      loops.keep_least(row, own.data(), servers);
+      if (!alone_) loops.keep_least(row, own.data(), servers);
     });
-    nearest[part.index] = std::move(own);
+    if (!alone_) nearest[part.index] = std::move(own);
   });
   for (const auto& own : nearest) loops.keep_least(own.data(), nearest_.data(), servers);
 }
@@ -108,6 +109,7 @@ void Exits::read_in_band(const Roster& roster, const Selection& stuck) {
 }
 
 double Exits::largest(Count room) const {
+  if (room == 0 && unread_.empty()) return exits_.empty() ? 0 : std::ranges::max(exits_);
   Buffer<Weighted> items(unread_.size() + exits_.size());
   Count total = std::ssize(exits_) * problem_.weight;
   for (const Weighted& item : unread_) total += item.weight;

@@ -41,6 +41,7 @@ class Exits {
  private:
   const Problem& problem_;
   Control& control_;
+  bool alone_;  // whether one terminal is proof enough, so that nearest_ may as well be 0
   std::vector<double> floor_;  // the delay from the database; kForbidden for a full server
   std::vector<Terminal> rows_;
   Buffer<double> exits_;          // of rows_

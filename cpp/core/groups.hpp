@@ -9,10 +9,11 @@
 namespace edgealloc {
 
 struct Groups {
-  explicit Groups(Server servers) : sure(servers), maybe(servers) {}
+  explicit Groups(Server all) : servers(all), sure(all), maybe(all) {}
 
   Group size() const { return static_cast<Group>(count.size()); }
 
+  Server servers;
   Masks sure;                  // servers known to be within the threshold: the matching's edges
   Masks maybe;                 // servers within the band's high end; none if the band is empty
   Buffer<std::int32_t> count;  // terminals
@@ -30,18 +31,18 @@ class GroupIndex {
 
  private:
   struct Slot {
-    Word hash = 0;
+    std::uint32_t hash = 0;
     Group group = -1;
   };
 
-  template <bool kBanded, class Words>
-  void add_each(const Word* sure, const Word* maybe, std::size_t count, Words words,
-                std::int32_t weight, Group* out);
-  Group create(Slot& slot, Word hash, const Word* sure, const Word* maybe);
+  template <class Hash, class Same>
+  void add_each(const Word* sure, const Word* maybe, std::size_t count, std::int32_t weight,
+                Group* out, Hash hash_of, Same same);
+  Group create(Slot& slot, std::uint32_t hash, const Word* sure, const Word* maybe);
 
   Groups& groups_;
   bool banded_;
-  int shift_;  // a hash's top bits choose its slot
+  std::size_t shift_;  // a hash's top bits choose its slot
   std::vector<Slot> slots_;
   std::size_t used_ = 0;
 };

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <functional>
 #include <span>
 #include <type_traits>
 #include <vector>
@@ -53,41 +54,46 @@ decltype(auto) with_words(std::size_t words, Body body) {
   return words == 1 ? body(std::integral_constant<std::size_t, 1>{}) : body(words);
 }
 
+// Up to 64 servers need no allocation.
 class ServerSet {
  public:
-  explicit ServerSet(Server servers) : words_(words_for(servers)) {}
+  explicit ServerSet(Server servers) : many_(servers > 64 ? words_for(servers) : 0) {}
 
   template <class Predicate>
   static ServerSet where(Server servers, Predicate holds) {
     ServerSet set(servers);
-    for (Server i = 0; i < servers; ++i) set.words_[i >> 6] |= Word{holds(i)} << (i & 63);
+    const std::span<Word> words = set.words();
+    for (Server i = 0; i < servers; ++i) words[i >> 6] |= Word{holds(i)} << (i & 63);
     return set;
   }
 
-  operator Mask() const { return words_; }
-  Word word(std::size_t w) const { return words_[w]; }
-  bool empty() const { return !meets(words_, words_); }
+  operator Mask() const { return many_.empty() ? Mask(&few_, 1) : Mask(many_); }
+  Word word(std::size_t w) const { return Mask(*this)[w]; }
+  bool empty() const { return !meets(*this, *this); }
   bool operator==(const ServerSet&) const = default;
 
-  void insert(Server server) { edgealloc::insert(words_, server); }
-  void erase(Server server) { words_[server >> 6] &= ~(Word{1} << (server & 63)); }
+  void insert(Server server) { edgealloc::insert(words(), server); }
+  void erase(Server server) { words()[server >> 6] &= ~(Word{1} << (server & 63)); }
 
-  ServerSet& operator|=(Mask other) {
-    for (std::size_t w = 0; w < other.size(); ++w) words_[w] |= other[w];
-    return *this;
-  }
-  ServerSet& operator&=(Mask other) {
-    for (std::size_t w = 0; w < other.size(); ++w) words_[w] &= other[w];
-    return *this;
-  }
+  ServerSet& operator|=(Mask other) { return combine(other, std::bit_or()); }
+  ServerSet& operator&=(Mask other) { return combine(other, std::bit_and()); }
   ServerSet& operator-=(Mask other) {
-    for (std::size_t w = 0; w < other.size(); ++w) words_[w] &= ~other[w];
-    return *this;
+    return combine(other, [](Word a, Word b) { return a & ~b; });
   }
   friend ServerSet operator-(ServerSet set, Mask other) { return set -= other; }
 
  private:
-  std::vector<Word> words_;
+  std::span<Word> words() { return many_.empty() ? std::span(&few_, 1) : std::span(many_); }
+
+  template <class Operation>
+  ServerSet& combine(Mask other, Operation operation) {
+    if (many_.empty()) few_ = operation(few_, other[0]);
+    for (std::size_t w = 0; w < many_.size(); ++w) many_[w] = operation(many_[w], other[w]);
+    return *this;
+  }
+
+  Word few_ = 0;
+  std::vector<Word> many_;
 };
 
 // Many masks, side by side in one allocation.
@@ -96,7 +102,7 @@ class Masks {
   explicit Masks(Server servers) : words_(words_for(servers)) {}
 
   std::size_t words() const { return words_; }
-  bool empty() const { return bits_.empty(); }
+  std::size_t size() const { return bits_.size() / words_; }
   Word* data() { return bits_.data(); }
   const Word* data() const { return bits_.data(); }
   Mask operator[](std::size_t k) const { return {data() + k * words_, words_}; }
@@ -106,7 +112,9 @@ class Masks {
   void reserve(std::size_t count) { bits_.reserve(count * words_); }
   void assign_empty(std::size_t count) { bits_.assign(count * words_, 0); }
   void set(std::size_t k, Mask mask) { std::ranges::copy(mask, (*this)[k].begin()); }
-  void push_back(Mask mask) { bits_.insert(bits_.end(), mask.begin(), mask.end()); }
+  void push_back(Mask mask) {
+    for (const Word word : mask) bits_.push_back(word);
+  }
   void release() { Buffer<Word>().swap(bits_); }
 
  private:

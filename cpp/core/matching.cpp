@@ -8,7 +8,11 @@ namespace {
 constexpr std::size_t kCheckEvery = 1024;
 
 // The first server of both masks from `start` on, wrapping around; or kNoServer.
-Server next_common(Mask a, Mask b, Server start) {
+inline Server next_common(Mask a, Mask b, Server start) {
+  if (a.size() == 1) {  // without a branch that the masks would decide
+    const Word both = a[0] & b[0];
+    return both == 0 ? kNoServer : (start + std::countr_zero(std::rotr(both, start))) & 63;
+  }
   const std::size_t w = start >> 6;
   if (const Word later = (a[w] & b[w]) >> (start & 63)) return start + std::countr_zero(later);
   const Server after = first_common(a.subspan(w + 1), b.subspan(w + 1));
@@ -25,6 +29,8 @@ Matching::Matching(const Groups& groups, std::span<const Count> capacity, Contro
       shares_(servers_),
       load_(servers_),
       spare_(servers_),
+      onward_(servers_),
+      current_(servers_),
       reached_(servers_),
       cursor_(servers_) {}
 
@@ -41,8 +47,13 @@ Count Matching::maximise(const ServerSet& usage) {
   drop_invalid_shares(usage);
   spare_ = ServerSet::where(
       servers_, [&](Server i) { return contains(usage, i) && load_[i] < capacity_[i]; });
+  for_each_server(spare_, [&](Server i) {
+    shares_[i].reserve(std::min(capacity_[i], 2 * Count{groups_.size()} / servers_ + 4));
+  });
   place_greedily();
+  current_ = ServerSet(servers_);
   while (left_ > 0 && build_layers(usage)) {
+    prune_layers();
     std::ranges::fill(cursor_, 0);
     for (std::size_t k = 0; k < waiting_.size(); ++k) {
       if (k % kCheckEvery == 0) control_.check();
@@ -87,31 +98,39 @@ void Matching::drop_invalid_shares(const ServerSet& usage) {
 void Matching::place_greedily() {
   waiting_.clear();
   left_ = 0;
-  for (Group group = 0; group < groups_.size(); ++group) {
-    if (group % (16 * kCheckEvery) == 16 * kCheckEvery - 1) control_.check();
-    if (unplaced(group) == 0) continue;
-    // Starting each group at another server fills them evenly, which leaves little to augment.
-    const Word scattered = static_cast<std::uint32_t>(group) * 0x9E3779B9u;
-    const auto start = static_cast<Server>(scattered * servers_ >> 32);
-    do {
-      const Server server = next_common(groups_.sure[group], spare_, start);
-      if (server == kNoServer) {
-        waiting_.push_back(group);
-        left_ += unplaced(group);
-        break;
+  with_words(groups_.sure.words(), [&](auto words) {
+    // Locals, because the compiler must assume that a new share could overwrite any member.
+    const Mask spare = Mask(spare_).first(words);
+    const Word* masks = groups_.sure.data();
+    const std::int32_t* count = groups_.count.data();
+    std::int32_t* placed = placed_.data();
+    const Count* capacity = capacity_.data();
+    Count* load = load_.data();
+    const Word servers = servers_;
+    for_each_index({0, 0, groups_.size()}, control_, [&](Group group) {
+      Count left = count[group] - placed[group];
+      // Starting each group at another server fills them evenly, which leaves little to augment.
+      const Word scattered = static_cast<std::uint32_t>(group) * 0x9E3779B9u;
+      const auto start = static_cast<Server>(scattered * servers >> 32);
+      while (left > 0) {
+        const Server server = next_common({masks + group * words, words}, spare, start);
+        if (server == kNoServer) {
+          waiting_.push_back(group);
+          left_ += left;
+          break;
+        }
+        Count amount = left;
+        if (const Count room = capacity[server] - load[server]; room <= left) {
+          amount = room;
+          spare_.erase(server);
+        }
+        add_share(server, group, amount);
+        load[server] += amount;
+        left -= amount;
       }
-      const Count amount = std::min(unplaced(group), capacity_[server] - load_[server]);
-      add_share(server, group, amount);
-      place(group, server, amount);
-    } while (unplaced(group) > 0);
-  }
-}
-
-// Books the two ends of a path: `group` has more terminals placed, and `server` a higher load.
-inline void Matching::place(Group group, Server server, Count amount) {
-  placed_[group] += static_cast<std::int32_t>(amount);
-  load_[server] += amount;
-  if (load_[server] == capacity_[server]) spare_.erase(server);
+      placed[group] = count[group] - static_cast<std::int32_t>(left);
+    });
+  });
 }
 
 inline void Matching::add_share(Server server, Group group, Count amount) {
@@ -135,14 +154,37 @@ bool Matching::build_layers(const ServerSet& usage) {
     layers_.push_back(next);
     for_each_server(next, [&](Server i) { found += capacity_[i] - load_[i]; });
     if (found >= left_ || reached_ == usage) break;
-    for_each_server(layers_.back(), [&](Server i) {
-      if (shares_[i].size() >= kCheckEvery) control_.check();
-      for (const Share& share : shares_[i]) {
-        if (share.amount > 0) next |= groups_.sure[share.group];
-      }
-    });
+    for_each_server(layers_.back(), [&](Server i) { next |= onward(i); });
   }
   return found > 0;
+}
+
+Mask Matching::onward(Server server) {
+  onward_.resize(servers_);
+  const std::span<Word> reach = onward_[server];
+  if (contains(current_, server)) return reach;
+  current_.insert(server);
+  std::vector<Share>& shares = shares_[server];
+  if (shares.size() >= kCheckEvery) control_.check();
+  std::erase_if(shares, [](const Share& share) { return share.amount == 0; });
+  std::ranges::fill(reach, 0);
+  with_words(reach.size(), [&](auto words) {
+    for (const Share& share : shares) {
+      const Word* mask = groups_.sure.data() + share.group * words;
+      for (std::size_t w = 0; w < words; ++w) reach[w] |= mask[w];
+    }
+  });
+  return reach;
+}
+
+// Leaves in the layers only the servers on a path to a spare slot.
+void Matching::prune_layers() {
+  layers_.back() &= spare_;
+  for (std::size_t d = layers_.size() - 1; d-- > 0;) {
+    for_each_server(layers_[d] - spare_, [&](Server i) {
+      if (!meets(onward_[i], layers_[d + 1])) layers_[d].erase(i);
+    });
+  }
 }
 
 void Matching::push_from(Group group) {
@@ -159,22 +201,27 @@ void Matching::push_from(Group group) {
       path_.clear();
       continue;
     }
-    Server onward = kNoServer;
-    if (path_.size() < layers_.size()) {
-      const std::vector<Share>& shares = shares_[server];
-      for (std::size_t& k = cursor_[server]; k < shares.size(); ++k) {
-        if (shares[k].amount == 0) continue;
-        onward = first_common(groups_.sure[shares[k].group], layers_[path_.size()]);
-        if (onward != kNoServer) break;
-      }
-    }
-    if (onward != kNoServer) {
-      path_.push_back(onward);
+    if (const Server next = next_on_path(server); next != kNoServer) {
+      path_.push_back(next);
     } else {
       path_.pop_back();
       layers_[path_.size()].erase(server);
     }
   }
+}
+
+// Moves the cursor of the path's last server to a share that can go on, and says where to.
+Server Matching::next_on_path(Server server) {
+  if (path_.size() == layers_.size()) return kNoServer;
+  const Mask layer = layers_[path_.size()];
+  if (!meets(onward_[server], layer)) return kNoServer;
+  const std::vector<Share>& shares = shares_[server];
+  for (std::size_t& k = cursor_[server]; k < shares.size(); ++k) {
+    if (shares[k].amount == 0) continue;
+    const Server next = first_common(groups_.sure[shares[k].group], layer);
+    if (next != kNoServer) return next;
+  }
+  return kNoServer;
 }
 
 // Each server on the path passes the share under its cursor to the next; the last has room.
@@ -187,12 +234,15 @@ void Matching::augment(Group group) {
   Group arriving = group;
   for (const Server server : path_) {
     add_share(server, arriving, amount);
+    current_.erase(server);
     if (server == last) break;
     Share& leaving = shares_[server][cursor_[server]];
     leaving.amount -= static_cast<std::int32_t>(amount);
     arriving = leaving.group;
   }
-  place(group, last, amount);
+  placed_[group] += static_cast<std::int32_t>(amount);
+  load_[last] += amount;
+  if (load_[last] == capacity_[last]) spare_.erase(last);
   left_ -= amount;
 }
 

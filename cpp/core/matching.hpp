@@ -5,9 +5,10 @@
 // and augments from there.
 //
 // Phase. A breadth-first search from the groups with unplaced terminals sorts the servers into
-// layers. A depth-first search, on an explicit stack, then pushes terminals from layer to layer
-// until no path to a spare slot is left. A server that leads nowhere leaves its layer, and each
-// server's cursor over its shares only advances, so nothing is explored twice.
+// layers. It runs on the graph of servers, where each has the union of its shares' masks, made anew
+// only after they change. A depth-first search, on an explicit stack, then pushes terminals from
+// layer to layer until no path to a spare slot is left. A server that leads nowhere leaves its
+// layer, and each server's cursor over its shares only advances, so nothing is explored twice.
 //
 // End. Each phase blocks every shortest augmenting path, so O(min(m, sqrt(n))) phases suffice, each
 // of O(shares * m / 64) word operations besides its paths. When a search meets no spare slot, the
@@ -49,10 +50,12 @@ class Matching {
   Count unplaced(Group group) const { return groups_.count[group] - placed_[group]; }
   void drop_invalid_shares(const ServerSet& usage);
   void place_greedily();
-  void place(Group group, Server server, Count amount);
   void add_share(Server server, Group group, Count amount);
   bool build_layers(const ServerSet& usage);
+  Mask onward(Server server);
+  void prune_layers();
   void push_from(Group group);
+  Server next_on_path(Server server);
   void augment(Group group);
 
   const Groups& groups_;
@@ -67,6 +70,8 @@ class Matching {
   Count left_ = 0;              // how many those are
   ServerSet spare_;             // the usage servers that are not full
 
+  Masks onward_;       // for each server, where its terminals could move
+  ServerSet current_;  // the servers for which that is up to date
   ServerSet reached_;
   std::vector<ServerSet> layers_;
   std::vector<std::size_t> cursor_;

@@ -1,8 +1,8 @@
 #include "plan.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <numeric>
+#include <queue>
 #include <utility>
 
 #include "sample.hpp"
@@ -10,7 +10,10 @@
 namespace edgealloc {
 namespace {
 
-constexpr double kDeviations = 3;        // half the band's width
+constexpr Count kTooFewToGroup = 1500;  // rows
+constexpr Count kScoutRows = 64;
+constexpr int kScoutedSites = 3;
+constexpr int kFarthestDelays = 4;
 constexpr Server kAlwaysGroupUpTo = 14;  // servers; so few have too few masks for any to be rare
 
 // Keeps a sample's work out of the profile's counts.
@@ -44,14 +47,9 @@ Plan plan_around(const Problem& sample, Server site, const ServerSet& full, doub
   Exits exits(sample, site, full, control);
   exits.read(std::move(all));
 
-  const auto terminals = static_cast<double>(sample.terminals());
-  const double room =
-      std::min(static_cast<double>(sample.slots(full) + sample.outliers), terminals);
-  const auto weight = static_cast<double>(sample.weight);
-  const double deviation = std::sqrt(weight * room * (1 - room / terminals));
+  const Count room = sample.slots(full) + sample.outliers;
   const auto exit_at = [&](double deviations) {
-    const double rank = std::clamp(room + deviations * deviation, 0.0, terminals - 1);
-    return std::min(exits.largest(static_cast<Count>(rank)), kLargestDelay);
+    return std::min(exits.largest(shifted_room(sample, room, deviations)), kLargestDelay);
   };
   // The proof needs a test that fails, and so one under the optimum, unless that is proven already.
   const auto low_at = [&](double deviations) {
@@ -61,11 +59,45 @@ Plan plan_around(const Problem& sample, Server site, const ServerSet& full, doub
   return {{low, std::max(low, exit_at(-kDeviations))}, true, {low_at(3 * kDeviations)}};
 }
 
+// Where the backbone decides, the largest terminal delay in use is still to be found. A band that
+// holds only the last few delays within the optimum marks the rows that may have it.
+double low_end_for_farthest(const Problem& sample, Server site, double optimum, Control& control) {
+  const ServerSet usage = sample.usage(site, optimum);
+  std::priority_queue<double, std::vector<double>, std::greater<>> largest;
+  for (int k = 0; k < kFarthestDelays; ++k) largest.push(0);
+  const std::vector<Terminal> rows = sample_rows(sample.rows(), 1 + sample.rows() / 4096);
+  sample.delays->for_each_row(rows, {0, 0, std::ssize(rows)}, control,
+                              [&](Count, const double* row) {
+                                for_each_server(usage, [&](Server i) {
+                                  if (!((row[i] > largest.top()) & (row[i] <= optimum))) return;
+                                  largest.pop();
+                                  largest.push(row[i]);
+                                });
+                              });
+  return largest.top() > 0 ? just_below(largest.top()) : optimum;
+}
+
+// Raises the bounds by the most remote of a few rows, so that the first scan strands few others.
+void scout(const Problem& problem, Bounds& bounds, Control& control) {
+  if (problem.outliers > 0 || problem.rows() < 2 * kScoutRows) return;
+  for (int round = 0; round < kScoutedSites; ++round) {
+    const Server site = bounds.least();
+    Exits exits(problem, site, ServerSet(problem.servers()), control);
+    exits.read(sample_rows(problem.rows(), problem.rows() / kScoutRows));
+    std::vector<double> remote = problem.delays->row(exits.worst());
+    // It is for the scan to report the first bad delay.
+    if (!std::ranges::all_of(remote, [](double delay) { return delay >= 0; })) return;
+    bounds.cover(std::move(remote));
+    if (bounds.least(site) == site) return;
+  }
+}
+
 }  // namespace
 
 Plan plain_plan(const Problem& problem, const Bounds& bounds) {
   const double low = std::min(bounds[bounds.least()], kLargestDelay);
-  return {{low, low}, problem.servers() <= kAlwaysGroupUpTo, {}};
+  const bool grouped = problem.servers() <= kAlwaysGroupUpTo && problem.rows() > kTooFewToGroup;
+  return {{low, low}, grouped, {}};
 }
 
 Plan plan_from_sample(const Problem& sample, Bounds& bounds, Control& control) {
@@ -78,6 +110,15 @@ Plan plan_from_sample(const Problem& sample, Bounds& bounds, Control& control) {
   Plan plan{{kLargestDelay, kLargestDelay}, true, {}};
   if (site != kNoServer) {
     plan = plan_around(sample, site, estimates.proof(site, estimates[site]), bounds[site], control);
+    // Where the deciding cut's exits have a gap, an earlier cut may give a better low end.
+    plan.band.low =
+        std::clamp(just_below(search.likely_bound(site)), plan.band.low, plan.band.high);
+    // With more servers, a pass that picks one delay from each row costs little.
+    const bool backbone_decides =
+        std::count(sample.backbone(site), sample.backbone(site + 1), plan.band.low) > 0;
+    if (plan.band.empty() && backbone_decides && sample.servers() <= kAlwaysGroupUpTo) {
+      plan.band.low = low_end_for_farthest(sample, site, plan.band.high, control);
+    }
   }
   plan.grouped = masks_repeat(sample, plan.band, scratch, control);
   return plan;
@@ -85,9 +126,12 @@ Plan plan_from_sample(const Problem& sample, Bounds& bounds, Control& control) {
 
 Plan make_plan(const Problem& problem, Bounds& bounds, Control& control) {
   const Count stride = Sample::stride_for(problem);
-  if (stride == 0) return plain_plan(problem, bounds);
   const StageTimer timer(control.profile, Stage::sample);
   const Unprofiled unprofiled(control);
+  if (stride == 0) {
+    scout(problem, bounds, control);
+    return plain_plan(problem, bounds);
+  }
   return plan_from_sample(Sample(problem, stride, control).problem(), bounds, control);
 }
 

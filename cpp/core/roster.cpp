@@ -6,18 +6,6 @@
 namespace edgealloc {
 namespace {
 
-constexpr Count kCheckEvery = Count{1} << 18;
-
-// Calls visit(k) for each k in a part that is cheap for each, but may be very long.
-template <class Visit>
-void for_each_index(Part part, Control& control, Visit visit) {
-  for (Count first = part.begin; first < part.end; first += kCheckEvery) {
-    if (first != part.begin) control.check();
-    const auto end = static_cast<std::int32_t>(std::min(part.end, first + kCheckEvery));
-    for (auto k = static_cast<std::int32_t>(first); k < end; ++k) visit(k);
-  }
-}
-
 // The k in [0, count) for which holds(k), ascending.
 template <class Predicate>
 std::vector<std::int32_t> find_all(Count count, Count cost, Control& control, Predicate holds) {
@@ -48,12 +36,15 @@ Roster::Roster(const Problem& problem, std::span<Group> group_of, bool grouped, 
       group_of_(group_of),
       grouped_(grouped),
       control_(control),
-      groups_(problem.servers()) {}
+      groups_(problem.servers()),
+      scanned_(problem.servers()) {}
 
 void Roster::scan(Band band) {
   const StageTimer timer(control_.profile, Stage::scan);
   band_ = band;
   grouped_ ? scan_grouped() : scan_ungrouped();
+  scanned_ = grouped_ && !band.empty() ? groups_.sure : Masks(problem_.servers());
+  scanned_at_ = band.low;
   if (control_.profile) {
     ++control_.profile->passes;
     control_.profile->groups = groups_.size();
@@ -182,6 +173,21 @@ void Roster::refresh(std::span<const Terminal> rows, double threshold) {
       }
     }
   });
+}
+
+Farthest Roster::farthest(const Matching& matching) const {
+  if (scanned_.size() == 0) return {};
+  const StageTimer timer(control_.profile, Stage::deal);
+  Selection far;
+  for (Server i = 0; i < problem_.servers(); ++i) {
+    for (const auto [group, amount] : matching.shares()[i]) {
+      if (amount == 0 || (group < std::ssize(scanned_) && contains(scanned_[group], i))) continue;
+      far.groups.push_back(group);
+      far.terminals += groups_.count[group];
+    }
+  }
+  if (far.terminals > problem_.rows() / 8) return {};  // reading all in order would cost less
+  return {members(far), scanned_at_};
 }
 
 void Roster::deal(const Matching& matching) {

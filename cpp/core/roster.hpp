@@ -21,6 +21,12 @@ struct Selection {
   Count terminals = 0;
 };
 
+// Rows, ascending, such that every other row's delay to its server is at most `others`.
+struct Farthest {
+  std::vector<Terminal> rows;
+  double others = kForbidden;
+};
+
 class Roster {
  public:
   // `group_of` has a place for each row; deal() leaves the assignment there. Without `grouped`,
@@ -47,6 +53,9 @@ class Roster {
   // Reads these rows again, and moves each to the group of its masks at `threshold`.
   void refresh(std::span<const Terminal> rows, double threshold);
 
+  // What the last scan tells of the delays that this matching uses.
+  Farthest farthest(const Matching& matching) const;
+
   // Replaces each row's group by its server, or by kNoServer. This ends the roster's use.
   void deal(const Matching& matching);
 
@@ -60,6 +69,8 @@ class Roster {
   Control& control_;
   Band band_{0, 0};
   Groups groups_;
+  Masks scanned_;  // the `sure` masks as a scan with groups and a band made them, else none
+  double scanned_at_ = 0;
 };
 
 }  // namespace edgealloc

@@ -1,6 +1,7 @@
 #include "sample.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace edgealloc {
 namespace {
@@ -33,6 +34,14 @@ std::vector<Terminal> sample_rows(Terminal rows, Count stride) {
     chosen[k] = static_cast<Terminal>(k * stride + ((random >> 32) * stride >> 32));
   }
   return chosen;
+}
+
+Count shifted_room(const Problem& sample, Count room, double deviations) {
+  const auto terminals = static_cast<double>(sample.terminals());
+  const double inside = std::min(static_cast<double>(room), terminals);
+  const double variance = static_cast<double>(sample.weight) * inside * (1 - inside / terminals);
+  return static_cast<Count>(
+      std::clamp(inside + deviations * std::sqrt(variance), 0.0, terminals - 1));
 }
 
 Count Sample::stride_for(const Problem& whole) {

@@ -12,6 +12,11 @@ namespace edgealloc {
 // lines up with it.
 std::vector<Terminal> sample_rows(Terminal rows, Count stride);
 
+// A sample miscounts the terminals behind a cut by a binomial error. This is the cut's room, moved
+// by so many standard deviations of that error, and kept under the number of terminals.
+Count shifted_room(const Problem& sample, Count room, double deviations);
+inline constexpr double kDeviations = 3;  // how far a sample is usually trusted
+
 // A copy of those rows, each standing for `stride` terminals, with the same servers and capacities.
 class Sample {
  public:

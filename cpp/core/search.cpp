@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "sample.hpp"
+
 namespace edgealloc {
 namespace {
 
@@ -22,7 +24,9 @@ Search::Search(const Problem& problem, Bounds& bounds, Plan plan, std::span<Serv
       control_(control),
       roster_(problem, assignment, plan_.grouped, control),
       matching_(roster_.groups(), problem.capacity, control),
-      outliers_(problem.outliers) {
+      likely_(problem.weight > 1 ? problem.servers() : 0),
+      outliers_(problem.outliers),
+      next_width_(plan_.band.high - plan_.band.low) {
   scan(plan_.band);
 }
 
@@ -42,11 +46,6 @@ bool Search::reaches(Server site, double threshold) {
   do outcome = test(site, threshold);
   while (outcome == Outcome::stale);
   return outcome == Outcome::placed;
-}
-
-std::vector<Count> Search::deal() {
-  roster_.deal(matching_);
-  return {matching_.load().begin(), matching_.load().end()};
 }
 
 Search::Outcome Search::test(Server site, double threshold) {
@@ -74,7 +73,7 @@ bool Search::probe(Server site, double threshold, const Selection& stranded) {
   if (stranded.terminals / problem_.weight <= 2 * rows) return false;
   Exits exits(problem_, site, ServerSet(problem_.servers()), control_);
   exits.read(roster_.members(stranded, rows));
-  return raise_bounds(exits, threshold, outliers_, true);
+  return raise_bounds(site, exits, threshold, outliers_, true);
 }
 
 Search::Outcome Search::examine_cut(Server site, double threshold, const ServerSet& full,
@@ -88,7 +87,8 @@ Search::Outcome Search::examine_cut(Server site, double threshold, const ServerS
 
   Exits exits(problem_, site, full, control_);
   exact ? exits.read(roster_.members(stuck)) : exits.read_in_band(roster_, stuck);
-  const bool refuted = raise_bounds(exits, threshold, problem_.slots(full) + outliers_, exact);
+  const bool refuted =
+      raise_bounds(site, exits, threshold, problem_.slots(full) + outliers_, exact);
 
   // Let in the edges out of the cut that the next test may use.
   const double next = std::max(threshold, std::min(ceiling_, bounds_[bounds_.least()]));
@@ -104,9 +104,14 @@ Search::Outcome Search::examine_cut(Server site, double threshold, const ServerS
 }
 
 // Returns whether the exits refute the tested site at `threshold`.
-bool Search::raise_bounds(const Exits& exits, double threshold, Count room, bool exact) {
+bool Search::raise_bounds(Server site, const Exits& exits, double threshold, Count room,
+                          bool exact) {
   const double bound = exits.largest(room);
   if (bound <= threshold) return false;
+  if (!likely_.empty() && room > 0) {
+    likely_[site] =
+        std::max(likely_[site], exits.largest(shifted_room(problem_, room, kDeviations)));
+  }
   if (room == 0 && exact) {
     bounds_.cover(problem_.delays->row(exits.worst()));
   } else {
@@ -115,7 +120,8 @@ bool Search::raise_bounds(const Exits& exits, double threshold, Count room, bool
   return true;
 }
 
-// A band from `threshold` to a little past the bound that this cut seems to give.
+// A band from `threshold` to a little past the bound that this cut seems to give. Each is at least
+// twice as wide as the last, so that a run of cuts that gain little needs few scans.
 Band Search::band_around_exit(Server site, double threshold, const ServerSet& full,
                               const Selection& stuck) {
   Exits exits(problem_, site, full, control_);
@@ -123,7 +129,9 @@ Band Search::band_around_exit(Server site, double threshold, const ServerSet& fu
   const Count room = (problem_.slots(full) + outliers_) * kRowsForBand / stuck.terminals;
   const auto margin = static_cast<Count>(2 * std::sqrt(static_cast<double>(room)));
   const double exit = exits.largest(std::max<Count>(room - margin, 0) * problem_.weight);
-  return {threshold, std::clamp(exit, threshold, kLargestDelay)};
+  const double high = std::min(std::max(exit, threshold + next_width_), kLargestDelay);
+  next_width_ = 2 * (high - threshold);
+  return {threshold, high};
 }
 
 // A test passed at the band's low end, under which nothing is proven yet.

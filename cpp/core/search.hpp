@@ -49,8 +49,15 @@ class Search {
 
   Count unserved() const { return unserved_; }
 
-  // Writes the last placement into the assignment, and returns each server's load.
-  std::vector<Count> deal();
+  // In a sample: a delay that the site very likely cannot beat in the whole problem.
+  double likely_bound(Server site) const { return likely_.empty() ? 0 : likely_[site]; }
+
+  // Of the last placement.
+  std::span<const Count> load() const { return matching_.load(); }
+  Farthest farthest() const { return roster_.farthest(matching_); }
+
+  // Writes the last placement into the assignment. This ends the search.
+  void deal() { roster_.deal(matching_); }
 
  private:
   enum class Outcome { placed, refuted, stale };
@@ -58,7 +65,7 @@ class Search {
   Outcome test(Server site, double threshold);
   bool probe(Server site, double threshold, const Selection& stranded);
   Outcome examine_cut(Server site, double threshold, const ServerSet& full, const Selection& stuck);
-  bool raise_bounds(const Exits& exits, double threshold, Count room, bool exact);
+  bool raise_bounds(Server site, const Exits& exits, double threshold, Count room, bool exact);
   Band band_around_exit(Server site, double threshold, const ServerSet& full,
                         const Selection& stuck);
   void start_lower();
@@ -70,7 +77,9 @@ class Search {
   Control& control_;
   Roster roster_;
   Matching matching_;
+  std::vector<double> likely_;
   Count outliers_;
+  double next_width_;
   Count unserved_ = 0;
   double floor_ = 0;                // the masks hold edges up to here, so no test may go lower
   double ceiling_ = kLargestDelay;  // no test will go higher

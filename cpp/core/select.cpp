@@ -1,10 +1,17 @@
 #include "select.hpp"
 
+#include <algorithm>
+
 namespace edgealloc {
+namespace {
+
+constexpr std::size_t kFew = 12;  // so few are quicker to try each than to split
+
+}  // namespace
 
 double select(std::span<Weighted> items, Count need) {
   Word random = 0;
-  while (!items.empty()) {
+  while (items.size() > kFew) {
     random = random * 6364136223846793005 + 1442695040888963407;
     const double pivot = items[(random >> 32) * items.size() >> 32].value;
 
@@ -24,7 +31,14 @@ double select(std::span<Weighted> items, Count need) {
     }
     items = items.first(kept);
   }
-  return kForbidden;
+  double least = kForbidden;
+  for (const Weighted& candidate : items) {
+    Count within = 0;
+    for (const Weighted& item : items)
+      within += item.weight & -Count{item.value <= candidate.value};
+    least = std::min(least, within >= need ? candidate.value : kForbidden);
+  }
+  return least;
 }
 
 }  // namespace edgealloc

@@ -34,8 +34,11 @@ Allocation solve_threshold(const Problem& problem, std::span<Server> assignment,
   if (site == kNoServer) return allocation;
 
   allocation.database = serve_most(search, bounds, site, delay);
-  allocation.load = search.deal();
-  measure(problem, assignment, allocation, control);
+  allocation.load.assign(search.load().begin(), search.load().end());
+  const Farthest farthest =
+      database_delay(problem, allocation) == delay ? search.farthest() : Farthest{};
+  search.deal();
+  measure(problem, assignment, allocation, control, farthest);
   return allocation;
 }
 

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-import math
+from math import inf
 from typing import Any, Literal
 
+from numpy import ndarray
 from numpy.typing import ArrayLike
 
 from edgealloc import _core, _ilp
-from edgealloc._allocation import Allocation
+from edgealloc._allocation import Allocation, plain_allocation
 from edgealloc._errors import InputError
 from edgealloc._infeasible import infeasible
 from edgealloc._numbers import is_number, shown, whole_number
@@ -31,6 +32,16 @@ def solve(
     **options: Any,
 ) -> Allocation:
     """Place the database and assign the terminals so that the largest delay is least."""
+    if (
+        type(terminal_delay) is type(server_delay) is type(capacity) is ndarray
+        and method == "threshold"
+        and threads is time_limit is None
+        and not options
+        and (found := _core.solve_plain(terminal_delay, server_delay, capacity))
+        and found[0] < inf
+    ):
+        return plain_allocation(found, (terminal_delay, server_delay, capacity.tolist()))
+
     problem = _as_problem(terminal_delay, server_delay, capacity, options)
     if method != "threshold":
         _check_paper_method(problem, method)
@@ -45,7 +56,7 @@ def solve(
             fields = _ilp.solve_ilp(problem, threads, seconds)
     except _core.BadDelayError as bad:
         problem._refuse_delay(*bad.args)
-    if fields[0] == math.inf:
+    if fields[0] == inf:
         raise infeasible(problem, fields[-1])
     return Allocation(*fields, problem)
 
@@ -80,7 +91,7 @@ def _as_problem(first: Any, server_delay: Any, capacity: Any, options: dict[str,
 
 def _seconds(time_limit: Any) -> float:
     if time_limit is None:
-        return math.inf
+        return inf
     if not (is_number(time_limit) and time_limit >= 0):
         raise InputError(f"time_limit is {shown(time_limit)}; it must be 0 or more seconds")
     return float(time_limit)

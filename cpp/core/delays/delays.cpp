@@ -1,5 +1,7 @@
 #include "delays/delays.hpp"
 
+#include <bit>
+
 namespace edgealloc {
 
 Delays::Delays(Count terminals, Count servers)
@@ -34,6 +36,27 @@ void Delays::mask(Terminal first, int count, Tile& tile) const {
     }
   }
   throw std::runtime_error("the delays changed while they were being read");
+}
+
+double Delays::largest_assigned(std::span<const Server> assignment, Part part,
+                                Control& control) const {
+  // Delays have the order of their bits, and the maximum of integers is the quicker one.
+  std::int64_t most = 0;
+  const auto keep = [&most](double delay) {
+    most = std::max(most, std::bit_cast<std::int64_t>(delay));
+  };
+  if (const double* packed = packed_rows()) {
+    for_each_tile(part, control, [&](Terminal first, int count) {
+      for (Count t = first; t < first + count; ++t) {
+        if (assignment[t] != kNoServer) keep(packed[t * servers_ + assignment[t]]);
+      }
+    });
+  } else {
+    for_each_assigned(assignment, part, control, [&](auto rows, const double* values) {
+      std::for_each_n(values, rows.size(), keep);
+    });
+  }
+  return std::bit_cast<double>(most);
 }
 
 void Delays::check(Control& control) const {

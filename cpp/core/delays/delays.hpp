@@ -53,14 +53,21 @@ class Delays {
   void for_each_row(std::span<const Terminal> rows, Part part, Control& control,
                     Visit visit) const {
     const Count batch = std::min<Count>(batch_rows(), part.end - part.begin);
-    Buffer<double> values(static_cast<std::size_t>(batch * servers_));
+    const double* packed = packed_rows();
+    Buffer<double> values(static_cast<std::size_t>(packed ? 0 : batch * servers_));
     for (Count first = part.begin; first < part.end; first += batch) {
       control.check();
       const Count count = std::min(batch, part.end - first);
-      read(rows.subspan(first, count), values.data());
-      for (Count k = 0; k < count; ++k) visit(first + k, values.data() + k * servers_);
+      if (!packed) read(rows.subspan(first, count), values.data());
+      for (Count k = 0; k < count; ++k) {
+        visit(first + k,
+              packed ? packed + Count{rows[first + k]} * servers_ : &values[k * servers_]);
+      }
     }
   }
+
+  // The largest delay from one of the part's rows to its server, or 0.
+  double largest_assigned(std::span<const Server> assignment, Part part, Control& control) const;
 
   // Calls visit(rows, their delays to their servers) for the part's served rows, a tile at a time.
   template <class Visit>
@@ -87,6 +94,9 @@ class Delays {
  protected:
   // Does the work of mask(), and returns whether all delays are valid.
   virtual bool fill(Terminal first, int count, Tile& tile) const = 0;
+
+  // All the delays, if they lie in memory as doubles, one row after another.
+  virtual const double* packed_rows() const { return nullptr; }
 
  private:
   Terminal terminals_;

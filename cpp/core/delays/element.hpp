@@ -39,11 +39,4 @@ class Element {
   bool native_float_;
 };
 
-// Starts loading memory that will soon be read.
-inline void prefetch([[maybe_unused]] const void* address) {
-#ifdef __GNUC__
-  __builtin_prefetch(address);
-#endif
-}
-
 }  // namespace edgealloc

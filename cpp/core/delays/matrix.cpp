@@ -84,6 +84,11 @@ bool Matrix::fill(Terminal first, int count, Tile& tile) const {
   return valid;
 }
 
+const double* Matrix::packed_rows() const {
+  const bool packed = in_place_ && !by_columns_ && element_.is_double();
+  return packed ? reinterpret_cast<const double*>(values_.data) : nullptr;
+}
+
 void Matrix::read(std::span<const Terminal> rows, double* out) const {
   constexpr std::size_t kAhead = 8;
   for (std::size_t k = 0; k < rows.size(); ++k) {

@@ -37,6 +37,7 @@ class Matrix final : public Delays {
 
  private:
   bool fill(Terminal first, int count, Tile& tile) const override;
+  const double* packed_rows() const override;
   template <class T>
   bool fill_in_place(Terminal first, int count, Tile& tile) const;
   void read_row(Terminal row, double* out) const;

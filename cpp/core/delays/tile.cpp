@@ -1,6 +1,7 @@
 #include "delays/tile.hpp"
 
 #include <cmath>
+#include <cstring>
 #include <limits>
 
 namespace edgealloc {
@@ -22,6 +23,14 @@ Word bits_from(const Word* bits, std::size_t offset) {
 
 void cut(const Word* bits, std::size_t servers, int count, Word* masks) {
   const Word last = ~Word{0} >> (63 - (servers - 1) % 64);
+  if (std::endian::native == std::endian::little && servers <= 56) {  // one load has a whole mask
+    for (std::size_t row = 0; row < static_cast<std::size_t>(count); ++row) {
+      Word word;
+      std::memcpy(&word, reinterpret_cast<const char*>(bits) + row * servers / 8, sizeof word);
+      masks[row] = word >> row * servers % 8 & last;
+    }
+    return;
+  }
   with_words(words_for(servers), [=](auto words) {
     for (std::size_t row = 0; row < static_cast<std::size_t>(count); ++row) {
       for (std::size_t w = 0; w < words; ++w) {

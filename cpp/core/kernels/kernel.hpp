@@ -44,6 +44,15 @@ struct Kernel {
   void (*arcs)(double* values, std::size_t count, double diameter);
 };
 
+// Starts loading memory that will soon be read. It need not exist.
+static inline void prefetch([[maybe_unused]] const void* address,
+                            [[maybe_unused]] std::size_t bytes_on = 0) {
+#ifdef __GNUC__
+  __builtin_prefetch(
+      reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(address) + bytes_on));
+#endif
+}
+
 const Kernel& kernel();
 
 // The kernels that this machine can run, the fastest first. That one is in use until

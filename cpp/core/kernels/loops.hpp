@@ -30,7 +30,11 @@ bool compare(const T* values, std::size_t count, T low, T high, std::uint64_t* s
   };
 
   const std::size_t whole = count / 64, rest = count % 64;
-  for (std::size_t w = 0; w < whole; ++w) compare_word(values + w * 64, w);
+  for (std::size_t w = 0; w < whole; ++w) {
+    // The processor's own prefetching stops at the end of each page.
+    for (std::size_t k = 0; k < 64; k += 64 / sizeof(T)) prefetch(values + w * 64 + k, 4096);
+    compare_word(values + w * 64, w);
+  }
   if (rest != 0) {
     T padded[64] = {};
     for (std::size_t k = 0; k < rest; ++k) padded[k] = values[whole * 64 + k];
