@@ -10,7 +10,7 @@ constexpr Count kUsualStride = 32;
 constexpr Count kLeastStride = 8;
 constexpr Count kLeastRows = 256;
 constexpr Count kUsualRows = Count{1} << 14;    // more would narrow the band too little
-constexpr Count kUsualDelays = Count{1} << 23;  // 64 MiB
+constexpr Count kUsualDelays = Count{1} << 21;  // 16 MiB
 constexpr Count kMostDelays = Count{1} << 25;
 
 Buffer<double> copy_rows(const Delays& delays, Count stride, Control& control) {

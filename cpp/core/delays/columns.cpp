@@ -21,12 +21,7 @@ bool Columns::fill(Terminal first, int count, Tile& tile) const {
 }
 
 void Columns::read(std::span<const Terminal> rows, double* out) const {
-  const std::vector<Server> only(rows.size(), 0);
-  Buffer<double> values(rows.size());
-  for (Server i = 0; i < servers(); ++i) {
-    columns_[i].gather(rows, only.data(), values.data());
-    for (std::size_t k = 0; k < rows.size(); ++k) out[k * servers() + i] = values[k];
-  }
+  for (Server i = 0; i < servers(); ++i) columns_[i].read_by_columns(rows, out + i, servers());
 }
 
 void Columns::gather(std::span<const Terminal> rows, const Server* servers, double* out) const {

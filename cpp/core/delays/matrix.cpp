@@ -7,6 +7,7 @@ namespace edgealloc {
 namespace {
 
 constexpr std::size_t kPicksAtOnce = 256;
+constexpr std::size_t kAhead = 8;  // rows
 constexpr int kRowsConvertedAtOnce = 16;
 
 bool is_aligned(const Grid& grid, std::ptrdiff_t bytes) {
@@ -61,7 +62,8 @@ const double* Matrix::column(Server server, Terminal first, int count, double* s
 template <class T>
 bool Matrix::fill_in_place(Terminal first, int count, Tile& tile) const {
   const auto start = [&](Server i) { return reinterpret_cast<const T*>(values_.at(first, i)); };
-  return by_columns_ ? tile.from_columns(count, tile.band, start) : tile.from_rows(start(0), count);
+  return by_columns_ ? tile.from_columns(count, tile.band, start, values_.column_stride)
+                     : tile.from_rows(start(0), count);
 }
 
 bool Matrix::fill(Terminal first, int count, Tile& tile) const {
@@ -90,13 +92,32 @@ const double* Matrix::packed_rows() const {
 }
 
 void Matrix::read(std::span<const Terminal> rows, double* out) const {
-  constexpr std::size_t kAhead = 8;
+  if (by_columns_ && rows.size() >= kAhead) return read_by_columns(rows, out, servers());
   for (std::size_t k = 0; k < rows.size(); ++k) {
     if (k + kAhead < rows.size()) {
       prefetch(values_.at(rows[k + kAhead], 0));
       prefetch(values_.at(rows[k + kAhead], servers() - 1));
     }
     read_row(rows[k], out + k * servers());
+  }
+}
+
+void Matrix::read_by_columns(std::span<const Terminal> rows, double* out,
+                             std::size_t stride) const {
+  std::array<std::ptrdiff_t, kPicksAtOnce> offsets;
+  std::array<double, kPicksAtOnce> picked;
+  for (std::size_t first = 0; first < rows.size(); first += kPicksAtOnce) {
+    const std::size_t count = std::min(kPicksAtOnce, rows.size() - first);
+    for (std::size_t k = 0; k < count; ++k) offsets[k] = values_.offset(rows[first + k], 0);
+    for (Server i = 0; i < servers(); ++i) {
+      for (std::size_t k = 0; k < count && i + 1 < servers(); ++k)
+        prefetch(values_.at(0, i + 1) + offsets[k]);
+      element_.pick(values_.at(0, i), {offsets.data(), count}, picked.data());
+      for (std::size_t k = 0; k < count; ++k) {
+        if (forbidden_) forbid(rows[first + k], i, picked[k]);
+        out[(first + k) * stride + i] = picked[k];
+      }
+    }
   }
 }
 

@@ -32,6 +32,9 @@ class Matrix final : public Delays {
   void read(std::span<const Terminal> rows, double* out) const override;
   void gather(std::span<const Terminal> rows, const Server* servers, double* out) const override;
 
+  // As read(), a column at a time, with `stride` values from one row of `out` to the next.
+  void read_by_columns(std::span<const Terminal> rows, double* out, std::size_t stride) const;
+
   // The delays to one server from `count` rows, in place or converted into `scratch`.
   const double* column(Server server, Terminal first, int count, double* scratch) const;
 

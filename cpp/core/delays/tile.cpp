@@ -63,13 +63,15 @@ double* Tile::scratch(std::size_t count) {
   return scratch_.data();
 }
 
-bool Tile::compare(const double* values, std::size_t count, Band ends, Word* low, Word* high) {
-  return kernel().compare_doubles(values, count, ends.low, ends.high, low, high);
+bool Tile::compare(const double* values, std::size_t count, Band ends, Word* low, Word* high,
+                   std::size_t ahead) {
+  return kernel().compare_doubles(values, count, ends.low, ends.high, low, high, ahead);
 }
 
-bool Tile::compare(const float* values, std::size_t count, Band ends, Word* low, Word* high) {
+bool Tile::compare(const float* values, std::size_t count, Band ends, Word* low, Word* high,
+                   std::size_t ahead) {
   return kernel().compare_floats(values, count, round_down(ends.low), round_down(ends.high), low,
-                                 high);
+                                 high, ahead);
 }
 
 void Tile::reserve_bits(std::size_t words) {

@@ -27,22 +27,22 @@ class Tile {
   bool from_rows(const T* values, int count, int at = 0) {
     const std::size_t bits = static_cast<std::size_t>(count) * servers_;
     reserve_bits(words_for(bits) + 1);
-    const bool valid = compare(values, bits, band, sure_bits_.data(), maybe_bits_.data());
+    const bool valid = compare(values, bits, band, sure_bits_.data(), maybe_bits_.data(), kPage);
     cut_rows(count, at);
     return valid;
   }
 
   // Makes `count` masks from column(server), a pointer to that server's values, compared with
-  // `ends`.
+  // `ends`. If the columns lie `spacing` bytes apart, each is loaded during the one before.
   template <class Column>
-  bool from_columns(int count, Band ends, Column column) {
+  bool from_columns(int count, Band ends, Column column, std::size_t spacing = kPage) {
     bool valid = true;
     for (Server first = 0; first < servers_; first += 64) {
       sure_bits_.assign(kRows, 0);
       maybe_bits_.assign(kRows, 0);
       for (Server i = 0; i < std::min(64, servers_ - first); ++i) {
         valid &= compare(column(first + i), count, ends, &sure_bits_[i * kTransposeLanes],
-                         &maybe_bits_[i * kTransposeLanes]);
+                         &maybe_bits_[i * kTransposeLanes], spacing);
       }
       transpose_columns(count, first / 64);
     }
@@ -58,8 +58,12 @@ class Tile {
   Masks maybe;  // the servers within band.high; of no meaning if the band is empty
 
  private:
-  static bool compare(const double* values, std::size_t count, Band ends, Word* low, Word* high);
-  static bool compare(const float* values, std::size_t count, Band ends, Word* low, Word* high);
+  static constexpr std::size_t kPage = 4096;  // where the processor's own prefetching stops
+
+  static bool compare(const double* values, std::size_t count, Band ends, Word* low, Word* high,
+                      std::size_t ahead);
+  static bool compare(const float* values, std::size_t count, Band ends, Word* low, Word* high,
+                      std::size_t ahead);
   void reserve_bits(std::size_t words);
   void cut_rows(int count, int at);
   void transpose_columns(int count, std::size_t word);

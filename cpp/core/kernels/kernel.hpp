@@ -11,10 +11,10 @@
 namespace edgealloc {
 
 // Sets bit k of `sure` if values[k] <= low, and of `maybe` if values[k] <= high, writing whole
-// words. Returns false if a value is negative or NaN.
+// words. Returns false if a value is negative or NaN. Prefetches `ahead` bytes past each value.
 template <class T>
 using Compare = bool (*)(const T* values, std::size_t count, T low, T high, std::uint64_t* sure,
-                         std::uint64_t* maybe);
+                         std::uint64_t* maybe, std::size_t ahead);
 
 inline constexpr std::size_t kTransposeLanes = 16;
 

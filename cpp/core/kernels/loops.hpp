@@ -13,7 +13,7 @@ namespace {
 
 template <class Vector, class T = typename Vector::Value>
 bool compare(const T* values, std::size_t count, T low, T high, std::uint64_t* sure,
-             std::uint64_t* maybe) {
+             std::uint64_t* maybe, std::size_t ahead) {
   const auto lows = Vector::splat(low), highs = Vector::splat(high), zeros = Vector::splat(0);
   constexpr std::uint64_t kAllLanes = (std::uint64_t{1} << Vector::kLanes) - 1;
   std::uint64_t valid = kAllLanes;
@@ -31,8 +31,7 @@ bool compare(const T* values, std::size_t count, T low, T high, std::uint64_t* s
 
   const std::size_t whole = count / 64, rest = count % 64;
   for (std::size_t w = 0; w < whole; ++w) {
-    // The processor's own prefetching stops at the end of each page.
-    for (std::size_t k = 0; k < 64; k += 64 / sizeof(T)) prefetch(values + w * 64 + k, 4096);
+    for (std::size_t k = 0; k < 64; k += 64 / sizeof(T)) prefetch(values + w * 64 + k, ahead);
     compare_word(values + w * 64, w);
   }
   if (rest != 0) {

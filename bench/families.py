@@ -1,0 +1,83 @@
+"""Seeded instances, as (terminal_delay, server_delay, capacity).
+
+In the roomy families a sum of capacities or one remote terminal decides the optimum. In the tight
+ones a matching does. cpp/profile/families.cpp makes the same kinds for the profiling executable.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.spatial.distance import cdist
+
+import edgealloc as ea
+
+Array: TypeAlias = NDArray[Any]
+Instance: TypeAlias = tuple[Array, Array, Array]
+
+ROOMY = ("uniform", "noisy", "random")
+TIGHT = ("towns", "corner")
+
+
+def make(family: str, n: int, m: int, load: float = 0.91, seed: int = 0) -> Instance:
+    """An instance of one of ROOMY and TIGHT, or of a network of the paper, which sets m itself."""
+    if family in ea.networks.__all__:
+        problem = getattr(ea.networks, family)(n, load, seed)
+        return np.asarray(problem.terminal_delay), problem.server_delay, problem.capacity
+    rng = np.random.default_rng(seed)
+    servers = rng.random((m, 2))
+    sizes = 0.1 + rng.random(m) if family == "towns" else np.ones(m)
+    capacity = np.ceil(sizes * n / load / sizes.sum()).astype(np.int64)
+    if family == "random":
+        return rng.random((n, m)), 0.35 * rng.random((m, m)) * (1 - np.eye(m)), capacity
+    access, backbone = cdist(positions(family, n, rng), servers), cdist(servers, servers)
+    if family == "noisy":
+        for delays in access, backbone:
+            delays *= np.exp(0.3 * rng.standard_normal(delays.shape, np.float32))
+    return access, (0.35 if family in TIGHT else 1.2) * backbone, capacity
+
+
+def positions(family: str, n: int, rng: np.random.Generator) -> Array:
+    """Terminals in the unit square."""
+    if family != "towns":
+        return rng.random((n, 2)) ** {"uniform": 1, "noisy": 1, "corner": 3}[family]
+    # Zipf's law: the k-th town is a k-th of the largest, which has a quarter of all terminals.
+    ends = np.cumsum(1 + n // (4 * np.arange(1, 100)))
+    town = np.searchsorted(ends, np.arange(n), side="right")
+    return np.asarray(rng.random((100, 2))[town] + 0.02 * rng.standard_normal((n, 2)))
+
+
+def _exactly_enough() -> Instance:
+    return make("corner", 1_100_000, 11, load=1)
+
+
+def _all_equal() -> Instance:
+    access, backbone, capacity = make("random", 1_000_000, 11)
+    return np.ones_like(access), np.ones_like(backbone), capacity
+
+
+def _sorted_by(key: Callable[[Array], Array]) -> Instance:
+    access, backbone, capacity = make("corner", 1_000_000, 11)
+    return access[np.argsort(key(access))], backbone, capacity
+
+
+def _one_far_terminal() -> Instance:
+    access, backbone, capacity = make("corner", 1_000_000, 11)
+    access[777_777] += 5
+    return access, backbone, capacity
+
+
+# Inputs that could defeat a sample, a table of groups or a matching.
+CLIFFS: dict[str, Callable[[], Instance]] = {
+    "exactly enough capacity": _exactly_enough,
+    "all delays equal": _all_equal,
+    "sorted by position": lambda: _sorted_by(lambda d: d[:, 0] ** 2 - d[:, 1] ** 2),
+    "sorted by delay": lambda: _sorted_by(lambda d: d.min(axis=1)),
+    "one far terminal": _one_far_terminal,
+    "3,000 x 3,000 uniform, capacity 1": lambda: make("uniform", 3000, 3000, load=1),
+    "3,000 x 3,000 corner, capacity 1": lambda: make("corner", 3000, 3000, load=1),
+    "3,000 x 3,000 random, capacity 1": lambda: make("random", 3000, 3000, load=1),
+}

@@ -1,0 +1,44 @@
+"""Time and memory of a call, here or in a fresh process."""
+
+from __future__ import annotations
+
+import multiprocessing
+import re
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from typing import Any, TypeVar
+
+Result = TypeVar("Result")
+
+
+def timed(call: Callable[..., Result], *arguments: Any) -> tuple[Result, float]:
+    """The result, and the seconds of this one call."""
+    start = time.perf_counter()
+    result = call(*arguments)
+    return result, time.perf_counter() - start
+
+
+def best_of(call: Callable[..., Result], *arguments: Any) -> tuple[Result, float]:
+    """The result, and the least seconds of up to 5 calls that start within 2 seconds."""
+    result, seconds = timed(call, *arguments)
+    repeats = min(4, int(2 / seconds))
+    return result, min([seconds] + [timed(call, *arguments)[1] for _ in range(repeats)])
+
+
+def apart(call: Callable[..., Result], *arguments: Any) -> Result:
+    """The result of a call in a fresh process."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(call, *arguments).result()
+
+
+def peak_bytes() -> int:
+    """The most memory that this process has held since it began or since `restart_peak`. Linux."""
+    return 1024 * int(re.findall(r"VmHWM:\s+(\d+)", Path("/proc/self/status").read_text())[0])
+
+
+def restart_peak() -> int:
+    """Forget the peak, and return the memory that this process holds now."""
+    Path("/proc/self/clear_refs").write_text("5")
+    return peak_bytes()
