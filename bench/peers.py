@@ -122,6 +122,7 @@ def cp_sat(matrix: Any, limits: Array, most: int) -> float:
     for terms, limit in zip(_terms(matrix, variables), limits, strict=True):
         model.add(cp_model.LinearExpr.sum(terms) <= int(limit))
     model.minimize(variables[-1])
+    solver.parameters.num_workers = 8  # fewer leave out the linear relaxations
     solver.parameters.max_time_in_seconds = SECONDS
     if solver.solve(model) != cp_model.OPTIMAL:
         raise TimeoutError
@@ -159,6 +160,23 @@ def scip(matrix: Any, limits: Array, most: int) -> float:
     if model.getStatus() != "optimal":
         raise TimeoutError
     return float(model.getObjVal())
+
+
+def least_total(access: Array, capacity: Array, threshold: float) -> float:
+    """The least total delay within the threshold, by OR-Tools min-cost flow on rounded costs."""
+    from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
+
+    n, m = access.shape
+    terminals, servers = np.nonzero((access <= threshold) & (capacity > 0))
+    delays, flow = access[terminals, servers], SimpleMinCostFlow()
+    costs = np.rint(delays / threshold * 1e6).astype(np.int64)
+    add_arcs = flow.add_arcs_with_capacity_and_unit_cost
+    arcs = add_arcs(terminals, n + servers, np.ones_like(costs), costs)
+    add_arcs(n + np.arange(m), np.full(m, n + m), capacity, np.zeros_like(capacity))
+    flow.set_nodes_supplies(np.append(np.arange(n), n + m), np.append(np.ones(n, np.int64), -n))
+    if flow.solve() != flow.OPTIMAL:
+        raise RuntimeError("OR-Tools found no flow")
+    return float(delays @ flow.flows(arcs))
 
 
 PEERS: dict[str, Callable[[Array, Array, Array], float]] = {

@@ -7,6 +7,7 @@
 #include "certify.hpp"
 #include "delays/matrix.hpp"
 #include "incremental.hpp"
+#include "refine/refine.hpp"
 #include "threshold.hpp"
 
 namespace edgealloc::bindings {
@@ -64,12 +65,15 @@ py::tuple fields(const Allocation& allocation, Array<Server> assignment, Server 
 }
 
 template <auto kMethod>
-py::tuple solve(const Instance& instance, int threads, double seconds) {
+py::tuple solve(const Instance& instance, bool refine, int threads, double seconds) {
   const Problem& problem = instance.problem;
   Array<Server> assignment(problem.rows());
   const std::span<Server> out = writable(assignment);
-  const Allocation allocation = interruptibly(
-      threads, seconds, [&](Control& control) { return kMethod(problem, out, control); });
+  const Allocation allocation = interruptibly(threads, seconds, [&](Control& control) {
+    Allocation found = kMethod(problem, out, control);
+    if (refine) refine_mean(problem, found, out, control);
+    return found;
+  });
   return fields(allocation, std::move(assignment), problem.servers());
 }
 
@@ -115,13 +119,16 @@ py::object solve_plain(const py::array& terminal_delay, const py::array& server_
 }
 
 py::object certified(const Instance& instance, double delay, Server database,
-                     const Array<Server>& assignment, int threads, double seconds) {
+                     Array<Server> assignment, bool refine, int threads, double seconds) {
   const Problem& problem = instance.problem;
   require_assignment(*problem.delays, assignment);
   require(database >= 0 && database < problem.servers(), "the database is out of range");
+  const std::span<Server> placed = writable(assignment);
   const auto allocation = interruptibly(threads, seconds, [&](Control& control) {
     problem.check(control);
-    return certify(problem, delay, database, view(assignment), control);
+    std::optional<Allocation> found = certify(problem, delay, database, placed, control);
+    if (found && refine) refine_mean(problem, *found, placed, control);
+    return found;
   });
   if (!allocation) return py::none();
   return fields(*allocation, assignment, problem.servers());

@@ -7,6 +7,7 @@
 #include "delays/columns.hpp"
 #include "delays/coordinates.hpp"
 #include "delays/matrix.hpp"
+#include "delays/subset.hpp"
 
 namespace edgealloc::bindings {
 namespace {
@@ -53,6 +54,13 @@ Source coordinates(const Array<double>& lat, const Array<double>& lon,
           py::make_tuple(lat, lon)};
 }
 
+Source subset(const py::object& whole, const Array<Terminal>& rows) {
+  const Delays& delays = *whole.cast<const Source&>().delays;
+  require(all_within(view(rows), 0, delays.terminals()), "a row is out of range");
+  return {std::make_unique<Subset>(delays, std::vector(rows.data(), rows.data() + rows.size())),
+          whole};
+}
+
 Array<double> read(const Source& source, const Array<Terminal>& rows) {
   const Delays& delays = *source.delays;
   require(all_within(view(rows), 0, delays.terminals()), "a row is out of range");
@@ -80,7 +88,10 @@ Array<double> assigned(const Source& source, const Array<Server>& assignment) {
 }  // namespace
 
 void bind_sources(py::module_& module) {
-  py::class_<Source>(module, "Source").def("read", read).def("assigned", assigned);
+  py::class_<Source>(module, "Source")
+      .def("subset", subset)
+      .def("read", read)
+      .def("assigned", assigned);
   module.def("matrix", matrix);
   module.def("columns", columns);
   module.def("coordinates", coordinates);

@@ -33,6 +33,10 @@ inline Server first_common(Mask a, Mask b) {
 
 inline bool meets(Mask a, Mask b) { return first_common(a, b) != kNoServer; }
 
+inline bool includes(Mask whole, Mask part) {
+  return std::ranges::equal(whole, part, [](Word a, Word b) { return (b & ~a) == 0; });
+}
+
 // Visits the servers whose bits are set in word(0), ..., word(words - 1), in ascending order.
 template <class WordAt, class Visit>
 void for_each_server(std::size_t words, WordAt word, Visit visit) {

@@ -106,12 +106,11 @@ void Matching::place_greedily() {
     std::int32_t* placed = placed_.data();
     const Count* capacity = capacity_.data();
     Count* load = load_.data();
-    const Word servers = servers_;
+    const std::size_t servers = servers_;
     for_each_index({0, 0, groups_.size()}, control_, [&](Group group) {
       Count left = count[group] - placed[group];
       // Starting each group at another server fills them evenly, which leaves little to augment.
-      const Word scattered = static_cast<std::uint32_t>(group) * 0x9E3779B9u;
-      const auto start = static_cast<Server>(scattered * servers >> 32);
+      const auto start = static_cast<Server>(scatter(group, servers));
       while (left > 0) {
         const Server server = next_common({masks + group * words, words}, spare, start);
         if (server == kNoServer) {

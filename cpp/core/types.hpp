@@ -23,6 +23,11 @@ inline constexpr double kLargestDelay = std::numeric_limits<double>::max();
 inline double just_below(double delay) { return std::nextafter(delay, -kForbidden); }
 inline double just_above(double delay) { return std::nextafter(delay, kForbidden); }
 
+// A place in [0, size) that differs widely between consecutive numbers.
+inline std::size_t scatter(std::int32_t number, std::size_t size) {
+  return Word{static_cast<std::uint32_t>(number) * 0x9E3779B9u} * size >> 32;
+}
+
 // The thresholds in (low, high]. Both ends are finite.
 struct Band {
   double low;

@@ -131,6 +131,34 @@ inline bool is_achieved(const Instance& x, const Allocation& a,
          database == a.max_database_delay && a.delay == std::max(terminal, database);
 }
 
+// How many go unserved, and the total delay of the others.
+inline std::pair<int, double> score(const Instance& x, const std::vector<Server>& servers) {
+  std::pair<int, double> sum;
+  for (int t = 0; t < x.n; ++t)
+    servers[t] < 0 ? ++sum.first : sum.second += x.to_server(t, servers[t]);
+  return sum;
+}
+
+// The least score within `threshold`, by counting through all assignments.
+inline std::pair<int, double> best_score(const Instance& x, double threshold) {
+  std::pair<int, double> best{x.n, 0};
+  std::vector<Server> servers(x.n, kNoServer);
+  while (true) {
+    for (const Server j : x.sites) {
+      bool valid = true;
+      for (int t = 0; t < x.n; ++t) {
+        const Server i = servers[t];
+        valid &= i < 0 || (std::max(x.to_server(t, i), x.from_database(j, i)) <= threshold &&
+                           std::ranges::count(servers, i) <= x.capacity[i]);
+      }
+      if (valid) best = std::min(best, score(x, servers));
+    }
+    int t = 0;
+    while (t < x.n && ++servers[t] == x.m) servers[t++] = kNoServer;
+    if (t == x.n) return best;
+  }
+}
+
 template <class Body>
 void for_each_kernel(Body body) {
   for (const Kernel* each : available_kernels()) {

@@ -3,6 +3,7 @@
 #include "certify.hpp"
 #include "incremental.hpp"
 #include "oracle.hpp"
+#include "refine/refine.hpp"
 #include "search.hpp"
 #include "threshold.hpp"
 
@@ -113,5 +114,22 @@ TEST_SUITE("threads") {
     CHECK_THROWS_AS(run_forever(limited), TimeLimitPassed);
     Control polled(3, kForbidden, [] { throw std::domain_error("interrupted"); });
     CHECK_THROWS_AS(run_forever(polled), std::domain_error);
+  }
+}
+
+TEST_CASE("refining keeps the optimum, and no assignment within it has a lower total") {
+  for (unsigned seed = 0; seed < 400; ++seed) {
+    CAPTURE(seed);
+    const bool tiny = seed % 10 != 0;
+    const Instance x =
+        tiny ? awkward(seed, seed % 7, 1 + seed % 3) : awkward(seed, 900, 2 + seed % 9);
+    const Matrix delays = x.matrix();
+    std::vector<Server> assignment(x.n);
+    Control control;
+    Allocation best = solve_threshold(x.problem(delays), assignment, control);
+    refine_mean(x.problem(delays), best, assignment, control);
+    CHECK(is_proven(x, best));
+    CHECK(is_achieved(x, best, assignment));
+    if (tiny && best.delay < kForbidden) CHECK(score(x, assignment) == best_score(x, best.delay));
   }
 }

@@ -3,6 +3,10 @@
 from edgealloc import networks
 from edgealloc._allocation import Allocation
 from edgealloc._errors import EdgeallocError, InfeasibleError, InputError, VerificationError
+from edgealloc._planning.capacity import capacity_curve, required_capacity
+from edgealloc._planning.evaluate import evaluate
+from edgealloc._planning.explain import explain
+from edgealloc._planning.failover import failover
 from edgealloc._problem import Problem
 from edgealloc._sites import Sites
 from edgealloc._solve import solve
@@ -18,7 +22,12 @@ __all__ = [
     "Problem",
     "Sites",
     "VerificationError",
+    "capacity_curve",
+    "evaluate",
+    "explain",
+    "failover",
     "networks",
+    "required_capacity",
     "solve",
     "verify",
 ]

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from edgealloc._errors import InputError
 from edgealloc._problem import Problem
 from edgealloc._types import Flags, Floats, frozen, frozen_state
 from edgealloc._wording import amount, counted, table
@@ -131,6 +132,13 @@ class Allocation:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update(frozen_state(state))
+
+
+def require_allocation(value: object) -> None:
+    if not isinstance(value, Allocation):
+        raise InputError(
+            f"allocation must be a result of solve or evaluate, not {type(value).__name__}"
+        )
 
 
 def plain_allocation(found: tuple[Any, ...], arguments: tuple[Any, ...]) -> Allocation:

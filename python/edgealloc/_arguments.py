@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from edgealloc._delays import dense
 from edgealloc._delays.base import Delays, checked_shape
 from edgealloc._errors import InputError
-from edgealloc._names import Names, is_pandas
+from edgealloc._names import Names, is_numbered, is_pandas
 from edgealloc._numbers import (
     EXACT_INTEGERS,
     as_array,
@@ -40,7 +40,7 @@ def delays_and_names(
     n, m = delays.shape
     _check_square(server_delay, n, m)
     argument = "server_names"
-    if server_names is None and _is_frame(server_delay) and not _is_numbered(server_delay.columns):
+    if server_names is None and _is_frame(server_delay) and not is_numbered(server_delay.columns):
         server_names, argument = server_delay.columns, "server_delay's columns"
     terminals = Names("terminal", n, terminal_names, "terminal_names")
     return delays, terminals, Names("server", m, server_names, argument)
@@ -51,14 +51,14 @@ def _frame_and_names(
 ) -> tuple[Delays, Names, Names]:
     n, m = checked_shape(frame.shape)
     columns = "terminal_delay's columns"
-    labels = None if _is_numbered(frame.columns) else frame.columns
+    labels = None if is_numbered(frame.columns) else frame.columns
     if server_names is None:
         servers = Names("server", m, labels, columns)
     else:
         servers = Names("server", m, server_names, "server_names")
     order = range(m) if labels is None else servers.order_of(labels, columns)
 
-    index = frame.index if is_pandas(frame) and not _is_numbered(frame.index) else None
+    index = frame.index if is_pandas(frame) and not is_numbered(frame.index) else None
     if terminal_names is None:
         terminals = Names("terminal", n, index, "terminal_delay's index")
     else:
@@ -70,11 +70,6 @@ def _frame_and_names(
 
 def _is_frame(value: object) -> bool:
     return hasattr(value, "columns") and not isinstance(value, Delays)
-
-
-def _is_numbered(labels: Any) -> bool:
-    """Whether these are the positions that pandas makes up in place of labels."""
-    return getattr(labels, "start", None) == 0 and labels.step == 1
 
 
 def _check_square(server_delay: Any, n: int, m: int) -> None:

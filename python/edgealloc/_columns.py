@@ -31,14 +31,31 @@ NAME = Role(
     (
         "name|nombre|nom|label",
         "id|identifier|code|codigo",
-        "(terminal|server|site|node|station|sensor|device|camera|location|region|city|host)"
-        "( ?(name|id|code))?",
+        "(terminal|server|site|node|station|sensor|device|camera|region|host)( ?(name|id|code))?",
         ".* (name|id)",
+        "(.* )?(city|location|address|description)",
     ),
 )
 CAPACITY = Role("capacity", ("capacity|capacidad|capacite|kapazitat|cap|slots", ".*capacity.*"))
 DELAY = Role("delay", ("delay|latency|rtt|ping|ms", "(.* )?(delay|latency|rtt|ping)( .*)?"))
 LENGTH = Role("length", ("(dist|distance|length)( km)?|km",))
+SOURCE = Role(
+    "source",
+    ("(from|source|src|origin|start|terminal|client)( (id|name|node|site|region|server))?",),
+)
+TARGET = Role(
+    "target",
+    (
+        "(to|target|dst|dest|destination|end)( (id|name|node|site|region|server))?",
+        "server( id| name)?",
+    ),
+)
+TERMINAL = Role(
+    "terminal",
+    ("terminal( id| name)?", *NAME.patterns[:2], "(sensor|device|camera|client)( id| name)?"),
+)
+SERVER = Role("server", ("(assigned )?server( id| name)?|assignment|assigned to",))
+DATABASE = Role("database", ("database",))
 
 
 def plain(heading: object) -> str:
@@ -53,6 +70,11 @@ def candidates(headings: Sequence[object], role: Role) -> list[list[int]]:
     names = [plain(heading) for heading in headings]
     ranks = ([k for k, h in enumerate(names) if re.fullmatch(p, h)] for p in role.patterns)
     return [rank for rank in ranks if rank]
+
+
+def fits(headings: Sequence[object], *roles: Role) -> bool:
+    """Whether some heading fits one of the roles."""
+    return any(candidates(headings, role) for role in roles)
 
 
 def find_column(headings: Sequence[object], role: Role, place: str, remedy: str = "") -> int | None:

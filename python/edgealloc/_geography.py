@@ -11,7 +11,7 @@ from edgealloc import _columns
 from edgealloc._delays.coordinates import Coordinates
 from edgealloc._errors import InputError
 from edgealloc._names import Names, is_pandas
-from edgealloc._numbers import delay_fault, is_number
+from edgealloc._numbers import delay_fault, is_number, positive_number
 from edgealloc._sites import Sites
 from edgealloc._types import Floats, Integers
 from edgealloc._wording import listing
@@ -104,6 +104,12 @@ def _from_features(points: list[tuple[float, float, dict[str, Any]]]) -> Sites:
             if all(p[2].get(key) is not None for p in points):
                 table[key] = [p[2][key] for p in points]
     return _from_table(table)
+
+
+def checked_speed(km_per_ms: Any) -> float:
+    if not 1e-100 < (speed := positive_number(km_per_ms, "km_per_ms")) < 1e100:
+        raise InputError(f"km_per_ms is {km_per_ms}, which is no plausible speed")
+    return speed
 
 
 def backbone(

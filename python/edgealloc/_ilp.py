@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import math
-import time
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from edgealloc._budget import Budget
 from edgealloc._extras import needs_extra
 from edgealloc._problem import Problem
 from edgealloc._types import Floats
@@ -19,12 +19,9 @@ if TYPE_CHECKING:
 # SCIP takes a variable within 1e-6 of 0 or 1 as whole. Times a rank under this, that is under 1/10.
 MAX_PAIRS = 100_000
 
-_TIMED_OUT = "the time limit passed before SCIP had proven the optimum"
 
-
-def solve_ilp(problem: Problem, threads: int, seconds: float) -> _Fields:
+def solve_ilp(problem: Problem, refine: bool, budget: Budget) -> _Fields:
     """The optimal allocation's fields. The core proves it, so that no tolerance is trusted."""
-    deadline = time.monotonic() + seconds
     instance = problem._instance()
     instance.check_delays()
     access, backbone = problem._delays.rows(slice(None)), problem.server_delay
@@ -32,9 +29,9 @@ def solve_ilp(problem: Problem, threads: int, seconds: float) -> _Fields:
     assignment = np.zeros(len(access), np.int32)
 
     if len(access):
-        model, x, z = _build(problem, *_ranks(access, backbone), deadline)
+        model, x, z = _build(problem, *_ranks(access, backbone), budget)
         delay = math.inf
-        if _optimize(model, deadline):
+        if _optimize(model, budget):
             database = max(z, key=lambda j: model.getVal(z[j]))
             for (t, i), chosen in x.items():
                 if model.getVal(chosen) > 0.5:
@@ -43,7 +40,7 @@ def solve_ilp(problem: Problem, threads: int, seconds: float) -> _Fields:
             in_use = access[np.arange(len(access)), assignment], backbone[database, assignment]
             delay = float(np.max(in_use))
 
-    fields = instance.certify(delay, database, assignment, threads, deadline - time.monotonic())
+    fields = instance.certify(delay, database, assignment, refine, budget.threads, budget.seconds())
     if fields is None:
         raise RuntimeError(f"SCIP called {delay} optimal, but a lower delay is possible")
     return fields
@@ -63,7 +60,7 @@ def _ranks(access: Floats, backbone: Floats) -> tuple[Floats, Floats]:
 
 
 def _build(
-    problem: Problem, access: Floats, backbone: Floats, deadline: float
+    problem: Problem, access: Floats, backbone: Floats, budget: Budget
 ) -> tuple[Any, dict[tuple[int, int], Any], dict[int, Any]]:
     with needs_extra("ilp", 'method="ilp"'):
         from pyscipopt import Model, quicksum
@@ -79,7 +76,7 @@ def _build(
 
     model.setObjective(delay)  # (1a)
     for t in range(n):
-        _check(deadline)
+        budget.seconds()
         servers = np.flatnonzero(access[t] < np.inf).tolist()
         for i in servers:
             x[t, i] = model.addVar(vtype="B")  # (1m)
@@ -94,7 +91,7 @@ def _build(
 
     # Departure: pairs are ordered, and a server's delay to itself counts unless it is 0.
     for j in z:
-        _check(deadline)
+        budget.seconds()
         for i in range(m):
             if backbone[j, i] == np.inf:
                 add(y[i] + z[j] <= 1)
@@ -107,15 +104,10 @@ def _build(
     return model, x, z
 
 
-def _check(deadline: float) -> None:
-    if time.monotonic() >= deadline:
-        raise TimeoutError(_TIMED_OUT)
-
-
-def _optimize(model: Any, deadline: float) -> bool:
+def _optimize(model: Any, budget: Budget) -> bool:
     """Whether there is a solution. SCIP runs on its own thread, so that this one sees Ctrl-C."""
     model.setParam("misc/catchctrlc", False)
-    model.setParam("limits/time", min(max(deadline - time.monotonic(), 0), 1e20))
+    model.setParam("limits/time", min(budget.seconds(), 1e20))
     with ThreadPoolExecutor(1) as pool:
         running = pool.submit(model.optimizeNogil)
         try:
@@ -128,7 +120,7 @@ def _optimize(model: Any, deadline: float) -> bool:
         running.result()
     status = model.getStatus()
     if status == "timelimit":
-        raise TimeoutError(_TIMED_OUT)
+        raise TimeoutError("the time limit passed before SCIP had proven the optimum")
     if status == "memlimit":
         raise MemoryError("SCIP ran out of memory")
     if status not in ("optimal", "infeasible", "inforunbd"):  # the objective is bounded by 0

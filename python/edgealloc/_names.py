@@ -92,6 +92,11 @@ def is_pandas(value: object) -> bool:
     return hasattr(value, "iloc")
 
 
+def is_numbered(labels: Any) -> bool:
+    """Whether these are the positions that pandas makes up in place of labels."""
+    return getattr(labels, "start", None) == 0 and labels.step == 1
+
+
 def _checked(labels: Any, noun: str, count: int, argument: str) -> Any:
     if isinstance(labels, str | bytes | Mapping | set) or not isinstance(labels, Iterable):
         raise InputError(f"{argument} must be a sequence with a name for each {noun}")

@@ -14,7 +14,7 @@ from edgealloc._delays.base import Delays
 from edgealloc._delays.coordinates import Coordinates
 from edgealloc._errors import InputError
 from edgealloc._names import Names
-from edgealloc._numbers import delay_fault, positive_number, whole_number
+from edgealloc._numbers import delay_fault, whole_number
 from edgealloc._types import Floats, frozen_state
 from edgealloc._wording import counted
 
@@ -130,8 +130,7 @@ class Problem:
         """
         terminals = _geography.as_sites(terminals, "terminals")
         servers = _geography.as_sites(servers, "servers")
-        if not 1e-100 < (speed := positive_number(km_per_ms, "km_per_ms")) < 1e100:
-            raise InputError(f"km_per_ms is {km_per_ms}, which is no plausible speed")
+        speed = _geography.checked_speed(km_per_ms)
         delays = Coordinates(terminals, servers, speed)
         if server_names is None:
             server_names = servers.names
@@ -223,6 +222,12 @@ class Problem:
         slots: NDArray[Any] = np.minimum(self._capacity, self._terminals.count)
         return slots.astype(np.int64, copy=False)
 
+    def _with_backbone(self, server_delay: Floats) -> Problem:
+        """A variant with other delays between the servers."""
+        variant = copy.copy(self)
+        variant._server_delay = _arguments.backbone(server_delay, self._terminals, self._servers)
+        return variant
+
     def _instance(self, source: _core.Source | None = None) -> _core.Instance:
         """The problem as the core takes it."""
         return _core.Instance(
@@ -240,3 +245,9 @@ class Problem:
             names = f" ({self._terminals.describe(terminal)}, {self._servers.describe(server)})"
         fault = delay_fault(self._delays.cell(terminal, server)) or "changed during the solve"
         raise InputError(f"terminal_delay[{terminal}, {server}]{names} {fault}") from None
+
+
+def require_problem(value: object) -> None:
+    if not isinstance(value, Problem):
+        hint = "; pass its .problem" if hasattr(value, "problem") else ""
+        raise InputError(f"problem must be a Problem, not {type(value).__name__}{hint}")

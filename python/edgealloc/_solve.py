@@ -10,14 +10,13 @@ from numpy.typing import ArrayLike
 
 from edgealloc import _core, _ilp
 from edgealloc._allocation import Allocation, plain_allocation
+from edgealloc._budget import Budget
 from edgealloc._errors import InputError
 from edgealloc._infeasible import infeasible
-from edgealloc._numbers import is_number, shown, whole_number
 from edgealloc._problem import Capacity, Problem
 
 Method = Literal["threshold", "incremental", "ilp"]
 
-_MOST_THREADS = 1024
 _MOST_EDGES = 250_000_000  # Algorithm 1 sorts them all, at 16 bytes each
 
 
@@ -27,14 +26,53 @@ def solve(
     capacity: Capacity | None = None,
     *,
     method: Method = "threshold",
+    refine: Literal["mean"] | None = None,
     threads: int | None = None,
     time_limit: float | None = None,
     **options: Any,
 ) -> Allocation:
-    """Place the database and assign the terminals so that the largest delay is least."""
+    """Place the database and assign the terminals so that the largest delay is least.
+
+    Call it as ``solve(problem)``, or with the arguments of `Problem` itself.
+
+    Parameters
+    ----------
+    terminal_delay : Problem or array_like
+    server_delay, capacity, **options : optional
+        As for `Problem`, unless the first argument is one.
+    method : {"threshold", "incremental", "ilp"}
+        The fast method, the paper's Algorithm 1, or its integer program. All find the same delay.
+    refine : {None, "mean"}
+        With "mean", return the optimal allocation that has the least mean terminal delay.
+    threads : int, optional
+        By default as many as the process may use. The result does not depend on it.
+    time_limit : float, optional
+        In seconds.
+
+    Returns
+    -------
+    Allocation
+        An optimal one, with its certificate. Of the outliers allowed, as few as possible are used.
+
+    Raises
+    ------
+    InputError
+        If an argument is malformed, or a delay is negative or NaN.
+    InfeasibleError
+        If no allocation exists.
+    TimeoutError
+        If the time limit passes first.
+
+    Examples
+    --------
+    >>> best = solve([[1, 4], [2, 9], [3, 2]], [[0, 3], [3, 0]], capacity=2, refine="mean")
+    >>> best.delay, best.assignment.tolist()
+    (3.0, [0, 0, 1])
+    """
     if (
         type(terminal_delay) is type(server_delay) is type(capacity) is ndarray
         and method == "threshold"
+        and refine is None
         and threads is time_limit is None
         and not options
         and (found := _core.solve_plain(terminal_delay, server_delay, capacity))
@@ -45,20 +83,26 @@ def solve(
     problem = _as_problem(terminal_delay, server_delay, capacity, options)
     if method != "threshold":
         _check_paper_method(problem, method)
-    threads = 0 if threads is None else min(whole_number(threads, "threads", 1), _MOST_THREADS)
-    seconds = _seconds(time_limit)
+    if refine is not None and refine != "mean":
+        raise InputError(f"refine is {refine!r}; it must be 'mean' or None")
+    found = run(problem, Budget(threads, time_limit), method, refine is not None)
+    if found[0] == inf:
+        raise infeasible(problem, found[-1])
+    return Allocation(*found, problem)
+
+
+def run(
+    problem: Problem, budget: Budget, method: Method = "threshold", refine: bool = False
+) -> _core._Fields:
+    """The optimal allocation's fields, with a delay of inf if there is none."""
     try:
-        if method == "threshold":
-            fields = problem._instance().threshold(threads, seconds)
-        elif method == "incremental":
-            fields = problem._instance().incremental(threads, seconds)
-        else:
-            fields = _ilp.solve_ilp(problem, threads, seconds)
+        if method == "ilp":
+            return _ilp.solve_ilp(problem, refine, budget)
+        instance = problem._instance()
+        solver = instance.threshold if method == "threshold" else instance.incremental
+        return solver(refine, budget.threads, budget.seconds())
     except _core.BadDelayError as bad:
         problem._refuse_delay(*bad.args)
-    if fields[0] == inf:
-        raise infeasible(problem, fields[-1])
-    return Allocation(*fields, problem)
 
 
 def _check_paper_method(problem: Problem, method: str) -> None:
@@ -87,11 +131,3 @@ def _as_problem(first: Any, server_delay: Any, capacity: Any, options: dict[str,
             + ", ".join(options or ["it"])
         )
     return first
-
-
-def _seconds(time_limit: Any) -> float:
-    if time_limit is None:
-        return inf
-    if not (is_number(time_limit) and time_limit >= 0):
-        raise InputError(f"time_limit is {shown(time_limit)}; it must be 0 or more seconds")
-    return float(time_limit)

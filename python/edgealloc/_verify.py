@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from edgealloc._allocation import Allocation
+from edgealloc._allocation import Allocation, require_allocation
 from edgealloc._errors import VerificationError
 from edgealloc._problem import Problem
 from edgealloc._types import Flags, Floats, Integers
@@ -40,6 +40,7 @@ def verify(allocation: Allocation) -> None:
     Traceback (most recent call last):
     edgealloc.VerificationError: delay is 3.0, but the allocation gives 4.0
     """
+    require_allocation(allocation)
     problem = allocation.problem
     assignment = np.asarray(allocation.assignment)
     load = check_placement(problem, allocation.database, assignment)

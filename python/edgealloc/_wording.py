@@ -22,6 +22,11 @@ def listing(items: Iterable[object], total: int | None = None) -> str:
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
+def sentence(text: str) -> str:
+    """With a capital first letter, and the rest as it is."""
+    return text[:1].upper() + text[1:]
+
+
 def amount(delay: float, unit: str | None = None) -> str:
     """A delay for reading, not for parsing."""
     text = f"{delay:,.0f}" if 1e6 <= delay < 1e15 else f"{delay:.6g}"

@@ -1,6 +1,7 @@
 #include "delays/delays.hpp"
 
 #include <bit>
+#include <numeric>
 
 namespace edgealloc {
 
@@ -25,6 +26,20 @@ std::vector<double> Delays::row(Terminal terminal) const {
   std::vector<double> delays(servers_);
   read({&terminal, 1}, delays.data());
   return delays;
+}
+
+bool Delays::fill(Terminal first, int count, Tile& tile) const {
+  constexpr int kRowsAtOnce = 16;
+  Terminal rows[kRowsAtOnce];
+  double* scratch = tile.scratch(kRowsAtOnce * servers_);
+  bool valid = true;
+  for (int at = 0; at < count; at += kRowsAtOnce) {
+    const int some = std::min(kRowsAtOnce, count - at);
+    std::iota(rows, rows + some, first + at);
+    read({rows, rows + some}, scratch);
+    valid &= tile.from_rows(scratch, some, at);
+  }
+  return valid;
 }
 
 void Delays::mask(Terminal first, int count, Tile& tile) const {

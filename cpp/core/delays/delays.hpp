@@ -92,8 +92,8 @@ class Delays {
   int batch_rows() const { return std::clamp((1 << 15) / servers_, 8, 256); }
 
  protected:
-  // Does the work of mask(), and returns whether all delays are valid.
-  virtual bool fill(Terminal first, int count, Tile& tile) const = 0;
+  // Does the work of mask(), and returns whether all delays are valid. By default with read().
+  virtual bool fill(Terminal first, int count, Tile& tile) const;
 
   // All the delays, if they lie in memory as doubles, one row after another.
   virtual const double* packed_rows() const { return nullptr; }

@@ -8,7 +8,6 @@ namespace {
 
 constexpr std::size_t kPicksAtOnce = 256;
 constexpr std::size_t kAhead = 8;  // rows
-constexpr int kRowsConvertedAtOnce = 16;
 
 bool is_aligned(const Grid& grid, std::ptrdiff_t bytes) {
   return reinterpret_cast<std::uintptr_t>(grid.data) % bytes == 0 && grid.row_stride % bytes == 0 &&
@@ -76,14 +75,7 @@ bool Matrix::fill(Terminal first, int count, Tile& tile) const {
     return tile.from_columns(count, tile.band,
                              [&](Server i) { return column(i, first, count, scratch); });
   }
-  bool valid = true;
-  double* scratch = tile.scratch(kRowsConvertedAtOnce * servers());
-  for (int at = 0; at < count; at += kRowsConvertedAtOnce) {
-    const int rows = std::min(kRowsConvertedAtOnce, count - at);
-    for (int k = 0; k < rows; ++k) read_row(first + at + k, scratch + k * servers());
-    valid &= tile.from_rows(scratch, rows, at);
-  }
-  return valid;
+  return Delays::fill(first, count, tile);
 }
 
 const double* Matrix::packed_rows() const {

@@ -32,6 +32,11 @@ struct Kernel {
   // least[i] = min(least[i], row[i]).
   void (*keep_least)(const double* row, double* least, std::size_t count);
 
+  // One step of Dijkstra's algorithm from `node`, over arcs that cost step[i] + price[i] -
+  // its_price. Lowers distance[i] and sets parent[i] to `node` where that is shorter.
+  void (*relax)(const double* step, const double* price, std::size_t count, double node,
+                double its_distance, double its_price, double* distance, double* parent);
+
   // Places, from degrees to points on the unit sphere.
   void (*unit_vectors)(const double* latitudes, const double* longitudes, std::size_t count,
                        double* x, double* y, double* z);

@@ -99,10 +99,22 @@ inline void keep_least(const double* row, double* least, std::size_t count) {
   for (std::size_t i = 0; i < count; ++i) least[i] = Scalar<double>::min(row[i], least[i]);
 }
 
+inline void relax(const double* __restrict step, const double* __restrict price, std::size_t count,
+                  double node, double its_distance, double its_price, double* __restrict distance,
+                  double* __restrict parent) {
+  for (std::size_t i = 0; i < count; ++i) {
+    // Only rounding could make an arc's cost negative.
+    const double through = its_distance + Scalar<double>::max(step[i] + (price[i] - its_price), 0);
+    const double old = distance[i], old_parent = parent[i];
+    parent[i] = through < old ? node : old_parent;
+    distance[i] = Scalar<double>::min(through, old);
+  }
+}
+
 template <class Doubles, class Floats>
 constexpr Kernel make_kernel(const char* name) {
-  return {name,       compare<Doubles>, compare<Floats>, transpose<>, least_exit<Doubles>,
-          keep_least, unit_vectors,     squared_chords,  arcs};
+  return {name,  compare<Doubles>, compare<Floats>, transpose<>, least_exit<Doubles>, keep_least,
+          relax, unit_vectors,     squared_chords,  arcs};
 }
 
 }  // namespace

@@ -50,6 +50,10 @@ class Delays(ABC):
         """Each terminal's delay to its server; NaN where it has none."""
         return self.source().assigned(np.asarray(assignment, np.int32))
 
+    def subset(self, rows: Integers) -> Delays:
+        """These rows, with no copy."""
+        return _Subset(self, rows)
+
     def __len__(self) -> int:
         return self.shape[0]
 
@@ -68,6 +72,18 @@ class Delays(ABC):
 
     def __repr__(self) -> str:
         return f"<delays of {self.shape[0]:,} terminals to {self.shape[1]:,} servers>"
+
+
+class _Subset(Delays):
+    def __init__(self, whole: Delays, rows: Integers) -> None:
+        self.shape = len(rows), whole.shape[1]
+        self._whole, self._rows = whole, rows.astype(np.int32)
+
+    def source(self) -> _core.Source:
+        return self._whole.source().subset(self._rows)
+
+    def rows(self, which: slice | Integers) -> Floats:
+        return self._whole.rows(self._rows[which])
 
 
 def checked_shape(shape: tuple[int, ...], argument: str = "terminal_delay") -> tuple[int, int]:

@@ -1,0 +1,175 @@
+"""How capacity and delay trade against each other."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from edgealloc._budget import Budget
+from edgealloc._errors import InfeasibleError, InputError
+from edgealloc._infeasible import confined, infeasible
+from edgealloc._numbers import delay_fault, whole_number
+from edgealloc._planning.series import Rows, progress_bar
+from edgealloc._problem import Problem, require_problem
+from edgealloc._solve import run
+from edgealloc._wording import amount, table
+
+_POINTS = 16
+
+
+class CapacityPoint(NamedTuple):
+    """The optimal delay if every server has this capacity; ``inf`` if that is too little."""
+
+    capacity: int
+    delay: float
+
+
+class CapacityCurve(Rows[CapacityPoint]):
+    def __repr__(self) -> str:
+        n, m = self._problem._delays.shape
+        rows = (
+            [
+                f"{capacity:,}",
+                f"{n / (capacity * m):.0%}" if capacity else "",
+                amount(delay, self._problem._unit) if delay < math.inf else "impossible",
+            ]
+            for capacity, delay in self
+        )
+        return table(["Capacity", "Load", "Delay"], rows, left=0)
+
+
+def required_capacity(
+    problem: Problem,
+    delay: float,
+    *,
+    threads: int | None = None,
+    time_limit: float | None = None,
+    progress: bool | None = None,
+) -> int:
+    """Return the least capacity, the same for every server, that reaches a delay.
+
+    Parameters
+    ----------
+    problem : Problem
+        Its own capacities play no part.
+    delay : float
+        The largest delay allowed. With ``inf``, any allocation will do.
+    threads, time_limit : optional
+        As for `solve`. The limit is on the whole call.
+    progress : bool, optional
+        Whether to show progress on stderr. By default a slow call does so on a terminal.
+
+    Raises
+    ------
+    InfeasibleError
+        If no capacity reaches the delay.
+
+    Examples
+    --------
+    >>> problem = Problem([[1, 4], [2, 9], [3, 5]], [[0, 3], [3, 0]], capacity=2)
+    >>> required_capacity(problem, 4), required_capacity(problem, 3)
+    (2, 3)
+    """
+    require_problem(problem)
+    if fault := delay_fault(delay):
+        raise InputError(f"delay {fault}")
+    budget = Budget(threads, time_limit)
+    with progress_bar("Capacity", None, progress) as step:
+        least, enough = _without_limits(problem, budget)
+        if least > delay:
+            remote, _ = confined(
+                problem, np.ones(problem._servers.count, bool), math.nextafter(delay, math.inf)
+            )
+            why = f": {problem._terminals.describe_all(remote)} can reach no server within it"
+            raise InfeasibleError(
+                f"no capacity reaches a delay of {amount(delay, problem._unit)}"
+                f"{why * (len(remote) > problem.outliers)}; without any limit on capacity "
+                f"the optimum is {amount(least, problem._unit)}",
+                remote,
+            )
+        return _bisect(problem, delay, enough, budget, step)
+
+
+def capacity_curve(
+    problem: Problem,
+    capacities: Iterable[int] | None = None,
+    *,
+    threads: int | None = None,
+    time_limit: float | None = None,
+    progress: bool | None = None,
+) -> CapacityCurve:
+    """Return the optimal delay at each of several capacities, the same for every server.
+
+    Parameters
+    ----------
+    problem : Problem
+        Its own capacities play no part.
+    capacities : iterable of int, optional
+        By default up to 16, from the least that serves everyone to the least that gives the
+        delay of unlimited servers.
+    threads, time_limit, progress : optional
+        As for `required_capacity`.
+
+    Returns
+    -------
+    sequence of (capacity, delay)
+        Named tuples, with a delay of ``inf`` where the capacity is too little. The sequence
+        prints as a table, and `plot` draws it.
+
+    Examples
+    --------
+    >>> capacity_curve(Problem([[1, 4], [2, 9], [3, 5]], [[0, 3], [3, 0]], capacity=2))
+    Capacity  Load  Delay
+           2   75%      4
+           3   50%      3
+    """
+    require_problem(problem)
+    budget = Budget(threads, time_limit)
+    if capacities is None:
+        with progress_bar("Range of capacities", None, progress) as step:
+            least, enough = _without_limits(problem, budget)
+            last = _bisect(problem, least, enough, budget, step)
+            first = _bisect(problem, math.inf, last, budget, step)
+        # The delay falls fastest at first, so the steps grow.
+        steps = np.linspace(0, 1, _POINTS) ** 1.5 * max(last - first - _POINTS + 1, 0)
+        capacities = sorted({min(first + k + round(s), last) for k, s in enumerate(steps)})
+    elif not isinstance(capacities, Iterable):
+        raise InputError(f"capacities is {capacities!r}; it must be a sequence of whole numbers")
+    wanted = [whole_number(c, f"capacities[{k}]") for k, c in enumerate(capacities)]
+    points = []
+    with progress_bar("Capacity curve", len(wanted), progress) as step:
+        for capacity in wanted:
+            points.append(
+                CapacityPoint(capacity, run(problem.replace(capacity=capacity), budget)[0])
+            )
+            step()
+    return CapacityCurve(problem, points)
+
+
+def _without_limits(problem: Problem, budget: Budget) -> tuple[float, int]:
+    """The optimum with unlimited servers, and a capacity that is enough for it."""
+    unlimited = problem.replace(capacity=math.inf)
+    delay, *_, load, certificate = run(unlimited, budget)
+    if delay == math.inf:
+        raise infeasible(unlimited, certificate)
+    return delay, int(load.max())
+
+
+def _bisect(
+    problem: Problem, delay: float, enough: int, budget: Budget, step: Callable[[], None]
+) -> int:
+    n, m = problem._delays.shape
+    too_little = max(n - problem.outliers - 1, -1) // m
+    capacity = too_little + 1  # often the answer, so it goes first
+    while enough - too_little > 1:
+        optimum, *_, load, _ = run(problem.replace(capacity=capacity), budget)
+        if optimum <= delay and optimum < math.inf:
+            enough = int(load.max())
+        else:
+            too_little = capacity
+        capacity = (too_little + enough) // 2
+        step()
+    return enough

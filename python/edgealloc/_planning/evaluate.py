@@ -1,0 +1,107 @@
+"""Measuring a deployment that was made elsewhere."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from edgealloc._allocation import Allocation
+from edgealloc._errors import InputError, VerificationError
+from edgealloc._names import is_numbered, is_pandas
+from edgealloc._problem import Problem, require_problem
+from edgealloc._types import Integers, frozen
+from edgealloc._verify import check_paths, check_placement
+from edgealloc._wording import counted
+
+
+def evaluate(problem: Problem, database: int | str, assignment: Any) -> Allocation:
+    """Return a given deployment as an `Allocation`, to compare with the optimum.
+
+    Parameters
+    ----------
+    problem : Problem
+    database : int or str
+        The server that holds the database, by position or name.
+    assignment : sequence, mapping or Series
+        Each terminal's server, by position or name; -1 or None for an outlier that is unserved.
+        A mapping or a labelled Series is aligned by the terminals' names.
+
+    Returns
+    -------
+    Allocation
+        Without a certificate.
+
+    Raises
+    ------
+    InputError
+        If the deployment breaks a capacity or uses a forbidden pair, naming it.
+
+    Examples
+    --------
+    >>> problem = Problem([[1, 4], [2, 9]], [[0, 3], [3, 0]], 1, server_names=["north", "south"])
+    >>> evaluate(problem, "north", ["north", "south"]).delay
+    9.0
+    """
+    require_problem(problem)
+    site = problem._servers.position(database, "database")
+    try:
+        return measured(problem, site, positions(problem, assignment))
+    except VerificationError as error:
+        raise InputError(str(error)) from None
+
+
+def measured(problem: Problem, database: int, assignment: Integers) -> Allocation:
+    """The allocation with these positions. Raises VerificationError if it breaks a rule."""
+    load = check_placement(problem, database, assignment).astype(np.int64)
+    used = np.flatnonzero(load)
+    delays = np.where(assignment >= 0, problem._delays.assigned(assignment), 0)
+    for terminal in np.flatnonzero(~(delays >= 0))[:1]:
+        problem._refuse_delay(int(terminal), int(assignment[terminal]))
+    worst = (float(delays.max()), int(delays.argmax())) if len(delays) else (0.0, 0)
+    from_database = check_paths(problem, database, assignment, used, worst)
+    return Allocation(
+        max(worst[0], from_database),
+        worst[0],
+        from_database,
+        database,
+        frozen(assignment.astype(np.int32)),
+        frozen(used),
+        frozen(load),
+        None,
+        problem,
+    )
+
+
+def positions(problem: Problem, assignment: Any) -> Integers:
+    """Each terminal's server as a position, or -1."""
+    terminals = problem._terminals
+    if isinstance(assignment, Mapping):
+        keys = [terminals[terminals.position(key, "assignment")] for key in assignment]
+        given = list(assignment.values())
+        assignment = [given[k] for k in terminals.order_of(keys, "assignment")]
+    elif is_pandas(assignment) and assignment.ndim == 1:
+        if not is_numbered(assignment.index):
+            assignment = assignment.iloc[terminals.order_of(assignment.index, "assignment")]
+        if assignment.hasnans:
+            assignment = assignment.astype(object).where(assignment.notna(), None)
+
+    # NumPy would turn a list of names and positions into names alone.
+    values = np.asarray(assignment, object if isinstance(assignment, list | tuple) else None)
+    if values.shape != (terminals.count,):
+        raise InputError(
+            f"assignment has shape {values.shape}; it needs a server for each of "
+            f"{counted(terminals.count, 'terminal')}"
+        )
+    if values.dtype.kind in "iu":
+        return values
+    return np.array([_position(problem, v, t) for t, v in enumerate(values.tolist())], np.intp)
+
+
+def _position(problem: Problem, server: Any, terminal: int) -> int:
+    if server is None or server != server or server == -1:
+        return -1
+    if isinstance(server, float) and server.is_integer():
+        server = int(server)
+    return problem._servers.position(server, f"assignment[{terminal}]")

@@ -1,0 +1,59 @@
+"""What the answers that take many solves share: progress, and rows that print as a table."""
+
+from __future__ import annotations
+
+import sys
+import time
+from abc import abstractmethod
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from typing import Any, TypeVar
+
+from edgealloc._problem import Problem
+
+_QUIET_SECONDS = 0.5
+
+_Row = TypeVar("_Row")
+
+
+class Rows(Sequence[_Row]):
+    """A read-only sequence of rows about a problem."""
+
+    def __init__(self, problem: Problem, rows: Iterable[_Row]) -> None:
+        self._problem, self._rows = problem, tuple(rows)
+
+    def __getitem__(self, key: Any) -> Any:
+        return self._rows[key]
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    @abstractmethod
+    def __repr__(self) -> str: ...
+
+
+@contextmanager
+def progress_bar(title: str, total: int | None, show: bool | None) -> Iterator[Callable[[], None]]:
+    """Yield a function to call after each step. By default only a slow job on a terminal shows."""
+    wait = 0 if show else _QUIET_SECONDS
+    if show is None:
+        show = sys.stderr is not None and sys.stderr.isatty()
+    start, done = time.monotonic(), 0
+    bar: Any = None
+
+    with ExitStack() as stack:
+
+        def step() -> None:
+            nonlocal bar, done
+            done += 1
+            if bar is None and show and time.monotonic() - start >= wait:
+                from rich.console import Console
+                from rich.progress import Progress
+
+                console = Console(stderr=True)
+                bar = stack.enter_context(Progress(console=console, transient=console.is_terminal))
+                bar.add_task(title, total=total)
+            if bar is not None:
+                bar.update(bar.task_ids[0], completed=done)
+
+        yield step

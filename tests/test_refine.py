@@ -1,0 +1,125 @@
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from hypothesis import given
+from scipy import sparse
+from scipy.optimize import linprog
+
+import edgealloc as ea
+from edgealloc.files import read_problem
+from instances import awkward, geographic, tiny_problems
+from oracles import allocations, brute_force, check, dense, max_flow_optimum, unserved
+
+
+def total(best):
+    return np.nansum(best.terminal_delays)
+
+
+def least_total(problem, delay, left_out=0):
+    """By a linear program for each distinct set of usable servers."""
+    access = dense(problem)
+    totals = []
+    for usable in np.unique(problem.server_delay[problem.database_sites] <= delay, axis=0):
+        ends = np.nonzero((access <= delay) & usable)
+        edges = np.arange(len(ends[0]))
+        rows = [
+            sparse.coo_matrix((np.ones(len(edges)), (end, edges)), (size, len(edges)))
+            for end, size in zip(ends, access.shape, strict=True)
+        ]
+        limits = np.r_[np.ones(len(access)), np.minimum(problem.capacity, len(access))]
+        if len(edges):
+            served = np.ones((1, len(edges))), [len(access) - left_out]
+            totals.append(linprog(access[ends], sparse.vstack(rows), limits, *served).fun)
+    return min((t for t in totals if t is not None), default=0)
+
+
+def has_improving_cycle(best):
+    """Bellman and Ford on the servers and one node for the empty slots."""
+    problem, access = best.problem, dense(best.problem)
+    m = access.shape[1]
+    usable = (access <= best.delay) & (problem.server_delay[best.database] <= best.delay)
+    moves = np.where(usable, access - best.terminal_delays[:, None], np.inf)
+    graph = np.zeros((m + 1, m + 1))
+    graph[:m, :m] = [moves[best.assignment == i].min(axis=0, initial=np.inf) for i in range(m)]
+    graph[:m, m] = np.where(best.load < problem.capacity, 0, np.inf)
+    distance = np.zeros(m + 1)
+    for _ in range(m + 2):
+        before, distance = distance, np.minimum(distance, (distance[:, None] + graph).min(axis=0))
+    return (distance < before - 1e-9).any()
+
+
+@given(tiny_problems(outliers=2))
+def test_agrees_with_brute_force(problem):
+    if best := check(problem, brute_force(problem), refine="mean"):
+        _, left_out, least = min(allocations(problem))[:3]
+        assert (best.assignment == -1).sum() == left_out
+        assert total(best) == pytest.approx(least, rel=1e-15)
+
+
+@given(tiny_problems(outliers=3))
+def test_as_few_outliers_as_possible_go_unserved(problem):
+    if best := check(problem, brute_force(problem)):
+        assert (best.assignment == -1).sum() == min(allocations(problem))[1]
+
+
+@pytest.mark.parametrize("outliers", [0, 1, 7])
+def test_agrees_with_a_linear_program(outliers):
+    for seed in range(80):
+        problem = awkward(seed, terminals=[9, 40, 300], servers=[1, 2, 5, 9])
+        problem = problem.replace(outliers=outliers)
+        if best := check(problem, max_flow_optimum(problem), refine="mean"):
+            left_out = min(unserved(problem, j, best.delay) for j in problem.database_sites)
+            assert (best.assignment == -1).sum() == left_out
+            assert total(best) == pytest.approx(least_total(problem, best.delay, left_out))
+
+
+@pytest.mark.parametrize("order", ["random", "sorted", "periodic", "rounded"])
+@pytest.mark.parametrize(("n", "m", "load"), [(60_000, 7, 1), (30_000, 11, 0.6), (6000, 70, 0.9)])
+def test_no_cycle_of_moves_improves_a_large_result(order, n, m, load):
+    problem = ea.Problem(*geographic(n + len(order), n, m, load, order))
+    best = check(problem, ea.solve(problem).delay, refine="mean", threads=3)
+    assert not has_improving_cycle(best)
+    assert np.array_equal(best.assignment, ea.solve(problem, refine="mean", threads=1).assignment)
+
+
+def test_the_check_for_cycles_can_fail():
+    assert has_improving_cycle(ea.solve(*geographic(0, 500, 5)))
+
+
+@pytest.mark.parametrize("huge", [1e18, 1.7e308])
+def test_huge_delays_cost_no_precision(huge):
+    for seed in range(8):
+        rng = np.random.default_rng(seed)
+        access = rng.integers(1, 50, (400, 4)) + rng.integers(0, 30, 4).astype(float)
+        unused = (rng.random(access.shape) < 0.5) & (np.arange(400)[:, None] % 4 != np.arange(4))
+        plain = ea.Problem(np.where(unused, np.inf, access), np.full((4, 4), 99), 100)
+        # One more terminal makes the optimum huge, so that every huge pair is allowed.
+        wide = np.pad(np.where(unused, huge, access), (0, 1), constant_values=huge)
+        best = ea.solve(wide, np.zeros((5, 5)), [100, 100, 100, 100, 1], refine="mean")
+        exact = sum(map(Fraction, best.terminal_delays)) - Fraction(huge)
+        assert exact == round(least_total(plain, 99))
+
+
+@pytest.mark.parametrize("method", ["threshold", "incremental", "ilp"])
+def test_the_best_site_is_found_by_every_method(method):
+    backbone = [[0, 9, 9], [9, 0, 9], [9, 9, 0]]
+    best = ea.solve([[5, 5, 5], [4, 1, 3]], backbone, 2, refine="mean", method=method)
+    assert (best.delay, best.database, total(best)) == (5, 1, 6)
+
+
+def test_coordinates_are_refined_as_their_matrix_is():
+    problem = ea.networks.kanto(700, load=0.83).replace(outliers=5)
+    best = check(problem, max_flow_optimum(problem), refine="mean")
+    left_out = (best.assignment == -1).sum()
+    assert total(best) == pytest.approx(least_total(problem, best.delay, left_out))
+
+
+def test_the_authors_instance(data):
+    best = ea.solve(read_problem(data / "authors" / "cost239-1000-0.70.txt"), refine="mean")
+    assert round(best.terminal_delays.mean()) == 323
+
+
+def test_an_unknown_refinement_is_refused():
+    with pytest.raises(ea.InputError, match="refine is 'median'"):
+        ea.solve([[1]], [[0]], 1, refine="median")
