@@ -6,7 +6,7 @@ from hypothesis import given
 
 import edgealloc as ea
 from edgealloc import _core
-from edgealloc.files import read_instance
+from edgealloc.files import read_problem
 from instances import awkward, geographic, tiny_problems
 from oracles import brute_force, check, max_flow_optimum, unserved
 
@@ -91,4 +91,4 @@ def test_the_authors_instances(data):
     rows = list(csv.DictReader((data / "authors" / "expected.csv").read_text().splitlines()))
     assert rows
     for row in rows:
-        check(read_instance(data / "authors" / row["file"]), float(row["delay"]))
+        check(read_problem(data / "authors" / row["file"]), float(row["delay"]))

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import edgealloc as ea
-from edgealloc.files import read_instance
+from edgealloc.files import read_problem
 
 TEXT = "V_T\n2\nV_S\n2\nM_i\n2 1\n1 3\n"
 TEXT += "E_S\n1 1 0\n1 2 4\n2 1 5\n2 2 0\nE_T\n2 2 inf\n1 1 6\n1 2 7\n2 1 8\n"
@@ -14,7 +14,7 @@ TEXT += "E_S\n1 1 0\n1 2 4\n2 1 5\n2 2 0\nE_T\n2 2 inf\n1 1 6\n1 2 7\n2 1 8\n"
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be"])
 @pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r", " \n\n"])
 def test_entries_go_where_their_indices_say(write, encoding, line_end):
-    problem = read_instance(write("a.txt", TEXT.replace("\n", line_end), encoding))
+    problem = read_problem(write("a.txt", TEXT.replace("\n", line_end), encoding))
     assert problem.terminal_delay.tolist() == [[6, 7], [8, np.inf]]
     assert problem.server_delay.tolist() == [[0, 4], [5, 0]]
     assert problem.capacity.tolist() == [3, 1]
@@ -41,7 +41,7 @@ def test_entries_go_where_their_indices_say(write, encoding, line_end):
 )
 def test_a_broken_file_is_refused_with_the_place(write, old, new, message):
     with pytest.raises(ea.InputError, match=f"a.txt.*{message}"):
-        read_instance(write("a.txt", TEXT.replace(old, new)))
+        read_problem(write("a.txt", TEXT.replace(old, new)))
 
 
 def test_python_dash_m_solves_the_example(examples):

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 
 import edgealloc as ea
-from edgealloc.files import read_instance
+from edgealloc.files import read_problem
 from instances import awkward, tiny_problems
 from oracles import brute_force, check, max_flow_optimum
 
@@ -39,7 +39,7 @@ def test_scip_agrees_with_max_flow_even_on_near_ties(spacing):
 
 def test_algorithm_1_on_the_authors_instances(data):
     for row in csv.DictReader((data / "authors" / "expected.csv").read_text().splitlines()):
-        problem = read_instance(data / "authors" / row["file"])
+        problem = read_problem(data / "authors" / row["file"])
         check(problem, float(row["delay"]), method="incremental")
 
 
@@ -97,7 +97,7 @@ def test_london_reaches_berlin_through_paris():
 
 @pytest.mark.parametrize("name", ["cost239", "kanto"])
 def test_the_backbones_are_the_authors(name, data):
-    theirs = read_instance(data / "authors" / f"{name}-100-0.30.txt")
+    theirs = read_problem(data / "authors" / f"{name}-100-0.30.txt")
     ours = getattr(ea.networks, name)(100, 0.3)
     # They round each link, and their Milan to Brussels is 17 km longer than the way back.
     km = np.minimum(theirs.server_delay, theirs.server_delay.T)

@@ -7,6 +7,7 @@ from edgealloc._planning.capacity import capacity_curve, required_capacity
 from edgealloc._planning.evaluate import evaluate
 from edgealloc._planning.explain import explain
 from edgealloc._planning.failover import failover
+from edgealloc._plot import plot
 from edgealloc._problem import Problem
 from edgealloc._sites import Sites
 from edgealloc._solve import solve
@@ -27,6 +28,7 @@ __all__ = [
     "explain",
     "failover",
     "networks",
+    "plot",
     "required_capacity",
     "solve",
     "verify",

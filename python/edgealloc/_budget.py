@@ -23,6 +23,10 @@ class Budget:
                 raise InputError(f"time_limit is {shown(time_limit)}; it must be 0 or more seconds")
             self._deadline = time.monotonic() + float(min(time_limit, 1e18))
 
+    def options(self) -> dict[str, Any]:
+        """What is left, as the keywords of a public function."""
+        return {"threads": self.threads or None, "time_limit": self.seconds()}
+
     def seconds(self) -> float:
         """The time that is left. Raises TimeoutError if there is none."""
         if self._deadline == math.inf:

@@ -27,9 +27,9 @@ def sentence(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def amount(delay: float, unit: str | None = None) -> str:
+def amount(delay: float, unit: str | None = None, digits: int = 6) -> str:
     """A delay for reading, not for parsing."""
-    text = f"{delay:,.0f}" if 1e6 <= delay < 1e15 else f"{delay:.6g}"
+    text = f"{delay:,.0f}" if 10**digits <= delay < 1e15 else f"{delay:.{digits}g}"
     return f"{text} {unit}" if unit and delay != float("inf") else text
 
 

@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Sequence
 from typing import Any
 
+from edgealloc._cli.output import say
 from edgealloc._errors import InfeasibleError, InputError, VerificationError
 
 _EXIT_STATUS: dict[type[BaseException], int] = {
@@ -27,15 +28,16 @@ def main(arguments: Sequence[str] | None = None) -> None:
         from edgealloc._cli.commands import app
 
         with warnings.catch_warnings():
+            warnings.filterwarnings("always", category=UserWarning, module="edgealloc")
             warnings.showwarning = _show_warning
             app(arguments, prog_name="edgealloc")
     except tuple(_EXIT_STATUS) as error:
         kind = next(kind for kind in _EXIT_STATUS if isinstance(error, kind))
         if kind is not KeyboardInterrupt:
             message = "out of memory" if kind is MemoryError else error
-            print(f"{_PREFIX.get(kind, 'error')}: {message}", file=sys.stderr)
+            say(f"{_PREFIX.get(kind, 'error')}: {message}", error=True)
         sys.exit(_EXIT_STATUS[kind])
 
 
 def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
-    print(f"warning: {message}", file=sys.stderr)
+    say(f"warning: {message}", error=True)

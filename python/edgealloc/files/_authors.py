@@ -24,13 +24,15 @@ def parse_authors(data: bytes, path: PathLike) -> Problem:
     n, m = checked_shape((terminals.single(), servers.single()), str(path))
     capacity = limits.table(("server", m))
     limits.require(capacity == np.floor(capacity), 2, "a capacity must be a whole number")
-    return Problem(
+    problem = Problem(
         access.arranged(("terminal", n), ("server", m)),
         backbone.arranged(("server", m), ("server", m)),
         limits.arranged(("server", m)),
         terminal_names=map(str, range(1, n + 1)),
         server_names=map(str, range(1, m + 1)),
     )
+    problem._unit = "km"
+    return problem
 
 
 class _Section:

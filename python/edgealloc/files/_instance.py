@@ -2,11 +2,43 @@
 
 from __future__ import annotations
 
+import math
+from typing import Any
+
+import numpy as np
+
+from edgealloc._errors import InputError
 from edgealloc._problem import Problem
+from edgealloc._wording import listing
+from edgealloc.files._arrays import is_npy, read_npz, starts_with
 from edgealloc.files._authors import parse_authors
-from edgealloc.files._text import PathLike, read_bytes
+from edgealloc.files._text import PathLike, read_bytes, warn
+
+_NEEDED = ("terminal_delay", "server_delay", "capacity")
+_OPTIONAL = ("database_sites", "outliers", "terminal_names", "server_names")
 
 
-def read_instance(path: PathLike) -> Problem:
-    """Read a whole problem from the text format of the paper's authors."""
-    return parse_authors(read_bytes(path), path)
+def read_instance(path: PathLike, needs_capacity: bool = True) -> Problem:
+    """The problem in a .npz file, or in the text format of the paper's authors."""
+    if is_npy(path):
+        raise InputError(f"{path} is one array; give it as --terminal-delay or --delay")
+    if not starts_with(path, b"PK"):
+        return parse_authors(read_bytes(path), path)
+    arrays: dict[str, Any] = read_npz(path)
+    if not needs_capacity:
+        arrays.setdefault("capacity", math.inf)
+    if missing := [name for name in _NEEDED if name not in arrays]:
+        raise InputError(f"{path} lacks {listing(missing)}; it has {listing(arrays) or 'nothing'}")
+    if unused := [name for name in arrays if name not in _NEEDED + _OPTIONAL]:
+        warn(f"{path}: no use is made of {listing(unused)}")
+    options = {name: _plain(arrays[name]) for name in _OPTIONAL if name in arrays}
+    try:
+        return Problem(*(arrays[name] for name in _NEEDED), **options)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def _plain(array: Any) -> Any:
+    if array.dtype.kind == "S":
+        array = np.char.decode(array, "utf-8", "replace")
+    return array.tolist()

@@ -1,19 +1,30 @@
-"""Opening a file, and finding out how its text is encoded."""
+"""Opening a file within the limits, and finding out how its text is encoded."""
 
 from __future__ import annotations
 
 import codecs
+import json
 import os
 import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import TypeAlias
+from typing import IO, Any, TypeAlias
+
+import numpy as np
 
 from edgealloc._errors import InputError
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
-MAX_FILE_BYTES = 4 << 30
+MAX_FILE_BYTES = 2 << 30
+MAX_UNPACKED_BYTES = 16 << 30
+MAX_NESTING = 100
 
+_DEFLATE_RATIO = 1032  # the most that the method can pack
+_NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -47,6 +58,49 @@ def read_bytes(path: PathLike, limit: int = MAX_FILE_BYTES) -> bytes:
 
 def unreadable(path: PathLike, error: OSError) -> InputError:
     return InputError(f"{path}: cannot read the file: {error.strerror or error}")
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, stacklevel=3)
+
+
+@contextmanager
+def parsing(path: PathLike, form: str) -> Iterator[None]:
+    """Turn whatever a library's parser raises for a malformed file into an InputError."""
+    try:
+        yield
+    except (InputError, ImportError, MemoryError):
+        raise
+    except Exception as error:
+        cause = str(error).partition("\n")[0][:300] or type(error).__name__
+        raise InputError(f"{path}: cannot read this as {form}: {cause}") from None
+
+
+def check_nesting(text: bytes, path: PathLike) -> None:
+    """Refuse brackets so deep that a recursive parser could not follow them."""
+    bare = re.sub(rb'"[^"\\\n]*(?:\\.[^"\\\n]*)*"?', b"", text)
+    brackets = np.frombuffer(bare.translate(None, _NOT_BRACKETS), np.uint8)
+    opening = (brackets == ord("[")) | (brackets == ord("{"))
+    if np.cumsum(2 * opening.astype(np.int8) - 1, dtype=np.int32).max(initial=0) > MAX_NESTING:
+        raise InputError(f"{path}: brackets are nested deeper than the limit of {MAX_NESTING}")
+
+
+def parse_json(text: bytes, path: PathLike) -> Any:
+    check_nesting(text, path)
+    with parsing(path, "JSON"):
+        return json.loads(text)
+
+
+def open_zip(file: IO[bytes], path: PathLike) -> zipfile.ZipFile:
+    """An archive that claims no more than its size can unpack to, nor more than the limit."""
+    archive = zipfile.ZipFile(file)
+    claimed = sum(member.file_size for member in archive.infolist())
+    if claimed > min(MAX_UNPACKED_BYTES, _DEFLATE_RATIO * file.seek(0, os.SEEK_END)):
+        raise InputError(
+            f"{path}: the archive claims to hold {claimed:,} bytes, which is more than it can, "
+            f"or than the limit of {MAX_UNPACKED_BYTES >> 30} GiB"
+        )
+    return archive
 
 
 def to_utf8(data: bytes, path: PathLike) -> bytes:

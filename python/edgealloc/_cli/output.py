@@ -1,0 +1,85 @@
+"""Where the command's output goes: the terminal, and files."""
+
+from __future__ import annotations
+
+import os
+import re
+import secrets
+import sys
+from collections.abc import Callable, Collection, Iterable
+from contextlib import AbstractContextManager, nullcontext, suppress
+from pathlib import Path
+from typing import IO, Any
+
+from edgealloc._errors import InputError
+from edgealloc._extras import needs_extra
+from edgealloc._wording import listing
+
+
+def say(text: object, error: bool = False) -> None:
+    """Print, with nothing in a name that a terminal would obey or could not encode."""
+    stream = sys.stderr if error else sys.stdout
+    plain = re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", lambda c: repr(c[0])[1:-1], str(text))
+    encoding = stream.encoding or "utf-8"
+    print(plain.encode(encoding, "backslashreplace").decode(encoding), file=stream, flush=True)
+
+
+def working(activity: str) -> AbstractContextManager[Any]:
+    """A spinner on stderr, if that is a terminal."""
+    if not sys.stderr.isatty():
+        return nullcontext()
+    from rich.console import Console
+
+    return Console(stderr=True, markup=False, emoji=False, highlight=False).status(activity)
+
+
+def check_target(
+    path: Path | None, option: str, suffixes: Collection[str], inputs: Iterable[Path]
+) -> None:
+    """Refuse, before any work, a file that could not or must not be written."""
+    if path is None:
+        return
+    try:
+        if path.exists() and any(given.exists() and path.samefile(given) for given in inputs):
+            raise InputError(f"{option} {path} is one of the inputs, and would be overwritten")
+        if path.suffix.lower() not in suffixes:
+            raise InputError(f"{option} {path}: the formats are {listing(suffixes)}")
+        if path.exists() and not path.is_file():
+            raise InputError(f"{option} {path} is not a regular file")
+        if not path.resolve().parent.is_dir():
+            raise InputError(f"{option} {path}: there is no folder {path.parent}")
+    except (OSError, RuntimeError) as error:  # the latter for a loop of links
+        raise InputError(f"{option} {path}: {error}") from None
+
+
+def check_picture(path: Path | None, inputs: Iterable[Path]) -> None:
+    check_target(path, "--plot", (".png", ".svg", ".pdf"), inputs)
+    if path is not None:
+        with needs_extra("plot", "--plot"):
+            import matplotlib  # noqa: F401
+
+
+def write_picture(path: Path | None, result: Any) -> None:
+    if path is not None:
+        from edgealloc._plot.figures import save
+
+        write_atomically(path, lambda file: save(result, file, path.suffix.lower()))
+
+
+def write_atomically(path: Path, write: Callable[[IO[bytes]], object]) -> None:
+    """The file is either whole or as it was before."""
+    target = path.resolve()
+    partial = target.with_name(f".edgealloc-{secrets.token_hex(6)}.partial")
+    try:
+        with partial.open("xb") as file, working("Writing"):
+            write(file)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            partial.chmod(target.stat().st_mode)
+        partial.replace(target)
+    except OSError as error:
+        raise InputError(f"{path}: cannot write the file: {error.strerror or error}") from None
+    finally:
+        with suppress(OSError):
+            partial.unlink()

@@ -1,0 +1,82 @@
+"""What each command prints and saves."""
+
+from __future__ import annotations
+
+import math
+from pathlib import Path
+from typing import Any
+
+from edgealloc._allocation import Allocation
+from edgealloc._cli import results
+from edgealloc._cli.output import say, write_atomically
+from edgealloc._planning.capacity import CapacityCurve
+from edgealloc._planning.explain import Explanation
+from edgealloc._planning.failover import Failover
+from edgealloc._wording import amount
+
+
+def allocation(best: Allocation, why: Explanation | None, json: bool, out: Path | None) -> None:
+    suffix = out.suffix.lower() if out else None
+    text = (
+        results.as_json(results.allocation_record(best, why)) if json or suffix == ".json" else ""
+    )
+    if out and suffix == ".csv":
+        write_atomically(out, lambda file: results.write_csv(results.allocation_frame(best), file))
+    elif out and suffix == ".geojson":
+        write_atomically(
+            out, lambda file: results.write_geojson(best, best.problem.terminal_delay, file)
+        )
+    elif out:
+        write_atomically(out, lambda file: file.write(f"{text}\n".encode()))
+    say(text if json else f"{best}\n\n{why or ''}".rstrip())
+
+
+def failover(best: Allocation, losses: Failover, json: bool, out: Path | None) -> None:
+    problem = best.problem
+    rows = [
+        {
+            "server": loss.server,
+            "name": problem._servers[loss.server],
+            "displaced": loss.displaced,
+            "delay": loss.delay,
+            "reoptimized_delay": loss.reoptimized_delay,
+        }
+        for loss in losses
+    ]
+    text = (
+        f"The delay is {amount(best.delay, problem._unit)}, with the database on "
+        f"{problem._servers.describe(best.database)}.\n\n{losses}"
+    )
+    head = {"delay": best.delay, "database": best.database, "unit": problem._unit}
+    _rows(head, rows, text, json, out)
+
+
+def capacity(curve: CapacityCurve, required: int | None, json: bool, out: Path | None) -> None:
+    head = {"required_capacity": required, "unit": curve._problem._unit}
+    _rows(head, [point._asdict() for point in curve], str(curve), json, out)
+
+
+def _rows(
+    head: dict[str, Any], rows: list[dict[str, Any]], text: str, json: bool, out: Path | None
+) -> None:
+    finite = [
+        {key: None if value == math.inf else value for key, value in row.items()} for row in rows
+    ]
+    record = results.as_json({**head, "rows": finite})
+    if out and out.suffix.lower() == ".csv":
+        write_atomically(out, lambda file: results.write_csv(results.rows_frame(rows), file))
+    elif out:
+        write_atomically(out, lambda file: file.write(f"{record}\n".encode()))
+    say(record if json else text)
+
+
+def verdict(checked: Allocation, optimum: float, json: bool) -> None:
+    is_optimal = checked.delay == optimum
+    if json:
+        record = results.allocation_record(checked)
+        say(results.as_json({**record, "optimal": is_optimal, "optimal_delay": optimum}))
+    elif is_optimal:
+        say(f"{checked}\n\nVerified: the allocation is valid, and none has a lower delay.")
+    else:
+        best = amount(optimum, checked.problem._unit)
+        say(f"{checked}\n\nVerified: the allocation is valid, but not optimal: {best} is possible.")

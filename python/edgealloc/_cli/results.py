@@ -1,0 +1,88 @@
+"""The formats that results are stored in. `saved.py` reads them back."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable, Mapping
+from typing import IO, Any
+
+import numpy as np
+import polars as pl
+
+from edgealloc._allocation import Allocation
+from edgealloc._delays.coordinates import Coordinates
+from edgealloc._planning.explain import Explanation
+
+FORMAT_VERSION = 1
+
+# A spreadsheet would take such a name for a formula. An apostrophe before it makes it text.
+FORMULA = r"'*[=+\-@\t\r]"
+
+
+def as_json(record: Mapping[str, Any]) -> str:
+    return json.dumps({"format_version": FORMAT_VERSION, **record}, allow_nan=False)
+
+
+def allocation_record(allocation: Allocation, why: Explanation | None = None) -> dict[str, Any]:
+    """What `--json` prints of an allocation."""
+    record = allocation.to_dict()
+    record["unit"] = allocation.problem._unit
+    if why is not None:
+        record["explanation"] = {
+            "cause": why.cause,
+            "sentences": why.sentences,
+            "remedies": [{"description": r.description, "delay": r.delay} for r in why.remedies],
+        }
+    return record
+
+
+def write_csv(frame: pl.DataFrame, file: IO[bytes]) -> None:
+    text = pl.col(pl.String).str.replace(f"^({FORMULA})", "'${1}")
+    frame.with_columns(text, format_version=FORMAT_VERSION).write_csv(file)
+
+
+def allocation_frame(allocation: Allocation) -> pl.DataFrame:
+    frame = allocation.to_frame()
+    database = allocation.problem._servers[allocation.database]
+    if isinstance(geography := allocation.problem._delays, Coordinates):
+        frame = frame.with_columns(lat=geography.terminals.lat, lon=geography.terminals.lon)
+    return frame.with_columns(database=pl.lit(database))
+
+
+def rows_frame(rows: Iterable[Mapping[str, Any]]) -> pl.DataFrame:
+    return pl.DataFrame(list(rows), infer_schema_length=None)
+
+
+def write_geojson(allocation: Allocation, geography: Coordinates, file: IO[bytes]) -> None:
+    """A point for each terminal, then one for each server."""
+    problem, positions = allocation.problem, np.arange(len(allocation.load))
+    servers = pl.DataFrame(
+        {
+            "server": problem.server_names or positions,
+            "load": allocation.load,
+            "is_database": positions == allocation.database,
+        }
+    )
+    head = {
+        "type": "FeatureCollection",
+        "delay": allocation.delay,
+        "unit": problem._unit,
+        "database": problem._servers[allocation.database],
+    }
+    file.write(as_json(head).removesuffix("}").encode() + b', "features": [')
+    comma = b""
+    for role, frame, sites in (
+        ("terminal", allocation.to_frame(), geography.terminals),
+        ("server", servers, geography.servers),
+    ):
+        east = np.where(np.abs(sites.lon) > 180, sites.lon - np.copysign(360, sites.lon), sites.lon)
+        point = pl.struct(type=pl.lit("Point"), coordinates=pl.concat_list("lon", "lat"))
+        features = frame.with_columns(lon=east, lat=sites.lat).select(
+            type=pl.lit("Feature"),
+            geometry=point,
+            properties=pl.struct(pl.lit(role).alias("role"), *frame.columns),
+        )
+        for part in features.iter_slices(1 << 16):
+            file.write(comma + b"\n" + part.write_ndjson().encode().rstrip().replace(b"\n", b",\n"))
+            comma = b","
+    file.write(b"\n]}\n")

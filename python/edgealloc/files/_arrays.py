@@ -1,0 +1,66 @@
+"""NumPy's own files. They are never unpickled, and no header is believed before it is checked."""
+
+from __future__ import annotations
+
+import math
+from pathlib import Path
+from typing import IO, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from edgealloc import _core
+from edgealloc._errors import InputError
+from edgealloc.files._text import PathLike, open_zip, parsing, unreadable
+
+
+def starts_with(path: PathLike, mark: bytes) -> bool:
+    """Whether this is a regular file that does. A pipe is left unread."""
+    try:
+        if not Path(path).is_file():
+            return False
+        with Path(path).open("rb") as file:
+            return file.read(len(mark)) == mark
+    except OSError as error:
+        raise unreadable(path, error) from None
+
+
+def is_npy(path: PathLike) -> bool:
+    return starts_with(path, b"\x93NUMPY")
+
+
+def map_npy(path: PathLike) -> NDArray[Any]:
+    """The array in a file, mapped into memory and not yet read."""
+    with parsing(path, "a .npy file"), Path(path).open("rb") as file:
+        _check_header(file, Path(path).stat().st_size, str(path))
+        return np.asarray(np.load(path, mmap_mode="r", allow_pickle=False))
+
+
+def read_npz(path: PathLike) -> dict[str, NDArray[Any]]:
+    arrays = {}
+    with parsing(path, "a .npz file"), Path(path).open("rb") as file:
+        archive = open_zip(file, path)
+        for member in archive.infolist():
+            name = member.filename.removesuffix(".npy")
+            with archive.open(member) as packed:
+                _check_header(packed, member.file_size, f"{path}: {name}")
+                packed.seek(0)
+                arrays[name] = np.lib.format.read_array(packed, allow_pickle=False)
+    return arrays
+
+
+def _check_header(file: IO[bytes], size: int, place: str) -> None:
+    formats = np.lib.format
+    is_first = formats.read_magic(file) == (1, 0)
+    shape, _, dtype = (
+        formats.read_array_header_1_0 if is_first else formats.read_array_header_2_0
+    )(file)
+    if dtype.hasobject:
+        raise InputError(f"{place} holds pickled Python objects, which are never loaded")
+    # An empty axis or type needs no bytes, and so must not excuse the other axes.
+    cells = math.prod(max(length, 1) for length in shape)
+    if (
+        cells > max(size, _core.MAX_SERVERS)
+        or math.prod(shape) * dtype.itemsize > size - file.tell()
+    ):
+        raise InputError(f"{place} claims the shape {shape}, but has only {size:,} bytes")

@@ -1,0 +1,38 @@
+"""The columns that a user may name where guessing would be wrong."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from edgealloc._errors import InputError
+from edgealloc._wording import listing
+from edgealloc.files._table import Choice
+
+KEYS = (
+    *("lat", "lon", "name", "server_lat", "server_lon", "server_name"),
+    *("capacity", "value", "source", "target"),
+)
+
+
+class Choices:
+    """Hands out the choices, and notices one that no file had a use for."""
+
+    def __init__(self, columns: Mapping[str, str | int | None] | None) -> None:
+        self._columns = {key: value for key, value in (columns or {}).items() if value is not None}
+        if unknown := [repr(key) for key in self._columns if key not in KEYS]:
+            raise InputError(f"columns has {listing(unknown)}; its keys are {', '.join(KEYS)}")
+        self._unused = set(self._columns)
+
+    def __getitem__(self, key: str) -> Choice:
+        self._unused.discard(key)
+        return Choice(self._columns.get(key), _option(key))
+
+    def refuse_unused(self) -> None:
+        if self._unused:
+            raise InputError(
+                f"these inputs have no use for {listing(map(_option, sorted(self._unused)))}"
+            )
+
+
+def _option(key: str) -> str:
+    return "--value" if key == "value" else f"--{key.replace('_', '-')}-column"

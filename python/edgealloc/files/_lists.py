@@ -1,0 +1,117 @@
+"""Tables that speak of known sites by name: lists, capacities and links."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Collection, Sequence
+from itertools import islice
+
+import numpy as np
+
+from edgealloc import _columns
+from edgealloc._errors import InputError
+from edgealloc._types import Floats
+from edgealloc._wording import listing
+from edgealloc.files import _cells
+from edgealloc.files._table import Choice, Table, has_column
+from edgealloc.files._text import PathLike, read_bytes, warn
+
+
+def unknown_name(place: str, name: str, known: Collection[str], source: PathLike) -> InputError:
+    close = difflib.get_close_matches(name[:200], list(islice(known, 20_000)), 1)
+    hint = (
+        f"did you mean {close[0]!r}?"
+        if close
+        else f"it has {listing(map(repr, known), len(known))}"
+    )
+    return InputError(f"{place}: {name!r} is not in {source}; {hint}")
+
+
+def name_list(
+    path: PathLike, choice: Choice, known: Collection[str], source: PathLike
+) -> tuple[Table, list[str]]:
+    """Some of the names that `source` has, one to a row, with or without a header."""
+    is_known = set(known).__contains__
+    table = Table.read(read_bytes(path), path, maybe_one_column=True)
+
+    def is_header(row: list[str]) -> bool:
+        named = has_column(row, _columns.NAME, choice) or _columns.fits(row, _columns.CAPACITY)
+        return named and not any(map(is_known, row))
+
+    if not table.find_header(is_header):
+        table.drop_title()
+        # A heading that we do not know is told from a mistyped name by the numbers under it.
+        first, second = table.row(0), table.row(min(1, len(table) - 1))
+        is_plural = _columns.plain(first[0]) in ("servers", "terminals", "nodes", "sites", "names")
+        if not is_known(first[0]) and (
+            is_plural or _cells.count_numbers(first) < _cells.count_numbers(second[1:])
+        ):
+            table.take_header()
+    if not len(table):
+        raise InputError(f"{path}: there are no names")
+    column = table.find(_columns.NAME, choice) if choice.column is not None else None
+    if column is None:
+        ranks = _columns.candidates(table.headings or [], _columns.NAME)
+        options = [*(k for rank in ranks for k in rank), 0]
+        column = max(options, key=lambda k: sum(map(is_known, table.column(k)[:100])))
+    names = table.names(column)
+    for k, name in enumerate(names):
+        if not is_known(name):
+            raise unknown_name(table.place(k), name, known, source)
+    return table, names.to_list()
+
+
+def capacities(table: Table, choice: Choice, beside_names: bool = False) -> Floats | None:
+    """The capacity column, if there is one. `beside_names` allows the second of two, unheaded."""
+    column = table.find(_columns.CAPACITY, choice)
+    if column is None and beside_names and table.headings is None and table.width == 2:
+        column = 1
+    if column is None:
+        return None
+    values = table.numbers(column, _cells.CAPACITY)
+    for k in np.flatnonzero(np.isnan(values))[:1].tolist():
+        raise InputError(f"{table.place(k, column)}: the capacity is missing; inf means no limit")
+    return values
+
+
+def read_links(
+    path: PathLike, servers: Sequence[str], source: PathLike, km_per_ms: float
+) -> list[tuple[int, int, float | None]]:
+    """Each link's ends as positions, and its delay if the table gives one or a length."""
+    table = Table.read(read_bytes(path), path)
+    position = {name: k for k, name in enumerate(servers)}
+    if not table.find_header(lambda row: has_ends(row) and not position.keys() & row):
+        table.drop_title()
+        if not position.keys() & table.row(0)[:2]:
+            table.take_header()
+    if table.headings and has_ends(table.headings):
+        ends = [table.find(role) or 0 for role in (_columns.SOURCE, _columns.TARGET)]
+    else:
+        ends = [0, 1]
+
+    delay, length = table.find(_columns.DELAY), table.find(_columns.LENGTH)
+    if delay is None and length is None and table.width == 3 and ends == [0, 1]:
+        if table.headings is None:
+            delay = 2
+        else:
+            warn(f"{path}: the third column is not headed delay or length, and is not used")
+    delays = np.full(len(table), np.nan)
+    if length is not None:
+        delays = table.numbers(length, _cells.LENGTH) / km_per_ms
+    if delay is not None:
+        given = table.numbers(delay, _cells.DELAY)
+        delays = np.where(np.isnan(given), delays, given)
+
+    links = []
+    names = zip(*(table.labels(k, "server") for k in ends), strict=True)
+    for k, (tail, head) in enumerate(names):
+        for name in tail, head:
+            if name not in position:
+                raise unknown_name(table.place(k), name, position, source)
+        links.append((position[tail], position[head], None if np.isnan(delays[k]) else delays[k]))
+    return links
+
+
+def has_ends(row: Sequence[str]) -> bool:
+    """Whether these are the headings of a table of pairs."""
+    return has_column(row, _columns.SOURCE) and has_column(row, _columns.TARGET)

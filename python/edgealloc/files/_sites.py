@@ -1,0 +1,151 @@
+"""Files of positions: tables and GeoJSON."""
+
+from __future__ import annotations
+
+import json
+import re
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from edgealloc import _columns
+from edgealloc._errors import InputError
+from edgealloc._geography import point_features
+from edgealloc._sites import Sites, check_degrees
+from edgealloc.files import _cells
+from edgealloc.files._choices import Choices
+from edgealloc.files._split import as_text, from_rows
+from edgealloc.files._table import Choice, Table, has_column
+from edgealloc.files._text import PathLike, parse_json, read_bytes, to_utf8
+
+_LONGITUDE_LATITUDE = re.compile("CRS:?84|4326|4258|4269|4283|6668")  # WGS 84, and datums beside it
+
+
+def read_sites(
+    path: PathLike,
+    *,
+    lat: str | int | None = None,
+    lon: str | int | None = None,
+    name: str | int | None = None,
+) -> Sites:
+    """Read positions from CSV, TSV, xlsx, Parquet or GeoJSON.
+
+    Parameters
+    ----------
+    path : str or path
+    lat, lon, name : str or int, optional
+        The columns, by heading or by number from 1, if their headings do not tell. With
+        ``name="none"`` the sites have no names.
+
+    Examples
+    --------
+    >>> read_sites("examples/servers.csv").names[:2]
+    ('Northgate', 'Harbour')
+    """
+    choices = Choices({"lat": lat, "lon": lon, "name": name})
+    return site_table(path, choices, "")[1]
+
+
+def site_table(path: PathLike, choices: Choices, prefix: str) -> tuple[Table, Sites]:
+    """The sites in a file, and its table for further columns. `prefix` is that of the choices."""
+    lat, lon, name = (choices[prefix + key] for key in ("lat", "lon", "name"))
+    data = read_bytes(path)
+    if is_json(data):
+        table = feature_table(parse_json(to_utf8(data, path), path), path)
+        north, east = 0, 1
+    else:
+        table = Table.read(data, path)
+        north, east = _find_coordinates(table, lat, lon)
+    if not len(table):
+        raise InputError(f"{path}: there are no sites")
+    degrees = table.numbers(north, _cells.DEGREES), table.numbers(east, _cells.DEGREES)
+    check_degrees(*degrees, table.place)
+    names = _site_names(table, name, {north, east})
+    return table, Sites(lat=degrees[0], lon=degrees[1], names=names)
+
+
+def is_json(data: bytes) -> bool:
+    return re.match(rb'[\s\0\xef\xbb\xbf\xfe\xff]*[{\[][\s\0]*["{}\[\]]', data) is not None
+
+
+def feature_table(geo: Any, path: PathLike) -> Table:
+    """GeoJSON points as a table: latitude, longitude, and then their properties."""
+    try:
+        points = point_features(geo)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    if geo.get("crs") and not _LONGITUDE_LATITUDE.search(json.dumps(geo["crs"])):
+        raise InputError(f"{path}: its crs is not longitude and latitude; export it as EPSG:4326")
+    keys = list(dict.fromkeys(key for _, _, properties in points for key in properties))
+    if len(keys) > 1000:
+        raise InputError(f"{path}: the features have more than 1,000 different properties")
+    rows = ([as_text(v) for v in (lat, lon, *map(more.get, keys))] for lon, lat, more in points)
+    table = Table(from_rows(enumerate(rows), "feature"), path)
+    table.headings = ["(latitude)", "(longitude)", *map(as_text, keys)]
+    return table
+
+
+def _find_coordinates(table: Table, lat: Choice, lon: Choice) -> tuple[int, int]:
+    def is_header(row: list[str]) -> bool:
+        both = has_column(row, _columns.LATITUDE, lat) and has_column(row, _columns.LONGITUDE, lon)
+        return both and (len(row) > 1 or table.width == 1)
+
+    if not table.find_header(is_header):
+        table.drop_title()
+        if _cells.count_numbers(table.row(0)) < 2 or table.typed:
+            table.take_header()
+        elif lat.column is None and lon.column is None:
+            return _guess_coordinates(table, lat, lon)
+    found = []
+    for role, choice in (_columns.LATITUDE, lat), (_columns.LONGITUDE, lon):
+        if (column := table.find(role, choice)) is None:
+            raise InputError(
+                f"{table.path}: no {role.noun} among the columns {table.describe_columns()}; "
+                f"name it with {choice.option}"
+            )
+        found.append(column)
+    if found[0] == found[1]:
+        raise InputError(
+            f"{table.place(0, found[0]) if len(table) else table.path} cannot be both coordinates; "
+            "give latitude and longitude a column each"
+        )
+    return found[0], found[1]
+
+
+def _guess_coordinates(table: Table, lat: Choice, lon: Choice) -> tuple[int, int]:
+    """In a table without a header, two columns of which only one can be a latitude."""
+    table.refuse_ragged()
+    columns = [k for k in range(table.width) if _cells.is_text(table.column(k)).mean() < 0.5]
+    if len(columns) > 2:  # whole numbers beside fractions are ids or capacities
+        columns = [k for k in columns if table.column(k).str.contains(r"[.,]\d*[1-9]").any()]
+    northern = [k for k in columns if not (np.abs(table.numbers(k, _cells.DEGREES)) > 90).any()]
+    if len(columns) != 2 or len(northern) != 1:
+        raise InputError(
+            f"{table.place(0)}: there is no header, and the numbers do not tell which column is "
+            f"the latitude and which the longitude; add a header, or give their numbers with "
+            f"{lat.option} and {lon.option}"
+        )
+    return northern[0], sum(columns) - northern[0]
+
+
+def _site_names(table: Table, choice: Choice, taken: set[int]) -> pl.Series | None:
+    if choice.column == "none":
+        return None
+    remedy = f"; choose another column, or none, with {choice.option}"
+    if choice.column is not None:
+        return table.names(table.find(_columns.NAME, choice) or 0, remedy)
+    headings = table.headings or []
+    options = [k for rank in _columns.candidates(headings, _columns.NAME) for k in rank]
+    if 0 not in taken and (
+        not headings or headings[0] == "" or _cells.is_text(table.column(0)[:50]).all()
+    ):
+        options.append(0)
+    for column in options:
+        cells = table.column(column)
+        if column not in taken and cells.n_unique() == len(cells) and (cells != "").all():
+            return cells
+    for column in options:
+        if headings and _columns.plain(headings[column]) in ("name", "id"):
+            return table.names(column, remedy)
+    return None

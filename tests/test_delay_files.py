@@ -1,0 +1,261 @@
+"""Tables of delays, lists, links, topologies and NumPy's files."""
+
+import json
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+
+import edgealloc as ea
+from edgealloc.files import read_problem
+from oracles import dense
+
+INF = np.inf
+ALL = "x,A,B,C\nA,0,1.5,2\nB,3,0,4\nC,5,6.25,0\n"
+PAIRS = [
+    ("A", "B", 1.5),
+    ("A", "C", 2),
+    ("B", "A", 3),
+    ("B", "C", 4),
+    ("C", "A", 5),
+    ("C", "B", 6.25),
+]
+LONG = "".join(f"{a},{b},{delay}\n" for a, b, delay in PAIRS)
+
+
+def numbered(content):
+    return content.translate(str.maketrans("ABC", "012"))
+
+
+def one_table(write, content, servers="name\nB\nA\n", **options):
+    return read_problem(
+        delay=write("d.csv", content), servers=write("s.csv", servers), capacity=1, **options
+    )
+
+
+def assert_all(problem):
+    assert dense(problem).tolist() == [[6.25, 5]]
+    assert problem.server_delay.tolist() == [[0, 3], [1.5, 0]]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        ALL,
+        ALL[1:],
+        ALL[2:],
+        ALL.replace(",0", ","),
+        ALL.replace(",0", ",-"),
+        ALL.replace(",", ";").replace(".", ","),
+        ALL[2:].replace(",", "  "),
+        ALL.replace("5,", "5 ms,").replace("4", "4ms"),
+        ALL.replace("5,", "5 ms,").replace(",", " "),
+        "Round trips, May\n\n" + ALL,
+        "Round trips,,,\n" + ALL,
+        "x,C,A,B\nB,4,3,0\nC,0,5,6.25\nA,2,0,1.5\n",
+        "A,B,C\n0,1.5,2\n3,0,4\n5,6.25,0\n",
+        ALL[8:],
+        LONG,
+        "from,to,rtt\n" + LONG,
+        "Pings\nhere,there,median\n" + LONG,
+        "Latency (ms),Destination,Source\n" + "".join(f"{d},{b},{a}\n" for a, b, d in PAIRS),
+    ],
+)
+def test_layouts_with_names(write, content):
+    problem = one_table(write, content)
+    assert_all(problem)
+    assert (problem.terminal_names, problem.server_names) == (("C",), ("B", "A"))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "0,1.5,2\n3,0,4\n5,6.25,0\n",
+        ",1.5,2\n3,,4\n5,6.25,\n",
+        "0,1,2\n0,1.5,2\n3,0,4\n5,6.25,0\n",
+        numbered(ALL),
+        numbered(ALL[1:]),
+        numbered(LONG),
+        numbered("i,j,delay\n" + LONG),
+    ],
+)
+def test_layouts_with_numbers(write, content):
+    assert_all(one_table(write, content, "1\n0\n"))
+
+
+def test_frames_that_pandas_saved(write, tmp_path):
+    frame = pd.read_csv(write("d.csv", ALL), index_col=0).rename_axis(None)
+    frame.to_excel(tmp_path / "d.xlsx")
+    np.save(tmp_path / "d.npy", frame.to_numpy())
+    assert_all(read_problem(delay=tmp_path / "d.xlsx", servers=write("s", "B\nA"), load=1))
+    assert_all(read_problem(delay=tmp_path / "d.npy", servers=write("s", "1\n0"), load=1))
+
+
+def test_value_chooses_among_several_columns(write):
+    content = "src,dst,min,avg\n" + "".join(f"{a},{b},0.1,{d}\n" for a, b, d in PAIRS)
+    with pytest.raises(ea.InputError, match="--value from 'min' and 'avg'"):
+        one_table(write, content)
+    assert_all(one_table(write, content, columns={"value": "AVG"}))
+
+
+def test_blanks_are_forbidden_with_one_warning(write):
+    with pytest.warns(UserWarning, match="2 pairs blank or missing") as caught:
+        problem = one_table(write, ALL.replace("6.25", "").replace("4", "NA"))
+    assert (len(caught), dense(problem).tolist()) == (1, [[INF, 5]])
+
+
+def test_zeros_are_warned_of(write):
+    with pytest.warns(UserWarning, match="zero in column 'C'"):
+        one_table(write, ALL.replace(",2", ",0").replace("4", "0"))
+
+
+@pytest.mark.parametrize(
+    ("cells", "values"),
+    [("1,234\t0,5", [0.5, 1.234]), ("1,234\t0.5", [0.5, 1234]), ("1.234,5\t2.000", [2000, 1234.5])],
+)
+def test_the_other_numbers_tell_what_a_mark_means(write, cells, values):
+    content = f"x\tA\tB\nA\t0\t1\nB\t1\t0\nC\t{cells}\n"
+    assert dense(one_table(write, content)).tolist() == [values]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (ALL.replace("x,A,B,C", "x,A,B,A"), "the header repeats 'A'"),
+        (ALL.replace("\nC", "\nA"), "line 4 repeats the name 'A' from line 2"),
+        (LONG + "B,C,9\n", "line 7 repeats the pair 'B' to 'C' from line 4"),
+        (ALL.replace("4", "-4"), "line 3, column 'C': '-4' is negative"),
+        (ALL.replace("4", "4 s"), "line 3, column 'C': '4 s' is not a delay"),
+        (ALL.replace("4", "1e999"), "line 3.*more than a float can hold"),
+        (ALL.replace("4", "9007199254740993"), "line 3.*more than a float can hold"),
+        (ALL.replace("4", '"4,5"'), "line 3.*another decimal mark"),
+        ('x,A,B\nA,0,"1,234"\nB,1,0\n', "line 2.*may have decimals or a mark for thousands"),
+        (ALL.replace(",4", "").replace(",", " "), "line 3 has 3 cells"),
+        (",7,9\n7,,4\n9,4,\n", "line 1: these numbers may be labels or delays"),
+        ("1,2\n3,4\n5,6\n", "3 rows and 2 columns"),
+        (ALL.replace("B", "b"), "s.csv, line 2: 'B' is not in"),
+    ],
+)
+def test_refusals(write, content, message):
+    with pytest.raises(ea.InputError, match=message):
+        one_table(write, content)
+
+
+@pytest.mark.parametrize(
+    "servers",
+    [
+        "East US,2\nWest US 2,3",
+        "Our servers\ncapacity;region\n2;East US\n3;West US 2",
+        "where,slots\nEast US,2\nWest US 2,3",
+    ],
+)
+def test_lists_of_servers_and_of_terminals(write, servers):
+    content = "x,West US 2,East US\nEast US,7,\nWest US 2,,8\nOhio,1,2\nIowa,3,4\n"
+    files = {"delay": write("d.csv", content), "servers": write("s.csv", servers)}
+    problem = read_problem(**files, terminals=write("t.txt", "Iowa\nWest US 2\n"))
+    assert (dense(problem).tolist(), problem.capacity.tolist()) == ([[4, 3], [8, 0]], [2, 3])
+
+
+def test_two_tables_are_aligned_by_label(write):
+    access = write("t.csv", "terminal,B,A\n007,1,2\n8,3,4\n")
+    backbone = write("b.csv", "from,to,ms\nA,B,5\nB,A,6\n")
+    problem = read_problem(terminal_delay=access, server_delay=backbone, load=0.5)
+    assert (problem.terminal_names, problem.server_names) == (("007", "8"), ("B", "A"))
+    assert (problem.server_delay.tolist(), problem.capacity.tolist()) == ([[0, 6], [5, 0]], [2, 2])
+    with pytest.raises(ea.InputError, match="missing 'B'; unknown 'C'"):
+        read_problem(terminal_delay=access, server_delay=write("c", ",A,C\nA,0,1\nC,1,0"), load=1)
+
+
+def test_some_columns_of_a_mapped_array(write, tmp_path):
+    np.save(tmp_path / "t.npy", np.array([[1, 2, 3], [4, 5, 6]], np.float32))
+    files = {"server_delay": write("b", numbered(ALL)), "servers": write("s", "2,1\n0,5")}
+    problem = read_problem(terminal_delay=tmp_path / "t.npy", **files)
+    assert (dense(problem).tolist(), problem.capacity.tolist()) == ([[3, 1], [6, 4]], [1, 5])
+
+
+def test_npz(tmp_path):
+    arrays = {"terminal_delay": [[1, 4], [2, 9]], "server_delay": np.eye(2), "capacity": 1}
+    np.savez_compressed(tmp_path / "a.npz", **arrays, server_names=["a", "b"], outliers=1)
+    problem = read_problem(tmp_path / "a.npz")
+    assert (problem.server_names, problem.outliers, ea.solve(problem).delay) == (("a", "b"), 1, 1)
+    np.savez(tmp_path / "b.npz", delays=np.eye(2))
+    with pytest.raises(ea.InputError, match="lacks terminal_delay and server_delay; it has delays"):
+        read_problem(tmp_path / "b.npz", capacity=1)
+
+
+SERVERS = "name,lat,lon\nA,0,0\nB,0,1\nC,0,3\n"
+DEGREE = 6378.137 * np.pi / 180 / 200
+
+
+@pytest.mark.parametrize(
+    ("links", "delays"),
+    [
+        ("A,B\nC,B\n", [DEGREE, 3 * DEGREE]),
+        ("A B 2\nC B 5 ms\n", [2, 7]),
+        ("Length (km),to,from\n400,A,B\n,C,B\n", [2, 2 + 2 * DEGREE]),
+        ("a;b;delay\nA;B;0,5\n", [0.5, INF]),
+    ],
+)
+def test_links(write, links, delays):
+    sites = write("s.csv", SERVERS)
+    problem = read_problem(terminals=sites, servers=sites, links=write("l.csv", links), capacity=1)
+    assert problem.server_delay[0, 1:] == pytest.approx(delays)
+
+
+def network():
+    graph = nx.Graph()
+    for name, lon in ("A", 0), ("B", 1), ("Zürich", 3), ("D", 4):
+        graph.add_node(name, Latitude=0.0, Longitude=float(lon))
+    graph.add_edge("A", "B", delay=2.0, dist=9999.0)
+    graph.add_edge("B", "Zürich", length=600.0)
+    graph.add_edge("Zürich", "D")
+    return graph
+
+
+FORMS = {
+    "gml": lambda graph: "\n".join(nx.generate_gml(graph)),
+    "graphml": lambda graph: "\n".join(nx.generate_graphml(graph)),
+    "json": lambda graph: json.dumps(nx.node_link_data(graph, edges="links")),
+}
+
+
+def topology(write, content, **options):
+    sites = write("t.csv", SERVERS)
+    return read_problem(terminals=sites, topology=write("n", content), capacity=1, **options)
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_topologies(write, form):
+    graph = network()
+    problem = topology(write, FORMS[form](graph))
+    assert problem.server_names == ("A", "B", "Zürich", "D")
+    assert problem.server_delay[0] == pytest.approx([0, 2, 5, 5 + DEGREE])
+
+    graph.add_edges_from([("A", "hub", {"delay": 1.0}), ("hub", "D", {"delay": 1.0}), ("B", "hub")])
+    with pytest.warns(UserWarning, match="no coordinates for 'hub'.*not servers.*1 link"):
+        problem = topology(write, FORMS[form](graph), servers=write("s", "D\nA\n"))
+    assert (problem.server_names, problem.server_delay.tolist()) == (("D", "A"), [[0, 2], [2, 0]])
+
+
+def test_pos_parallel_links_and_equal_labels(write):
+    nodes = [{"id": k, "name": "twin", "pos": [100 + k, 0]} for k in range(2)]
+    edges = [{"source": 0, "target": 1, "dist": km} for km in (200, 800)]
+    problem = topology(write, json.dumps({"multigraph": False, "nodes": nodes, "edges": edges}))
+    assert (problem.server_names, problem.server_delay[0, 1]) == (("twin (0)", "twin (1)"), 1)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("graph [ node [ id 0 ] ]", "no node has a latitude"),
+        ("graph [ node [", "cannot read this as GML"),
+        ("<graphml>", "cannot read this as GraphML"),
+        ('<!DOCTYPE a [<!ENTITY b "c">]><graphml/>', "entities"),
+        ('{"nodes": [{"id": 1}], "links": [{"source": 1, "target": 2}]}', "links end at 2"),
+        (FORMS["gml"](network()).replace("2.0", "-2.0"), "link from 'A' to 'B'.*negative"),
+    ],
+)
+def test_bad_topologies(write, content, message):
+    with pytest.raises(ea.InputError, match=message):
+        topology(write, content)

@@ -1,0 +1,52 @@
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+
+import edgealloc as ea
+
+
+def drawn(result):
+    axes = ea.plot(result, Figure().add_subplot())
+    axes.figure.draw_without_rendering()
+    return axes, dict(zip(*axes.get_legend_handles_labels()[::-1], strict=True))
+
+
+def test_the_map_marks_the_database_the_backbone_and_the_bottleneck():
+    best = ea.solve(ea.networks.cost239(100, 0.91))
+    servers = best.problem.terminal_delay.servers
+    _, marks = drawn(best)
+    where = [servers.lon[best.database], servers.lat[best.database]]
+    assert marks["database"].get_offsets()[0].tolist() == pytest.approx(where)
+    assert len(marks["backbone"].get_segments()) == 25
+    assert len(np.unique(marks["terminal"].get_facecolors(), axis=0)) == len(
+        best.application_servers
+    )
+    assert best.max_database_delay == best.delay
+    assert marks["bottleneck: database to server"].get_xydata()[1] == pytest.approx(where)
+
+
+def test_neither_the_date_line_nor_a_stray_stretches_the_map():
+    terminals = ea.Sites(lat=[-17, -18, 40], lon=[179, -179, 100])
+    problem = ea.Problem.from_coordinates(terminals, ea.Sites(lat=[-17], lon=[180]), 2, outliers=1)
+    axes, _ = drawn(ea.solve(problem))
+    assert np.ptp(axes.get_xlim()) < 5
+
+
+def test_without_coordinates_there_are_loads_and_delays():
+    axes = ea.plot(ea.solve([[1, 4], [2, 9], [3, 3]], np.zeros((2, 2)), [3, 0]))
+    assert [bar.get_width() for bar in axes.containers[1]] == [3, 0]
+    assert [panel.get_title() for panel in axes.figure.axes][1:] == ["Spread of delays"]
+
+
+def test_the_curve():
+    curve = ea.capacity_curve(ea.networks.kanto(80), [5, 10, 20])
+    axes, marks = drawn(curve)
+    assert axes.lines[0].get_xydata().tolist() == [list(point) for point in curve[1:]]
+    assert marks["too little"].get_xdata().tolist() == [5]
+
+
+@pytest.mark.parametrize(("suffix", "mark"), [("png", b"PNG"), ("svg", b"<svg"), ("pdf", b"%PDF")])
+@pytest.mark.parametrize("terminals", [0, 50])
+def test_the_demo_draws_each_format(command, tmp_path, suffix, mark, terminals):
+    assert command("demo", "--terminals", terminals, "--plot", tmp_path / f"a.{suffix}")[0] == 0
+    assert mark in (tmp_path / f"a.{suffix}").read_bytes()[:400]
