@@ -14,8 +14,13 @@ import edgealloc as ea
 def test_csv(race, record, tmp_path, quoting):
     places = ea.networks.cost239(1_000_000).terminal_delay
     ids = [f"t{k:07}" for k in range(len(places))]
-    for name, sites, names in ("t", places.terminals, ids), ("s", places.servers, places.servers.names):
-        frame = pd.DataFrame({"id": names, "lat": np.round(sites.lat, 6), "lon": np.round(sites.lon, 6)})
+    for name, sites, names in (
+        ("t", places.terminals, ids),
+        ("s", places.servers, places.servers.names),
+    ):
+        frame = pd.DataFrame(
+            {"id": names, "lat": np.round(sites.lat, 6), "lon": np.round(sites.lon, 6)}
+        )
         frame.to_csv(tmp_path / f"{name}.csv", index=False, quoting=quoting)
 
     def command():

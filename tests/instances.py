@@ -50,3 +50,9 @@ def geographic(seed, n, m, load=0.9, order="random"):
     if order == "rounded":
         access, backbone = np.ceil(access * 200), np.ceil(backbone * 200)
     return access, backbone, -int(-n / load // m)
+
+
+def with_delays(problem, delays):
+    """The same problem, with the same delays in another form."""
+    options = {"database_sites": problem.database_sites, "outliers": problem.outliers}
+    return ea.Problem(delays, problem.server_delay, problem.capacity, **options)

@@ -8,9 +8,10 @@
 #include <algorithm>
 #include <memory>
 #include <span>
+#include <vector>
 
 #include "control.hpp"
-#include "delays/delays.hpp"
+#include "problem.hpp"
 
 namespace edgealloc::bindings {
 
@@ -39,8 +40,8 @@ std::span<T> writable(Array<T>& array) {
   return {array.mutable_data(), static_cast<std::size_t>(array.size())};
 }
 
-template <class T>
-Array<T> copied(const std::vector<T>& values) {
+template <class T, class Allocator>
+Array<T> copied(const std::vector<T, Allocator>& values) {
   Array<T> array(std::ssize(values));
   std::ranges::copy(values, array.mutable_data());
   return array;
@@ -50,6 +51,26 @@ template <class T>
 bool all_within(std::span<const T> values, Count least, Count end) {
   return std::ranges::all_of(values, [=](T value) { return value >= least && value < end; });
 }
+
+// A Problem with what it views. Python's other threads cannot reach the small copied arrays.
+class Instance {
+ public:
+  Instance(const Source& source, Array<double> server_delay, const Array<Count>& capacity,
+           const Array<Server>& sites, Count outliers)
+      : server_delay_(std::move(server_delay)),
+        capacity_(capacity.data(), capacity.data() + capacity.size()),
+        sites_(sites.data(), sites.data() + sites.size()),
+        problem{source.delays.get(), view(server_delay_), capacity_, sites_, outliers} {}
+  Instance(const Instance&) = delete;
+
+ private:
+  Array<double> server_delay_;
+  std::vector<Count> capacity_;
+  std::vector<Server> sites_;
+
+ public:
+  const Problem problem;
+};
 
 inline void require_assignment(const Delays& delays, const Array<Server>& assignment) {
   require(assignment.size() == delays.terminals() &&
@@ -71,5 +92,6 @@ auto interruptibly(int threads, double seconds, Work work) {
 
 void bind_sources(py::module_& module);
 void bind_solvers(py::module_& module);
+void bind_summaries(py::module_& module);
 
 }  // namespace edgealloc::bindings

@@ -15,26 +15,6 @@ namespace {
 
 constexpr py::ssize_t kMostPlainDelays = 1 << 16;  // solved too soon for Ctrl-C to matter
 
-// A Problem with what it views. Python's other threads cannot reach the small copied arrays.
-class Instance {
- public:
-  Instance(const Source& source, Array<double> server_delay, const Array<Count>& capacity,
-           const Array<Server>& sites, Count outliers)
-      : server_delay_(std::move(server_delay)),
-        capacity_(capacity.data(), capacity.data() + capacity.size()),
-        sites_(sites.data(), sites.data() + sites.size()),
-        problem{source.delays.get(), view(server_delay_), capacity_, sites_, outliers} {}
-  Instance(const Instance&) = delete;
-
- private:
-  Array<double> server_delay_;
-  std::vector<Count> capacity_;
-  std::vector<Server> sites_;
-
- public:
-  const Problem problem;
-};
-
 template <class T>
 Array<T> frozen(Array<T> array) {
   py::detail::array_proxy(array.ptr())->flags &= ~py::detail::npy_api::NPY_ARRAY_WRITEABLE_;

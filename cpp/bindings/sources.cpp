@@ -7,6 +7,7 @@
 #include "delays/columns.hpp"
 #include "delays/coordinates.hpp"
 #include "delays/matrix.hpp"
+#include "delays/sparse.hpp"
 #include "delays/subset.hpp"
 
 namespace edgealloc::bindings {
@@ -54,6 +55,17 @@ Source coordinates(const Array<double>& lat, const Array<double>& lon,
           py::make_tuple(lat, lon)};
 }
 
+template <class Index>
+Source sparse(Count servers, const Array<Index>& starts, const Array<Index>& columns,
+              const py::array& values) {
+  require(values.ndim() == 1 && values.size() == columns.size() &&
+              (values.flags() & py::array::c_style),
+          "the values do not fit the indices");
+  return {std::make_unique<Sparse<Index>>(servers, view(starts), view(columns), element_of(values),
+                                          static_cast<const std::byte*>(values.data())),
+          py::make_tuple(starts, columns, values)};
+}
+
 Source subset(const py::object& whole, const Array<Terminal>& rows) {
   const Delays& delays = *whole.cast<const Source&>().delays;
   require(all_within(view(rows), 0, delays.terminals()), "a row is out of range");
@@ -94,6 +106,7 @@ void bind_sources(py::module_& module) {
       .def("assigned", assigned);
   module.def("matrix", matrix);
   module.def("columns", columns);
+  module.def("sparse", sparse<std::int32_t>).def("sparse", sparse<std::int64_t>);
   module.def("coordinates", coordinates);
 }
 

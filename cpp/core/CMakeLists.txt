@@ -1,4 +1,4 @@
-file(GLOB sources CONFIGURE_DEPENDS *.cpp delays/*.cpp refine/*.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp delays/*.cpp refine/*.cpp summary/*.cpp)
 add_library(edgealloc_core STATIC ${sources} kernels/dispatch.cpp kernels/portable.cpp)
 target_include_directories(edgealloc_core PUBLIC .)
 

@@ -1,6 +1,7 @@
 #include "exits.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 #include "kernels/kernel.hpp"
@@ -141,5 +142,14 @@ std::vector<Terminal> Exits::within(double threshold) const {
 }
 
 Terminal Exits::worst() const { return rows_[std::ranges::max_element(exits_) - exits_.begin()]; }
+
+std::vector<Terminal> Exits::worst(Count count) const {
+  std::vector<Terminal> order(rows_.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, std::greater(), [&](Terminal k) { return exits_[k]; });
+  order.resize(std::min<Count>(count, std::ssize(order)));
+  for (Terminal& row : order) row = rows_[row];
+  return order;
+}
 
 }  // namespace edgealloc

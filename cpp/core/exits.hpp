@@ -38,6 +38,9 @@ class Exits {
   // The row that was read with the largest exit.
   Terminal worst() const;
 
+  // Up to `count` such rows.
+  std::vector<Terminal> worst(Count count) const;
+
  private:
   const Problem& problem_;
   Control& control_;

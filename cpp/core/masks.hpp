@@ -31,6 +31,18 @@ inline Server first_common(Mask a, Mask b) {
   return kNoServer;
 }
 
+// The first server of both masks from `start` on, wrapping around; or kNoServer.
+inline Server next_common(Mask a, Mask b, Server start) {
+  if (a.size() == 1) {  // without a branch that the masks would decide
+    const Word both = a[0] & b[0];
+    return both == 0 ? kNoServer : (start + std::countr_zero(std::rotr(both, start))) & 63;
+  }
+  const std::size_t w = start >> 6;
+  if (const Word later = (a[w] & b[w]) >> (start & 63)) return start + std::countr_zero(later);
+  const Server after = first_common(a.subspan(w + 1), b.subspan(w + 1));
+  return after != kNoServer ? static_cast<Server>((w + 1) * 64) + after : first_common(a, b);
+}
+
 inline bool meets(Mask a, Mask b) { return first_common(a, b) != kNoServer; }
 
 inline bool includes(Mask whole, Mask part) {

@@ -120,6 +120,7 @@ Plan plan_from_sample(const Problem& sample, Bounds& bounds, Control& control) {
       plan.band.low = low_end_for_farthest(sample, site, plan.band.high, control);
     }
   }
+  plan.likely_site = site;
   plan.grouped = masks_repeat(sample, plan.band, scratch, control);
   return plan;
 }
@@ -132,7 +133,15 @@ Plan make_plan(const Problem& problem, Bounds& bounds, Control& control) {
     scout(problem, bounds, control);
     return plain_plan(problem, bounds);
   }
-  return plan_from_sample(Sample(problem, stride, control).problem(), bounds, control);
+  Plan plan = plan_from_sample(Sample(problem, stride, control).problem(), bounds, control);
+  // A band across one of those ends would leave all the equal delays to be read one by one.
+  if (const auto distinct = problem.delays->distinct_within()) {
+    if (plan.band.low < distinct->high && plan.band.high > distinct->low) {
+      plan.band = {std::max(plan.band.low, distinct->low),
+                   std::min(plan.band.high, distinct->high)};
+    }
+  }
+  return plan;
 }
 
 }  // namespace edgealloc

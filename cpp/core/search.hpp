@@ -28,6 +28,7 @@ struct Plan {
   Band band;
   bool grouped;
   std::vector<double> fallbacks;  // ever lower thresholds to try if band.low proves too high
+  Server likely_site = kNoServer;
 };
 
 class Search {

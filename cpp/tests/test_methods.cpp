@@ -1,10 +1,12 @@
 #include <doctest.h>
 
 #include "certify.hpp"
+#include "delays/sparse.hpp"
 #include "incremental.hpp"
 #include "oracle.hpp"
 #include "refine/refine.hpp"
 #include "search.hpp"
+#include "summary/estimate.hpp"
 #include "threshold.hpp"
 
 using namespace edgealloc;
@@ -131,5 +133,55 @@ TEST_CASE("refining keeps the optimum, and no assignment within it has a lower t
     CHECK(is_proven(x, best));
     CHECK(is_achieved(x, best, assignment));
     if (tiny && best.delay < kForbidden) CHECK(score(x, assignment) == best_score(x, best.delay));
+  }
+}
+
+TEST_CASE("a summary encloses every delay, and settles an optimum inside its band") {
+  for (unsigned seed = 0; seed < 300; ++seed) {
+    CAPTURE(seed);
+    const Instance x = awkward(seed, 1 + seed % 43, seed % 30 ? 1 + seed % 9 : 66);
+    const Matrix delays = x.matrix();
+    const double best = optimum(x);
+    const double high = std::min(seed % 3 ? best : x.terminal_delay[0], kLargestDelay);
+    const Band band{seed % 2 ? just_below(high) : just_below(high / 2), high};
+    const bool thin = seed % 5 == 0;
+    std::vector<Terminal> order(x.n);
+    Control control;
+    const Summary summary = summarise(x.problem(delays), band, thin, order, control);
+    for (const bool from_above : {false, true}) {
+      const Estimate estimate(summary, from_above);
+      for (int k = 0; k < x.n; ++k) {
+        const std::vector<double> guess = estimate.row(k), real = delays.row(order[k]);
+        CHECK(std::ranges::equal(from_above ? real : guess, from_above ? guess : real,
+                                 std::less_equal()));
+      }
+      std::vector<Server> assignment(x.n);
+      const double found = solve_threshold(x.problem(estimate), assignment, control).delay;
+      CHECK((from_above ? found >= best : found <= best));
+      if (!thin && best == high) CHECK(found == best);
+    }
+  }
+}
+
+TEST_CASE("sparse rows give the allocation of the dense ones") {
+  for (unsigned seed = 0; seed < 100; ++seed) {
+    CAPTURE(seed);
+    const Instance x = awkward(seed, seed % 10 ? seed % 40 : 5000, 1 + seed % 70);
+    std::vector<std::int64_t> starts{0}, columns;
+    std::vector<double> values;
+    for (int t = 0; t < x.n; ++t) {
+      for (int i = x.m - 1; i >= 0; --i) {
+        if (x.to_server(t, i) < kForbidden)
+          columns.push_back(i), values.push_back(x.to_server(t, i));
+      }
+      starts.push_back(std::ssize(columns));
+    }
+    const Sparse<std::int64_t> delays(x.m, starts, columns, Element('f', 8),
+                                      std::as_bytes(std::span(values)).data());
+    std::vector<Server> assignment(x.n);
+    Control control;
+    if (solve_threshold(x.problem(delays), assignment, control).delay == kForbidden)
+      assignment.clear();
+    CHECK(assignment == solve_and_check(x, 1));
   }
 }

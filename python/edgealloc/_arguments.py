@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 
 from edgealloc._delays import dense
 from edgealloc._delays.base import Delays, checked_shape
+from edgealloc._delays.chunked import Chunked, is_lazy
+from edgealloc._delays.sparse import RepeatedPairError, Sparse
 from edgealloc._errors import InputError
 from edgealloc._names import Names, is_numbered, is_pandas
 from edgealloc._numbers import (
@@ -29,10 +31,14 @@ def delays_and_names(
     terminal_delay: Any, server_delay: Any, terminal_names: Any, server_names: Any
 ) -> tuple[Delays, Names, Names]:
     """The terminals' delays, and the names from the first argument that gives any."""
+    if type(terminal_delay) is not np.ndarray and is_lazy(terminal_delay):
+        terminal_delay = Chunked(terminal_delay)
     if _is_frame(terminal_delay):
         return _frame_and_names(terminal_delay, terminal_names, server_names)
     if isinstance(terminal_delay, Delays):
         delays = terminal_delay
+    elif hasattr(terminal_delay, "tocoo"):
+        delays = _sparse(terminal_delay, terminal_names, server_names)
     elif isinstance(terminal_delay, list | tuple) and not terminal_delay:
         delays = dense.from_array(np.empty((0, len(np.atleast_1d(server_delay)))))
     else:
@@ -44,6 +50,19 @@ def delays_and_names(
         server_names, argument = server_delay.columns, "server_delay's columns"
     terminals = Names("terminal", n, terminal_names, "terminal_names")
     return delays, terminals, Names("server", m, server_names, argument)
+
+
+def _sparse(array: Any, terminal_names: Any, server_names: Any) -> Delays:
+    try:
+        return Sparse(array)
+    except RepeatedPairError as repeated:
+        (t, i), (n, m) = repeated.args, array.shape
+    terminal = Names("terminal", n, terminal_names, "terminal_names").describe(t)
+    server = Names("server", m, server_names, "server_names").describe(i)
+    raise InputError(
+        f"terminal_delay[{t}, {i}] ({terminal}, {server}) is stored more than once; "
+        "SciPy would add the duplicates up, so keep one"
+    )
 
 
 def _frame_and_names(

@@ -16,6 +16,9 @@ _Fields: TypeAlias = tuple[
     NDArray[np.bool_],
 ]
 
+# A block's sure and maybe masks, its groups' counts and widths, and its delays inside the band.
+_Summary: TypeAlias = tuple[NDArray[Any], ...]
+
 MAX_TERMINALS: int
 MAX_SERVERS: int
 
@@ -32,6 +35,9 @@ class Source:
 
 def matrix(values: NDArray[Any], forbidden: NDArray[np.bool_] | None, /) -> Source: ...
 def columns(arrays: Sequence[NDArray[Any]], /) -> Source: ...
+def sparse(
+    servers: int, starts: NDArray[Any], columns: NDArray[Any], values: NDArray[Any], /
+) -> Source: ...
 def coordinates(
     lat: NDArray[np.float64],
     lon: NDArray[np.float64],
@@ -67,3 +73,20 @@ class Instance:
         /,
     ) -> _Fields | None: ...
     def check_delays(self) -> None: ...
+
+def plan(
+    sample: Instance, stride: int, threads: int, seconds: float, /
+) -> tuple[float, float, bool, list[int]]: ...
+def summarise(
+    block: Source,
+    backbones: NDArray[np.float64],
+    capacity: NDArray[np.int64],
+    outliers: int,
+    low: float,
+    high: float,
+    thin: bool,
+    /,
+) -> tuple[_Summary, NDArray[np.int32]]: ...
+def estimates(
+    blocks: Sequence[_Summary], servers: int, low: float, high: float, /
+) -> tuple[Source, Source]: ...

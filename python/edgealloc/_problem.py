@@ -36,9 +36,10 @@ class Problem:
     Parameters
     ----------
     terminal_delay : array_like, shape (n, m)
-        Delay from each terminal to each server; ``inf`` or a masked value forbids the pair. It is
-        read in place, so leave it unchanged while the problem is in use. Its values are checked
-        when the problem is solved.
+        Delay from each terminal to each server; ``inf`` or a masked value forbids the pair. It
+        may be a data frame, a SciPy sparse array (whose unstored pairs are forbidden), a mapped
+        array or a Dask array. It is read in place, so leave it unchanged while the problem is in
+        use. Its values are checked when the problem is solved.
     server_delay : array_like, shape (m, m)
         Row j holds the delays from a database on server j to an application on each server.
     capacity : int, sequence, mapping or Series

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from edgealloc import _core
 from edgealloc._errors import InputError
 from edgealloc._names import Names, is_pandas
 from edgealloc._numbers import as_array, is_number, shown
@@ -91,6 +92,10 @@ def _degrees(values: Any, argument: str) -> Floats:
     array = np.atleast_1d(as_array(values, argument))
     if array.ndim != 1:
         raise InputError(f"{argument} has shape {array.shape}; it needs one value for each site")
+    if len(array) > _core.MAX_TERMINALS:
+        raise InputError(
+            f"{argument} has {len(array):,} values; the limit is {_core.MAX_TERMINALS:,}"
+        )
     if array.dtype.kind not in "iuf":
         for k, value in enumerate(array):
             if not is_number(value):

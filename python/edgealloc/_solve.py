@@ -11,12 +11,15 @@ from numpy.typing import ArrayLike
 from edgealloc import _core, _ilp
 from edgealloc._allocation import Allocation, plain_allocation
 from edgealloc._budget import Budget
+from edgealloc._delays.chunked import Chunked
+from edgealloc._distributed.client import solve_chunked
 from edgealloc._errors import InputError
 from edgealloc._infeasible import infeasible
 from edgealloc._problem import Capacity, Problem
 
 Method = Literal["threshold", "incremental", "ilp"]
 
+_NEVER_GATHERED = "needs the delays in memory, and a Dask array is never gathered; compute it first"
 _MOST_EDGES = 250_000_000  # Algorithm 1 sorts them all, at 16 bytes each
 
 
@@ -81,10 +84,12 @@ def solve(
         return plain_allocation(found, (terminal_delay, server_delay, capacity.tolist()))
 
     problem = _as_problem(terminal_delay, server_delay, capacity, options)
-    if method != "threshold":
-        _check_paper_method(problem, method)
     if refine is not None and refine != "mean":
         raise InputError(f"refine is {refine!r}; it must be 'mean' or None")
+    if method != "threshold":
+        _check_paper_method(problem, method)
+    if refine is not None and isinstance(problem._delays, Chunked):
+        raise InputError(f"refine={refine!r} {_NEVER_GATHERED}")
     found = run(problem, Budget(threads, time_limit), method, refine is not None)
     if found[0] == inf:
         raise infeasible(problem, found[-1])
@@ -98,6 +103,8 @@ def run(
     try:
         if method == "ilp":
             return _ilp.solve_ilp(problem, refine, budget)
+        if isinstance(problem._delays, Chunked):
+            return solve_chunked(problem, problem._delays, budget)
         instance = problem._instance()
         solver = instance.threshold if method == "threshold" else instance.incremental
         return solver(refine, budget.threads, budget.seconds())
@@ -109,6 +116,8 @@ def _check_paper_method(problem: Problem, method: str) -> None:
     if method not in ("incremental", "ilp"):
         raise InputError(f"method is {method!r}; it must be 'threshold', 'incremental' or 'ilp'")
     instead = "use the default method, 'threshold'"
+    if isinstance(problem._delays, Chunked):
+        raise InputError(f"method {method!r} {_NEVER_GATHERED}, or {instead}")
     if problem.outliers:
         raise InputError(f"method {method!r} cannot leave outliers unserved; {instead}")
     n, m = problem._delays.shape

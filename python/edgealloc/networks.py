@@ -8,10 +8,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from edgealloc import _core
-from edgealloc._arguments import capacity_for_load
-from edgealloc._errors import InputError
-from edgealloc._numbers import whole_number
+from edgealloc import _arguments, _numbers
+from edgealloc._delays import base as _base
 from edgealloc._problem import Problem
 from edgealloc._sites import Sites
 
@@ -86,11 +84,11 @@ def _problem(
     load: float,
     seed: int,
 ) -> Problem:
-    n = whole_number(terminals, "terminals")
-    if n > _core.MAX_TERMINALS:
-        raise InputError(f"terminals is {n:,}; the limit is {_core.MAX_TERMINALS:,}")
-    capacity = capacity_for_load(load, n, len(network))
-    rng = np.random.default_rng(whole_number(seed, "seed"))
+    n, m = _base.checked_shape(
+        (_numbers.whole_number(terminals, "terminals"), len(network)), "the network"
+    )
+    capacity = _arguments.capacity_for_load(load, n, m)
+    rng = np.random.default_rng(_numbers.whole_number(seed, "seed"))
     north, east, _ = zip(*network.values(), strict=True)
     return Problem.from_coordinates(
         Sites(lat=rng.uniform(*lat, n), lon=rng.uniform(*lon, n)),

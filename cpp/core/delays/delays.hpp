@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <optional>
 #include <span>
 #include <stdexcept>
 #include <vector>
@@ -87,6 +88,9 @@ class Delays {
       visit(std::span<const Terminal>(rows, served), values);
     });
   }
+
+  // Thresholds just outside of which very many delays are equal, if the source knows of such.
+  virtual std::optional<Band> distinct_within() const { return {}; }
 
   // How many rows to read at once, so that they stay in cache.
   int batch_rows() const { return std::clamp((1 << 15) / servers_, 8, 256); }

@@ -49,6 +49,12 @@ class Tile {
     return valid;
   }
 
+  // Adds one delay to masks that the source has cleared.
+  void enter(int at, Server server, double delay) {
+    sure[at][server >> 6] |= Word{delay <= band.low} << (server & 63);
+    maybe[at][server >> 6] |= Word{delay <= band.high} << (server & 63);
+  }
+
   // Room for a source to convert or compute values in.
   double* scratch(std::size_t count);
 

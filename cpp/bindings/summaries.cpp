@@ -1,0 +1,89 @@
+// The steps of a solve whose rows lie elsewhere.
+#include <numeric>
+#include <tuple>
+
+#include "bindings.hpp"
+#include "plan.hpp"
+#include "summary/estimate.hpp"
+
+namespace edgealloc::bindings {
+namespace {
+
+// The masks, counts, widths and delays of a Summary.
+using Parts =
+    std::tuple<Array<Word>, Array<Word>, Array<std::int32_t>, Array<std::int32_t>, Array<double>>;
+
+// The band that a sample suggests, whether masks repeat there, and the sites, likeliest first.
+py::tuple plan(const Instance& instance, Count stride, int threads, double seconds) {
+  require(stride > 0 && stride <= kMaxTerminals / std::max(instance.problem.rows(), 1),
+          "this is no such sample");
+  std::vector<Server> sites(instance.problem.sites.begin(), instance.problem.sites.end());
+  const Plan found = interruptibly(threads, seconds, [&](Control& control) {
+    Problem sample = instance.problem;
+    sample.check(control);
+    sample.weight = stride;
+    Bounds bounds(sample, control);
+    const Plan planned = plan_from_sample(sample, bounds, control);
+    std::ranges::stable_sort(sites, {},
+                             [&](Server j) { return j == planned.likely_site ? -1 : bounds[j]; });
+    return planned;
+  });
+  return py::make_tuple(found.band.low, found.band.high, found.grouped, sites);
+}
+
+Array<Word> words_of(const Masks& masks) {
+  return Array<Word>(static_cast<py::ssize_t>(masks.size() * masks.words()), masks.data());
+}
+
+py::tuple summarise_block(const Source& source, const Array<double>& backbones,
+                          const Array<Count>& capacity, Count outliers, double low, double high,
+                          bool thin) {
+  const Delays& delays = *source.delays;
+  require(backbones.ndim() == 2 && backbones.shape(0) > 0 &&
+              backbones.shape(1) == delays.servers() && capacity.size() == delays.servers() &&
+              outliers >= 0 && low < high && high < kForbidden,
+          "the brief does not fit the block");
+  std::vector<Server> sites(backbones.shape(0));
+  std::iota(sites.begin(), sites.end(), 0);
+  Array<Terminal> order(delays.terminals());
+  const std::span<Terminal> out = writable(order);
+  const Problem block{&delays, view(backbones), view(capacity), sites, outliers};
+  const Summary summary = interruptibly(1, kForbidden, [&](Control& control) {
+    return summarise(block, {low, high}, thin, out, control);
+  });
+  const Groups& groups = summary.groups;
+  const Parts parts{words_of(groups.sure), words_of(groups.maybe), copied(groups.count),
+                    copied(summary.width), copied(summary.delays)};
+  return py::make_tuple(parts, order);
+}
+
+// The estimates from below and from above of blocks that follow one another.
+py::tuple estimates(const std::vector<Parts>& blocks, Count servers, double low, double high) {
+  require(servers > 0 && servers <= kMaxServers, "the number of servers is out of range");
+  auto summary =
+      std::make_unique<Summary>(Summary{{low, high}, Groups(static_cast<Server>(servers)), {}, {}});
+  const auto append = [](auto& to, const auto& array) {
+    to.insert(to.end(), array.data(), array.data() + array.size());
+  };
+  for (const auto& [sure, maybe, count, width, delays] : blocks) {
+    summary->groups.sure.push_back(view(sure));
+    summary->groups.maybe.push_back(view(maybe));
+    append(summary->groups.count, count);
+    append(summary->width, width);
+    append(summary->delays, delays);
+  }
+  const py::capsule owner(summary.get(), [](void* held) { delete static_cast<Summary*>(held); });
+  const Summary& whole = *summary.release();
+  return py::make_tuple(Source{std::make_unique<Estimate>(whole, false), owner},
+                        Source{std::make_unique<Estimate>(whole, true), owner});
+}
+
+}  // namespace
+
+void bind_summaries(py::module_& module) {
+  module.def("plan", plan);
+  module.def("summarise", summarise_block);
+  module.def("estimates", estimates);
+}
+
+}  // namespace edgealloc::bindings

@@ -1,0 +1,71 @@
+"""Delays in a SciPy sparse array, where a pair that is not stored is forbidden."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from edgealloc import _core
+from edgealloc._delays.base import Delays, checked_shape
+from edgealloc._errors import InputError
+from edgealloc._numbers import core_readable
+from edgealloc._types import Floats, Integers
+
+
+class RepeatedPairError(Exception):
+    """Holds a terminal and a server, for a caller that knows their names."""
+
+
+class Sparse(Delays):
+    """Views compressed rows. Any other format is converted to them."""
+
+    def __init__(self, array: Any) -> None:
+        self.shape = checked_shape(array.shape)
+        if array.format == "dia":
+            raise InputError("the dia format cannot tell a stored 0 from a missing pair; use csr")
+        if array.dtype.kind not in "iuf":
+            raise InputError(
+                f"terminal_delay holds values of type {array.dtype}; delays are real numbers"
+            )
+        self._given = array
+        if array.format == "csr":
+            starts, self._columns, values = array.indptr, array.indices, array.data
+        else:  # SciPy's own conversion would add up repeated pairs
+            entries = array.tocoo()
+            order = np.argsort(entries.row, kind="stable")
+            starts = np.append(0, np.cumsum(np.bincount(entries.row, minlength=len(self))))
+            self._columns, values = entries.col[order], entries.data[order]
+        fits = self._columns.dtype == np.int32 and len(self._columns) < 2**31
+        self._starts = starts.astype(np.int32 if fits else np.int64, copy=False)
+        self._values = np.ascontiguousarray(
+            core_readable(values[:, None], "terminal_delay.data")[:, 0]
+        )
+        try:
+            if len(starts) != len(self) + 1:
+                raise ValueError("indptr does not fit the shape")
+            self.source()
+        except _core.BadDelayError as repeated:
+            raise RepeatedPairError(*repeated.args) from None
+        except ValueError as error:
+            raise InputError(f"terminal_delay is a malformed sparse array: {error}") from None
+
+    def source(self) -> _core.Source:
+        return _core.sparse(self.shape[1], self._starts, self._columns, self._values)
+
+    def rows(self, which: slice | Integers) -> Floats:
+        chosen = np.arange(*which.indices(len(self))) if isinstance(which, slice) else which
+        starts, counts = self._starts[chosen], self._starts[chosen + 1] - self._starts[chosen]
+        entries = np.repeat(starts - np.cumsum(counts) + counts, counts) + np.arange(counts.sum())
+        block = np.full((len(chosen), self.shape[1]), np.inf)
+        block[np.repeat(np.arange(len(chosen)), counts), self._columns[entries]] = self._values[
+            entries
+        ]
+        return block
+
+    def public(self) -> Any:
+        return self._given
+
+    def cell(self, terminal: int, server: int) -> Any:
+        row = slice(self._starts[terminal], self._starts[terminal + 1])
+        return self._values[row][self._columns[row] == server][0]

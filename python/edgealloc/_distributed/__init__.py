@@ -1,0 +1,1 @@
+"""The threshold method over a Dask array."""
