@@ -7,6 +7,8 @@ from hypothesis import HealthCheck, settings
 from edgealloc import _core
 from edgealloc._cli import main
 
+os.environ["MPLBACKEND"] = "agg"
+
 settings.register_profile(
     "seeded",
     derandomize=True,

@@ -56,6 +56,8 @@ def assert_all(problem):
         "x,C,A,B\nB,4,3,0\nC,0,5,6.25\nA,2,0,1.5\n",
         "A,B,C\n0,1.5,2\n3,0,4\n5,6.25,0\n",
         ALL[8:],
+        ALL.replace("x,A,B,C", "X, a,b ,c"),
+        f"```csv\n{ALL}```\n",
         LONG,
         "from,to,rtt\n" + LONG,
         "Pings\nhere,there,median\n" + LONG,
@@ -134,7 +136,7 @@ def test_the_other_numbers_tell_what_a_mark_means(write, cells, values):
         (ALL.replace(",4", "").replace(",", " "), "line 3 has 3 cells"),
         (",7,9\n7,,4\n9,4,\n", "line 1: these numbers may be labels or delays"),
         ("1,2\n3,4\n5,6\n", "3 rows and 2 columns"),
-        (ALL.replace("B", "b"), "s.csv, line 2: 'B' is not in"),
+        (ALL.replace("B", "Bee"), "s.csv, line 2: 'B' is not in"),
     ],
 )
 def test_refusals(write, content, message):

@@ -27,6 +27,7 @@ def assert_same(sites):
     assert (sites.lat.tolist(), sites.lon.tolist()) == ([47.5, -3.25, 0], [-8.125, 120, 0.001])
 
 
+@pytest.mark.filterwarnings("ignore:.*read as cp1252")
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
 @pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
 def test_encodings_and_line_ends(write, encoding, end):
@@ -42,7 +43,13 @@ def test_encodings_and_line_ends(write, encoding, end):
 )
 def test_other_code_pages(write, encoding, names):
     content = "name,lat,lon\n" + "".join(f"{name},1,2\n" for name in names)
-    assert list(read_sites(write("a.csv", content, encoding)).names) == names
+    with pytest.warns(UserWarning, match=f"read as {encoding}"):
+        assert list(read_sites(write("a.csv", content, encoding)).names) == names
+
+
+def test_a_row_of_totals_is_warned_of(write):
+    with pytest.warns(UserWarning, match="line 5: 'Total' is read as a site"):
+        read_sites(write("a.csv", text() + "Total,44.25,111.876\n"))
 
 
 @pytest.mark.parametrize(
@@ -70,6 +77,7 @@ def test_other_code_pages(write, encoding, names):
         text().replace("-", "\u2212").replace("e\u2212", "e-").replace("47.5", "47.5°"),
         text(rows=ROWS[1:]),
         text().rstrip(),
+        text().replace("ü", "u\u0308"),
     ],
 )
 def test_as_people_save_them(write, content):
@@ -130,6 +138,7 @@ def test_columns_can_be_named_or_numbered(write):
         ("lat,lon\n1,2\n47,5,8,1\n", "line 3 has 4 cells, but the header has 2"),
         ('id,lat,lon\n"a,1,2\nb,3,4\n', "line 2: a quotation mark"),
         ("id,lat,lon\na,1,2\na,3,4\n", "line 3 repeats the name 'a' from line 2"),
+        ("id,lat,lon\nééé,1,2\n".encode() + b"\xe9,3,4\n", "line 3: this is not utf-8"),
         ("lat,lon\n", "there are no sites"),
         (",,\n", "there is no data"),
         (b"PAR1 not really PAR1", "cannot read this as Parquet"),
@@ -152,6 +161,7 @@ def read_capacities(write, *cells):
 
 
 def test_capacities(write):
+    assert read_capacities(write, "1.200E+03") == [1200]
     assert read_capacities(write, "3.0", "1 200", "inf", "1,000,000") == [3, 1200, np.inf, 10**6]
 
 

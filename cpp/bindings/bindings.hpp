@@ -17,8 +17,10 @@ namespace edgealloc::bindings {
 
 namespace py = pybind11;
 
+// An argument of this type is a copy if the given array is not contiguous and aligned.
 template <class T>
-using Array = py::array_t<T, py::array::c_style>;
+using Array =
+    py::array_t<T, int{py::array::c_style} | int{py::detail::npy_api::NPY_ARRAY_ALIGNED_}>;
 
 // Delays, and the Python objects whose memory they view.
 struct Source {

@@ -95,7 +95,8 @@ ServerSet Bounds::proof(Server site, double delay) const {
   const double* backbone = problem_->backbone(site);
   const Mask reach = reach_[site];
   return ServerSet::where(problem_->servers(), [&](Server i) -> bool {
-    return (backbone[i] < delay) & (contains(reach, i) | (problem_->capacity[i] == 0));
+    const bool reached = contains(reach, i), idle = problem_->capacity[i] == 0;
+    return (backbone[i] < delay) & (reached | idle);
   });
 }
 

@@ -19,7 +19,8 @@ Server best_buy(std::span<const double> costs, std::span<const double> prices, T
   std::size_t best = 0;
   for (std::size_t i = 0; i < costs.size(); ++i) {
     const double offer = costs[i] - nearest + prices[i];
-    best += (i - best) & -std::size_t{(offer < least) | ((offer == least) & (i <= favourite))};
+    const bool better = (offer < least) | ((offer == least) & (i <= favourite));
+    best += (i - best) & -std::size_t{better};
     least = std::min(least, offer);
   }
   return static_cast<Server>(best);

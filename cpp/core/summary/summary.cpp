@@ -72,7 +72,7 @@ std::vector<Terminal> hardest_rows(const Problem& block, std::span<const ServerS
     std::ranges::copy(exits.worst(kept), std::back_inserter(hardest));
   }
   std::ranges::sort(hardest);
-  hardest.erase(std::ranges::unique(hardest).begin(), hardest.end());
+  hardest.erase(std::unique(hardest.begin(), hardest.end()), hardest.end());
   return hardest;
 }
 

@@ -11,6 +11,7 @@ from edgealloc._allocation import Allocation, require_allocation
 from edgealloc._budget import Budget
 from edgealloc._errors import InputError
 from edgealloc._infeasible import confined
+from edgealloc._names import Names
 from edgealloc._planning.remedies import Obstacle, Remedy, try_remedies
 from edgealloc._types import Flags, Integers
 from edgealloc._wording import amount, counted, sentence
@@ -127,10 +128,7 @@ def _describe(allocation: Allocation, cause: Cause, obstacle: Obstacle) -> list[
     problem = allocation.problem
     servers, delay = problem._servers, amount(allocation.delay, problem._unit)
     count = len(obstacle.terminals)
-    who = problem._terminals.describe_all(obstacle.terminals)
-    if count > 3:
-        first = ", ".join(problem._terminals[t] for t in obstacle.terminals[:3])
-        who = f"{'all ' * (count == problem._terminals.count)}{count:,} terminals ({first}, ...)"
+    who = _some(problem._terminals, obstacle.terminals)
     excused = f", and only {problem.outliers:,} may go unserved" * (problem.outliers > 0)
     if cause == "remote":
         which = " that has capacity" * (not problem.capacity.all())
@@ -142,21 +140,30 @@ def _describe(allocation: Allocation, cause: Cause, obstacle: Obstacle) -> list[
         slots = counted(int(problem._slots()[obstacle.servers].sum()), "slot")
         text = [
             f"Below {delay}, with {database}, {who} can use only "
-            f"{servers.describe_all(obstacle.servers)}, with {slots}{excused}: "
+            f"{_some(servers, obstacle.servers)}, with {slots}{excused}: "
             f"{obstacle.missing_slots:,} too few."
         ]
     else:
         text = [f"Below {delay}, with {database}, {who} can use no server{excused}."]
     if len(used := _paths_at_delay(allocation, obstacle.distant_servers)):
         text.append(
-            f"So the allocation uses {servers.describe_all(used)}, "
+            f"So the allocation uses {_some(servers, used)}, "
             f"over a backbone path of {delay} from the database."
         )
     elif len(distant := obstacle.distant_servers):
         text.append(
-            f"{servers.describe_all(distant)} would be near enough, "
+            f"{_some(servers, distant)} would be near enough, "
             f"but the path from the database is at least {delay}."
         )
     if len(problem.database_sites) > 1:
         text.append("No other site for the database does better.")
     return text
+
+
+def _some(names: Names, positions: Integers) -> str:
+    """A few by name, and many by their number with the first names."""
+    if len(positions) <= (3 if names.noun == "terminal" else 8):
+        return names.describe_all(positions)
+    first = ", ".join(names[k] for k in positions[:3])
+    every = "all " * (len(positions) == names.count)
+    return f"{every}{counted(len(positions), names.noun)} ({first}, ...)"

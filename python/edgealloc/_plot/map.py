@@ -69,7 +69,7 @@ def draw_map(allocation: Allocation, geography: Coordinates, axes: Axes) -> None
     if len(unserved := np.flatnonzero(allocation.assignment < 0)):
         limits = axes.dataLim.frozen()
         strays = points(geography.terminals, unserved[:: len(unserved) // _MOST_DOTS + 1])
-        label = f"{len(unserved):,} unserved, where on the map"
+        label = f"{len(unserved):,} unserved, on the map or off it"
         axes.scatter(
             strays[:, 0], strays[:, 1], s=18, marker="x", c="0.25", linewidths=0.8, label=label
         )

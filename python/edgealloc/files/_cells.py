@@ -88,8 +88,9 @@ def _with_points(
 
     def evidence(decimal: str, thousands: str) -> tuple[pl.Series, pl.Series]:
         """The cells that this custom can read, and those of them that have a mark."""
-        grouped = rf"[1-9]\d{{0,2}}([{thousands}]\d{{3}})+"
-        readable = text.str.contains(rf"^[-+]?({grouped}|\d*)([{decimal}]\d*)?([eE][-+]?\d+)?$")
+        grouped = rf"[1-9]\d{{0,2}}([{thousands}]\d{{3}})+([{decimal}]\d*)?"
+        plain = rf"\d*([{decimal}]\d*)?([eE][-+]?\d+)?"
+        readable = text.str.contains(rf"^[-+]?({grouped}|{plain})$")
         return readable, readable & text.str.contains(r"[.,]")
 
     by_point, marked_point = evidence(".", ",")

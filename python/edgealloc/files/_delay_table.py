@@ -21,6 +21,7 @@ from edgealloc.files import _cells
 from edgealloc.files._arrays import is_npy, map_npy
 from edgealloc.files._choices import Choices
 from edgealloc.files._layout import Long, find_layout
+from edgealloc.files._lists import respelled
 from edgealloc.files._table import Table
 from edgealloc.files._text import PathLike, read_bytes, warn
 
@@ -169,6 +170,8 @@ class _Entries(DelayTable):
             refuse_repeats(self.column_labels, f"{self.path}: the header")
         if span.start:
             self.row_labels = table.names(0).to_list()
+        if square and self.row_labels and self.column_labels:
+            self.column_labels = respelled(self.column_labels, self.row_labels)
         if square and self.shape[0] == self.shape[1]:  # labels on one side serve for both
             self.row_labels = self.row_labels or self.column_labels
             self.column_labels = self.column_labels or self.row_labels

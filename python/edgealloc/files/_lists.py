@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import difflib
+from collections import Counter
 from collections.abc import Collection, Sequence
 from itertools import islice
 
@@ -25,6 +26,18 @@ def unknown_name(place: str, name: str, known: Collection[str], source: PathLike
         else f"it has {listing(map(repr, known), len(known))}"
     )
     return InputError(f"{place}: {name!r} is not in {source}; {hint}")
+
+
+def respelled(labels: Sequence[str], known: Collection[str]) -> list[str]:
+    """The labels, in the known spelling where only case and spaces differ and nothing clashes."""
+    if not (others := set(known).difference(labels)):
+        return list(labels)
+    exact = set(known)
+    theirs = {name: "".join(name.split()).casefold() for name in others}
+    ours = {name: "".join(name.split()).casefold() for name in labels if name not in exact}
+    times = Counter([*theirs.values(), *ours.values()])
+    spelling = {key: name for name, key in theirs.items() if times[key] == 2}
+    return [spelling.get(ours[name], name) if name in ours else name for name in labels]
 
 
 def name_list(
@@ -54,11 +67,11 @@ def name_list(
         ranks = _columns.candidates(table.headings or [], _columns.NAME)
         options = [*(k for rank in ranks for k in rank), 0]
         column = max(options, key=lambda k: sum(map(is_known, table.column(k)[:100])))
-    names = table.names(column)
+    names = respelled(table.names(column).to_list(), known)
     for k, name in enumerate(names):
         if not is_known(name):
             raise unknown_name(table.place(k), name, known, source)
-    return table, names.to_list()
+    return table, names
 
 
 def capacities(table: Table, choice: Choice, beside_names: bool = False) -> Floats | None:

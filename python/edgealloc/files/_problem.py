@@ -19,7 +19,7 @@ from edgealloc._sites import Sites
 from edgealloc.files._choices import Choices
 from edgealloc.files._delay_table import positions_in, read_delay_table
 from edgealloc.files._instance import read_instance
-from edgealloc.files._lists import capacities, name_list, read_links, unknown_name
+from edgealloc.files._lists import capacities, name_list, read_links, respelled, unknown_name
 from edgealloc.files._sites import site_table
 from edgealloc.files._text import PathLike
 from edgealloc.files._topology import read_topology
@@ -190,6 +190,8 @@ def _from_two_tables(
     access = read_delay_table(terminal_delay, settings.choices, square=False)
     backbone = read_delay_table(server_delay, settings.choices, square=True)
     checked_shape(access.shape, str(terminal_delay))
+    if access.column_labels:
+        access.column_labels = respelled(access.column_labels, backbone.nodes)
     names, nodes = access.columns, backbone.nodes
     if servers is None:
         Names("server", len(names), names).order_of(

@@ -144,6 +144,7 @@ def _site_names(table: Table, choice: Choice, taken: set[int]) -> pl.Series | No
     for column in options:
         cells = table.column(column)
         if column not in taken and cells.n_unique() == len(cells) and (cells != "").all():
+            table.warn_of_total(cells)
             return cells
     for column in options:
         if headings and _columns.plain(headings[column]) in ("name", "id"):

@@ -15,9 +15,10 @@ from edgealloc._types import Floats, Integers
 from edgealloc._wording import counted, listing
 from edgealloc.files import _cells
 from edgealloc.files._split import Split, split
-from edgealloc.files._text import PathLike
+from edgealloc.files._text import PathLike, warn
 
 _TITLE_ROWS = 50
+_TOTALS = ("total", "totals", "grand total", "sum", "summe", "gesamt", "average", "mean")
 
 
 class Choice(NamedTuple):
@@ -46,7 +47,7 @@ class Table:
             raise InputError(f"{path}: there is no data")
         last = np.append(-1, filled)[np.searchsorted(filled, starts + sizes)]
         widths = np.maximum(last + 1 - starts, 0)
-        comments = (widths == 1) & self._cells.gather(starts).str.starts_with("#").to_numpy()
+        comments = (widths == 1) & self._cells.gather(starts).str.contains("^(#|```)").to_numpy()
         kept = (widths > 0) & ~(comments & (widths.max() > 1))
         self._starts, self.widths, self.sizes = starts[kept], widths[kept], sizes[kept]
         self._lines = lines.to_numpy()[kept]
@@ -171,8 +172,13 @@ class Table:
     def names(self, column: int, remedy: str = "") -> pl.Series:
         """A column of distinct names."""
         names = self.labels(column, "name", remedy)
+        self.warn_of_total(names)
         self.refuse_repeats(names, lambda k: f"the name {names[k]!r}", remedy)
         return names
+
+    def warn_of_total(self, names: pl.Series) -> None:
+        if len(names) and _columns.plain(names[-1]) in _TOTALS:
+            warn(f"{self.place(len(self) - 1)}: {names[-1]!r} is read as a site, not a sum")
 
     def refuse_ragged(self, width: int = 0) -> None:
         """Raise for a row with fewer cells than this, or than another row fills."""

@@ -6,6 +6,7 @@ import codecs
 import json
 import os
 import re
+import unicodedata
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -104,9 +105,9 @@ def open_zip(file: IO[bytes], path: PathLike) -> zipfile.ZipFile:
 
 
 def to_utf8(data: bytes, path: PathLike) -> bytes:
-    """The same text in UTF-8, with no byte order mark and with line feeds for line ends."""
+    """The same text in UTF-8, composed, with no byte order mark and with line feeds."""
     if not data.isascii() or b"\0" in data:
-        data = _decode(data, path).encode()
+        data = unicodedata.normalize("NFC", _decode(data, path)).encode()
     if b"\0" in data:
         raise InputError(f"{path}: this is not a text file")
     if b"\r" in data:
@@ -123,19 +124,28 @@ def _decode(data: bytes, path: PathLike) -> str:
     try:
         return data.decode(encoding or "utf-8").lstrip("\ufeff")
     except UnicodeDecodeError as error:
-        if encoding is None and b"\0" not in data:
-            return _decode_code_page(data, path)
+        if encoding is None and b"\0" not in data and not _is_mostly_utf8(data):
+            encoding = _guess_code_page(data, path)
+            warn(f"{path} is not UTF-8, and is read as {encoding}")
+            return data.decode(encoding)
         line = data.count(b"\n", 0, error.start) + 1
         raise InputError(f"{path}, line {line}: this is not {encoding or 'utf-8'} text") from None
 
 
-def _decode_code_page(data: bytes, path: PathLike) -> str:
+def _is_mostly_utf8(data: bytes) -> bool:
+    """If so, a few bytes are damaged, and a code page would garble all the other accents."""
+    accents = re.findall(r"[^\0-\x7f]", data.decode(errors="replace"))
+    return 2 * accents.count("\ufffd") < len(accents)
+
+
+def _guess_code_page(data: bytes, path: PathLike) -> str:
     # A few names are too little for a detector. Western text is known by its lone accents: other
     # scripts put their bytes above 127 in runs.
     runs = re.findall(rb"[\x80-\xff]+", data[: 1 << 20])
     if sum(len(run) > 2 for run in runs) * 10 <= len(runs):
         try:
-            return data.decode("cp1252")
+            data.decode("cp1252")
+            return "cp1252"
         except UnicodeDecodeError:
             pass
     from charset_normalizer import from_bytes
@@ -143,4 +153,4 @@ def _decode_code_page(data: bytes, path: PathLike) -> str:
     best = from_bytes(data, cp_isolation=_CODE_PAGES).best()
     if best is None:
         raise InputError(f"{path}: cannot tell how the text is encoded; save it as UTF-8")
-    return str(best)
+    return best.encoding

@@ -1,0 +1,87 @@
+"""The examples in the docstrings, the README and the manual."""
+
+import doctest
+import inspect
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+import edgealloc as ea
+import edgealloc.files
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+MODULES = ea, ea.files, ea.networks
+PUBLIC = {name: getattr(module, name) for module in MODULES for name in module.__all__}
+MEMBERS = {
+    f"{name}.{key}": getattr(value, key)
+    for name, value in PUBLIC.items()
+    if inspect.isclass(value)
+    for key in vars(value)
+    if not key.startswith("_")
+}
+DOCSTRINGS = {name: inspect.getdoc(value) or "" for name, value in (PUBLIC | MEMBERS).items()}
+
+
+@pytest.fixture(autouse=True)
+def beside_the_examples(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+
+
+def blocks(page, language):
+    return re.findall(rf"(?ms)^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"))
+
+
+def run(text, name, names):
+    test = doctest.DocTestParser().get_doctest(text, names, name, None, None)
+    failed, attempted = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(test)
+    assert (failed, attempted > 0) == (0, True)
+
+
+@pytest.mark.parametrize("name", [name for name, text in DOCSTRINGS.items() if ">>>" in text])
+def test_docstrings(name):
+    run(DOCSTRINGS[name], name, dict(PUBLIC))
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "pycon")], ids=lambda p: p.name)
+def test_python_examples(page):
+    text = "".join(blocks(page, "pycon")).replace("\n\n", "\n<BLANKLINE>\n")
+    run(text, page.name, {})
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "console")], ids=lambda p: p.name)
+def test_command_examples(page, command):
+    for line, shown in re.findall(
+        r"(?m)^\$ edgealloc (.*)\n((?:(?!\$ ).*\n)*)", "".join(blocks(page, "console"))
+    ):
+        status, out, _ = command(*shlex.split(line))
+        assert status == 0
+        assert doctest.OutputChecker().check_output(shown, out, doctest.ELLIPSIS), out
+
+
+def test_links_lead_somewhere():
+    for page in PAGES:
+        for target in re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text(encoding="utf-8")):
+            assert (page.parent / target).exists(), (page.name, target)
+
+
+def test_all_that_is_public_is_in_the_reference():
+    reference = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+    assert [name for name in PUBLIC | MEMBERS if name.split(".")[-1] not in reference] == []
+    for module in MODULES:
+        own = {n for n, v in vars(module).items() if n[0] != "_" and not inspect.ismodule(v)}
+        assert own - {"annotations"} <= PUBLIC.keys()
+
+
+def test_every_option_is_in_the_manual():
+    from typer.main import get_command
+
+    from edgealloc._cli.commands import app
+
+    manual = (ROOT / "docs" / "command-line.md").read_text(encoding="utf-8")
+    parameters = (p for command in get_command(app).commands.values() for p in command.params)
+    assert {o for p in parameters for o in p.opts if o[0] == "-" and o not in manual} == set()
