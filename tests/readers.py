@@ -1,6 +1,7 @@
 """Every reader of files, behind one function, for the fuzzer and for the inputs that it found."""
 
 import contextlib
+import re
 import warnings
 from pathlib import Path
 
@@ -26,6 +27,47 @@ READERS = {
 }
 
 
+NODES = '[{"id": 0, "name": "a", "pos": [8, 50]}, {"id": 1, "lat": 49, "lon": 9}, {"id": 2}]'
+SEEDS = {
+    "instance": [(STORED.parent.parent / "examples" / "small.txt").read_text()],
+    "terminals": [
+        (STORED / "plan-1.geojson").read_text(),
+        "Title\nid;Lat;lng\na;1,5;2\n",
+        "a 1.5 100.5\n",
+    ],
+    "servers": ['name,lat,lon,capacity\n"a, b",50,8,"1,000,000"\nc,51,9,inf\n'],
+    "links": ["from,to,delay,km\nMain,Rhine,1 ms,\nRhine,Main,,20\n"],
+    "topology": [
+        f'{{"nodes": {NODES}, "links": [{{"source": 0, "target": 1, "dist": 5}}]}}',
+        'graph [ node [ id 0 label "a" lat 1 lon 2 ] node [ id 1 ] edge [ source 0 target 1 ] ]',
+    ],
+    "delays": [
+        "src,dst,rtt\nMain,Rhine,1\nRhine,Main,2\na,Main,3.5\n",
+        ",Main,Rhine\nMain,,1\na,1,NA\n",
+    ],
+    "tables": ["Main\tRhine\n1\t2\n", "terminal,server,ms\n1,Main,2\n1,Rhine,4\n"],
+    "both": ["0 1\n2 0\n", ",0,1\n0,0,1\n1,2,0\n", "from,to,ms\n0,0,1\n0,1,2\n1,0,3\n1,1,0\n"],
+    "list": ["name,capacity\nMain,1\nRhine,2\n", "Main,2\n"],
+    "result": [path.read_text() for path in sorted(STORED.glob("plan-*"))],
+}
+
+
+WORDS = b"0 1 2 -1 1,5 1.000 1e308 1e999 inf NaN NA null true [] {}".split()
+WORDS += b"lat lon name id from to delay Main Rhine".split()
+WORDS += [b"", b",", b";", b"\t", b" ", b"\n", b'"', b"#", b"9" * 30, "\u0663".encode(), b"\\ud800"]
+
+
+def damaged(data, rng):
+    """With a few words added, lost or replaced."""
+    words = re.findall(rb"(?s)[\w.]+|.", data)
+    for _ in range(rng.randint(1, 3)):
+        at = rng.randrange(len(words) + 1)
+        words[at : at + rng.choice([0, 1, 1, 4])] = [
+            rng.choice(rng.choice([WORDS, words or WORDS]))
+        ]
+    return b"".join(words)
+
+
 def read_and_solve(reader, path):
     """Whether the file was accepted. Anything but one of our own errors is a fault."""
     with warnings.catch_warnings(), contextlib.suppress(ea.EdgeallocError):
@@ -35,7 +77,7 @@ def read_and_solve(reader, path):
         if isinstance(found, ea.Allocation):
             ea.verify(found)
             return True
-        best = ea.solve(found, refine="mean")
+        best = ea.solve(found.replace(outliers=2), refine="mean")
         try:
             ea.verify(best)
         except ea.VerificationError as error:

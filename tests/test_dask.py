@@ -1,3 +1,5 @@
+import asyncio
+import contextlib
 import os
 import pickle
 from pathlib import Path
@@ -129,11 +131,13 @@ def test_other_refusals(here):
 @pytest.fixture(scope="module")
 def cluster():
     options = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
-    with (
-        LocalCluster(n_workers=2, silence_logs=50, **options) as local,
-        Client(local, set_as_default=False) as connection,
-    ):
+    local = LocalCluster(n_workers=2, silence_logs=50, **options)
+    with Client(local, set_as_default=False) as connection:
         yield connection
+        # A cluster may never finish closing while it replaces a lost worker.
+        connection.wait_for_workers(2, timeout=60)
+    with contextlib.suppress(TimeoutError, asyncio.TimeoutError):
+        local.close(timeout=30)
 
 
 def test_on_a_cluster_the_client_computes_no_block(cluster):

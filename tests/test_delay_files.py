@@ -261,3 +261,102 @@ def test_pos_parallel_links_and_equal_labels(write):
 def test_bad_topologies(write, content, message):
     with pytest.raises(ea.InputError, match=message):
         topology(write, content)
+
+
+CITIES = "x,A,Kansas City,C,D\nA,0,1,2,3\nKansas City,1,0,2,3\nC,1,2,0,3\nD,1,2,3,0\n"
+
+
+@pytest.mark.parametrize(
+    ("servers", "names"),
+    [
+        ("A\nC,5\nD,5\n", "A C D"),
+        ("a,\nc,5\nd,5\n", "A C D"),
+        ("A\nkansas city\nC\n", "A Kansas City C"),
+        ("A 5\nC 6\n", "A C"),
+        ("Our list\nservers\nA\n", "A"),
+    ],
+)
+def test_no_name_of_a_list_is_taken_for_a_title(write, servers, names):
+    assert " ".join(one_table(write, CITIES, servers).server_names) == names
+
+
+@pytest.mark.parametrize(
+    ("servers", "message"),
+    [
+        ("A\nMexico City\nC\n", "line 2: 'Mexico City' is not in"),
+        ("Ax,\nC,6\n", "line 1: 'Ax' is not in"),
+        ("A,C,D\n", "several names"),
+    ],
+)
+def test_nor_is_a_wrong_one(write, servers, message):
+    with pytest.raises(ea.InputError, match=message):
+        one_table(write, CITIES, servers)
+
+
+def test_a_list_may_number_its_rows(write):
+    problem = one_table(write, numbered(ALL), "id,node\n0,2\n1,1\n")
+    assert problem.server_names == ("2", "1")
+
+
+def two_tables(write, access, backbone="0,1\n1,0\n"):
+    return read_problem(
+        terminal_delay=write("t", access), server_delay=write("b", backbone), load=1
+    )
+
+
+@pytest.mark.parametrize(
+    ("access", "backbone"),
+    [
+        ("Kansas City,120,130\nLima,800,9.5\n", "0,0,0\n0,1,3\n1,0,3\n1,1,0\n"),
+        ("A  120 130\nB  800 9.5\n", "0 1\n1 0\n"),
+        ("t1,0,120\nt1,1,130\nt2,0,800\nt2,1,9.5\n", "0 1\n1 0\n"),
+        ("1,A,120\n1,B,130\n2,A,800\n2,B,9.5\n", "A,B\n0,1\n1,0\n"),
+        ("Date:,2024-03-01\nterminal,A,B\nt,120,130\nu,800,9.5\n", "A,B\n0,1\n1,0\n"),
+        ("Measured delay table\nid A B\nt 120 130\nu 800 9.5\n", "A,B\n0,1\n1,0\n"),
+        ("Kansas City,Lima\n120,130\n800,9.5\n", "Kansas City,Lima\n0,1\n1,0\n"),
+        (",10.0.0.1,10.0.0.2\nt,120,130\nu,800,9.5\n", "10.0.0.1,10.0.0.2\n0,1\n1,0\n"),
+    ],
+)
+def test_small_tables_that_look_like_others(write, access, backbone):
+    assert dense(two_tables(write, access, backbone)).tolist() == [[120, 130], [800, 9.5]]
+
+
+@pytest.mark.parametrize(
+    ("access", "backbone", "message", "terminals"),
+    [
+        ("t1,,\nt2,7,8\nt3,7,8\n", "0,1\n1,0\n", "2 pairs blank", 3),
+        ("A,B\n1,2\n", "from,to,delay\nA,B,1\n", "1 pair blank", 1),
+        ("0,1\n5,6\n", "0,1\n1,0\n", "line 1 is read as a terminal's delays", 2),
+        ("from,to,delay_s\nt,0,1\nt,1,2\n", "0,1\n1,0\n", "not in ms", 1),
+    ],
+)
+def test_what_may_surprise_is_warned_of(write, access, backbone, message, terminals):
+    with pytest.warns(UserWarning, match=message):
+        assert len(two_tables(write, access, backbone).terminal_delay) == terminals
+
+
+def test_a_sheet_with_a_margin(write, tmp_path):
+    frame = pd.read_csv(write("d.csv", ALL), index_col=0)
+    frame.to_excel(tmp_path / "d.xlsx", startcol=2, startrow=1)
+    assert_all(read_problem(delay=tmp_path / "d.xlsx", servers=write("s", "B\nA"), load=1))
+
+
+def test_a_parquet_index_comes_first(write, tmp_path):
+    pytest.importorskip("pyarrow")
+    pd.read_csv(write("d.csv", ALL), index_col=0).to_parquet(tmp_path / "d.parquet")
+    assert_all(read_problem(delay=tmp_path / "d.parquet", servers=write("s", "B\nA"), load=1))
+
+
+@pytest.mark.parametrize("heading", ["delay_us", "delay_jitter", "weight,cost"])
+def test_a_link_takes_no_other_quantity_for_its_delay(write, heading):
+    sites, links = write("s.csv", SERVERS), write("l.csv", f"from,to,{heading}\nA,B,500\n")
+    with pytest.warns(UserWarning, match="links are great circles"):
+        problem = read_problem(terminals=sites, servers=sites, links=links, capacity=1)
+    assert problem.server_delay[0, 1] == pytest.approx(DEGREE)
+
+
+def test_pos_wins_over_a_layout_and_a_value_over_a_null(write):
+    nodes = [{"id": k, "x": 5, "y": 5, "pos": [k, 0]} for k in range(2)]
+    edges = [{"source": 0, "target": 1, "delay": None, "latency": 5}]
+    problem = topology(write, json.dumps({"nodes": nodes, "edges": edges}))
+    assert (problem.server_delay[0, 1], dense(problem)[0, 0]) == (5, 0)

@@ -139,6 +139,7 @@ def test_columns_can_be_named_or_numbered(write):
         ('id,lat,lon\n"a,1,2\nb,3,4\n', "line 2: a quotation mark"),
         ("id,lat,lon\na,1,2\na,3,4\n", "line 3 repeats the name 'a' from line 2"),
         ("id,lat,lon\nééé,1,2\n".encode() + b"\xe9,3,4\n", "line 3: this is not utf-8"),
+        ("A,,139.5\nB,35.5,139.6\n", "line 1 has no latitude"),
         ("lat,lon\n", "there are no sites"),
         (",,\n", "there is no data"),
         (b"PAR1 not really PAR1", "cannot read this as Parquet"),

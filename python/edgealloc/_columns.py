@@ -36,8 +36,12 @@ NAME = Role(
         "(.* )?(city|location|address|description)",
     ),
 )
-CAPACITY = Role("capacity", ("capacity|capacidad|capacite|kapazitat|cap|slots", ".*capacity.*"))
-DELAY = Role("delay", ("delay|latency|rtt|ping|ms", "(.* )?(delay|latency|rtt|ping)( .*)?"))
+_SLOTS = "capacity|capacidad|capacite|kapazitat|cap|slots|max terminals"
+CAPACITY = Role(
+    "capacity", (_SLOTS, f"(server |max |total )?({_SLOTS})( (terminals|slots|devices))?")
+)
+_DELAY = "(link |avg |average |mean |median |one way |round trip )?(delay|latency|rtt|ping)"
+DELAY = Role("delay", ("delay( ms)?", f"{_DELAY}( in)?( ms| msec| milliseconds)?|ms"))
 LENGTH = Role("length", ("(dist|distance|length)( km)?|km",))
 SOURCE = Role(
     "source",
@@ -56,6 +60,18 @@ TERMINAL = Role(
 )
 SERVER = Role("server", ("(assigned )?server( id| name)?|assignment|assigned to",))
 DATABASE = Role("database", ("database",))
+
+
+# What may head a column of labels, and could not well be a label itself.
+LABELS = Role(
+    "labels",
+    (
+        *NAME.patterns[:3],
+        *SOURCE.patterns,
+        "city|location|from to",
+        "(terminal|server|site|node|name)s",
+    ),
+)
 
 
 def plain(heading: object) -> str:

@@ -112,7 +112,11 @@ Summary summarise(const Problem& given, Band band, bool thin, std::span<Terminal
                   Control& control) {
   std::vector<ServerSet> usages;
   for (const Server site : given.sites) usages.push_back(given.usage(site, band.high));
-  const Thinned thinned(*given.delays, usages);
+  // A thinned row's servers must be of use at every threshold in the band.
+  std::vector<ServerSet> throughout;
+  for (const Server site : given.sites)
+    throughout.push_back(given.usage(site, just_above(band.low)));
+  const Thinned thinned(*given.delays, throughout);
   Problem block = given;
   if (thin) block.delays = &thinned;
 

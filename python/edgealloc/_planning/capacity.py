@@ -75,7 +75,7 @@ def required_capacity(
     """
     require_problem(problem)
     if fault := delay_fault(delay):
-        raise InputError(f"delay {fault}")
+        raise InputError(f"delay {fault.partition(';')[0]}")
     budget = Budget(threads, time_limit)
     with progress_bar("Capacity", None, progress) as step:
         least, enough = _without_limits(problem, budget)

@@ -25,7 +25,8 @@ LENGTH = Quantity("length", "km")
 CAPACITY = Quantity("capacity", "slots?", whole=True)
 
 _BLANK = r"(?i)^(|na|n/a|#n/a|nan|null|none|\\n|[-\x{2013}\x{2014}]+)$"
-_NUMERIC = r"(?i)^[-+\x{2212}]?([\d.,'\s]*\d[.,]?(e[-+]?\d+)?|inf|infinity|∞)\s*(ms|msec|km|°|º)?$"
+_DIGITS = r"(\d+([.,'\s]\d{3})*)?[.,]?\d*\d[.,]?(e[-+]?\d+)?"
+_NUMERIC = rf"(?i)^[-+\u2212]?({_DIGITS}|inf|infinity|∞)\s*(ms|msec|km|°|º)?$"
 _SPACED = r"^\d{1,3}([\s'\x{2019}]\d{3})+([.,]\d+)?$"
 
 
@@ -35,7 +36,8 @@ def is_blank(cells: pl.Series) -> Flags:
 
 def is_text(cells: pl.Series) -> Flags:
     """Which cells are neither blank nor like a number."""
-    return np.asarray(~(cells.str.contains(_BLANK) | cells.str.contains(_NUMERIC)).to_numpy())
+    numeric = cells.str.contains(_NUMERIC) & ~cells.str.contains(r"^\d+(\.\d+){3}$")  # an address
+    return np.asarray(~(cells.str.contains(_BLANK) | numeric).to_numpy())
 
 
 def count_numbers(row: list[str]) -> int:

@@ -53,6 +53,9 @@ class DelayTable(ABC):
     def pick(self, rows: Sequence[str] | None, columns: Sequence[str]) -> Any:
         """These delays, of all rows if None: an array, or a sparse one if it would be wasteful."""
 
+    def warn_of_gaps(self) -> None:  # noqa: B027
+        """Say once, after all picks, how many pairs had no delay."""
+
     def _warn_of_zeros(self, zeros: Sequence[Integers], counts: Sequence[Integers]) -> None:
         """Given the number of zeros and of delays, off the diagonal, in each row and column."""
         found = []
@@ -109,7 +112,7 @@ class _Entries(DelayTable):
     """The pairs that a text table has a delay for."""
 
     def __init__(self, table: Table, choices: Choices, square: bool) -> None:
-        self.path = table.path
+        self.path, self._absent = table.path, 0
         layout = find_layout(table, choices, square)
         if not len(table):
             raise InputError(f"{self.path}: there are no delays")
@@ -141,7 +144,13 @@ class _Entries(DelayTable):
             [np.bincount(side[is_zero], minlength=size) for side, size in sides],
             [np.bincount(side, minlength=size) for side, size in sides],
         )
-        if missing := self.shape[0] * self.shape[1] - int(off.sum()) - int((own_column >= 0).sum()):
+        self._missing = (
+            self.shape[0] * self.shape[1] - int(off.sum()) - int((own_column >= 0).sum())
+        )
+
+    def warn_of_gaps(self) -> None:
+        # A node on one side of the table alone has no cells to be blank, but lacks pairs too.
+        if missing := self._missing + self._absent:
             warn(f"{self.path}: {counted(missing, 'pair')} blank or missing, taken as forbidden")
 
     def _long_labels(self, table: Table, layout: Long) -> tuple[Integers, Integers]:
@@ -191,6 +200,10 @@ class _Entries(DelayTable):
         down, across = down[kept], across[kept]
 
         own_column = self._diagonal(rows, columns)
+        listed = positions_in(rows, self.rows) >= 0, positions_in(columns, self.columns) >= 0
+        unlisted_diagonal = (own_column >= 0) & ~(listed[0] & listed[1][own_column])
+        inside = int(listed[0].sum()) * int(listed[1].sum())
+        self._absent += shape[0] * shape[1] - inside - int(unlisted_diagonal.sum())
         own_column[down[own_column[down] == across]] = -1  # those are given
         blank = np.flatnonzero(own_column >= 0)
         places = np.append(down, blank), np.append(across, own_column[blank])

@@ -28,13 +28,17 @@ def unknown_name(place: str, name: str, known: Collection[str], source: PathLike
     return InputError(f"{place}: {name!r} is not in {source}; {hint}")
 
 
+def _folded(name: str) -> str:
+    return "".join(name.split()).casefold()
+
+
 def respelled(labels: Sequence[str], known: Collection[str]) -> list[str]:
     """The labels, in the known spelling where only case and spaces differ and nothing clashes."""
     if not (others := set(known).difference(labels)):
         return list(labels)
     exact = set(known)
-    theirs = {name: "".join(name.split()).casefold() for name in others}
-    ours = {name: "".join(name.split()).casefold() for name in labels if name not in exact}
+    theirs = {name: _folded(name) for name in others}
+    ours = {name: _folded(name) for name in labels if name not in exact}
     times = Counter([*theirs.values(), *ours.values()])
     spelling = {key: name for name, key in theirs.items() if times[key] == 2}
     return [spelling.get(ours[name], name) if name in ours else name for name in labels]
@@ -44,32 +48,53 @@ def name_list(
     path: PathLike, choice: Choice, known: Collection[str], source: PathLike
 ) -> tuple[Table, list[str]]:
     """Some of the names that `source` has, one to a row, with or without a header."""
-    is_known = set(known).__contains__
-    table = Table.read(read_bytes(path), path, maybe_one_column=True)
+    spellings = set(map(_folded, known))
 
-    def is_header(row: list[str]) -> bool:
-        named = has_column(row, _columns.NAME, choice) or _columns.fits(row, _columns.CAPACITY)
-        return named and not any(map(is_known, row))
+    def is_known(name: str) -> bool:
+        return _folded(name) in spellings
 
-    if not table.find_header(is_header):
-        table.drop_title()
+    data = read_bytes(path)
+    table = Table.read(data, path, maybe_one_column=True)
+    if table.width == 1 and all(
+        is_known(name.rpartition(" ")[0]) and not is_known(name) for name in table.column(0)[:100]
+    ):
+        table = Table.read(data, path)  # names and capacities, between spaces
+
+    # Only rows above the first known name can be a title or a header.
+    above = next((k for k in range(min(len(table), 50)) if any(map(is_known, table.row(k)))), 1)
+    for k in range(above - 1, -1, -1):
+        row, below = table.row(k), table.row(min(k + 1, len(table) - 1))
+        is_header = has_column(row, _columns.LABELS, choice) or _columns.fits(
+            row, _columns.CAPACITY
+        )
         # A heading that we do not know is told from a mistyped name by the numbers under it.
-        first, second = table.row(0), table.row(min(1, len(table) - 1))
-        is_plural = _columns.plain(first[0]) in ("servers", "terminals", "nodes", "sites", "names")
-        if not is_known(first[0]) and (
-            is_plural or _cells.count_numbers(first) < _cells.count_numbers(second[1:])
+        if is_header or (
+            len(row) == len(below) and _cells.count_numbers(row) < _cells.count_numbers(below[1:])
         ):
-            table.take_header()
+            table.take_header(k)
+            break
+    if table.typed and table.headings is None:
+        table.take_header()
     if not len(table):
         raise InputError(f"{path}: there are no names")
+    if (
+        table.headings is None
+        and len(table) == 1
+        and table.width > 2
+        and all(map(is_known, table.row(0)))
+    ):
+        raise InputError(f"{table.place(0)} has several names; put each on a line of its own")
     column = table.find(_columns.NAME, choice) if choice.column is not None else None
     if column is None:
         ranks = _columns.candidates(table.headings or [], _columns.NAME)
-        options = [*(k for rank in ranks for k in rank), 0]
-        column = max(options, key=lambda k: sum(map(is_known, table.column(k)[:100])))
+        # Beside a column such as "server", one headed "id" may only count the rows.
+        options = [k for rank in ranks for k in rank]
+        options.sort(key=lambda k: _columns.plain((table.headings or [])[k]) == "id")
+        column = max([*options, 0], key=lambda k: sum(map(is_known, table.column(k)[:100])))
     names = respelled(table.names(column).to_list(), known)
+    exact = set(known)
     for k, name in enumerate(names):
-        if not is_known(name):
+        if name not in exact:
             raise unknown_name(table.place(k), name, known, source)
     return table, names
 
@@ -94,7 +119,7 @@ def read_links(
     table = Table.read(read_bytes(path), path)
     position = {name: k for k, name in enumerate(servers)}
     if not table.find_header(lambda row: has_ends(row) and not position.keys() & row):
-        table.drop_title()
+        table.drop_title(lambda row: row[0] in position)
         if not position.keys() & table.row(0)[:2]:
             table.take_header()
     if table.headings and has_ends(table.headings):
@@ -103,11 +128,12 @@ def read_links(
         ends = [0, 1]
 
     delay, length = table.find(_columns.DELAY), table.find(_columns.LENGTH)
-    if delay is None and length is None and table.width == 3 and ends == [0, 1]:
+    others = [k for k in range(table.width) if k not in ends]
+    if delay is None and length is None and others:
         if table.headings is None:
             delay = 2
         else:
-            warn(f"{path}: the third column is not headed delay or length, and is not used")
+            warn(f"{path}: no column is headed delay or length, so links are great circles")
     delays = np.full(len(table), np.nan)
     if length is not None:
         delays = table.numbers(length, _cells.LENGTH) / km_per_ms

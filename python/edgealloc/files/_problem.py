@@ -209,6 +209,8 @@ def _from_two_tables(
         terminal_names=access.row_labels,
         server_names=names,
     )
+    access.warn_of_gaps()
+    backbone.warn_of_gaps()
     problem._unit = access.unit or backbone.unit
     return problem
 
@@ -229,5 +231,6 @@ def _from_one_table(
         _, rows = name_list(terminals, settings.choices["name"], table.nodes, delay)
     delays = table.pick(rows, names), table.pick(names, names)
     problem = Problem(*delays, capacity, terminal_names=rows, server_names=names)
+    table.warn_of_gaps()
     problem._unit = table.unit
     return problem

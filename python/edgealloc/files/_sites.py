@@ -93,7 +93,12 @@ def _find_coordinates(table: Table, lat: Choice, lon: Choice) -> tuple[int, int]
 
     if not table.find_header(is_header):
         table.drop_title()
-        if _cells.count_numbers(table.row(0)) < 2 or table.typed:
+        numbers = _cells.count_numbers(table.row(0))
+        if (
+            table.typed
+            or numbers == 0
+            or (numbers == 1 and not _cells.is_blank(pl.Series(table.row(0))).any())
+        ):
             table.take_header()
         elif lat.column is None and lon.column is None:
             return _guess_coordinates(table, lat, lon)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import io
+import json
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -44,7 +45,7 @@ def split(data: bytes, path: PathLike, maybe_one_column: bool) -> Split:
         return _parquet_rows(data, path)
     if data.startswith(b"PK\x03\x04"):
         with parsing(path, "an xlsx workbook"):
-            return from_rows(_sheet_rows(data, path), "row")
+            return _without_margin(from_rows(_sheet_rows(data, path), "row"))
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path}: this is an old or encrypted workbook; save it as xlsx or CSV")
 
@@ -93,6 +94,11 @@ def _sniff(text: str, maybe_one_column: bool) -> str:
             widths = [line.count(separator) + 1 for line in bare]
         else:
             rows = [re.findall(separator, line) for line in lines]
+            cells = (cell for row in rows for cell in row)
+            if separator == _COLUMNS_APART and any(
+                re.fullmatch(r"[-\d.,]+( [-\d.,]+)+", c) for c in cells
+            ):
+                return 0  # single spaces part numbers too
             words = [word for row in rows[:10] for word in row]
             if maybe_one_column and not _columns.fits(words, _columns.CAPACITY, _columns.LATITUDE):
                 return 0
@@ -159,6 +165,13 @@ def _sheet_rows(data: bytes, path: PathLike) -> Iterator[tuple[int, list[str]]]:
         yield line, [as_text(value) for value in row]
 
 
+def _without_margin(sheet: Split) -> Split:
+    """Without the empty columns to the left of a sheet's table."""
+    joined = sheet.rows.list.join("\0")
+    margins = joined.filter(joined.str.contains("[^\0]")).str.find("[^\0]").to_numpy()
+    return sheet._replace(rows=sheet.rows.list.slice(int(margins.min()))) if len(margins) else sheet
+
+
 def as_text(value: object) -> str:
     """A typed value as a cell. A float keeps every bit, and loses a final ".0"."""
     if isinstance(value, float):
@@ -193,8 +206,10 @@ def _parquet_rows(data: bytes, path: PathLike) -> Split:
         flat = [
             c for c in frame if not (c.dtype.is_nested() or c.dtype in (pl.Binary, pl.Duration))
         ]
-        # pandas stores an index without a name last.
-        flat.sort(key=lambda column: column.name != "__index_level_0__")
+        # pandas stores its index last.
+        index = re.search(rb'"index_columns": \[("(?:[^"\\]|\\.)*")', data[-(1 << 20) :])
+        first = json.loads(index[1]) if index else "__index_level_0__"
+        flat.sort(key=lambda column: column.name != first)
         header = ["" if column.name == "__index_level_0__" else column.name for column in flat]
         cells = [(c.cast(pl.Float64) if c.dtype.is_float() else c).cast(pl.String) for c in flat]
         body = pl.DataFrame(cells).select(pl.concat_list(pl.all().fill_null(""))).to_series()

@@ -123,18 +123,35 @@ class Table:
                 "a name or number that holds the separator needs quotation marks"
             )
 
-    def drop_title(self) -> None:
+    def drop_title(self, is_data: Callable[[list[str]], bool] = lambda _: False) -> None:
         """Drop the first rows while they are words that fill less of the table than a header."""
         usual = int(np.median(self.widths))
+        by_spaces = self.separator is not None and len(self.separator) > 1
         for _ in range(min(len(self) - 1, _TITLE_ROWS)):
-            text = _cells.is_text(pl.Series(self.row(0)))
-            is_prose = (
-                self.separator is not None and len(self.separator) > 1 and self.widths[0] > usual
-            )
-            is_short = self.widths[0] < max(usual - 1, min(usual, 2))
-            if self.typed or not text[0] or not (is_short or is_prose):
+            row, below = self.row(0), self.row(1)
+            text = _cells.is_text(pl.Series(row))
+            if self.typed or not text[0] or is_data(row):
                 return
-            if self.sizes[0] == self.sizes[1] and not text.all():  # a row that ends in blanks
+            is_short = len(row) < max(usual - 1, min(usual, 2))
+            if len(below) > 1 and _cells.is_text(pl.Series(below[1:])).all():
+                # A header follows, unless both rows are pairs of names.
+                is_title = (
+                    is_short
+                    or len(row) < len(below)
+                    or (
+                        by_spaces
+                        and len(self) > 2
+                        and _cells.count_numbers(self.row(2)) > 0
+                        and not _cells.count_numbers(row[2:3])
+                    )
+                )
+            else:
+                # Before data, a label with blanks or a few numbers is data too.
+                is_label = " " not in row[0] and (self.sizes[0] > 1 or len(row) > 1)
+                is_title = (is_short and not is_label) or (by_spaces and len(row) > usual)
+                if is_title and self.sizes[0] == self.sizes[1]:
+                    warn(f"{self.place(0)} is taken as a title, and not read")
+            if not is_title:
                 return
             self._drop(1)
 

@@ -71,6 +71,12 @@ def read_topology(path: PathLike, km_per_ms: float) -> Topology:
     given = [data for _, _, data in edges]
     delays = _attribute(given, _columns.DELAY, _cells.DELAY, link)
     lengths = _attribute(given, _columns.LENGTH, _cells.LENGTH, link)
+    unused = {key for data in given for key in data if re.search("(?i)delay|latency", str(key))}
+    if unused and np.isnan(delays).all():
+        warn(
+            f"{path}: no use is made of {listing(sorted(map(repr, unused)))}; "
+            "a link's delay is `delay`, in ms"
+        )
     tails = Sites(lat=lat[ends[:, 0]], lon=lon[ends[:, 0]])
     circles = Coordinates(tails, Sites(lat=lat, lon=lon), km_per_ms).assigned(ends[:, 1])
     for fallback in lengths / km_per_ms, np.where(placed[ends].all(axis=1), circles, np.nan):
@@ -134,7 +140,7 @@ def _position(node: Mapping[str, Any]) -> dict[str, Any]:
     if (
         not isinstance(pos, list | tuple)
         or len(pos) < 2
-        or _columns.fits(list(node), _columns.LATITUDE)
+        or _columns.fits([key for key in node if key != "y"], _columns.LATITUDE)
     ):
         return {}
     return {"lon": pos[0], "lat": pos[1]}
@@ -167,6 +173,8 @@ def _attribute(
     """Each item's value for the attribute that fits the role best, or NaN."""
     keys = list(dict.fromkeys(key for item in items for key in item))
     fitting = [keys[k] for rank in _columns.candidates(keys, role) for k in rank]
-    values = (next((item[key] for key in fitting if key in item), None) for item in items)
+    values = (
+        next((item[key] for key in fitting if item.get(key) is not None), None) for item in items
+    )
     cells = pl.Series([as_text(value).strip() for value in values], dtype=pl.String)
     return _cells.numbers(cells, quantity, place)
