@@ -96,6 +96,12 @@ def test_blocks_that_are_alike_are_not_all_sampled(here, order):
     assert len(loads) == {"random": 10 + 2 * 80, "sorted": 10 + 3 * 80}[order]
 
 
+def test_a_few_terminals_more_than_the_sample_stands_for_cost_no_pass(here, traffic):
+    access, backbone = np.random.default_rng(0).random((16_003, 5)), 2 + np.arange(25).reshape(5, 5)
+    assert ea.solve(da.from_array(access, (4000, 5)), backbone, 4000).delay == 6
+    assert len(traffic) == 3
+
+
 def test_the_planning_questions(here):
     problem = ea.Problem(*geographic(5, 600, 4, load=0.6))
     best, plain = ea.solve(chunked(problem, (250, 4))), ea.solve(problem)

@@ -14,7 +14,8 @@ using Parts =
     std::tuple<Array<Word>, Array<Word>, Array<std::int32_t>, Array<std::int32_t>, Array<double>>;
 
 // The band that a sample suggests, whether masks repeat there, and the sites, likeliest first.
-py::tuple plan(const Instance& instance, Count stride, int threads, double seconds) {
+py::tuple plan(const Instance& instance, Count terminals, Count stride, int threads,
+               double seconds) {
   require(stride > 0 && stride <= kMaxTerminals / std::max(instance.problem.rows(), 1),
           "this is no such sample");
   std::vector<Server> sites(instance.problem.sites.begin(), instance.problem.sites.end());
@@ -22,7 +23,10 @@ py::tuple plan(const Instance& instance, Count stride, int threads, double secon
     Problem sample = instance.problem;
     sample.check(control);
     sample.weight = stride;
-    Bounds bounds(sample, control);
+    // The capacity bound counts the few terminals that the rows do not stand for, too.
+    Problem counted = sample;
+    counted.outliers -= terminals - sample.terminals();
+    Bounds bounds(counted, control);
     const Plan planned = plan_from_sample(sample, bounds, control);
     std::ranges::stable_sort(sites, {},
                              [&](Server j) { return j == planned.likely_site ? -1 : bounds[j]; });

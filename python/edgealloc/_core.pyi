@@ -75,7 +75,7 @@ class Instance:
     def check_delays(self) -> None: ...
 
 def plan(
-    sample: Instance, stride: int, threads: int, seconds: float, /
+    sample: Instance, terminals: int, stride: int, threads: int, seconds: float, /
 ) -> tuple[float, float, bool, list[int]]: ...
 def summarise(
     block: Source,

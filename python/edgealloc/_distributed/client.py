@@ -58,7 +58,9 @@ def _plan(problem: Problem, delays: Chunked, budget: Budget) -> tuple[worker.Bri
     n, m = delays.shape
     sample, stride = take_sample(delays, budget)
     instance = problem._instance(_core.matrix(sample, None))
-    low, high, masks_repeat, sites = _core.plan(instance, stride, budget.threads, budget.seconds())
+    low, high, masks_repeat, sites = _core.plan(
+        instance, n, stride, budget.threads, budget.seconds()
+    )
     bands = Bands(sample, n * m)
     brief = worker.Brief(
         problem.server_delay[sites[:_LIKELY_SITES]],

@@ -50,7 +50,7 @@ def find_layout(table: Table, choices: Choices, square: bool) -> Long | Wide:
         if not (by_choice or named_value or _looks_long(table, square)):
             if value.column is not None and not square:
                 raise InputError(
-                    f"{table.path}: --value is {value.column!r}, but this is no long table with that column"
+                    f"{table.path}: --value is {value.column!r}, but the table is not long"
                 )
             return _find_labels(table, square)
         if not _cells.count_numbers(table.row(0)[2:]):
