@@ -1,5 +1,3 @@
-import asyncio
-import contextlib
 import os
 import pickle
 from pathlib import Path
@@ -135,32 +133,31 @@ def test_other_refusals(here):
 
 
 @pytest.fixture(scope="module")
-def cluster():
+def two_workers():
     options = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     local = LocalCluster(n_workers=2, silence_logs=50, **options)
-    with Client(local, set_as_default=False) as connection:
-        yield connection
-        # A cluster may never finish closing while it replaces a lost worker.
-        connection.wait_for_workers(2, timeout=60)
-    with contextlib.suppress(TimeoutError, asyncio.TimeoutError):
-        local.close(timeout=30)
+    yield local
+    local.close(timeout=60)
+
+
+@pytest.fixture
+def cluster(two_workers):
+    with Client(two_workers) as connection:
+        yield
+        connection.wait_for_workers(2, timeout=120)  # a cluster cannot close while one restarts
 
 
 def test_on_a_cluster_the_client_computes_no_block(cluster):
     problem, home = ea.Problem(*geographic(7, 40_000, 11)), os.getpid()
     array = da.from_array(dense(problem), (9000, 6))
     remote = array.map_blocks(lambda b: b if os.getpid() != home else 1 / 0, meta=array._meta)
-    with dask.config.set(scheduler=cluster):
-        check(with_delays(problem, remote), ea.solve(problem).delay)
+    check(with_delays(problem, remote), ea.solve(problem).delay)
 
 
 def test_a_remote_nan_is_reported_with_its_global_row(cluster):
     access, backbone, capacity = geographic(7, 40_000, 11)
     access[31_234, 7] = access[39_000, 1] = np.nan
-    with (
-        dask.config.set(scheduler=cluster),
-        pytest.raises(ea.InputError, match=r"\[31234, 7\] is NaN"),
-    ):
+    with pytest.raises(ea.InputError, match=r"\[31234, 7\] is NaN"):
         ea.solve(da.from_array(access, (9000, 11)), backbone, capacity)
 
 
@@ -177,6 +174,5 @@ def test_losing_a_worker_does_not_change_the_answer(cluster, tmp_path):
 
     array = da.from_array(dense(problem), (5000, 11))
     fragile = array.map_blocks(die_in_the_second_pass, meta=array._meta)
-    with dask.config.set(scheduler=cluster):
-        check(with_delays(problem, fragile), ea.solve(problem).delay)
+    check(with_delays(problem, fragile), ea.solve(problem).delay)
     assert len((tmp_path / "visits").read_text()) >= 5

@@ -342,7 +342,6 @@ def test_a_sheet_with_a_margin(write, tmp_path):
 
 
 def test_a_parquet_index_comes_first(write, tmp_path):
-    pytest.importorskip("pyarrow")
     pd.read_csv(write("d.csv", ALL), index_col=0).to_parquet(tmp_path / "d.parquet")
     assert_all(read_problem(delay=tmp_path / "d.parquet", servers=write("s", "B\nA"), load=1))
 
