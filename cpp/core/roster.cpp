@@ -1,6 +1,7 @@
 #include "roster.hpp"
 
 #include <algorithm>
+#include <atomic>
 #include <utility>
 
 namespace edgealloc {
@@ -44,7 +45,7 @@ void Roster::scan(Band band) {
   band_ = band;
   grouped_ ? scan_grouped() : scan_ungrouped();
   scanned_ = grouped_ && !band.empty() ? groups_.sure : Masks(problem_.servers());
-  scanned_at_ = band.low;
+  knowledge_ = {band.low, band.high};
   if (control_.profile) {
     ++control_.profile->passes;
     control_.profile->groups = groups_.size();
@@ -152,7 +153,9 @@ void Roster::refresh(std::span<const Terminal> rows, double threshold) {
 
   // Rows that are their own groups can change in place, and so on many threads.
   const int parts = grouped_ ? 1 : control_.parts(std::ssize(rows), delays.servers());
+  std::atomic<Count> widened = 0;
   control_.run(parts, std::ssize(rows), [&](Part part) {
+    Count own = 0;
     const Count batch = std::min<Count>(delays.batch_rows(), part.end - part.begin);
     Tile tile(delays.servers(), ends, batch);
     double* values = tile.scratch(batch * delays.servers());
@@ -163,6 +166,7 @@ void Roster::refresh(std::span<const Terminal> rows, double threshold) {
       delays.read(some, values);
       tile.from_rows(values, static_cast<int>(some.size()));
       for (std::size_t k = 0; k < some.size(); ++k) {
+        own += !includes(groups_.sure[group_of(some[k])], tile.sure[k]);
         if (!grouped_) {
           groups_.sure.set(some[k], tile.sure[k]);
           continue;
@@ -172,7 +176,9 @@ void Roster::refresh(std::span<const Terminal> rows, double threshold) {
         index.add(tile.sure[k].data(), tile.maybe[k].data(), 1, problem_.weight, &group);
       }
     }
+    widened += own;
   });
+  knowledge_.widened += widened;
 }
 
 Farthest Roster::farthest(const Matching& matching) const {
@@ -187,7 +193,7 @@ Farthest Roster::farthest(const Matching& matching) const {
     }
   }
   if (far.terminals > problem_.rows() / 8) return {};  // reading all in order would cost less
-  return {members(far), scanned_at_};
+  return {members(far), knowledge_.low};
 }
 
 void Roster::deal(const Matching& matching) {

@@ -5,6 +5,7 @@
 // A `sure` mask may be stale, and lack servers that a higher threshold has since let in.
 #pragma once
 
+#include <compare>
 #include <span>
 #include <vector>
 
@@ -27,6 +28,14 @@ struct Farthest {
   double others = kForbidden;
 };
 
+// How much the masks tell, in the order in which a search learns it.
+struct Knowledge {
+  double low = 0, high = 0;  // the band of the last scan
+  Count widened = 0;         // how often a row's `sure` mask has gained servers since
+
+  auto operator<=>(const Knowledge&) const = default;
+};
+
 class Roster {
  public:
   // `group_of` has a place for each row; deal() leaves the assignment there. Without `grouped`,
@@ -40,6 +49,7 @@ class Roster {
   const Groups& groups() const { return groups_; }
   Group group_of(Terminal row) const { return grouped_ ? group_of_[row] : row; }
   Band band() const { return band_; }
+  Knowledge knowledge() const { return knowledge_; }
 
   // Lets in all `maybe` servers, for a threshold that has reached the band's high end.
   void close_band();
@@ -70,7 +80,7 @@ class Roster {
   Band band_{0, 0};
   Groups groups_;
   Masks scanned_;  // the `sure` masks as a scan with groups and a band made them, else none
-  double scanned_at_ = 0;
+  Knowledge knowledge_;
 };
 
 }  // namespace edgealloc

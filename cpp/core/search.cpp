@@ -33,9 +33,10 @@ Search::Search(const Problem& problem, Bounds& bounds, Plan plan, std::span<Serv
 Server Search::minimise() {
   for (Server site = bounds_.least(); bounds_[site] < kForbidden; site = bounds_.least(site)) {
     const double threshold = std::max(bounds_[site], floor_);
-    if (test(site, threshold) != Outcome::placed) continue;
+    if (step(site, threshold) != Outcome::placed) continue;
     if (threshold == bounds_[site]) return site;
     start_lower();
+    require_progress(floor_ < threshold, "the search");
   }
   return kNoServer;
 }
@@ -43,9 +44,17 @@ Server Search::minimise() {
 bool Search::reaches(Server site, double threshold) {
   floor_ = ceiling_ = threshold;
   Outcome outcome;
-  do outcome = test(site, threshold);
+  do outcome = step(site, threshold);
   while (outcome == Outcome::stale);
   return outcome == Outcome::placed;
+}
+
+Search::Outcome Search::step(Server site, double threshold) {
+  const Knowledge before = roster_.knowledge();
+  const Outcome outcome = test(site, threshold);
+  if (outcome == Outcome::refuted) require_progress(bounds_[site] > threshold, "the search");
+  if (outcome == Outcome::stale) require_progress(roster_.knowledge() > before, "the search");
+  return outcome;
 }
 
 Search::Outcome Search::test(Server site, double threshold) {
@@ -80,7 +89,8 @@ Search::Outcome Search::examine_cut(Server site, double threshold, const ServerS
                                     const Selection& stuck) {
   const Count rows = stuck.terminals / problem_.weight;
   const bool exact = roster_.band().empty() || (full.empty() && rows <= 2 * kProbeRows);
-  if (exact && rows > kLargeCut && rows * kRowsPerScan > problem_.rows()) {
+  const bool large = rows > kLargeCut && rows * kRowsPerScan > problem_.rows();
+  if (large && roster_.band().empty() && threshold < kLargestDelay) {  // else no band lies above
     scan(band_around_exit(site, threshold, full, stuck));
     return Outcome::stale;
   }
@@ -120,8 +130,9 @@ bool Search::raise_bounds(Server site, const Exits& exits, double threshold, Cou
   return true;
 }
 
-// A band from `threshold` to a little past the bound that this cut seems to give. Each is at least
-// twice as wide as the last, so that a run of cuts that gain little needs few scans.
+// A band from `threshold` to a little past the bound that this cut seems to give. It is never
+// empty, and at least twice as wide as the last, so that a run of cuts that gain little needs few
+// scans.
 Band Search::band_around_exit(Server site, double threshold, const ServerSet& full,
                               const Selection& stuck) {
   Exits exits(problem_, site, full, control_);
@@ -129,7 +140,8 @@ Band Search::band_around_exit(Server site, double threshold, const ServerSet& fu
   const Count room = (problem_.slots(full) + outliers_) * kRowsForBand / stuck.terminals;
   const auto margin = static_cast<Count>(2 * std::sqrt(static_cast<double>(room)));
   const double exit = exits.largest(std::max<Count>(room - margin, 0) * problem_.weight);
-  const double high = std::min(std::max(exit, threshold + next_width_), kLargestDelay);
+  const double high =
+      std::clamp(std::max(exit, threshold + next_width_), just_above(threshold), kLargestDelay);
   next_width_ = 2 * (high - threshold);
   return {threshold, high};
 }

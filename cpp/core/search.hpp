@@ -7,7 +7,10 @@
 // a maximum matching leaves some unplaced, they are stuck behind a cut, and their exits (see
 // exits.hpp) either raise the site's bound above T or show that some of their masks are stale.
 //
-// End. A step raises a bound, which takes finitely many values, or adds an edge out of the cut.
+// End. Each step that does not finish makes one of three things strictly greater, and checks that:
+//   1. how far the search has started lower, which it does once for each of the plan's fallbacks;
+//   2. else the tested site's bound, a double that never falls;
+//   3. else the roster's Knowledge, which only starting lower sets back.
 //
 // Cost. One pass over the delays if the band holds the optimum; then each step reads only rows
 // of its cut, and inside the band only single delays of those.
@@ -63,6 +66,7 @@ class Search {
  private:
   enum class Outcome { placed, refuted, stale };
 
+  Outcome step(Server site, double threshold);
   Outcome test(Server site, double threshold);
   bool probe(Server site, double threshold, const Selection& stranded);
   Outcome examine_cut(Server site, double threshold, const ServerSet& full, const Selection& stuck);

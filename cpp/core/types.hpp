@@ -5,6 +5,8 @@
 #include <cstddef>
 #include <cstdint>
 #include <limits>
+#include <stdexcept>
+#include <string>
 
 namespace edgealloc {
 
@@ -26,6 +28,13 @@ inline double just_above(double delay) { return std::nextafter(delay, kForbidden
 // A place in [0, size) that differs widely between consecutive numbers.
 inline std::size_t scatter(std::int32_t number, std::size_t size) {
   return Word{static_cast<std::uint32_t>(number) * 0x9E3779B9u} * size >> 32;
+}
+
+// Each loop that goes on until it is done calls this once a round, so that a fault cannot hang it.
+inline void require_progress(bool made, const char* loop) {
+  if (made) return;
+  throw std::logic_error(std::string("internal error: a round of ") + loop +
+                         " made no progress. Unless the delays changed meanwhile, this is a bug");
 }
 
 // The thresholds in (low, high]. Both ends are finite.
