@@ -53,12 +53,15 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   const bool extreme = bytes.ConsumeBool(), grouped = bytes.ConsumeBool();
   const double high = std::min(delay(bytes, extreme), kLargestDelay);
   const double low = std::min(delay(bytes, extreme), high);
+  const auto pick = [&](unsigned count) { return bytes.ConsumeIntegralInRange(0u, count - 1); };
+  const Sizes sizes = bytes.ConsumeBool() ? shrunk(pick) : Sizes{};
   const Instance x = instance(bytes, extreme);
   const Matrix delays = x.matrix();
   const Problem problem = x.problem(delays);
   const double expected = optimum(x);
   std::vector<Server> servers(x.n);
   Control control(1, 20);
+  control.sizes = sizes;
 
   const auto check = [&](const Allocation& found) {
     require(found.delay == expected, "the delay is the optimum");

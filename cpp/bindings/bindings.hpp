@@ -80,6 +80,9 @@ inline void require_assignment(const Delays& delays, const Array<Server>& assign
           "the assignment does not fit the delays");
 }
 
+// What every solve in the process goes by. Only tests change it.
+inline Sizes sizes;
+
 // Runs work(control) without the GIL, which it takes back now and then for Python's signal
 // handlers.
 template <class Work>
@@ -89,6 +92,7 @@ auto interruptibly(int threads, double seconds, Work work) {
     const py::gil_scoped_acquire acquired;
     if (PyErr_CheckSignals() != 0) throw py::error_already_set();
   });
+  control.sizes = sizes;
   return work(control);
 }
 

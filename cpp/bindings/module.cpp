@@ -31,6 +31,25 @@ void bind_kernels(py::module_& module) {
   module.def("select_kernel", [](const std::string& name) { select_kernel(name); });
 }
 
+void bind_sizes(py::module_& module) {
+  py::class_<Sizes>(module, "Sizes")
+      .def_readwrite("delays_per_thread", &Sizes::delays_per_thread)
+      .def_readwrite("usual_stride", &Sizes::usual_stride)
+      .def_readwrite("least_stride", &Sizes::least_stride)
+      .def_readwrite("sample_rows", &Sizes::sample_rows)
+      .def_readwrite("sample_rows_per_server", &Sizes::sample_rows_per_server)
+      .def_readwrite("scout_rows", &Sizes::scout_rows)
+      .def_readwrite("too_few_to_group", &Sizes::too_few_to_group)
+      .def_readwrite("always_group_up_to", &Sizes::always_group_up_to)
+      .def_readwrite("probe_rows", &Sizes::probe_rows)
+      .def_readwrite("large_cut", &Sizes::large_cut)
+      .def_readwrite("rows_for_band", &Sizes::rows_for_band)
+      .def_readwrite("stranded_read", &Sizes::stranded_read)
+      .def_readwrite("few_stranded", &Sizes::few_stranded)
+      .def_readwrite("priced_rows_per_server", &Sizes::priced_rows_per_server);
+  module.attr("sizes") = &sizes;
+}
+
 }  // namespace
 }  // namespace edgealloc::bindings
 
@@ -40,6 +59,7 @@ PYBIND11_MODULE(_core, module) {
   module.attr("MAX_SERVERS") = kMaxServers;
   bindings::bind_errors(module);
   bindings::bind_kernels(module);
+  bindings::bind_sizes(module);
   bindings::bind_sources(module);
   bindings::bind_solvers(module);
   bindings::bind_summaries(module);

@@ -11,7 +11,7 @@ std::optional<Allocation> certify(const Problem& problem, double delay, Server d
                                   std::span<const Server> assignment, Control& control) {
   Bounds bounds(problem, control);
   if (bounds[bounds.least()] < delay) {
-    Plan plan = plain_plan(problem, bounds);
+    Plan plan = plain_plan(problem, bounds, control.sizes);
     plan.band = {just_below(delay), std::min(delay, kLargestDelay)};
     Buffer<Server> scratch(problem.rows());
     Search search(problem, bounds, plan, scratch, control);

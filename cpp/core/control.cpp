@@ -13,7 +13,6 @@ namespace edgealloc {
 namespace {
 
 constexpr std::chrono::milliseconds kPollInterval{20};
-constexpr Count kDelaysPerThread = Count{1} << 18;  // less would not repay starting one
 
 // Unwinds a helper thread. The owner's exception is the one that callers see.
 struct Stopped {};
@@ -46,7 +45,7 @@ void Control::check() {
 }
 
 int Control::parts(Count items, Count cost) {
-  const Count worthwhile = std::min(items, items * cost / kDelaysPerThread);
+  const Count worthwhile = std::min(items, items * cost / sizes.delays_per_thread);
   if (worthwhile < 2) return 1;
   if (threads_ == 0) threads_ = usable_threads();
   return static_cast<int>(std::min<Count>(threads_, worthwhile));

@@ -12,6 +12,7 @@
 #include <thread>
 
 #include "profile.hpp"
+#include "sizes.hpp"
 #include "types.hpp"
 
 namespace edgealloc {
@@ -50,6 +51,7 @@ class Control {
     run(parts(items, cost), items, work);
   }
 
+  Sizes sizes;
   Profile* profile = nullptr;
 
  private:

@@ -10,11 +10,8 @@
 namespace edgealloc {
 namespace {
 
-constexpr Count kTooFewToGroup = 1500;  // rows
-constexpr Count kScoutRows = 64;
 constexpr int kScoutedSites = 3;
 constexpr int kFarthestDelays = 4;
-constexpr Server kAlwaysGroupUpTo = 14;  // servers; so few have too few masks for any to be rare
 
 // Keeps a sample's work out of the profile's counts.
 class Unprofiled {
@@ -32,7 +29,7 @@ class Unprofiled {
 // The share of the rows that are alone with their masks estimates how often a further row would
 // start a new group (Good and Turing).
 bool masks_repeat(const Problem& sample, Band band, std::span<Group> scratch, Control& control) {
-  if (sample.servers() <= kAlwaysGroupUpTo) return true;
+  if (sample.servers() <= control.sizes.always_group_up_to) return true;
   Roster roster(sample, scratch, true, control);
   roster.scan(band);
   return 2 * std::ranges::count(roster.groups().count, sample.weight) < sample.rows();
@@ -79,11 +76,12 @@ double low_end_for_farthest(const Problem& sample, Server site, double optimum, 
 
 // Raises the bounds by the most remote of a few rows, so that the first scan strands few others.
 void scout(const Problem& problem, Bounds& bounds, Control& control) {
-  if (problem.outliers > 0 || problem.rows() < 2 * kScoutRows) return;
+  const Count rows = control.sizes.scout_rows;
+  if (problem.outliers > 0 || problem.rows() < 2 * rows) return;
   for (int round = 0; round < kScoutedSites; ++round) {
     const Server site = bounds.least();
     Exits exits(problem, site, ServerSet(problem.servers()), control);
-    exits.read(sample_rows(problem.rows(), problem.rows() / kScoutRows));
+    exits.read(sample_rows(problem.rows(), problem.rows() / rows));
     std::vector<double> remote = problem.delays->row(exits.worst());
     // It is for the scan to report the first bad delay.
     if (!std::ranges::all_of(remote, [](double delay) { return delay >= 0; })) return;
@@ -94,9 +92,10 @@ void scout(const Problem& problem, Bounds& bounds, Control& control) {
 
 }  // namespace
 
-Plan plain_plan(const Problem& problem, const Bounds& bounds) {
+Plan plain_plan(const Problem& problem, const Bounds& bounds, const Sizes& sizes) {
   const double low = std::min(bounds[bounds.least()], kLargestDelay);
-  const bool grouped = problem.servers() <= kAlwaysGroupUpTo && problem.rows() > kTooFewToGroup;
+  const bool grouped =
+      problem.servers() <= sizes.always_group_up_to && problem.rows() > sizes.too_few_to_group;
   return {{low, low}, grouped, {}};
 }
 
@@ -116,7 +115,8 @@ Plan plan_from_sample(const Problem& sample, Bounds& bounds, Control& control) {
     // With more servers, a pass that picks one delay from each row costs little.
     const bool backbone_decides =
         std::count(sample.backbone(site), sample.backbone(site + 1), plan.band.low) > 0;
-    if (plan.band.empty() && backbone_decides && sample.servers() <= kAlwaysGroupUpTo) {
+    if (plan.band.empty() && backbone_decides &&
+        sample.servers() <= control.sizes.always_group_up_to) {
       plan.band.low = low_end_for_farthest(sample, site, plan.band.high, control);
     }
   }
@@ -126,12 +126,12 @@ Plan plan_from_sample(const Problem& sample, Bounds& bounds, Control& control) {
 }
 
 Plan make_plan(const Problem& problem, Bounds& bounds, Control& control) {
-  const Count stride = Sample::stride_for(problem);
+  const Count stride = Sample::stride_for(problem, control.sizes);
   const StageTimer timer(control.profile, Stage::sample);
   const Unprofiled unprofiled(control);
   if (stride == 0) {
     scout(problem, bounds, control);
-    return plain_plan(problem, bounds);
+    return plain_plan(problem, bounds, control.sizes);
   }
   Plan plan = plan_from_sample(Sample(problem, stride, control).problem(), bounds, control);
   // A band across one of those ends would leave all the equal delays to be read one by one.

@@ -9,7 +9,7 @@ namespace edgealloc {
 Plan make_plan(const Problem& problem, Bounds& bounds, Control& control);
 
 // The plan for searching a problem from its bounds alone.
-Plan plain_plan(const Problem& problem, const Bounds& bounds);
+Plan plain_plan(const Problem& problem, const Bounds& bounds, const Sizes& sizes);
 
 // The plan that a sample suggests for the problem that `bounds` belong to.
 Plan plan_from_sample(const Problem& sample, Bounds& bounds, Control& control);

@@ -6,9 +6,6 @@
 namespace edgealloc {
 namespace {
 
-constexpr Count kUsualStride = 32;
-constexpr Count kLeastStride = 8;
-constexpr Count kLeastRows = 256;
 constexpr Count kUsualRows = Count{1} << 14;    // more would narrow the band too little
 constexpr Count kUsualDelays = Count{1} << 21;  // 16 MiB
 constexpr Count kMostDelays = Count{1} << 25;
@@ -44,13 +41,13 @@ Count shifted_room(const Problem& sample, Count room, double deviations) {
       std::clamp(inside + deviations * std::sqrt(variance), 0.0, terminals - 1));
 }
 
-Count Sample::stride_for(const Problem& whole) {
+Count Sample::stride_for(const Problem& whole, const Sizes& sizes) {
   const Count rows = whole.rows(), servers = whole.servers();
-  const Count least = std::max(kLeastRows, 2 * servers);
+  const Count least = std::max(sizes.sample_rows, sizes.sample_rows_per_server * servers);
   const Count usual =
-      std::min({rows / kUsualStride, kUsualRows + rows / 256, kUsualDelays / servers});
+      std::min({rows / sizes.usual_stride, kUsualRows + rows / 256, kUsualDelays / servers});
   const Count stride = rows / std::max(least, usual);
-  return stride >= kLeastStride && least * servers <= kMostDelays ? stride : 0;
+  return stride >= sizes.least_stride && least * servers <= kMostDelays ? stride : 0;
 }
 
 Sample::Sample(const Problem& whole, Count stride, Control& control)

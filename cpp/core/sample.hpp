@@ -21,7 +21,7 @@ inline constexpr double kDeviations = 3;  // how far a sample is usually trusted
 class Sample {
  public:
   // The stride that suits a problem, or 0 if a sample would not repay its cost.
-  static Count stride_for(const Problem& whole);
+  static Count stride_for(const Problem& whole, const Sizes& sizes);
 
   Sample(const Problem& whole, Count stride, Control& control);
   Sample(const Sample&) = delete;

@@ -9,10 +9,7 @@
 namespace edgealloc {
 namespace {
 
-constexpr Count kProbeRows = 256;  // so few rows are always worth reading whole
-constexpr Count kLargeCut = 4096;  // rows; a cut of more may be cheaper to scan anew than to read
 constexpr Count kRowsPerScan = 4;  // a scan costs as much as reading 1 row in so many
-constexpr Count kRowsForBand = 1024;
 
 }  // namespace
 
@@ -78,7 +75,7 @@ Search::Outcome Search::test(Server site, double threshold) {
 
 // Where many terminals reach no server, the worst of a few usually refutes the site.
 bool Search::probe(Server site, double threshold, const Selection& stranded) {
-  const Count rows = kProbeRows + 8 * outliers_ / problem_.weight;
+  const Count rows = control_.sizes.probe_rows + 8 * outliers_ / problem_.weight;
   if (stranded.terminals / problem_.weight <= 2 * rows) return false;
   Exits exits(problem_, site, ServerSet(problem_.servers()), control_);
   exits.read(roster_.members(stranded, rows));
@@ -88,8 +85,9 @@ bool Search::probe(Server site, double threshold, const Selection& stranded) {
 Search::Outcome Search::examine_cut(Server site, double threshold, const ServerSet& full,
                                     const Selection& stuck) {
   const Count rows = stuck.terminals / problem_.weight;
-  const bool exact = roster_.band().empty() || (full.empty() && rows <= 2 * kProbeRows);
-  const bool large = rows > kLargeCut && rows * kRowsPerScan > problem_.rows();
+  const bool exact =
+      roster_.band().empty() || (full.empty() && rows <= 2 * control_.sizes.probe_rows);
+  const bool large = rows > control_.sizes.large_cut && rows * kRowsPerScan > problem_.rows();
   if (large && roster_.band().empty() && threshold < kLargestDelay) {  // else no band lies above
     scan(band_around_exit(site, threshold, full, stuck));
     return Outcome::stale;
@@ -136,8 +134,9 @@ bool Search::raise_bounds(Server site, const Exits& exits, double threshold, Cou
 Band Search::band_around_exit(Server site, double threshold, const ServerSet& full,
                               const Selection& stuck) {
   Exits exits(problem_, site, full, control_);
-  exits.read(roster_.members(stuck, kRowsForBand));
-  const Count room = (problem_.slots(full) + outliers_) * kRowsForBand / stuck.terminals;
+  const Count rows = std::min(control_.sizes.rows_for_band, stuck.terminals / problem_.weight);
+  exits.read(roster_.members(stuck, rows));
+  const Count room = (problem_.slots(full) + outliers_) * rows / stuck.terminals;
   const auto margin = static_cast<Count>(2 * std::sqrt(static_cast<double>(room)));
   const double exit = exits.largest(std::max<Count>(room - margin, 0) * problem_.weight);
   const double high =

@@ -55,6 +55,50 @@ inline Instance awkward(unsigned seed, int n, int m) {
   return x;
 }
 
+// Terminals in a few regions that each reach few servers. Often infeasible, even by one slot.
+inline Instance regional(unsigned seed, int n, int m) {
+  Instance x = awkward(seed, n, m);
+  std::mt19937 random(~seed);
+  const int regions = 1 + random() % 4;
+  std::vector<bool> reached(regions * m);
+  for (auto&& pair : reached) pair = random() % 4 == 0;
+  std::ranges::fill(x.capacity, 0);
+  for (int t = 0; t < n; ++t) {
+    const int region = seed % 2 ? t * regions / n : t % regions, home = (seed + region) % m;
+    for (int i = 0; i < m; ++i) {
+      double& delay = x.terminal_delay[t * m + i];
+      delay = i == home ? std::min(delay, 7.0) : reached[region * m + i] ? delay : kForbidden;
+    }
+    ++x.capacity[random() % n < seed % 3 ? random() % m : home];
+  }
+  return x;
+}
+
+// Sizes at which a few dozen rows take the paths of millions. pick(k) is a number under k.
+template <class Pick>
+Sizes shrunk(Pick pick) {
+  const auto up_to = [&](unsigned most) { return Count{1} + pick(most); };
+  return {.delays_per_thread = 16 * up_to(8),
+          .usual_stride = 1 + up_to(4),
+          .least_stride = pick(4) ? 2 : 1000,
+          .sample_rows = up_to(4),
+          .sample_rows_per_server = 1,
+          .scout_rows = up_to(4),
+          .too_few_to_group = up_to(30),
+          .always_group_up_to = up_to(6),
+          .probe_rows = up_to(3),
+          .large_cut = up_to(8),
+          .rows_for_band = up_to(8),
+          .stranded_read = up_to(4),
+          .few_stranded = up_to(3),
+          .priced_rows_per_server = 1};
+}
+
+inline Sizes shrunk(unsigned seed) {
+  std::mt19937 random(seed);
+  return shrunk([&](unsigned count) { return static_cast<unsigned>(random() % count); });
+}
+
 // How many terminals stay unplaced when each in turn looks for one augmenting path.
 template <class Edge>
 int unplaced(int n, const std::vector<Count>& capacity, Edge edge) {

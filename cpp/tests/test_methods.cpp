@@ -14,10 +14,12 @@ using namespace edgealloc::testing;
 
 namespace {
 
-std::vector<Server> solve_and_check(const Instance& x, int threads, double* delay = nullptr) {
+std::vector<Server> solve_and_check(const Instance& x, int threads, double* delay = nullptr,
+                                    const Sizes& sizes = {}) {
   const Matrix delays = x.matrix();
   std::vector<Server> assignment(x.n);
   Control control(threads);
+  control.sizes = sizes;
   const Allocation best = solve_threshold(x.problem(delays), assignment, control);
   CHECK(is_proven(x, best));
   CHECK(is_achieved(x, best, assignment));
@@ -42,6 +44,32 @@ TEST_CASE("the optimum is the oracle's, and as few as possible go unserved") {
   }
 }
 
+TEST_CASE("the paths for large input give the oracle's optimum too") {
+  for (unsigned seed = 0; seed < 3000; ++seed) {
+    CAPTURE(seed);
+    const Instance x = (seed % 5 < 2 ? regional : awkward)(seed, seed % 61, 1 + seed % 7);
+    double delay;
+    const auto assignment = solve_and_check(x, 1, &delay, shrunk(seed));
+    REQUIRE(delay == optimum(x));
+    if (delay < kForbidden)
+      CHECK(std::ranges::count(assignment, kNoServer) == fewest_unserved(x, delay));
+  }
+}
+
+TEST_CASE("a round without progress is an error") {
+  // Its masks lack an edge that its rows have, so that no reading of a row settles anything.
+  struct Fickle final : Delays {
+    Fickle() : Delays(1, 1) {}
+    void read(std::span<const Terminal>, double* out) const override { *out = reads++ % 2 ? 1 : 9; }
+    void gather(std::span<const Terminal>, const Server*, double* out) const override { *out = 9; }
+    mutable int reads = 0;
+  } delays;
+  const Instance x{1, 1, {}, {5}, {1}, {0}};
+  std::vector<Server> assignment(1);
+  Control control;
+  CHECK_THROWS_AS(solve_threshold(x.problem(delays), assignment, control), std::logic_error);
+}
+
 TEST_CASE("no plan, however wrong, changes the optimum") {
   for (unsigned seed = 0; seed < 1500; ++seed) {
     CAPTURE(seed);
@@ -55,7 +83,8 @@ TEST_CASE("no plan, however wrong, changes the optimum") {
                  low = seed % 3 || high == 0 ? std::min(a, b) : just_below(high);
     const Matrix delays = x.matrix();
     const Problem problem = x.problem(delays);
-    Control control;
+    Control control(1);
+    if (seed % 4 > 1) control.sizes = shrunk(seed);
     Bounds bounds(problem, control);
     std::vector<Server> assignment(x.n);
     const Plan plan{{low, high}, seed % 2 == 0, {some_delay()}};
@@ -71,7 +100,8 @@ TEST_CASE("Algorithm 1 agrees, and no delay above the optimum is certified") {
     x.outliers = 0;
     const Matrix delays = x.matrix();
     std::vector<Server> assignment(x.n);
-    Control control;
+    Control control(1);
+    if (seed % 3 == 0) control.sizes = shrunk(seed);
     const Allocation best = solve_incremental(x.problem(delays), assignment, control);
     REQUIRE(best.delay == optimum(x));
     CHECK(is_proven(x, best));
@@ -88,6 +118,15 @@ TEST_SUITE("threads") {
       const int m = seed % 3 == 0 ? 9 : seed % 3 == 1 ? 20 : 70;
       const Instance x = awkward(seed, 900'000 / m, m);
       CHECK(solve_and_check(x, 3) == solve_and_check(x, 1));
+    }
+  }
+
+  TEST_CASE("so do small problems whose every pass is split") {
+    for (unsigned seed = 0; seed < 150; ++seed) {
+      CAPTURE(seed);
+      const Instance x = (seed % 3 ? awkward : regional)(seed, 90, 1 + seed % 8);
+      CHECK(solve_and_check(x, 3, nullptr, shrunk(seed)) ==
+            solve_and_check(x, 1, nullptr, shrunk(seed)));
     }
   }
 
@@ -127,7 +166,8 @@ TEST_CASE("refining keeps the optimum, and no assignment within it has a lower t
         tiny ? awkward(seed, seed % 7, 1 + seed % 3) : awkward(seed, 900, 2 + seed % 9);
     const Matrix delays = x.matrix();
     std::vector<Server> assignment(x.n);
-    Control control;
+    Control control(1);
+    if (seed % 4 > 1) control.sizes = shrunk(seed);
     Allocation best = solve_threshold(x.problem(delays), assignment, control);
     refine_mean(x.problem(delays), best, assignment, control);
     CHECK(is_proven(x, best));
@@ -146,7 +186,8 @@ TEST_CASE("a summary encloses every delay, and settles an optimum inside its ban
     const Band band{seed % 2 ? just_below(high) : just_below(high / 2), high};
     const bool thin = seed % 5 == 0;
     std::vector<Terminal> order(x.n);
-    Control control;
+    Control control(1);
+    if (seed % 4 > 1) control.sizes = shrunk(seed);
     const Summary summary = summarise(x.problem(delays), band, thin, order, control);
     for (const bool from_above : {false, true}) {
       const Estimate estimate(summary, from_above);

@@ -25,6 +25,8 @@ MAX_SERVERS: int
 class BadDelayError(Exception):
     args: tuple[int, int]
 
+sizes: Any  # the fields of cpp/core/sizes.hpp, for tests to shrink
+
 def kernels() -> list[str]: ...
 def select_kernel(name: str, /) -> None: ...
 

@@ -14,8 +14,7 @@ namespace edgealloc {
 namespace {
 
 constexpr Count kStride = 4;
-constexpr Count kLeastRowsPerServer = 4;  // for a sample's prices to mean anything
-constexpr double kDearest = 1024;         // times the median cost
+constexpr double kDearest = 1024;  // times the median cost
 
 // The sites that reach the allocation's delay, but for those that another offers all servers of.
 std::vector<Server> rival_sites(const Problem& problem, const Allocation& allocation,
@@ -48,7 +47,7 @@ std::vector<Server> rival_sites(const Problem& problem, const Allocation& alloca
     if (!includes(next.usage, enough)) {
       if (bounds[next.site] > allocation.delay) continue;
       if (!search) {
-        Plan plan = plain_plan(problem, bounds);
+        Plan plan = plain_plan(problem, bounds, control.sizes);
         plan.band = {allocation.delay, allocation.delay};
         search.emplace(problem, bounds, plan, scratch, control);
       }
@@ -66,7 +65,8 @@ void to_servers(const Market& market, std::span<Server> assignment) {
 // The prices of a sample, which are found from those of its own sample in turn.
 std::vector<double> guess_prices(const Delays& delays, Market market, Control& control) {
   const Count rows = delays.terminals() / kStride;
-  if (rows < kLeastRowsPerServer * market.size()) return std::vector<double>(market.size());
+  if (rows < control.sizes.priced_rows_per_server * market.size())
+    return std::vector<double>(market.size());
   const Subset sample(delays, sample_rows(delays.terminals(), kStride));
   Count carried = kStride - 1;
   for (Count& capacity : market.capacity) {

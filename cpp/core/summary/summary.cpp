@@ -11,9 +11,6 @@
 namespace edgealloc {
 namespace {
 
-constexpr Count kStrandedRead = 1024;  // for each site
-constexpr Count kFewStranded = 16;
-
 // Delays whose masks keep two of the first site's usage servers, if a row has so many and is
 // stranded by no site.
 class Thinned final : public Delays {
@@ -56,6 +53,7 @@ class Thinned final : public Delays {
 std::vector<Terminal> hardest_rows(const Problem& block, std::span<const ServerSet> usages,
                                    const Roster& roster, Control& control) {
   const Groups& groups = roster.groups();
+  const Sizes& sizes = control.sizes;
   std::vector<Terminal> hardest;
   for (std::size_t k = 0; k < usages.size(); ++k) {
     Selection stranded;
@@ -65,10 +63,10 @@ std::vector<Terminal> hardest_rows(const Problem& block, std::span<const ServerS
       stranded.terminals += groups.count[g];
     }
     // The site is optimal only if all of them are known, and refuted by the worst alone.
-    const bool few = stranded.terminals <= kFewStranded + block.rows() / 1024;
+    const bool few = stranded.terminals <= sizes.few_stranded + block.rows() / 1024;
     Exits exits(block, block.sites[k], ServerSet(block.servers()), control);
-    exits.read(roster.members(stranded, few ? kMaxTerminals : kStrandedRead));
-    const Count kept = few ? stranded.terminals : std::min(block.outliers + 1, kFewStranded);
+    exits.read(roster.members(stranded, few ? kMaxTerminals : sizes.stranded_read));
+    const Count kept = few ? stranded.terminals : std::min(block.outliers + 1, sizes.few_stranded);
     std::ranges::copy(exits.worst(kept), std::back_inserter(hardest));
   }
   std::ranges::sort(hardest);
