@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <optional>
 #include <utility>
 
 namespace edgealloc {
@@ -159,7 +160,8 @@ void Roster::refresh(std::span<const Terminal> rows, double threshold) {
     const Count batch = std::min<Count>(delays.batch_rows(), part.end - part.begin);
     Tile tile(delays.servers(), ends, batch);
     double* values = tile.scratch(batch * delays.servers());
-    GroupIndex index(groups_, banded);
+    std::optional<GroupIndex> index;
+    if (grouped_) index.emplace(groups_, banded);
     for (Count first = part.begin; first < part.end; first += batch) {
       control_.check();
       const auto some = rows.subspan(first, std::min(batch, part.end - first));
@@ -173,7 +175,7 @@ void Roster::refresh(std::span<const Terminal> rows, double threshold) {
         }
         Group& group = group_of_[some[k]];
         groups_.count[group] -= static_cast<std::int32_t>(problem_.weight);
-        index.add(tile.sure[k].data(), tile.maybe[k].data(), 1, problem_.weight, &group);
+        index->add(tile.sure[k].data(), tile.maybe[k].data(), 1, problem_.weight, &group);
       }
     }
     widened += own;
