@@ -5,9 +5,7 @@
 #include <utility>
 #include <vector>
 
-#ifdef __linux__
-#include <sched.h>
-#endif
+#include "processors.hpp"
 
 namespace edgealloc {
 namespace {
@@ -16,14 +14,6 @@ constexpr std::chrono::milliseconds kPollInterval{20};
 
 // Unwinds a helper thread. The owner's exception is the one that callers see.
 struct Stopped {};
-
-int usable_threads() {
-#ifdef __linux__
-  cpu_set_t allowed;
-  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
-#endif
-  return std::max(1, static_cast<int>(std::thread::hardware_concurrency()));
-}
 
 }  // namespace
 
@@ -47,7 +37,7 @@ void Control::check() {
 int Control::parts(Count items, Count cost) {
   const Count worthwhile = std::min(items, items * cost / sizes.delays_per_thread);
   if (worthwhile < 2) return 1;
-  if (threads_ == 0) threads_ = usable_threads();
+  if (threads_ == 0) threads_ = usable_processors();
   return static_cast<int>(std::min<Count>(threads_, worthwhile));
 }
 
