@@ -61,12 +61,17 @@ bool Transport::solve() {
       const std::vector<Server> goals = search(i);
       fits &= !goals.empty();
       if (goals.empty()) break;
+      const Count before = progress_;
       push_along(i, goals.front());
+      require_progress(progress_ > before, "the transport");
     }
   }
   // What is left are servers whose price is too high to fill them.
   while (!std::ranges::equal(load_, quota_, std::greater_equal())) {
-    for (const Server goal : search(pool_)) push_along(pool_, goal);
+    const std::vector<Server> goals = search(pool_);
+    const Count before = progress_;
+    for (const Server goal : goals) push_along(pool_, goal);
+    require_progress(progress_ > before, "the transport");
   }
   return fits;
 }
@@ -173,6 +178,7 @@ void Transport::push_along(Server source, Server goal) {
       if (!is_open(links_[to].parent, to)) return;
     }
     for (Server to = goal; to != source; to = links_[to].parent) move(links_[to].parent, to);
+    ++progress_;
   }
 }
 
@@ -180,7 +186,7 @@ bool Transport::is_open(Server from, Server to) {
   if (from == pool_) return quota_[to] > 0;
   if (to == pool_) return quota_[from] < market_.capacity[from];
   const Moves& moves = moves_[from];
-  if (!moves.known(to) && moves.least()[to] <= links_[to].step) read_moves(from);
+  if (!moves.known(to) && moves.least()[to] <= links_[to].step) read_moves(from), ++progress_;
   return moves.least()[to] <= links_[to].step;
 }
 

@@ -8,8 +8,9 @@
 // server over its quota to one under it, and raises the prices along the way so that those moves
 // cost nothing. One more node, the pool of empty slots, takes quota from servers or gives it.
 //
-// End. A chain evens out a terminal. Prices from a sample leave O(sqrt(n * m)) to even out, so the
-// cost is two passes over the delays and that many searches of at most m * m steps.
+// End. Each search lets a chain even out a terminal, or makes the cost of a move known, which only
+// such a chain can undo. That is checked. Prices from a sample leave O(sqrt(n * m)) to even out, so
+// the cost is two passes over the delays and that many searches of at most m * m steps.
 //
 // Precision. Only differences within a row are added up, and a search stops at the nearest goal, so
 // a huge delay reaches no price unless it has to be used. Whole numbers stay exact up to 2^53.
@@ -74,6 +75,7 @@ class Transport {
   std::vector<Moves> moves_;
   std::vector<Link> links_;  // how the last search reached each node
   std::vector<double> row_, costs_;
+  Count progress_ = 0;  // chains used, and servers whose moves were read
 };
 
 }  // namespace edgealloc

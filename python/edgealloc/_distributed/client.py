@@ -3,6 +3,9 @@
 The ordinary search runs twice on the summaries, with what they leave open filled in from below and
 from above. If the two optima agree, the first gives the certificate and the second the allocation.
 If not, they enclose the optimum and exclude the band, and another pass tries a band between them.
+
+The loop ends because each pass strictly narrows that enclosure, which is checked. Only a pass over
+thinned rows need not, and there are at most two of those.
 """
 
 from __future__ import annotations
@@ -41,8 +44,10 @@ def solve_chunked(problem: Problem, delays: Chunked, budget: Budget) -> _core._F
         upper = problem._instance(above).threshold(False, budget.threads, budget.seconds())
         if floor == upper[0] and served == upper[6].sum():
             break
+        if not (brief.thin or floor > least or upper[0] < most):
+            raise RuntimeError("internal error: a pass over the blocks made no progress")
         least, most = max(least, floor), min(most, upper[0])
-        if least > most or passes > 200:
+        if least > most:
             raise _changed()
         # A first miss is most often a near one.
         side: Literal["bottom", "top"] = "bottom" if least > brief.high else "top"
