@@ -10,7 +10,7 @@
 #include <span>
 #include <vector>
 
-#include "control.hpp"
+#include "interruptible.hpp"
 #include "problem.hpp"
 
 namespace edgealloc::bindings {
@@ -78,22 +78,6 @@ inline void require_assignment(const Delays& delays, const Array<Server>& assign
   require(assignment.size() == delays.terminals() &&
               all_within(view(assignment), kNoServer, delays.servers()),
           "the assignment does not fit the delays");
-}
-
-// What every solve in the process goes by. Only tests change it.
-inline Sizes sizes;
-
-// Runs work(control) without the GIL, which it takes back now and then for Python's signal
-// handlers.
-template <class Work>
-auto interruptibly(int threads, double seconds, Work work) {
-  const py::gil_scoped_release released;
-  Control control(threads, seconds, [] {
-    const py::gil_scoped_acquire acquired;
-    if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-  });
-  control.sizes = sizes;
-  return work(control);
 }
 
 void bind_sources(py::module_& module);

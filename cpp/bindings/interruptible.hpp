@@ -1,0 +1,38 @@
+// Running the core inside a Python process: without the GIL, and open to Ctrl-C.
+#pragma once
+
+#include <pybind11/pybind11.h>
+
+#include "control.hpp"
+
+namespace edgealloc::bindings {
+
+// What every solve in the process goes by. Only tests change it.
+inline Sizes sizes;
+
+// Releases the GIL for its lifetime.
+class Released {
+ public:
+  Released() : state_(PyEval_SaveThread()) {}
+  Released(const Released&) = delete;
+  ~Released() { take_back(); }
+
+  // Runs Python's signal handlers, and throws what they raise.
+  void handle_signals();
+
+ private:
+  void take_back();
+
+  PyThreadState* state_;
+};
+
+// Returns work(control), which must touch no Python object.
+template <class Work>
+auto interruptibly(int threads, double seconds, Work work) {
+  Released released;
+  Control control(threads, seconds, [&released] { released.handle_signals(); });
+  control.sizes = sizes;
+  return work(control);
+}
+
+}  // namespace edgealloc::bindings
