@@ -44,6 +44,7 @@ class Chunked(Delays):
                 f"terminal_delay holds values of type {array.dtype}; delays are real numbers"
             )
         self._given = array
+        array = array.map_blocks(partial(_as_declared, array.chunks), meta=array._meta)
         self._array = array if array.numblocks[1] == 1 else array.rechunk({0: "auto", 1: -1})
         self.spans = [
             slice(*ends) for ends in pairwise([0, *np.cumsum(self._array.chunks[0]).tolist()])
@@ -95,6 +96,17 @@ class Chunked(Delays):
 
     def subset(self, rows: Integers) -> Delays:
         return Chunked(self._array[rows])
+
+
+def _as_declared(chunks: tuple[tuple[int, ...], ...], block: Any, block_id: Any = None) -> Any:
+    """Dask takes a block's shape on trust, and would drop or shift the rows of another."""
+    declared = tuple(sizes[k] for sizes, k in zip(chunks, block_id, strict=True))
+    if np.shape(block) != declared:
+        raise InputError(
+            f"block {list(block_id)} of terminal_delay has shape {np.shape(block)}, "
+            f"but the Dask array declares {declared}"
+        )
+    return block
 
 
 def _on_block(
