@@ -1,19 +1,15 @@
 // The methods: arrays in, arrays out.
 #include <algorithm>
-#include <numeric>
 #include <vector>
 
 #include "bindings.hpp"
 #include "certify.hpp"
-#include "delays/matrix.hpp"
 #include "incremental.hpp"
 #include "refine/refine.hpp"
 #include "threshold.hpp"
 
 namespace edgealloc::bindings {
 namespace {
-
-constexpr py::ssize_t kMostPlainDelays = 1 << 16;  // solved too soon for Ctrl-C to matter
 
 template <class T>
 Array<T> frozen(Array<T> array) {
@@ -57,47 +53,6 @@ py::tuple solve(const Instance& instance, bool refine, int threads, double secon
   return fields(allocation, std::move(assignment), problem.servers());
 }
 
-template <class T>
-bool is_plain(const py::array& array, py::ssize_t dimensions) {
-  const py::dtype type = array.dtype();
-  return array.ndim() == dimensions && (array.flags() & py::array::c_style) &&
-         type.num() == py::dtype::num_of<T>() && type.byteorder() == '=' &&
-         reinterpret_cast<std::uintptr_t>(array.data()) % sizeof(T) == 0;
-}
-
-// A small solve takes less time than Python needs to describe the problem. So this takes arrays in
-// the core's own form as they are. It returns None if they are not, or if anything is amiss.
-py::object solve_plain(const py::array& terminal_delay, const py::array& server_delay,
-                       const py::array& capacity) {
-  if (!is_plain<double>(terminal_delay, 2) || !is_plain<double>(server_delay, 2) ||
-      !is_plain<Count>(capacity, 1) ||
-      terminal_delay.size() + server_delay.size() > kMostPlainDelays ||
-      server_delay.shape(0) != server_delay.shape(1)) {
-    return py::none();
-  }
-  try {
-    const Matrix delays(terminal_delay.shape(0), terminal_delay.shape(1),
-                        static_cast<const double*>(terminal_delay.data()));
-    const auto* given = static_cast<const Count*>(capacity.data());
-    std::vector<Count> slots(given, given + capacity.size());
-    for (Count& count : slots) count = std::min<Count>(count, delays.terminals());
-    std::vector<Server> sites(delays.servers());
-    std::iota(sites.begin(), sites.end(), 0);
-    const std::span backbone(static_cast<const double*>(server_delay.data()), server_delay.size());
-    Array<Server> assignment(delays.terminals());
-    const std::span<Server> out = writable(assignment);
-    const Allocation allocation = [&] {
-      const py::gil_scoped_release released;
-      Control control(1);
-      return solve_threshold({&delays, backbone, slots, sites}, out, control);
-    }();
-    return fields(allocation, std::move(assignment), delays.servers());
-  } catch (const std::invalid_argument&) {
-  } catch (const BadDelay&) {
-  }
-  return py::none();
-}
-
 py::object certified(const Instance& instance, double delay, Server database,
                      Array<Server> assignment, bool refine, int threads, double seconds) {
   const Problem& problem = instance.problem;
@@ -121,7 +76,6 @@ void check_delays(const Instance& instance) {
 }  // namespace
 
 void bind_solvers(py::module_& module) {
-  module.def("solve_plain", solve_plain);
   py::class_<Instance>(module, "Instance")
       .def(py::init<const Source&, Array<double>, const Array<Count>&, const Array<Server>&,
                     Count>(),

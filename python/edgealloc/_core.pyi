@@ -48,9 +48,6 @@ def coordinates(
     km_per_ms: float,
     /,
 ) -> Source: ...
-def solve_plain(
-    terminal_delay: NDArray[Any], server_delay: NDArray[Any], capacity: NDArray[Any], /
-) -> _Fields | None: ...
 
 class Instance:
     def __init__(

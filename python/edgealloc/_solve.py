@@ -5,11 +5,10 @@ from __future__ import annotations
 from math import inf
 from typing import Any, Literal
 
-from numpy import ndarray
 from numpy.typing import ArrayLike
 
 from edgealloc import _core, _ilp
-from edgealloc._allocation import Allocation, plain_allocation
+from edgealloc._allocation import Allocation
 from edgealloc._budget import Budget
 from edgealloc._delays.chunked import Chunked
 from edgealloc._distributed.client import solve_chunked
@@ -72,17 +71,6 @@ def solve(
     >>> best.delay, best.assignment.tolist()
     (3.0, [0, 0, 1])
     """
-    if (
-        type(terminal_delay) is type(server_delay) is type(capacity) is ndarray
-        and method == "threshold"
-        and refine is None
-        and threads is time_limit is None
-        and not options
-        and (found := _core.solve_plain(terminal_delay, server_delay, capacity))
-        and found[0] < inf
-    ):
-        return plain_allocation(found, (terminal_delay, server_delay, capacity.tolist()))
-
     problem = _as_problem(terminal_delay, server_delay, capacity, options)
     if refine is not None and refine != "mean":
         raise InputError(f"refine is {refine!r}; it must be 'mean' or None")
