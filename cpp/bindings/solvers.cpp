@@ -20,8 +20,9 @@ Array<T> frozen(Array<T> array) {
 Array<bool> unpack(const Masks& certificate, Server servers) {
   Array<bool> rows({servers, servers});
   bool* row = rows.mutable_data();
-  std::fill_n(row, static_cast<std::size_t>(servers) * servers, false);
   for (Server site = 0; site < servers; ++site, row += servers) {
+    if (site % 256 == 255 && PyErr_CheckSignals() != 0) throw py::error_already_set();
+    std::fill_n(row, servers, false);
     for_each_server(certificate[site], [row](Server i) { row[i] = true; });
   }
   return rows;

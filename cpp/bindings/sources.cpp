@@ -61,9 +61,13 @@ Source sparse(Count servers, const Array<Index>& starts, const Array<Index>& col
   require(values.ndim() == 1 && values.size() == columns.size() &&
               (values.flags() & py::array::c_style),
           "the values do not fit the indices");
-  return {std::make_unique<Sparse<Index>>(servers, view(starts), view(columns), element_of(values),
-                                          static_cast<const std::byte*>(values.data())),
-          py::make_tuple(starts, columns, values)};
+  const Element element = element_of(values);
+  const auto* bytes = static_cast<const std::byte*>(values.data());
+  auto delays = interruptibly(1, kForbidden, [&](Control& control) {
+    return std::make_unique<Sparse<Index>>(servers, view(starts), view(columns), element, bytes,
+                                           control);
+  });
+  return {std::move(delays), py::make_tuple(starts, columns, values)};
 }
 
 Source subset(const py::object& whole, const Array<Terminal>& rows) {

@@ -41,11 +41,12 @@ Masks make_certificate(const Problem& problem, const Bounds& bounds, double dela
   return certificate;
 }
 
-std::vector<Count> count_load(const Problem& problem, std::span<const Server> assignment) {
+std::vector<Count> count_load(const Problem& problem, std::span<const Server> assignment,
+                              Control& control) {
   std::vector<Count> load(problem.servers());
-  for (const Server server : assignment) {
-    if (server != kNoServer) ++load[server];
-  }
+  for_each_index({0, 0, problem.rows()}, control, [&](Terminal t) {
+    if (assignment[t] != kNoServer) ++load[assignment[t]];
+  });
   return load;
 }
 

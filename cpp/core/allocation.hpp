@@ -27,7 +27,8 @@ struct Allocation {
 Masks make_certificate(const Problem& problem, const Bounds& bounds, double delay,
                        Control& control);
 
-std::vector<Count> count_load(const Problem& problem, std::span<const Server> assignment);
+std::vector<Count> count_load(const Problem& problem, std::span<const Server> assignment,
+                              Control& control);
 
 // The largest delay from the database to a server with a load.
 double database_delay(const Problem& problem, const Allocation& allocation);

@@ -69,7 +69,8 @@ void Bounds::share(const Shortage& shortage) {
         need -= problem.capacity[i] & -Count{backbone[i] <= bound};
       }
       if (need <= 0) return;
-      raise(site, std::min(shortage.below, select({joining.data(), count}, need)), shortage.reach);
+      raise(site, std::min(shortage.below, select({joining.data(), count}, need, *control_)),
+            shortage.reach);
     });
   });
 }

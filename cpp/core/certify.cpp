@@ -22,7 +22,7 @@ std::optional<Allocation> certify(const Problem& problem, double delay, Server d
   Allocation allocation(delay, make_certificate(problem, bounds, delay, control));
   if (delay == kForbidden) return allocation;
   allocation.database = database;
-  allocation.load = count_load(problem, assignment);
+  allocation.load = count_load(problem, assignment, control);
   measure(problem, assignment, allocation, control);
   return allocation;
 }

@@ -115,9 +115,10 @@ double Exits::largest(Count room) const {
   Count total = std::ssize(exits_) * problem_.weight;
   for (const Weighted& item : unread_) total += item.weight;
   if (total <= room) return 0;
-  std::ranges::transform(exits_, std::ranges::copy(unread_, items.begin()).out,
-                         [&](double exit) { return Weighted{exit, problem_.weight}; });
-  return select(items, total - room);
+  const auto read = std::ranges::copy(unread_, items.begin()).out;
+  for_each_index({0, 0, std::ssize(exits_)}, control_,
+                 [&](Count k) { read[k] = {exits_[k], problem_.weight}; });
+  return select(items, total - room, control_);
 }
 
 Shortage Exits::shortage(double bound, Count outliers) const {
@@ -130,13 +131,13 @@ Shortage Exits::shortage(double bound, Count outliers) const {
   return {reach, stuck - outliers, bound};
 }
 
-std::vector<Terminal> Exits::within(double threshold) const {
-  std::vector<Terminal> rows(rows_.size());
+Buffer<Terminal> Exits::within(double threshold) const {
+  Buffer<Terminal> rows(rows_.size());
   std::size_t kept = 0;
-  for (std::size_t k = 0; k < rows_.size(); ++k) {
+  for_each_index({0, 0, std::ssize(rows_)}, control_, [&](Count k) {
     rows[kept] = rows_[k];
     kept += exits_[k] <= threshold;
-  }
+  });
   rows.resize(kept);
   return rows;
 }

@@ -33,7 +33,7 @@ class Exits {
   Shortage shortage(double bound, Count outliers) const;
 
   // The rows that were read and get out within `threshold`.
-  std::vector<Terminal> within(double threshold) const;
+  Buffer<Terminal> within(double threshold) const;
 
   // The row that was read with the largest exit.
   Terminal worst() const;

@@ -101,7 +101,7 @@ Search::Outcome Search::examine_cut(Server site, double threshold, const ServerS
   // Let in the edges out of the cut that the next test may use.
   const double next = std::max(threshold, std::min(ceiling_, bounds_[bounds_.least()]));
   if (roster_.band().empty() || next < roster_.band().high) {
-    const std::vector<Terminal> leaving = exits.within(next);
+    const Buffer<Terminal> leaving = exits.within(next);
     if (roster_.band().empty() && std::ssize(leaving) * kRowsPerScan > problem_.rows()) {
       scan({next, next});
     } else {

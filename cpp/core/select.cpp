@@ -9,7 +9,7 @@ constexpr std::size_t kFew = 12;  // so few are quicker to try each than to spli
 
 }  // namespace
 
-double select(std::span<Weighted> items, Count need) {
+double select(std::span<Weighted> items, Count need, Control& control) {
   Word random = 0;
   while (items.size() > kFew) {
     random = random * 6364136223846793005 + 1442695040888963407;
@@ -17,18 +17,19 @@ double select(std::span<Weighted> items, Count need) {
 
     // Both loops are free of branches, which random values would mispredict half the time.
     Count below = 0, within = 0;
-    for (const Weighted& item : items) {
-      below += item.weight & -Count{item.value < pivot};
-      within += item.weight & -Count{item.value <= pivot};
-    }
+    const Part all{0, 0, std::ssize(items)};
+    for_each_index(all, control, [&](Count k) {
+      below += items[k].weight & -Count{items[k].value < pivot};
+      within += items[k].weight & -Count{items[k].value <= pivot};
+    });
     if (below < need && need <= within) return pivot;
     const double side = need <= below ? 1 : -1;
     if (need > within) need -= within;
     std::size_t kept = 0;
-    for (const Weighted item : items) {
-      items[kept] = item;
+    for_each_index(all, control, [&](Count k) {
+      const Weighted item = items[kept] = items[k];
       kept += side * item.value < side * pivot;
-    }
+    });
     items = items.first(kept);
   }
   double least = kForbidden;

@@ -3,7 +3,7 @@
 
 #include <span>
 
-#include "types.hpp"
+#include "control.hpp"
 
 namespace edgealloc {
 
@@ -14,6 +14,6 @@ struct Weighted {
 
 // The least value such that the items up to it weigh `need` or more, for need > 0; kForbidden if
 // all of them weigh less. Overwrites the items.
-double select(std::span<Weighted> items, Count need);
+double select(std::span<Weighted> items, Count need, Control& control);
 
 }  // namespace edgealloc

@@ -71,6 +71,7 @@ TEST_CASE("2^200 paths into a dead end are not tried one by one") {
 
 TEST_CASE("weighted selection agrees with sorting copies") {
   std::mt19937 random(0);
+  Control control;
   for (int round = 0; round < 500; ++round) {
     std::vector<Weighted> items(random() % 20);
     std::vector<double> copies;
@@ -81,6 +82,6 @@ TEST_CASE("weighted selection agrees with sorting copies") {
     copies.push_back(kForbidden);
     std::ranges::sort(copies);
     const Count need = 1 + random() % copies.size();
-    CHECK(select(items, need) == copies[need - 1]);
+    CHECK(select(items, need, control) == copies[need - 1]);
   }
 }

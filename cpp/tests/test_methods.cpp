@@ -217,10 +217,10 @@ TEST_CASE("sparse rows give the allocation of the dense ones") {
       }
       starts.push_back(std::ssize(columns));
     }
-    const Sparse<std::int64_t> delays(x.m, starts, columns, Element('f', 8),
-                                      std::as_bytes(std::span(values)).data());
-    std::vector<Server> assignment(x.n);
     Control control;
+    const Sparse<std::int64_t> delays(x.m, starts, columns, Element('f', 8),
+                                      std::as_bytes(std::span(values)).data(), control);
+    std::vector<Server> assignment(x.n);
     if (solve_threshold(x.problem(delays), assignment, control).delay == kForbidden)
       assignment.clear();
     CHECK(assignment == solve_and_check(x, 1));

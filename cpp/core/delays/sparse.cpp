@@ -4,7 +4,7 @@ namespace edgealloc {
 
 template <class Index>
 Sparse<Index>::Sparse(Count servers, std::span<const Index> starts, std::span<const Index> all,
-                      Element element, const std::byte* values)
+                      Element element, const std::byte* values, Control& control)
     : Delays(std::ssize(starts) - 1, servers),
       starts_(starts),
       columns_(all),
@@ -15,6 +15,7 @@ Sparse<Index>::Sparse(Count servers, std::span<const Index> starts, std::span<co
   }
   std::vector<Terminal> last_row(servers, -1);
   for (Terminal row = 0; row < terminals(); ++row) {
+    if (row % Tile::kRows == 0) control.check();
     for (const Index i : columns(row)) {
       if (i < 0 || i >= servers) throw std::invalid_argument("a column index is out of range");
       if (last_row[i] == row) throw BadDelay(row, static_cast<Server>(i));

@@ -12,7 +12,7 @@ class Sparse final : public Delays {
  public:
   // Throws std::invalid_argument for an index out of range, and BadDelay for a pair stored twice.
   Sparse(Count servers, std::span<const Index> starts, std::span<const Index> columns,
-         Element element, const std::byte* values);
+         Element element, const std::byte* values, Control& control);
 
   void read(std::span<const Terminal> rows, double* out) const override;
   void gather(std::span<const Terminal> rows, const Server* servers, double* out) const override;

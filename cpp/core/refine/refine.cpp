@@ -147,7 +147,7 @@ void refine_mean(const Problem& whole, Allocation& allocation, std::span<Server>
     }
     allocation.database = site;
   }
-  allocation.load = count_load(problem, assignment);
+  allocation.load = count_load(problem, assignment, control);
   measure(problem, assignment, allocation, control);
 }
 
