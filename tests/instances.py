@@ -1,17 +1,25 @@
 """Seeded instances and Hypothesis strategies."""
 
+from contextlib import contextmanager
+
+import dask.array as da
 import numpy as np
+import pandas as pd
+import pytest
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
+from scipy import sparse
 
 import edgealloc as ea
+from edgealloc import _core
+from edgealloc._distributed import bands
 
 DELAYS = st.sampled_from([0.0, 1.0, np.nextafter(1.0, 2), 2.0, 3.0, 5.0, 8.0, 1e300, np.inf])
 
 
 @st.composite
-def tiny_problems(draw, outliers=0, delays=DELAYS):
-    n, m = draw(st.integers(0, 5)), draw(st.integers(1, 3))
+def tiny_problems(draw, outliers=0, delays=DELAYS, terminals=5):
+    n, m = draw(st.integers(0, terminals)), draw(st.integers(1, 3))
     return ea.Problem(
         draw(arrays(float, (n, m), elements=delays, fill=st.nothing())),
         draw(arrays(float, (m, m), elements=delays, fill=st.nothing())),
@@ -35,6 +43,81 @@ def awkward(seed, terminals=(0, 1, 2, 9, 40, 150), servers=(1, 2, 3, 5, 7, 8, 9,
     capacity = rng.multinomial(n * rng.choice([10, 10, 12, 40]) // 10, rng.dirichlet(np.ones(m)))
     sites = rng.permutation(m)[: rng.integers(1, m + 1)] if rng.random() < 0.3 else None
     return ea.Problem(access, backbone, capacity, database_sites=sites)
+
+
+def regional(seed, terminals, servers):
+    """Regions that each reach few servers, with just enough slots or a few too few."""
+    rng = np.random.default_rng(seed)
+    problem = awkward(seed, terminals, servers)
+    n, m = problem.terminal_delay.shape
+    region = rng.integers(0, rng.integers(1, 5), n)
+    if rng.random() < 0.5:
+        region.sort()
+    reach = (rng.random((4, m)) < 0.3) | (np.arange(m) == rng.integers(0, m, (4, 1)))
+    access = np.where(reach[region], rng.integers(1, rng.choice([2, 9, 10**5]), (n, m)), np.inf)
+    home = np.where(reach[region], rng.random((n, m)) ** rng.integers(1, 9, m), -1).argmax(axis=1)
+    strays = rng.choice(n, rng.choice([0, 0, 1, n // 8]), replace=False)
+    home[strays] = rng.integers(0, m)
+    capacity = np.bincount(home, minlength=m) + rng.choice([0, n]) * (rng.random(m) < 0.3)
+    return with_delays(problem, access).replace(capacity=capacity)
+
+
+def scattered(seed, terminals, servers):
+    """Towns on the globe, from coordinates, on a backbone that may fall into islands."""
+    rng = np.random.default_rng(seed)
+    n, m = rng.choice(terminals), rng.choice(servers)
+    towns = rng.uniform(-80, 80, (4, 2))
+    sites = (towns[rng.integers(0, 4, k)] + rng.normal(0, 1, (k, 2)).round(1) for k in (n, m))
+    return ea.Problem.from_coordinates(
+        *(ea.Sites(lat=lat, lon=lon) for lat, lon in (places.T for places in sites)),
+        rng.multinomial(n * rng.choice([10, 11, 30]) // 10, np.full(m, 1 / m)),
+        links=rng.integers(0, m, (2 * m, 2)).tolist() if rng.random() < 0.5 else None,
+    )
+
+
+def _sparse(access):
+    pairs = np.nonzero(access < np.inf)
+    return sparse.coo_array((access[pairs], pairs), access.shape)
+
+
+# Each kind of delays but coordinates, from an array that float32 holds exactly.
+KINDS = {
+    "rows": np.ascontiguousarray,
+    "fortran": lambda access: np.asfortranarray(access, np.float32),
+    "masked": lambda access: np.ma.array(
+        np.nan_to_num(access, posinf=0), int, mask=access == np.inf
+    ),
+    "columns": lambda access: pd.DataFrame(access).astype({0: np.float32}),
+    "sparse": _sparse,
+    "dask": lambda access: da.from_array(access, (len(access) // 3 + 1, -1)),
+}
+
+
+@contextmanager
+def shrunk(seed):
+    """Inside, a few rows take the paths of millions. Each size is at most the one given here."""
+    rng = np.random.default_rng(seed)
+    most = {
+        "delays_per_thread": 200,
+        "sample_rows": 4,
+        "sample_rows_per_server": 1,
+        "scout_rows": 3,
+        "too_few_to_group": 30,
+        "always_group_up_to": 6,
+        "probe_rows": 3,
+        "large_cut": 6,
+        "rows_for_band": 8,
+        "stranded_read": 4,
+        "few_stranded": 3,
+        "priced_rows_per_server": 1,
+    }
+    with pytest.MonkeyPatch.context() as patch:
+        for name, size in most.items():
+            patch.setattr(_core.sizes, name, rng.integers(size) + 1)
+        patch.setattr(_core.sizes, "usual_stride", rng.integers(2, 6))
+        patch.setattr(_core.sizes, "least_stride", rng.choice([2, 2, 2, 1000]))
+        patch.setattr(bands, "_ALWAYS", 1)
+        yield
 
 
 def geographic(seed, n, m, load=0.9, order="random"):

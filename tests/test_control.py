@@ -1,4 +1,6 @@
 import signal
+import subprocess
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -36,6 +38,25 @@ def test_ctrl_c_stops_a_solve_while_other_python_threads_run(threads):
         signal.signal(signal.SIGINT, previous)
     assert "_solve.py" in str(caught.traceback[-1].path)
     assert ea.solve([[2]], [[0]], 1).delay == 2
+
+
+@pytest.mark.parametrize("terminals", [100, 2_000_000])
+def test_the_interpreter_exits_while_a_daemon_thread_solves(terminals):
+    script = f"""
+import threading, edgealloc as ea
+problem, started = ea.networks.kanto({terminals}), threading.Event()
+def forever():
+    while ea.solve(problem, refine="mean"):
+        started.set()
+class Slow:  # lets the thread ask for the GIL during shutdown
+    def __del__(self, sleep=__import__("time").sleep):
+        sleep(0.3)
+ea.slow = Slow()
+threading.Thread(target=forever, daemon=True).start()
+started.wait()
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, check=False)
+    assert (done.returncode, done.stderr) == (0, b"")
 
 
 def test_solves_from_several_threads_at_once():

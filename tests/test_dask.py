@@ -132,6 +132,23 @@ def test_other_refusals(here):
         ea.solve(array.map_blocks(lambda block: rng.random(block.shape)), np.zeros((2, 2)), 500)
 
 
+@pytest.mark.parametrize("rows", [3, 5])
+@pytest.mark.parametrize("columns", [1, 2])
+def test_a_block_of_another_shape_than_declared_is_refused(here, rows, columns):
+    def resized(block, block_id=None):
+        return np.ones((rows, columns)) if block_id[0] == 1 else block
+
+    array = da.ones((12, 2), chunks=(4, columns)).map_blocks(resized, meta=np.ones((0, 0)))
+    with pytest.raises(ea.InputError, match=rf"block \[1, .\].* shape \({rows}, .* \(4, "):
+        ea.solve(array, np.zeros((2, 2)), 12)
+
+
+def test_a_pass_without_progress_is_an_error(here, monkeypatch):
+    monkeypatch.setattr(bands.Bands, "within", lambda *_: (0.0, 1.0))
+    with pytest.raises(RuntimeError, match="no progress"):
+        ea.solve(da.from_array(np.tile([5.0, 7], (64, 1))), np.zeros((2, 2)), 40)
+
+
 @pytest.fixture(scope="module")
 def two_workers():
     options = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}

@@ -3,50 +3,20 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from hypothesis import given
-from scipy import sparse
-from scipy.optimize import linprog
 
 import edgealloc as ea
 from edgealloc.files import read_problem
 from instances import awkward, geographic, tiny_problems
-from oracles import allocations, brute_force, check, dense, max_flow_optimum, unserved
-
-
-def total(best):
-    return np.nansum(best.terminal_delays)
-
-
-def least_total(problem, delay, left_out=0):
-    """By a linear program for each distinct set of usable servers."""
-    access = dense(problem)
-    totals = []
-    for usable in np.unique(problem.server_delay[problem.database_sites] <= delay, axis=0):
-        ends = np.nonzero((access <= delay) & usable)
-        edges = np.arange(len(ends[0]))
-        rows = [
-            sparse.coo_matrix((np.ones(len(edges)), (end, edges)), (size, len(edges)))
-            for end, size in zip(ends, access.shape, strict=True)
-        ]
-        limits = np.r_[np.ones(len(access)), np.minimum(problem.capacity, len(access))]
-        if len(edges):
-            served = np.ones((1, len(edges))), [len(access) - left_out]
-            totals.append(linprog(access[ends], sparse.vstack(rows), limits, *served).fun)
-    return min((t for t in totals if t is not None), default=0)
-
-
-def has_improving_cycle(best):
-    """Bellman and Ford on the servers and one node for the empty slots."""
-    problem, access = best.problem, dense(best.problem)
-    m = access.shape[1]
-    usable = (access <= best.delay) & (problem.server_delay[best.database] <= best.delay)
-    moves = np.where(usable, access - best.terminal_delays[:, None], np.inf)
-    graph = np.zeros((m + 1, m + 1))
-    graph[:m, :m] = [moves[best.assignment == i].min(axis=0, initial=np.inf) for i in range(m)]
-    graph[:m, m] = np.where(best.load < problem.capacity, 0, np.inf)
-    distance = np.zeros(m + 1)
-    for _ in range(m + 2):
-        before, distance = distance, np.minimum(distance, (distance[:, None] + graph).min(axis=0))
-    return (distance < before - 1e-9).any()
+from oracles import (
+    allocations,
+    brute_force,
+    check,
+    has_improving_cycle,
+    least_total,
+    max_flow_optimum,
+    total,
+    unserved,
+)
 
 
 @given(tiny_problems(outliers=2))
