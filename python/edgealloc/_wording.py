@@ -1,9 +1,20 @@
 """Small pieces of English for messages and reports."""
 
+import re
 from collections.abc import Iterable
 from itertools import islice
 
 LISTED = 8
+
+# Control characters, line and paragraph separators, what steers the direction of text, surrogates.
+_UNSHOWABLE = re.compile(
+    r"[\x00-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069\ud800-\udfff]"
+)
+
+
+def escaped(text: str) -> str:
+    """With whatever could break a line or steer a terminal written as in a Python string."""
+    return _UNSHOWABLE.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
 def counted(count: int, noun: str) -> str:
@@ -16,7 +27,7 @@ def listing(items: Iterable[object], total: int | None = None) -> str:
     if total is None:
         items = list(items)
         total = len(items)
-    words = [str(item) for item in islice(items, LISTED)]
+    words = [escaped(str(item)) for item in islice(items, LISTED)]
     if total > len(words):
         words.append(f"{total - len(words):,} more")
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
@@ -35,7 +46,7 @@ def amount(delay: float, unit: str | None = None, digits: int = 6) -> str:
 
 def table(header: list[str], rows: Iterable[list[str]], left: int = 1) -> str:
     """Aligned columns: the first `left` to the left, the rest to the right."""
-    lines = [header, *rows]
+    lines = [list(map(escaped, line)) for line in (header, *rows)]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     return "\n".join(
         "  ".join(

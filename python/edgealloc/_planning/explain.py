@@ -14,7 +14,7 @@ from edgealloc._infeasible import confined
 from edgealloc._names import Names
 from edgealloc._planning.remedies import Obstacle, Remedy, try_remedies
 from edgealloc._types import Flags, Integers
-from edgealloc._wording import amount, counted, sentence
+from edgealloc._wording import amount, counted, escaped, sentence
 
 Cause = Literal["remote", "capacity", "backbone", "none"]
 
@@ -164,6 +164,6 @@ def _some(names: Names, positions: Integers) -> str:
     """A few by name, and many by their number with the first names."""
     if len(positions) <= (3 if names.noun == "terminal" else 8):
         return names.describe_all(positions)
-    first = ", ".join(names[k] for k in positions[:3])
+    first = ", ".join(escaped(names[k]) for k in positions[:3])
     every = "all " * (len(positions) == names.count)
     return f"{every}{counted(len(positions), names.noun)} ({first}, ...)"
