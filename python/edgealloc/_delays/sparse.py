@@ -24,6 +24,11 @@ class Sparse(Delays):
         self.shape = checked_shape(array.shape)
         if array.format == "dia":
             raise InputError("the dia format cannot tell a stored 0 from a missing pair; use csr")
+        if array.format == "bsr" and array.blocksize != (1, 1) and not array.data.all():
+            raise InputError(
+                "the bsr format pads its blocks with 0, so it cannot tell a stored 0 from a "
+                "missing pair; use csr, and eliminate_zeros() if no delay is 0"
+            )
         if array.dtype.kind not in "iuf":
             raise InputError(
                 f"terminal_delay holds values of type {array.dtype}; delays are real numbers"
