@@ -12,6 +12,7 @@ from edgealloc._arguments import capacity_for_load
 from edgealloc._delays.base import checked_shape
 from edgealloc._delays.coordinates import Coordinates
 from edgealloc._errors import InputError
+from edgealloc._forks import require_polars
 from edgealloc._geography import checked_speed
 from edgealloc._names import Names
 from edgealloc._problem import Capacity, DatabaseSites, Problem
@@ -102,6 +103,8 @@ def read_problem(
 
     paths = file, terminals, servers, links, topology, terminal_delay, server_delay, delay
     given = sum(path is not None for path in paths)
+    if not file:
+        require_polars("read_problem")
     if file and given == 1:
         problem = read_instance(file, settings.needs_capacity)
     elif terminals and servers and given == 2 + bool(links):
