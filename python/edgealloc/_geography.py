@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from edgealloc import _columns
+from edgealloc._crs import check_crs
 from edgealloc._delays.coordinates import Coordinates
 from edgealloc._errors import InputError
 from edgealloc._names import Names, is_pandas
@@ -25,9 +26,7 @@ def as_sites(value: Any, argument: str) -> Sites:
         if hasattr(value, "__geo_interface__") or (
             isinstance(value, Mapping) and "type" in value and "lat" not in value
         ):
-            crs = getattr(value, "crs", None)
-            if crs is not None and not getattr(crs, "is_geographic", True):
-                raise InputError("the points are projected; convert them with to_crs(4326)")
+            check_crs(getattr(value, "crs", None))
             return _from_features(point_features(getattr(value, "__geo_interface__", value)))
         if hasattr(value, "columns") or isinstance(value, Mapping) or _is_records(value):
             return _from_table(value)
@@ -67,6 +66,7 @@ def point_features(geo: Any) -> list[tuple[float, float, dict[str, Any]]]:
     """The longitude, latitude and properties of each point of a GeoJSON object."""
     if not isinstance(geo, Mapping):
         raise InputError("this is not a GeoJSON object")
+    check_crs(geo.get("crs"))
     members = geo.get("features", geo.get("geometries", [geo]))
     if not isinstance(members, list | tuple):
         raise InputError("the features are not a list")

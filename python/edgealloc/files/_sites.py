@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import re
 from typing import Any
 
@@ -10,7 +9,9 @@ import numpy as np
 import polars as pl
 
 from edgealloc import _columns
+from edgealloc._crs import check_axes
 from edgealloc._errors import InputError
+from edgealloc._forks import require_polars
 from edgealloc._geography import point_features
 from edgealloc._sites import Sites, check_degrees
 from edgealloc.files import _cells
@@ -18,8 +19,6 @@ from edgealloc.files._choices import Choices
 from edgealloc.files._split import as_text, from_rows
 from edgealloc.files._table import Choice, Table, has_column
 from edgealloc.files._text import PathLike, parse_json, read_bytes, to_utf8
-
-_LONGITUDE_LATITUDE = re.compile("CRS:?84|4326|4258|4269|4283|6668")  # WGS 84, and datums beside it
 
 
 def read_sites(
@@ -43,6 +42,7 @@ def read_sites(
     >>> read_sites("examples/servers.csv").names[:2]
     ('Northgate', 'Harbour')
     """
+    require_polars("read_sites")
     choices = Choices({"lat": lat, "lon": lon, "name": name})
     return site_table(path, choices, "")[1]
 
@@ -61,6 +61,9 @@ def site_table(path: PathLike, choices: Choices, prefix: str) -> tuple[Table, Si
         raise InputError(f"{path}: there are no sites")
     degrees = table.numbers(north, _cells.DEGREES), table.numbers(east, _cells.DEGREES)
     check_degrees(*degrees, table.place)
+    if table.headings and lat.column is None and lon.column is None:
+        remedy = f"choose them with {lon.option} and {lat.option}"
+        check_axes((table.headings[north], table.headings[east]), *degrees, f"{path}: ", remedy)
     names = _site_names(table, name, {north, east})
     return table, Sites(lat=degrees[0], lon=degrees[1], names=names)
 
@@ -75,8 +78,6 @@ def feature_table(geo: Any, path: PathLike) -> Table:
         points = point_features(geo)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    if geo.get("crs") and not _LONGITUDE_LATITUDE.search(json.dumps(geo["crs"])):
-        raise InputError(f"{path}: its crs is not longitude and latitude; export it as EPSG:4326")
     keys = list(dict.fromkeys(key for _, _, properties in points for key in properties))
     if len(keys) > 1000:
         raise InputError(f"{path}: the features have more than 1,000 different properties")
