@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from edgealloc._errors import InputError
 from edgealloc._problem import Problem
 from edgealloc._types import Flags, Floats, frozen, frozen_state
-from edgealloc._wording import amount, counted, table
+from edgealloc._wording import amount, counted, escaped, table
 
 if TYPE_CHECKING:
     import polars as pl
@@ -66,7 +66,9 @@ class Allocation:
         problem = self.problem
         servers, unit = problem._servers, problem._unit
         served, terminals = int(self.load.sum()), len(self.assignment)
-        database = servers[self.database] if servers.all else servers.describe(self.database)
+        database = (
+            escaped(servers[self.database]) if servers.all else servers.describe(self.database)
+        )
         lines = [
             f"Delay      {amount(self.delay, unit)}"
             f" (terminal to server {amount(self.max_terminal_delay, unit)},"
@@ -105,18 +107,22 @@ class Allocation:
     def to_frame(self) -> pl.DataFrame:
         """Return a Polars frame with the ``terminal``, ``server`` and ``delay`` of each terminal.
 
-        Terminals and servers go by name if they have names, and else by position. An unserved
-        terminal has nulls.
+        Terminals and servers go by name if they have names, and else by position. Integer ids
+        stay integers. An unserved terminal has nulls.
         """
         import polars as pl
 
         terminals, servers = self.problem._terminals, self.problem._servers
-        terminal = terminals.labels
-        if not isinstance(terminal, pl.Series):
-            terminal = np.arange(terminals.count) if terminal is None else terminals.all
-        server = pl.Series(self.assignment).replace(-1, None)
-        if servers.all is not None:
-            server = pl.Series(servers.all).gather(server)
+        terminal = np.arange(terminals.count) if terminals.labels is None else terminals.labels
+        if not isinstance(terminal, pl.Series | np.ndarray):
+            terminal = terminals.all
+        # Nothing here uses Polars' threads, which a forked child may have lost.
+        if servers.labels is None:
+            known = pl.Series(np.arange(servers.count, dtype=np.int32))
+        else:
+            known = pl.Series(servers.all if servers.ids is None else servers.ids)
+        known = pl.Series([*known, None], dtype=known.dtype)
+        server = known.gather(np.where(self.assignment < 0, servers.count, self.assignment))
         delay = pl.Series(self.terminal_delays, nan_to_null=True)
         return pl.DataFrame({"terminal": terminal, "server": server, "delay": delay})
 

@@ -8,10 +8,12 @@ from typing import Any
 import numpy as np
 
 from edgealloc import _columns
-from edgealloc._crs import check_crs
+from edgealloc._crs import check_axes, check_crs
 from edgealloc._delays.coordinates import Coordinates
 from edgealloc._errors import InputError
-from edgealloc._names import Names, is_pandas
+from edgealloc._frames import collected, columns, headings, is_frame, is_pandas, listed
+from edgealloc._labels import positions_in
+from edgealloc._names import Names, integers
 from edgealloc._numbers import delay_fault, is_number, positive_number
 from edgealloc._sites import Sites
 from edgealloc._types import Floats, Integers
@@ -22,12 +24,14 @@ def as_sites(value: Any, argument: str) -> Sites:
     """`Sites`, a table with latitude and longitude columns, or GeoJSON-like points."""
     if isinstance(value, Sites):
         return value
+    value = collected(value)
     try:
         if hasattr(value, "__geo_interface__") or (
             isinstance(value, Mapping) and "type" in value and "lat" not in value
         ):
             check_crs(getattr(value, "crs", None))
-            return _from_features(point_features(getattr(value, "__geo_interface__", value)))
+            points = point_features(getattr(value, "__geo_interface__", value))
+            return _from_frame(value, points) if is_pandas(value) else _from_features(points)
         if hasattr(value, "columns") or isinstance(value, Mapping) or _is_records(value):
             return _from_table(value)
         if isinstance(value, list | tuple) and all(hasattr(v, "__geo_interface__") for v in value):
@@ -45,21 +49,30 @@ def _is_records(value: Any) -> bool:
 
 
 def _from_table(table: Any) -> Sites:
-    headings = list(table.dtype.names if _is_records(table) else getattr(table, "columns", table))
-    degrees = []
-    for role in _columns.LATITUDE, _columns.LONGITUDE:
-        column = _columns.find_column(headings, role, "the table")
-        if column is None:
-            raise InputError(f"no {role.noun} column among {listing(map(repr, headings))}")
-        degrees.append(table[headings[column]])
-    names = None
-    if is_pandas(table) and (table.index.name or table.index.inferred_type == "string"):
-        names = table.index
+    if hasattr(table, "columns"):
+        titles = list(headings(table))
     else:
-        ranked = (k for rank in _columns.candidates(headings, _columns.NAME) for k in rank)
-        columns = (list(table[headings[k]]) for k in ranked)
-        names = next((c for c in columns if len(set(map(str, c))) == len(c)), None)
-    return Sites(lat=degrees[0], lon=degrees[1], names=names)
+        titles = list(table.dtype.names if _is_records(table) else table)
+    found = []
+    for role in _columns.LATITUDE, _columns.LONGITUDE:
+        column = _columns.find_column(titles, role, "the table")
+        if column is None:
+            raise InputError(f"no {role.noun} column among {listing(map(repr, titles))}")
+        found.append(titles[column])
+    lat, lon = found
+    sites = Sites(lat=table[lat], lon=table[lon], names=_names_in(table, titles))
+    check_axes((lat, lon), sites.lat, sites.lon, "", "rename them lon and lat")
+    return sites
+
+
+def _names_in(table: Any, titles: list[Any]) -> Any:
+    """An index that was chosen, or else the best column, if its values are distinct."""
+    if is_pandas(table):
+        index = table.index
+        if (index.name or index.inferred_type == "string") and index.is_unique:
+            return index
+    ranked = (table[titles[k]] for r in _columns.candidates(titles, _columns.NAME) for k in r)
+    return next((c for c in ranked if len(set(map(str, listed(c)))) == len(c)), None)
 
 
 def point_features(geo: Any) -> list[tuple[float, float, dict[str, Any]]]:
@@ -76,6 +89,7 @@ def point_features(geo: Any) -> list[tuple[float, float, dict[str, Any]]]:
         kind = geometry.get("type") if isinstance(geometry, Mapping) else None
         if geometry is None or kind not in ("Point", "MultiPoint"):
             raise InputError(f"feature {k} is not a point, but {kind or 'has no geometry'}")
+        check_crs(member.get("crs") or geometry.get("crs"))
         properties = member.get("properties")
         properties = dict(properties) if isinstance(properties, Mapping) else {}
         if "id" in member:
@@ -94,6 +108,18 @@ def point_features(geo: Any) -> list[tuple[float, float, dict[str, Any]]]:
                 raise InputError(f"feature {k} has no longitude and latitude")
             points.append((float(position[0]), float(position[1]), properties))
     return points
+
+
+def _from_frame(frame: Any, points: list[tuple[float, float, dict[str, Any]]]) -> Sites:
+    """The points of a GeoDataFrame or GeoSeries, whose features have lost the index."""
+    if len(points) != len(frame):  # a row has several
+        return _from_features(points)
+    if "id" not in getattr(frame, "columns", ()):
+        for (_, _, properties), label in zip(points, frame.index, strict=True):
+            properties["id"] = label
+    sites = _from_features(points)
+    sites._names.rows = frame.index
+    return sites
 
 
 def _from_features(points: list[tuple[float, float, dict[str, Any]]]) -> Sites:
@@ -120,7 +146,7 @@ def backbone(
     if links is None:
         return direct, np.empty((0, 2), np.intp)
     ends, delays = [], []
-    for k, link in enumerate(_link_rows(links)):
+    for k, link in enumerate(_link_rows(collected(links), servers)):
         if (
             isinstance(link, str)
             or not isinstance(link, Iterable)
@@ -137,12 +163,13 @@ def backbone(
     return shortest_paths(len(sites), pairs, np.array(delays)), pairs
 
 
-def _link_rows(links: Any) -> Iterable[Any]:
+def _link_rows(links: Any, servers: Names) -> Iterable[Any]:
     rows: Iterable[Any]
-    if is_pandas(links):
-        rows = links.itertuples(index=False)
-    elif hasattr(links, "iter_rows"):
-        rows = links.iter_rows()
+    if is_frame(links):
+        cells = [listed(column) for column in columns(links)]
+        if len(cells) > 1 and (ends := integers(cells[0] + cells[1])) is not None:
+            cells[:2] = positions_in(None, ends, servers, "links").reshape(2, -1).tolist()
+        rows = zip(*cells, strict=True)
     elif isinstance(links, Mapping):
         rows = (
             (*pair, delay) if isinstance(pair, tuple) else pair for pair, delay in links.items()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from datetime import timedelta
 from decimal import Decimal
 from numbers import Real
 from typing import Any
@@ -11,8 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from edgealloc._errors import InputError
+from edgealloc._frames import is_wide, listed
 
 EXACT_INTEGERS = 2**53
+_DURATION_REMEDY = "choose a unit, as by dividing by numpy.timedelta64(1, 'ms')"
 
 
 def is_number(value: object) -> bool:
@@ -38,6 +41,8 @@ def shown(value: object) -> str:
 
 def delay_fault(value: Any) -> str | None:
     """What makes `value` no delay, as the rest of a sentence about its cell."""
+    if isinstance(value, timedelta | np.timedelta64):
+        return f"is a duration; {_DURATION_REMEDY}"
     if not is_number(value):
         return f"is {shown(value)}, not a number"
     if value != value:
@@ -50,13 +55,15 @@ def delay_fault(value: Any) -> str | None:
             return None
     except OverflowError:
         pass
-    return f"is {value}, which a float cannot hold exactly"
+    return f"is {value}, which a float cannot hold exactly; convert the delays to float first"
 
 
 def as_array(values: Any, argument: str) -> NDArray[Any]:
     """`values` as an array, with no copy if it is one. Lists keep their exact values."""
     if isinstance(values, np.ndarray):
         return np.asarray(values)
+    if is_wide(values):
+        values = listed(values)
     try:
         array = np.asarray(values)
     except ValueError:
@@ -78,6 +85,8 @@ def core_readable(array: NDArray[Any], argument: str, column: int = 0) -> NDArra
         return array
     if kind == "f" and array.itemsize == 2:
         return array.astype(np.float32)
+    if kind == "m" and array.size:
+        raise InputError(f"{argument} holds durations ({array.dtype}); {_DURATION_REMEDY}")
     if kind not in "fOUS" and array.size:
         raise InputError(f"{argument} holds values of type {array.dtype}; delays are real numbers")
     for (t, i), value in np.ndenumerate(array):

@@ -13,6 +13,8 @@ from edgealloc import _arguments, _core, _geography
 from edgealloc._delays.base import Delays
 from edgealloc._delays.coordinates import Coordinates
 from edgealloc._errors import InputError
+from edgealloc._frames import collected
+from edgealloc._labels import named
 from edgealloc._names import Names
 from edgealloc._numbers import delay_fault, whole_number
 from edgealloc._types import Floats, frozen_state
@@ -37,13 +39,14 @@ class Problem:
     ----------
     terminal_delay : array_like, shape (n, m)
         Delay from each terminal to each server; ``inf`` or a masked value forbids the pair. It
-        may be a data frame, a SciPy sparse array (whose unstored pairs are forbidden), a mapped
-        array or a Dask array. It is read in place, so leave it unchanged while the problem is in
-        use. Its values are checked when the problem is solved.
+        may be a data frame, a DataArray, a SciPy sparse array (whose unstored pairs are
+        forbidden), a mapped array or a Dask array. It is read in place, so leave it unchanged
+        while the problem is in use. Its values are checked when the problem is solved.
     server_delay : array_like, shape (m, m)
         Row j holds the delays from a database on server j to an application on each server.
     capacity : int, sequence, mapping or Series
         How many terminals a server takes: one number for all, or one for each. ``inf`` is no limit.
+        Labels are aligned, and a column of the frame that gave the servers belongs to its rows.
     database_sites : int, str or iterable of them, optional
         The servers that may hold the database, by position or name. All by default.
     outliers : int, default 0
@@ -76,9 +79,11 @@ class Problem:
         *,
         database_sites: DatabaseSites = None,
         outliers: int = 0,
-        terminal_names: Iterable[str] | None = None,
-        server_names: Iterable[str] | None = None,
+        terminal_names: Iterable[str | int] | None = None,
+        server_names: Iterable[str | int] | None = None,
     ) -> None:
+        if type(server_delay) is not np.ndarray:
+            server_delay = collected(server_delay)
         self._delays, self._terminals, self._servers = _arguments.delays_and_names(
             terminal_delay, server_delay, terminal_names, server_names
         )
@@ -98,8 +103,8 @@ class Problem:
         km_per_ms: float = 200.0,
         database_sites: DatabaseSites = None,
         outliers: int = 0,
-        terminal_names: Iterable[str] | None = None,
-        server_names: Iterable[str] | None = None,
+        terminal_names: Iterable[str | int] | None = None,
+        server_names: Iterable[str | int] | None = None,
     ) -> Problem:
         """Return a problem whose delays are great-circle distances, in milliseconds.
 
@@ -133,9 +138,12 @@ class Problem:
         servers = _geography.as_sites(servers, "servers")
         speed = _geography.checked_speed(km_per_ms)
         delays = Coordinates(terminals, servers, speed)
-        if server_names is None:
-            server_names = servers.names
-        names = Names("server", len(servers), server_names, "server_names")
+        rows: Any = terminals._names.called("terminal")
+        if terminal_names is not None:
+            rows = named(rows, terminal_names, "terminal_names")
+        names: Any = servers._names.called("server")
+        if server_names is not None:
+            names = named(names, server_names, "server_names")
         server_delay, delays.links = _geography.backbone(servers, names, links, speed)
         problem = cls(
             delays,
@@ -143,8 +151,8 @@ class Problem:
             capacity,
             database_sites=database_sites,
             outliers=outliers,
-            terminal_names=terminals._names.labels if terminal_names is None else terminal_names,
-            server_names=names.all,
+            terminal_names=rows,
+            server_names=names,
         )
         problem._unit = "km" if speed == 1 else "ms"
         return problem

@@ -10,7 +10,9 @@ from numpy.typing import ArrayLike
 
 from edgealloc import _core
 from edgealloc._errors import InputError
-from edgealloc._names import Names, is_pandas
+from edgealloc._frames import index_of, is_column
+from edgealloc._labels import named
+from edgealloc._names import Names
 from edgealloc._numbers import as_array, is_number, shown
 from edgealloc._types import Floats, frozen, frozen_state
 from edgealloc._wording import counted
@@ -35,12 +37,17 @@ class Sites:
     def __init__(
         self, *, lat: ArrayLike, lon: ArrayLike, names: Iterable[str] | None = None
     ) -> None:
-        if is_pandas(lat) and is_pandas(lon):
-            lon = _aligned(lon, lat)
+        rows, lon_rows = (index_of(v) if is_column(v) else None for v in (lat, lon))
+        if rows is None:
+            rows = lon_rows
+        elif lon_rows is not None and not rows.equals(lon_rows):
+            lon = np.asarray(lon)[Names("site", len(rows), rows, "lat").order_of(lon_rows, "lon")]
         self._lat, self._lon = _degrees(lat, "lat"), _degrees(lon, "lon")
         if len(self._lat) != len(self._lon):
             raise InputError(f"lat has {len(self._lat):,} values, but lon has {len(self._lon):,}")
-        self._names = Names("site", len(self._lat), names, "names")
+        self._names = Names("site", len(self._lat), rows=rows)
+        if names is not None:
+            self._names = named(self._names, names, "names")
         check_degrees(self._lat, self._lon, self._names.describe)
 
     @property
@@ -80,12 +87,6 @@ def check_degrees(lat: Floats, lon: Floats, describe: Callable[[int], str]) -> N
         if abs(values[k]) <= 360:
             hint = "latitude and longitude may be swapped"
         raise InputError(f"{describe(k)} has {noun} {values[k]}, beyond {limit}; {hint}")
-
-
-def _aligned(lon: Any, lat: Any) -> Any:
-    if lon.index.equals(lat.index):
-        return lon
-    return lon.iloc[Names("site", len(lat), lat.index, "lat").order_of(lon.index, "lon")]
 
 
 def _degrees(values: Any, argument: str) -> Floats:

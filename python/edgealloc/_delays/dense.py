@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 
 from edgealloc import _core
 from edgealloc._delays.base import Delays, checked_shape
-from edgealloc._names import is_pandas
-from edgealloc._numbers import as_array, core_readable
+from edgealloc._errors import InputError
+from edgealloc._frames import columns, is_pandas
+from edgealloc._numbers import as_array, core_readable, is_number
 from edgealloc._types import Flags, Floats, Integers, frozen
 
 
@@ -66,11 +67,22 @@ def from_array(values: Any, argument: str = "terminal_delay") -> Matrix:
 
 
 def from_frame(frame: Any, order: Sequence[int], argument: str = "terminal_delay") -> Delays:
-    """The columns of a pandas or Polars frame, in the given order."""
-    series = [s for _, s in frame.items()] if is_pandas(frame) else frame.get_columns()
-    arrays = [series[k].to_numpy() for k in order]
+    """The columns of a pandas, Polars or Arrow frame, in the given order."""
+    series = columns(frame)
+    arrays = [_column(series[k], argument) for k in order]
     block = arrays[0].base
     one_block = isinstance(block, np.ndarray) and all(array.base is block for array in arrays)
     if one_block and is_pandas(frame) and list(order) == sorted(order):
         return from_array(frame.to_numpy(), argument)
     return Columns([core_readable(a[:, None], argument, k) for k, a in enumerate(arrays)])
+
+
+def _column(column: Any, argument: str) -> NDArray[Any]:
+    if hasattr(column, "sparse") and column.sparse.density < 1:
+        fill = column.sparse.fill_value
+        if is_number(fill) and fill == 0:
+            raise InputError(
+                f"{argument} has sparse columns that cannot tell a delay of 0 from a missing pair; "
+                "use .sparse.to_dense(), with inf for a pair that is forbidden"
+            )
+    return as_array(column, argument)

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from edgealloc._allocation import Allocation
 from edgealloc._errors import InputError, VerificationError
-from edgealloc._names import is_numbered, is_pandas
+from edgealloc._frames import is_column
+from edgealloc._labels import in_order, positions_in, values_of
+from edgealloc._names import integers
 from edgealloc._problem import Problem, require_problem
 from edgealloc._types import Integers, frozen
 from edgealloc._verify import check_paths, check_placement
@@ -26,7 +28,7 @@ def evaluate(problem: Problem, database: int | str, assignment: Any) -> Allocati
         The server that holds the database, by position or name.
     assignment : sequence, mapping or Series
         Each terminal's server, by position or name; -1 or None for an outlier that is unserved.
-        A mapping or a labelled Series is aligned by the terminals' names.
+        A mapping, Series or DataArray is aligned by its labels. A column may hold integer ids.
 
     Returns
     -------
@@ -77,31 +79,41 @@ def measured(problem: Problem, database: int, assignment: Integers) -> Allocatio
 def positions(problem: Problem, assignment: Any) -> Integers:
     """Each terminal's server as a position, or -1."""
     terminals = problem._terminals
-    if isinstance(assignment, Mapping):
-        keys = [terminals[terminals.position(key, "assignment")] for key in assignment]
-        given = list(assignment.values())
-        assignment = [given[k] for k in terminals.order_of(keys, "assignment")]
-    elif is_pandas(assignment) and assignment.ndim == 1:
-        if not is_numbered(assignment.index):
-            assignment = assignment.iloc[terminals.order_of(assignment.index, "assignment")]
-        if assignment.hasnans:
-            assignment = assignment.astype(object).where(assignment.notna(), None)
-
+    values = in_order(assignment, terminals, "assignment")
+    if is_column(values):
+        values = values_of(values)
     # NumPy would turn a list of names and positions into names alone.
-    values = np.asarray(assignment, object if isinstance(assignment, list | tuple) else None)
+    values = np.asarray(values, object if isinstance(values, list | tuple) else None)
     if values.shape != (terminals.count,):
         raise InputError(
             f"assignment has shape {values.shape}; it needs a server for each of "
             f"{counted(terminals.count, 'terminal')}"
         )
+    if is_column(assignment) and problem._servers.ids is not None:
+        values = _without_ids(problem, assignment, values)
     if values.dtype.kind in "iu":
         return values
     return np.array([_position(problem, v, t) for t, v in enumerate(values.tolist())], np.intp)
 
 
-def _position(problem: Problem, server: Any, terminal: int) -> int:
-    if server is None or server != server or server == -1:
+def _without_ids(problem: Problem, column: Any, values: NDArray[Any]) -> NDArray[Any]:
+    """The column's values, with positions in place of the servers' integer ids."""
+    cells = values if values.dtype.kind in "iu" else [_cell(v) for v in values.tolist()]
+    if (numbers := integers(cells)) is None:
+        return values
+    served, found = numbers != -1, np.full(len(numbers), -1)
+    found[served] = positions_in(column, numbers[served], problem._servers, "assignment")
+    return found
+
+
+def _cell(server: Any) -> Any:
+    """-1 for a missing value, and an int for a whole float, as a column with gaps holds them."""
+    if server is None or server != server:
         return -1
-    if isinstance(server, float) and server.is_integer():
-        server = int(server)
+    return int(server) if isinstance(server, float) and server.is_integer() else server
+
+
+def _position(problem: Problem, server: Any, terminal: int) -> int:
+    if (server := _cell(server)) == -1:
+        return -1
     return problem._servers.position(server, f"assignment[{terminal}]")

@@ -32,6 +32,9 @@ def read_instance(path: PathLike, needs_capacity: bool = True) -> Problem:
     if unused := [name for name in arrays if name not in _NEEDED + _OPTIONAL]:
         warn(f"{path}: no use is made of {listing(unused)}")
     options = {name: _plain(arrays[name]) for name in _OPTIONAL if name in arrays}
+    for key in options.keys() & {"terminal_names", "server_names"}:
+        if isinstance(options[key], list):  # as text, like the names in every other file
+            options[key] = list(map(str, options[key]))
     try:
         return Problem(*(arrays[name] for name in _NEEDED), **options)
     except InputError as error:
