@@ -132,3 +132,10 @@ def test_bad_input(change, message):
         ea.Problem.from_coordinates(
             **{"terminals": SERVERS, "servers": SERVERS, "capacity": 1} | change
         )
+
+
+def test_paths_over_many_links_are_found_a_few_sources_at_a_time():
+    hops = np.arange(600)
+    sites = ea.Sites(lat=hops / 10, lon=hops / 10)
+    problem = ea.Problem.from_coordinates(sites, sites, 1, links=[(k - 1, k, 1) for k in hops[1:]])
+    assert np.array_equal(problem.server_delay, np.abs(hops - hops[:, None]))

@@ -103,3 +103,13 @@ def test_a_long_table_with_few_pairs_is_read_as_sparse(write):
             terminal_delay=write("t.csv", "from,to,ms\n" + rows), server_delay=backbone, load=1
         )
     assert (problem.terminal_delay.nnz, ea.solve(problem).delay) == (n, 7)
+
+
+@pytest.mark.parametrize("form", ["coo", "csc"])
+def test_entries_are_put_in_rows_a_piece_at_a_time(monkeypatch, form):
+    monkeypatch.setattr("edgealloc._delays.sparse._ENTRIES_AT_ONCE", 7)
+    rng = np.random.default_rng(0)
+    access = np.where(rng.random((30, 5)) < 0.5, rng.random((30, 5)), np.inf)
+    pairs = tuple(rng.permutation(np.argwhere(access < np.inf)).T)
+    array = sparse.coo_array((access[pairs], pairs), access.shape).asformat(form)
+    assert np.array_equal(ea.Problem(array, np.eye(5), 1)._delays.rows(slice(None)), access)

@@ -19,6 +19,8 @@ from edgealloc._sites import Sites
 from edgealloc._types import Floats, Integers
 from edgealloc._wording import listing
 
+_STEPS_AT_ONCE = 1 << 18  # of a search for paths, which SciPy does not let Ctrl-C interrupt
+
 
 def as_sites(value: Any, argument: str) -> Sites:
     """`Sites`, a table with latitude and longitude columns, or GeoJSON-like points."""
@@ -192,6 +194,13 @@ def shortest_paths(nodes: int, ends: Integers, delays: Floats, directed: bool = 
     graph = csr_matrix(
         (delays[order], (tails, heads)), shape=(nodes, nodes)
     )  # a stored 0 is a link
-    paths = np.asarray(csgraph.dijkstra(graph, directed=directed), np.float64)
-    # The two directions add the same links in opposite orders, and may round differently.
-    return paths if directed else np.minimum(paths, paths.T)
+    paths = np.empty((nodes, nodes))
+    step = 1 + _STEPS_AT_ONCE // (nodes + len(order) + 1)
+    for first in range(0, nodes, step):
+        done = min(first + step, nodes)
+        new = slice(first, done)
+        paths[new] = csgraph.dijkstra(graph, directed=directed, indices=np.arange(first, done))
+        if not directed:  # the two ways add the same links in opposite orders, and may round apart
+            paths[new, :done] = np.minimum(paths[new, :done], paths[:done, new].T)
+            paths[:done, new] = paths[new, :done].T
+    return paths

@@ -5,12 +5,15 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from edgealloc import _core
 from edgealloc._delays.base import Delays, checked_shape
 from edgealloc._errors import InputError
 from edgealloc._numbers import core_readable
 from edgealloc._types import Floats, Integers
+
+_ENTRIES_AT_ONCE = 1 << 18  # NumPy cannot be interrupted within a call
 
 
 class RepeatedPairError(Exception):
@@ -36,11 +39,8 @@ class Sparse(Delays):
         self._given = array
         if array.format == "csr":
             starts, self._columns, values = array.indptr, array.indices, array.data
-        else:  # SciPy's own conversion would add up repeated pairs
-            entries = array.tocoo()
-            order = np.argsort(entries.row, kind="stable")
-            starts = np.append(0, np.cumsum(np.bincount(entries.row, minlength=len(self))))
-            self._columns, values = entries.col[order], entries.data[order]
+        else:
+            starts, self._columns, values = _by_rows(array.tocoo(copy=False))
         fits = self._columns.dtype == np.int32 and len(self._columns) < 2**31
         self._starts = starts.astype(np.int32 if fits else np.int64, copy=False)
         self._values = np.ascontiguousarray(
@@ -74,3 +74,22 @@ class Sparse(Delays):
     def cell(self, terminal: int, server: int) -> Any:
         row = slice(self._starts[terminal], self._starts[terminal + 1])
         return self._values[row][self._columns[row] == server][0]
+
+
+def _by_rows(entries: Any) -> tuple[Integers, Integers, NDArray[Any]]:
+    """A COO array's starts, columns and values by rows. SciPy would add up repeated pairs."""
+    pieces = [slice(k, k + _ENTRIES_AT_ONCE) for k in range(0, entries.nnz, _ENTRIES_AT_ONCE)]
+    starts = np.zeros(entries.shape[0] + 1, np.int64)
+    for piece in pieces:
+        np.add.at(starts[1:], entries.row[piece], 1)
+    free = np.cumsum(starts, out=starts).copy()
+    columns, values = np.empty_like(entries.col), np.empty_like(entries.data)
+    for piece in pieces:  # or the first scattered piece would wait for all the pages
+        columns[piece] = values[piece] = 0
+    for piece in pieces:
+        order = np.argsort(entries.row[piece], kind="stable")
+        rows = entries.row[piece][order]
+        places = free[rows] + np.arange(len(rows)) - np.searchsorted(rows, rows)
+        columns[places], values[places] = entries.col[piece][order], entries.data[piece][order]
+        np.add.at(free, rows, 1)
+    return starts, columns, values
