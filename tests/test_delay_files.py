@@ -359,3 +359,16 @@ def test_pos_wins_over_a_layout_and_a_value_over_a_null(write):
     edges = [{"source": 0, "target": 1, "delay": None, "latency": 5}]
     problem = topology(write, json.dumps({"nodes": nodes, "edges": edges}))
     assert (problem.server_delay[0, 1], dense(problem)[0, 0]) == (5, 0)
+
+
+@pytest.mark.parametrize("dtype", ["f2", ">f2", ">f4", ">f8", "g", "u1", ">i2"])
+def test_a_npy_file_of_any_type_with_reordered_servers(tmp_path, write, dtype):
+    np.save(tmp_path / "access.npy", np.array([[1, 7], [2, 9]], dtype))
+    np.save(tmp_path / "backbone.npy", np.array([[0, 3], [4, 0]], dtype))
+    problem = read_problem(
+        terminal_delay=tmp_path / "access.npy",
+        server_delay=tmp_path / "backbone.npy",
+        servers=write("servers.csv", "name,capacity\n1,1\n0,1\n"),
+    )
+    best = ea.solve(problem)
+    assert (best.delay, best.assignment.tolist()) == (7, [0, 1])

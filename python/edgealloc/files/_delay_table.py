@@ -15,6 +15,7 @@ from edgealloc._delays.base import checked_shape
 from edgealloc._delays.dense import Columns
 from edgealloc._errors import InputError
 from edgealloc._names import refuse_repeats
+from edgealloc._numbers import core_readable
 from edgealloc._types import Floats, Integers
 from edgealloc._wording import counted, listing
 from edgealloc.files import _cells
@@ -105,7 +106,11 @@ class _Array(DelayTable):
             return self._values[np.ix_(np.array(rows, np.intp), across)]
         if np.array_equal(across, np.arange(self.shape[1])):
             return self._values
-        return Columns([self._values[:, k : k + 1] for k in across])  # which copies nothing
+        # This copies nothing, unless the core cannot read the type.
+        path = str(self.path)
+        return Columns(
+            [core_readable(self._values[:, k : k + 1], path, k) for k in across.tolist()]
+        )
 
 
 class _Entries(DelayTable):
