@@ -1,5 +1,8 @@
+import io
+
 import numpy as np
 import pytest
+from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 import edgealloc as ea
@@ -50,3 +53,23 @@ def test_the_curve():
 def test_the_demo_draws_each_format(command, tmp_path, suffix, mark, terminals):
     assert command("demo", "--terminals", terminals, "--plot", tmp_path / f"a.{suffix}")[0] == 0
     assert mark in (tmp_path / f"a.{suffix}").read_bytes()[:400]
+
+
+@pytest.mark.parametrize("parse_math", [True, False])
+@pytest.mark.parametrize("own_axes", [True, False])
+@pytest.mark.parametrize("kind", ["loads", "map", "curve"])
+def test_dollar_signs_are_no_formula(kind, own_axes, parse_math):
+    names = ["$a_{$", r"\$b$^$"]
+    sites = ea.Sites(lat=[0, 1], lon=[0, 1], names=names)
+    problem = ea.Problem.from_coordinates(sites, sites, 1)
+    if kind == "loads":
+        problem = ea.Problem(np.eye(2), np.ones((2, 2)), 1, server_names=names)
+    problem._unit = "$_{$"
+    result = ea.capacity_curve(problem) if kind == "curve" else ea.solve(problem)
+    with rc_context({"text.parse_math": parse_math, "svg.fonttype": "none"}):
+        axes = ea.plot(result, Figure().add_subplot() if own_axes else None)
+        axes.tick_params(reset=True)  # which makes the labels anew
+        axes.figure.savefig(picture := io.StringIO(), format="svg")
+    # On the map, names are drawn as outlines.
+    for text in {"loads": names, "map": [], "curve": ["Delay, $_{$"]}[kind]:
+        assert f">{text}<" in picture.getvalue()

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 import numpy as np
-from matplotlib import colormaps
+from matplotlib import colormaps, rcParams
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
@@ -29,9 +29,15 @@ def colours(allocation: Allocation) -> Floats:
     return table
 
 
+def literal(text: str) -> str:
+    """The user's text, so that Matplotlib finds no formula in it whenever it comes to draw it."""
+    return text.replace("$", r"\$") if rcParams["text.parse_math"] else text
+
+
 def short(name: str, most: int = 22) -> str:
+    """A name as a label."""
     name = " ".join(name.split())
-    return name if len(name) <= most else name[: most - 1] + "…"
+    return literal(name if len(name) <= most else name[: most - 1] + "…")
 
 
 def draw_loads(allocation: Allocation, axes: Axes) -> None:
@@ -64,9 +70,11 @@ def draw_delays(allocation: Allocation, axes: Axes) -> None:
     axes.stairs(*np.histogram(delays, bins, (0, allocation.delay or 1)), fill=True, color="0.65")
     if len(delays):
         mean = delays.mean()
-        axes.axvline(mean, color="black", ls=":", label=f"mean {amount(mean, unit, 3)}")
+        axes.axvline(mean, color="black", ls=":", label=literal(f"mean {amount(mean, unit, 3)}"))
     axes.axvline(
-        allocation.delay, color=BOTTLENECK, label=f"delay {amount(allocation.delay, unit, 3)}"
+        allocation.delay,
+        color=BOTTLENECK,
+        label=literal(f"delay {amount(allocation.delay, unit, 3)}"),
     )
     axes.set(
         title="Spread of delays", xlabel=_labelled("Terminal to server", unit), ylabel="Terminals"
@@ -103,4 +111,4 @@ def draw_curve(curve: CapacityCurve, axes: Axes) -> None:
 
 
 def _labelled(quantity: str, unit: str | None) -> str:
-    return f"{quantity}, {unit}" if unit else quantity
+    return f"{quantity}, {literal(unit)}" if unit else quantity

@@ -16,14 +16,13 @@ from edgealloc._plot.map import draw_map
 from edgealloc._wording import amount, counted
 
 _STYLE: dict[Any, Any] = {
-    "text.parse_math": False,
     "axes.spines.top": False,
     "axes.spines.right": False,
 }
 
 
 def draw_first(result: Allocation | CapacityCurve, axes: Axes) -> Axes:
-    with rc_context(_STYLE):  # a name may hold dollar signs
+    with rc_context(_STYLE):
         if isinstance(result, CapacityCurve):
             charts.draw_curve(result, axes)
         elif isinstance(result.problem._delays, Coordinates):
@@ -52,7 +51,7 @@ def draw(result: Allocation | CapacityCurve, figure: Figure) -> Axes:
             first = draw_first(result, figure.add_subplot(grid[0, 0]))
         charts.draw_delays(result, figure.add_subplot(grid[-1, 1]))
         figure.suptitle(
-            f"Delay {amount(result.delay, problem._unit)} for "
+            f"Delay {charts.literal(amount(result.delay, problem._unit))} for "
             f"{counted(len(result.assignment), 'terminal')}, with the database on "
             f"{charts.short(problem._servers.describe(result.database), 60)}"
         )
