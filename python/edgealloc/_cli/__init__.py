@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from edgealloc._cli.output import say
+from edgealloc._cli.streams import OutputError, ReaderGoneError, guarded_streams
 from edgealloc._errors import InfeasibleError, InputError, VerificationError
 
 _EXIT_STATUS: dict[type[BaseException], int] = {
@@ -16,12 +17,15 @@ _EXIT_STATUS: dict[type[BaseException], int] = {
     InputError: 2,
     ImportError: 2,
     MemoryError: 2,
+    ReaderGoneError: 141,  # as if ended by SIGPIPE
+    OutputError: 2,
     TimeoutError: 3,
     KeyboardInterrupt: 130,
 }
 _PREFIX = {InfeasibleError: "infeasible", VerificationError: "verification failed"}
 
 
+@guarded_streams()
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command, and exit. A user's mistake gets one line on stderr, and no traceback."""
     try:
@@ -33,7 +37,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
             app(arguments, prog_name="edgealloc")
     except tuple(_EXIT_STATUS) as error:
         kind = next(kind for kind in _EXIT_STATUS if isinstance(error, kind))
-        if kind is not KeyboardInterrupt:
+        if kind not in (KeyboardInterrupt, ReaderGoneError):
             message = "out of memory" if kind is MemoryError else error
             say(f"{_PREFIX.get(kind, 'error')}: {message}", error=True)
         sys.exit(_EXIT_STATUS[kind])

@@ -20,8 +20,7 @@ def say(text: object, error: bool = False) -> None:
     """Print, with nothing in a name that a terminal would obey or could not encode."""
     stream = sys.stderr if error else sys.stdout
     plain = re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", lambda c: repr(c[0])[1:-1], str(text))
-    encoding = stream.encoding or "utf-8"
-    print(plain.encode(encoding, "backslashreplace").decode(encoding), file=stream, flush=True)
+    print(plain.encode(stream.encoding, "backslashreplace").decode(stream.encoding), file=stream)
 
 
 def working(activity: str) -> AbstractContextManager[Any]:
