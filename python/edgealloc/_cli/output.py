@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 import secrets
+import stat
 import sys
 from collections.abc import Callable, Collection, Iterable
 from contextlib import AbstractContextManager, nullcontext, suppress
@@ -66,19 +67,34 @@ def write_picture(path: Path | None, result: Any) -> None:
 
 
 def write_atomically(path: Path, write: Callable[[IO[bytes]], object]) -> None:
-    """The file is either whole or as it was before."""
+    """The file is either whole or as it was before, and at no time open to more people."""
     target = path.resolve()
     partial = target.with_name(f".edgealloc-{secrets.token_hex(6)}.partial")
     try:
-        with partial.open("xb") as file, working("Writing"):
+        old = target.stat() if target.exists() else None
+        mode = 0o666 if old is None else old.st_mode & 0o600  # less the umask
+        with (
+            open(partial, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as file,
+            working("Writing"),
+        ):
             write(file)
             file.flush()
             os.fsync(file.fileno())
-        if target.exists():
-            partial.chmod(target.stat().st_mode)
+        if old is not None:
+            _copy_permissions(old, partial)
         partial.replace(target)
     except OSError as error:
         raise InputError(f"{path}: cannot write the file: {error.strerror or error}") from None
     finally:
         with suppress(OSError):
             partial.unlink()
+
+
+def _copy_permissions(old: os.stat_result, path: Path) -> None:
+    mode = stat.S_IMODE(old.st_mode)
+    if sys.platform != "win32" and path.stat().st_gid != old.st_gid:
+        try:
+            os.chown(path, -1, old.st_gid)
+        except OSError:  # the rights of one group must not pass to another
+            mode &= ~stat.S_IRWXG
+    path.chmod(mode)
