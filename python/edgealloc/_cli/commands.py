@@ -13,7 +13,6 @@ from edgealloc._cli import output, reports
 from edgealloc._cli.inputs import Inputs, with_inputs
 from edgealloc._cli.output import say, working
 from edgealloc._errors import InputError
-from edgealloc._wording import amount
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
@@ -186,9 +185,7 @@ def capacity(
         wanted = [*(wanted or []), required]
     curve = ea.capacity_curve(problem, wanted, **budget.options())
     output.write_picture(plot, curve)
-    if required is not None and target is not None and not json:
-        say(f"A delay of {amount(target, problem._unit)} needs a capacity of {required:,}.\n")
-    reports.capacity(curve, required, json, out)
+    reports.capacity(curve, target, required, json, out)
 
 
 @app.command(

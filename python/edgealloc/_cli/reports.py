@@ -9,6 +9,7 @@ from typing import Any
 from edgealloc._allocation import Allocation
 from edgealloc._cli import results
 from edgealloc._cli.output import say, write_atomically
+from edgealloc._digits import digits_apart
 from edgealloc._planning.capacity import CapacityCurve
 from edgealloc._planning.explain import Explanation
 from edgealloc._planning.failover import Failover
@@ -51,9 +52,18 @@ def failover(best: Allocation, losses: Failover, json: bool, out: Path | None) -
     _rows(head, rows, text, json, out)
 
 
-def capacity(curve: CapacityCurve, required: int | None, json: bool, out: Path | None) -> None:
-    head = {"required_capacity": required, "unit": curve._problem._unit}
-    _rows(head, [point._asdict() for point in curve], str(curve), json, out)
+def capacity(
+    curve: CapacityCurve, target: float | None, required: int | None, json: bool, out: Path | None
+) -> None:
+    unit, text = curve._problem._unit, str(curve)
+    if target is not None:
+        digits = digits_apart(target, *(point.delay for point in curve))
+        text = (
+            f"A delay of {amount(target, unit, digits)} needs a capacity of {required:,}.\n\n"
+            + curve._table(digits)
+        )
+    head = {"required_capacity": required, "unit": unit}
+    _rows(head, [point._asdict() for point in curve], text, json, out)
 
 
 def _rows(
@@ -78,5 +88,9 @@ def verdict(checked: Allocation, optimum: float, json: bool) -> None:
     elif is_optimal:
         say(f"{checked}\n\nVerified: the allocation is valid, and none has a lower delay.")
     else:
-        best = amount(optimum, checked.problem._unit)
-        say(f"{checked}\n\nVerified: the allocation is valid, but not optimal: {best} is possible.")
+        unit, digits = checked.problem._unit, digits_apart(checked.delay, optimum)
+        say(
+            f"{checked}\n\nVerified: the allocation is valid, but not optimal: "
+            f"{amount(optimum, unit, digits)} is possible. "
+            f"Its own delay is {amount(checked.delay, unit, digits)}."
+        )

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from edgealloc._budget import Budget
+from edgealloc._digits import digits_apart, exact
 from edgealloc._errors import InfeasibleError, InputError
 from edgealloc._infeasible import confined, infeasible
 from edgealloc._numbers import delay_fault, whole_number
@@ -29,12 +30,15 @@ class CapacityPoint(NamedTuple):
 
 class CapacityCurve(Rows[CapacityPoint]):
     def __repr__(self) -> str:
+        return self._table(digits_apart(*(point.delay for point in self)))
+
+    def _table(self, digits: int) -> str:
         n, m = self._problem._delays.shape
         rows = (
             [
                 f"{capacity:,}",
                 f"{n / (capacity * m):.0%}" if capacity else "",
-                amount(delay, self._problem._unit) if delay < math.inf else "impossible",
+                amount(delay, self._problem._unit, digits) if delay < math.inf else "impossible",
             ]
             for capacity, delay in self
         )
@@ -76,20 +80,12 @@ def required_capacity(
     require_problem(problem)
     if fault := delay_fault(delay):
         raise InputError(f"delay {fault.partition(';')[0]}")
+    delay = float(delay)  # a float32 would be compared at its own precision
     budget = Budget(threads, time_limit)
     with progress_bar("Capacity", None, progress) as step:
         least, enough = _without_limits(problem, budget)
         if least > delay:
-            remote, _ = confined(
-                problem, np.ones(problem._servers.count, bool), math.nextafter(delay, math.inf)
-            )
-            why = f": {problem._terminals.describe_all(remote)} can reach no server within it"
-            raise InfeasibleError(
-                f"no capacity reaches a delay of {amount(delay, problem._unit)}"
-                f"{why * (len(remote) > problem.outliers)}; without any limit on capacity "
-                f"the optimum is {amount(least, problem._unit)}",
-                remote,
-            )
+            raise _out_of_reach(problem, delay, least)
         return _bisect(problem, delay, enough, budget, step)
 
 
@@ -156,6 +152,19 @@ def _without_limits(problem: Problem, budget: Budget) -> tuple[float, int]:
     if delay == math.inf:
         raise infeasible(unlimited, certificate)
     return delay, int(load.max())
+
+
+def _out_of_reach(problem: Problem, delay: float, least: float) -> InfeasibleError:
+    everywhere = np.ones(problem._servers.count, bool)
+    remote, _ = confined(problem, everywhere, math.nextafter(delay, math.inf))
+    why = f": {problem._terminals.describe_all(remote)} can reach no server within it"
+    digits = digits_apart(delay, least)
+    return InfeasibleError(
+        f"no capacity reaches a delay of {amount(delay, problem._unit, digits)}"
+        f"{why * (len(remote) > problem.outliers)}; without any limit on capacity "
+        f"the optimum is {amount(least, problem._unit, digits)}, so ask for {exact(least)} or more",
+        remote,
+    )
 
 
 def _bisect(

@@ -1,0 +1,48 @@
+"""Delays that a message compares look different if they are."""
+
+import math
+
+import numpy as np
+import pytest
+
+import edgealloc as ea
+from edgealloc._digits import digits_apart
+
+
+@pytest.mark.parametrize(
+    ("delays", "digits"),
+    [((), 6), ((1, 1, math.inf), 6), ((1, 1.0000001), 8), ((1, math.nextafter(1, 2)), 17)],
+)
+def test_digits_apart(delays, digits):
+    assert digits_apart(*delays) == digits
+
+
+def test_a_target_just_out_of_reach_names_the_value_to_pass():
+    problem = ea.Problem([[1 / 3]], [[0]], 1)
+    message = r"of 0\.333333: .* is 0\.3333333, so ask for 0\.3333333333333333 or more$"
+    with pytest.raises(ea.InfeasibleError, match=message):
+        ea.required_capacity(problem, 0.333333)
+    assert ea.required_capacity(problem, 0.3333333333333333) == 1
+
+
+def test_a_float32_target_is_compared_exactly():
+    with pytest.raises(ea.InfeasibleError):
+        ea.required_capacity(ea.Problem([[1 + 1e-9]], [[0]], 1), np.float32(1))
+
+
+@pytest.fixture
+def close_call(tmp_path):
+    delays = [[1, 1.0000001]] * 2
+    np.savez(tmp_path / "p.npz", terminal_delay=delays, server_delay=np.zeros((2, 2)), capacity=2)
+    return tmp_path / "p.npz"
+
+
+def test_a_curve_beside_its_target(command, close_call):
+    out = command("capacity", close_call, "--target", 1, "--capacities", 1)[1]
+    assert out.startswith("A delay of 1 needs a capacity of 2.")
+    assert [line.split()[-1] for line in out.splitlines()[-2:]] == ["1.0000001", "1"]
+
+
+def test_a_deployment_that_is_all_but_optimal(command, close_call, write):
+    out = command("verify", write("today.csv", "terminal,server\n0,0\n1,1\n"), close_call)[1]
+    assert out.endswith("not optimal: 1 is possible. Its own delay is 1.0000001.\n")
