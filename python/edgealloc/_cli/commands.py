@@ -204,18 +204,14 @@ def verify(
     json: Json = False,
 ) -> None:
     """Check a saved result and its proof, or check a deployment and compare it with the optimum."""
-    from edgealloc._cli.saved import read_saved
+    from edgealloc._cli.saved import check_saved
 
     if file is not None and file.suffix.lower() in (".json", ".geojson", ".csv", ".tsv", ".xlsx"):
         result, file = file, result
     problem = inputs.read(file)
     with working("Verifying"):
-        allocation = read_saved(result, problem)
-        ea.verify(allocation)
-    best = allocation
-    if allocation.certificate is None:
-        best = _solve(problem, Method.threshold, Refine.none, Budget(threads, time_limit))
-    reports.verdict(allocation, best.delay, json)
+        allocation, optimum = check_saved(result, problem, Budget(threads, time_limit))
+    reports.verdict(allocation, optimum, json)
 
 
 def _solve(problem: ea.Problem, method: Method, refine: Refine, budget: Budget) -> ea.Allocation:

@@ -33,11 +33,11 @@ def allocation(best: Allocation, why: Explanation | None, json: bool, out: Path 
 
 
 def failover(best: Allocation, losses: Failover, json: bool, out: Path | None) -> None:
-    problem = best.problem
+    problem, names = best.problem, results.spellings(best.problem._servers)
     rows = [
         {
             "server": loss.server,
-            "name": problem._servers[loss.server],
+            "name": names[loss.server],
             "displaced": loss.displaced,
             "delay": loss.delay,
             "reoptimized_delay": loss.reoptimized_delay,

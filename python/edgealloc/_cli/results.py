@@ -1,9 +1,9 @@
-"""The formats that results are stored in. `saved.py` reads them back."""
+"""The formats that results are stored in. `saved` reads them back."""
 
 from __future__ import annotations
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import IO, Any
 
 import numpy as np
@@ -11,12 +11,25 @@ import polars as pl
 
 from edgealloc._allocation import Allocation
 from edgealloc._delays.coordinates import Coordinates
+from edgealloc._names import Names
 from edgealloc._planning.explain import Explanation
+from edgealloc._sites import Sites
+from edgealloc._types import Floats
 
 FORMAT_VERSION = 1
 
 # A spreadsheet would take such a name for a formula. An apostrophe before it makes it text.
 FORMULA = r"'*[=+\-@\t\r]"
+
+
+def spellings(names: Names) -> Sequence[str]:
+    """What a file calls each terminal or server: its very name, or else its position."""
+    return names.all or list(map(str, range(names.count)))
+
+
+def longitudes(sites: Sites) -> Floats:
+    """From -180 to 180, as GeoJSON wants them."""
+    return np.where(np.abs(sites.lon) > 180, sites.lon - np.copysign(360, sites.lon), sites.lon)
 
 
 def as_json(record: Mapping[str, Any]) -> str:
@@ -42,11 +55,18 @@ def write_csv(frame: pl.DataFrame, file: IO[bytes]) -> None:
 
 
 def allocation_frame(allocation: Allocation) -> pl.DataFrame:
-    frame = allocation.to_frame()
-    database = allocation.problem._servers[allocation.database]
+    frame = _terminal_frame(allocation)
+    database = spellings(allocation.problem._servers)[allocation.database]
     if isinstance(geography := allocation.problem._delays, Coordinates):
         frame = frame.with_columns(lat=geography.terminals.lat, lon=geography.terminals.lon)
     return frame.with_columns(database=pl.lit(database))
+
+
+def _terminal_frame(allocation: Allocation) -> pl.DataFrame:
+    """In a file, a name is text and a position is a number."""
+    sides = allocation.problem._terminals, allocation.problem._servers
+    named = [names.noun for names in sides if names.labels is not None]
+    return allocation.to_frame().cast(dict.fromkeys(named, pl.String))
 
 
 def rows_frame(rows: Iterable[Mapping[str, Any]]) -> pl.DataFrame:
@@ -67,17 +87,16 @@ def write_geojson(allocation: Allocation, geography: Coordinates, file: IO[bytes
         "type": "FeatureCollection",
         "delay": allocation.delay,
         "unit": problem._unit,
-        "database": problem._servers[allocation.database],
+        "database": spellings(problem._servers)[allocation.database],
     }
     file.write(as_json(head).removesuffix("}").encode() + b', "features": [')
     comma = b""
     for role, frame, sites in (
-        ("terminal", allocation.to_frame(), geography.terminals),
+        ("terminal", _terminal_frame(allocation), geography.terminals),
         ("server", servers, geography.servers),
     ):
-        east = np.where(np.abs(sites.lon) > 180, sites.lon - np.copysign(360, sites.lon), sites.lon)
         point = pl.struct(type=pl.lit("Point"), coordinates=pl.concat_list("lon", "lat"))
-        features = frame.with_columns(lon=east, lat=sites.lat).select(
+        features = frame.with_columns(lon=longitudes(sites), lat=sites.lat).select(
             type=pl.lit("Feature"),
             geometry=point,
             properties=pl.struct(pl.lit(role).alias("role"), *frame.columns),

@@ -71,6 +71,17 @@ def split(data: bytes, path: PathLike, maybe_one_column: bool) -> Split:
     return Split(rows, pl.int_range(1, len(rows) + 1, eager=True), "line", separator)
 
 
+def plain_csv(data: bytes, path: PathLike) -> Split | None:
+    """The rows of a CSV in UTF-8 with every character kept, or None if it strays from the form."""
+    _make_room(data.count(b",") + data.count(b"\n"), len(data), path)
+    try:
+        frame = pl.read_csv(data, has_header=False, infer_schema=False)
+    except pl.exceptions.PolarsError:
+        return None
+    rows = frame.select(pl.concat_list(pl.all().fill_null(""))).to_series()
+    return Split(rows, pl.int_range(1, len(rows) + 1, eager=True), "row", ",")
+
+
 def _check_cells(cells: int, path: PathLike) -> None:
     if cells > MAX_CELLS:
         raise InputError(f"{path}: the table is over the limit of {MAX_CELLS:,} cells")

@@ -31,12 +31,14 @@ class Choice(NamedTuple):
 class Table:
     """Rows of trimmed text, without the empty ones. A cell past the end of its row is blank."""
 
-    def __init__(self, source: Split, path: PathLike) -> None:
+    def __init__(self, source: Split, path: PathLike, trim: bool = True) -> None:
         rows, lines, self._noun, self.separator, self.typed = source
         self.path = path
         self.headings: list[str] | None = None
         sizes = rows.list.len().to_numpy().astype(np.int64)
-        cells = rows.filter(pl.Series(sizes > 0)).explode().str.strip_chars()
+        cells = rows.filter(pl.Series(sizes > 0)).explode()
+        if trim:
+            cells = cells.str.strip_chars()
         self._cells = cells.append(pl.Series([""])).rechunk()  # the last stands for missing ones
         lines, sizes = lines.filter(pl.Series(sizes > 0)), sizes[sizes > 0]
         starts = np.cumsum(sizes) - sizes

@@ -107,7 +107,7 @@ def open_zip(file: IO[bytes], path: PathLike) -> zipfile.ZipFile:
 def to_utf8(data: bytes, path: PathLike) -> bytes:
     """The same text in UTF-8, composed, with no byte order mark and with line feeds."""
     if not data.isascii() or b"\0" in data:
-        data = unicodedata.normalize("NFC", _decode(data, path)).encode()
+        data = unicodedata.normalize("NFC", decode(data, path)).encode()
     if b"\0" in data:
         raise InputError(f"{path}: this is not a text file")
     if b"\r" in data:
@@ -116,7 +116,8 @@ def to_utf8(data: bytes, path: PathLike) -> bytes:
     return data.removesuffix(b"\x1a")  # DOS marks the end of a file
 
 
-def _decode(data: bytes, path: PathLike) -> str:
+def decode(data: bytes, path: PathLike) -> str:
+    """The text just as it is, but for a byte order mark."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     even, odd = data[:4096:2].count(0), data[1:4096:2].count(0)
     if encoding is None and max(even, odd) > min(len(data), 4096) / 8:

@@ -1,0 +1,65 @@
+"""The checks that the formats share."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from edgealloc._allocation import Allocation
+from edgealloc._budget import Budget
+from edgealloc._cli.results import FORMAT_VERSION
+from edgealloc._delays.coordinates import Coordinates
+from edgealloc._errors import InputError, VerificationError
+from edgealloc._problem import Problem
+from edgealloc._solve import solve
+from edgealloc._verify import verify
+from edgealloc.files._text import warn
+
+
+class Verdict(NamedTuple):
+    """A valid allocation, and the optimum of its problem."""
+
+    allocation: Allocation
+    optimum: float
+
+
+def judge(allocation: Allocation, budget: Budget) -> Verdict:
+    """Verify an allocation. Only one without a certificate takes a solve."""
+    verify(allocation)
+    if allocation.certificate is not None:
+        return Verdict(allocation, allocation.delay)
+    return Verdict(allocation, solve(allocation.problem, **budget.options()).delay)
+
+
+def check_version(version: Any, path: Path) -> None:
+    if version is None:
+        raise InputError(f"{path} has no format_version, and so is no saved result")
+    if version != FORMAT_VERSION:
+        raise InputError(
+            f"{path} has format_version {version!r}, but this edgealloc reads {FORMAT_VERSION}"
+        )
+
+
+def check_claims(claims: Mapping[str, Any], place: object, **truths: Any) -> None:
+    """Compare values from JSON with the true ones. A missing value is null, and true is not 1."""
+    for key, truth in truths.items():
+        claim = claims.get(key)
+        if claim != truth or isinstance(claim, bool) != isinstance(truth, bool):
+            stated = json.dumps(claim)[:200] if key in claims else "missing"
+            raise VerificationError(f"{place}: {key} is {stated}, but must be {json.dumps(truth)}")
+
+
+def check_unit(record: Mapping[str, Any], path: Path, problem: Problem) -> None:
+    """Delays need not have a unit, so only two units can contradict each other."""
+    if record.get("unit") is not None and problem._unit is not None:
+        check_claims(record, path, unit=problem._unit)
+
+
+def geography_of(problem: Problem, path: Path) -> Coordinates | None:
+    """What a file's coordinates can be checked against."""
+    if isinstance(problem._delays, Coordinates):
+        return problem._delays
+    warn(f"{path}: its coordinates are not checked, as the input has none")
+    return None

@@ -1,0 +1,75 @@
+"""A result in JSON."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from edgealloc._allocation import Allocation
+from edgealloc._budget import Budget
+from edgealloc._cli.saved.claims import Verdict, check_claims, check_unit, judge
+from edgealloc._errors import InputError, VerificationError
+from edgealloc._planning.explain import Explanation, explain
+from edgealloc._problem import Problem
+
+# The kinds of NumPy type that each field may have, and its dimensions.
+_FORMS = {
+    "delay": ("if", 0),
+    "max_terminal_delay": ("if", 0),
+    "max_database_delay": ("if", 0),
+    "database": ("i", 0),
+    "assignment": ("i", 1),
+    "application_servers": ("i", 1),
+    "load": ("i", 1),
+    "certificate": ("b", 2),
+}
+
+
+def check_record(record: dict[str, Any], path: Path, problem: Problem, budget: Budget) -> Verdict:
+    # A deployment has no proof. What is explained is an optimum, and must have one.
+    is_deployment = record.get("certificate", "missing") is None and "explanation" not in record
+    fields: dict[str, Any] = {
+        key: None if is_deployment and key == "certificate" else _field(record, key, path)
+        for key in _FORMS
+    }
+    for key in "terminal_names", "server_names":
+        names = getattr(problem, key)
+        if record.get(key) != (None if names is None else list(names)):
+            raise VerificationError(f"the {key} in {path} are not those of the input, in its order")
+    check_unit(record, path, problem)
+
+    verdict = judge(Allocation(**fields, problem=problem), budget)
+    truths = {"optimal": fields["delay"] == verdict.optimum, "optimal_delay": verdict.optimum}
+    check_claims(record, path, **{key: truths[key] for key in truths if key in record})
+    if (claimed := record.get("explanation")) is not None:
+        _check_explanation(claimed, explain(verdict.allocation, **budget.options()), path)
+    return verdict
+
+
+def _field(record: dict[str, Any], key: str, path: Path) -> Any:
+    kinds, dimensions = _FORMS[key]
+    try:
+        array = np.array(record[key], np.int64 if record[key] == [] else None)
+    except (KeyError, ValueError):
+        array = np.array(None)
+    if array.dtype.kind not in kinds or array.ndim != dimensions:
+        raise InputError(f"{path}: {key} is missing or malformed")
+    return array if dimensions else array.item()
+
+
+def _check_explanation(claimed: Any, why: Explanation, path: Path) -> None:
+    """Check its cause and its numbers. Its wording may be that of another release."""
+    remedies = claimed.get("remedies") if isinstance(claimed, dict) else None
+    if not isinstance(remedies, list) or not all(isinstance(remedy, dict) for remedy in remedies):
+        raise InputError(f"{path}: explanation is malformed")
+    check_claims(claimed, f"{path}, explanation", cause=why.cause)
+    delays = {remedy.description: remedy.delay for remedy in why.remedies}
+    for remedy in remedies:
+        description = str(remedy.get("description"))
+        place = f"{path}, remedy {description!r}"
+        if description in delays:
+            check_claims(remedy, place, delay=delays[description])
+        elif remedy.get("delay") not in delays.values():
+            raise VerificationError(f"{place}: no known remedy gives {remedy.get('delay')!r}")
