@@ -5,6 +5,7 @@ import stat
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 
 from edgealloc._cli.output import write_atomically
@@ -79,3 +80,10 @@ def test_the_rights_of_a_group_pass_to_no_other(write, monkeypatch):
     monkeypatch.setattr(os, "chown", refuse)
     write_atomically(path, lambda file: file.write(b"newer"))
     assert stat.S_IMODE(path.stat().st_mode) == 0o600
+
+
+def test_a_name_that_utf8_cannot_hold(command, tmp_path):
+    problem = tmp_path / "p.npz"
+    np.savez(problem, terminal_delay=[[1]], server_delay=[[0]], capacity=1, server_names=["\ud800"])
+    status, _, error = command("solve", problem, "--out", tmp_path / "a.csv")
+    assert (status, r"cannot write '\ud800' in UTF-8" in error) == (2, True)

@@ -85,6 +85,8 @@ def write_atomically(path: Path, write: Callable[[IO[bytes]], object]) -> None:
         partial.replace(target)
     except OSError as error:
         raise InputError(f"{path}: cannot write the file: {error.strerror or error}") from None
+    except UnicodeEncodeError as error:  # half a surrogate pair, which only JSON can spell
+        raise InputError(f"{path}: cannot write {error.object[:60]!r} in UTF-8") from None
     finally:
         with suppress(OSError):
             partial.unlink()
