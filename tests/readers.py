@@ -6,7 +6,8 @@ import warnings
 from pathlib import Path
 
 import edgealloc as ea
-from edgealloc._cli.saved import read_saved
+from edgealloc._budget import Budget
+from edgealloc._cli.saved import check_saved
 from edgealloc.files import read_problem
 
 STORED = Path(__file__).parent / "stored"
@@ -23,7 +24,7 @@ READERS = {
     "tables": lambda path: read_problem(terminal_delay=path, server_delay=DELAYS, load=1),
     "both": lambda path: read_problem(terminal_delay=path, server_delay=path, load=1),
     "list": lambda path: read_problem(delay=DELAYS, servers=path, terminals=path),
-    "result": lambda path: read_saved(path, read_problem(**SITES)),
+    "result": lambda path: check_saved(path, read_problem(**SITES), Budget()).allocation,
 }
 
 
