@@ -80,7 +80,7 @@ class Inputs:
                 raise InputError("--unit is for delays in files; those from coordinates are in ms")
             problem._unit = self.unit
         if self.database:
-            sites = [site for text in self.database for site in _servers_named(text, problem)]
+            sites = {site for text in self.database for site in _servers_named(text, problem)}
             problem = problem.replace(database_sites=sites)
         return problem
 

@@ -12,7 +12,7 @@ from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 from edgealloc._allocation import Allocation
 from edgealloc._planning.capacity import CapacityCurve
 from edgealloc._types import Floats
-from edgealloc._wording import amount
+from edgealloc._wording import amount, escaped
 
 MOST_NAMES = 30  # more would overlap
 BOTTLENECK = "#d00000"
@@ -36,7 +36,7 @@ def literal(text: str) -> str:
 
 def short(name: str, most: int = 22) -> str:
     """A name as a label."""
-    name = " ".join(name.split())
+    name = escaped(" ".join(name.split()))
     return literal(name if len(name) <= most else name[: most - 1] + "…")
 
 
