@@ -4,12 +4,12 @@
 #include <cstdio>
 #include <cstdlib>
 
-#include "incremental.hpp"
+#include "incremental/incremental.hpp"
 #include "oracle.hpp"
-#include "refine/refine.hpp"
-#include "search.hpp"
 #include "summary/estimate.hpp"
-#include "threshold.hpp"
+#include "threshold/search.hpp"
+#include "threshold/threshold.hpp"
+#include "transport/refine.hpp"
 
 using namespace edgealloc;
 using namespace edgealloc::testing;

@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "interruptible.hpp"
-#include "problem.hpp"
+#include "model/problem.hpp"
 
 namespace edgealloc::bindings {
 

@@ -3,7 +3,7 @@
 
 #include <pybind11/pybind11.h>
 
-#include "control.hpp"
+#include "base/control.hpp"
 
 namespace edgealloc::bindings {
 

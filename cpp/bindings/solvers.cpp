@@ -3,10 +3,10 @@
 #include <vector>
 
 #include "bindings.hpp"
-#include "certify.hpp"
-#include "incremental.hpp"
-#include "refine/refine.hpp"
-#include "threshold.hpp"
+#include "incremental/incremental.hpp"
+#include "threshold/certify.hpp"
+#include "threshold/threshold.hpp"
+#include "transport/refine.hpp"
 
 namespace edgealloc::bindings {
 namespace {

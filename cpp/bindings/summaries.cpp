@@ -3,8 +3,8 @@
 #include <tuple>
 
 #include "bindings.hpp"
-#include "plan.hpp"
 #include "summary/estimate.hpp"
+#include "threshold/plan.hpp"
 
 namespace edgealloc::bindings {
 namespace {

@@ -1,4 +1,5 @@
-file(GLOB sources CONFIGURE_DEPENDS *.cpp delays/*.cpp refine/*.cpp summary/*.cpp)
+file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
+list(FILTER sources EXCLUDE REGEX "kernels/[^/]*$")
 add_library(edgealloc_core STATIC ${sources} kernels/dispatch.cpp kernels/portable.cpp)
 target_include_directories(edgealloc_core PUBLIC .)
 

@@ -4,8 +4,8 @@
 #include <string_view>
 #include <vector>
 
-#include "buffer.hpp"
-#include "types.hpp"
+#include "base/buffer.hpp"
+#include "base/types.hpp"
 
 namespace edgealloc {
 

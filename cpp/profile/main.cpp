@@ -8,8 +8,8 @@
 #include "delays/matrix.hpp"
 #include "families.hpp"
 #include "kernels/kernel.hpp"
-#include "plan.hpp"
-#include "threshold.hpp"
+#include "threshold/plan.hpp"
+#include "threshold/threshold.hpp"
 
 using namespace edgealloc;
 

@@ -6,9 +6,9 @@
 #include <random>
 #include <vector>
 
-#include "allocation.hpp"
 #include "delays/matrix.hpp"
 #include "kernels/kernel.hpp"
+#include "model/allocation.hpp"
 
 namespace edgealloc::testing {
 

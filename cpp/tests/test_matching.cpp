@@ -1,8 +1,8 @@
 #include <doctest.h>
 
-#include "matching.hpp"
+#include "base/select.hpp"
+#include "matching/matching.hpp"
 #include "oracle.hpp"
-#include "select.hpp"
 
 using namespace edgealloc;
 using namespace edgealloc::testing;

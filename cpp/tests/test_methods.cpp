@@ -1,13 +1,13 @@
 #include <doctest.h>
 
-#include "certify.hpp"
 #include "delays/sparse.hpp"
-#include "incremental.hpp"
+#include "incremental/incremental.hpp"
 #include "oracle.hpp"
-#include "refine/refine.hpp"
-#include "search.hpp"
 #include "summary/estimate.hpp"
-#include "threshold.hpp"
+#include "threshold/certify.hpp"
+#include "threshold/search.hpp"
+#include "threshold/threshold.hpp"
+#include "transport/refine.hpp"
 
 using namespace edgealloc;
 using namespace edgealloc::testing;

@@ -5,7 +5,7 @@
 #include <map>
 #include <random>
 
-#include "processors.hpp"
+#include "base/processors.hpp"
 
 namespace {
 

@@ -25,7 +25,7 @@ MAX_SERVERS: int
 class BadDelayError(Exception):
     args: tuple[int, int]
 
-sizes: Any  # the fields of cpp/core/sizes.hpp, for tests to shrink
+sizes: Any  # the fields of cpp/core/base/sizes.hpp, for tests to shrink
 
 def kernels() -> list[str]: ...
 def select_kernel(name: str, /) -> None: ...

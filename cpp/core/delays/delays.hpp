@@ -7,10 +7,10 @@
 #include <stdexcept>
 #include <vector>
 
-#include "buffer.hpp"
-#include "control.hpp"
+#include "base/buffer.hpp"
+#include "base/control.hpp"
+#include "base/types.hpp"
 #include "delays/tile.hpp"
-#include "types.hpp"
 
 namespace edgealloc {
 

@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <span>
 
-#include "types.hpp"
+#include "base/types.hpp"
 
 namespace edgealloc {
 

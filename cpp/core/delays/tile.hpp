@@ -8,10 +8,10 @@
 #include <algorithm>
 #include <optional>
 
-#include "buffer.hpp"
-#include "control.hpp"
+#include "base/buffer.hpp"
+#include "base/control.hpp"
+#include "base/masks.hpp"
 #include "kernels/kernel.hpp"
-#include "masks.hpp"
 
 namespace edgealloc {
 

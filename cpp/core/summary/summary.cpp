@@ -5,8 +5,8 @@
 #include <numeric>
 #include <utility>
 
-#include "exits.hpp"
-#include "roster.hpp"
+#include "threshold/exits.hpp"
+#include "threshold/roster.hpp"
 
 namespace edgealloc {
 namespace {

@@ -9,8 +9,8 @@
 
 #include <vector>
 
-#include "groups.hpp"
-#include "problem.hpp"
+#include "matching/groups.hpp"
+#include "model/problem.hpp"
 
 namespace edgealloc {
 

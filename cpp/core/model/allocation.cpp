@@ -1,0 +1,73 @@
+#include "model/allocation.hpp"
+
+#include <algorithm>
+
+namespace edgealloc {
+namespace {
+
+double largest_among(const Delays& delays, std::span<const Server> assignment,
+                     std::vector<Terminal> rows) {
+  if (rows.empty()) return 0;
+  std::erase_if(rows, [&](Terminal t) { return assignment[t] == kNoServer; });
+  std::vector<Server> servers(rows.size());
+  std::ranges::transform(rows, servers.begin(), [&](Terminal t) { return assignment[t]; });
+  std::vector<double> values(rows.size() + 1);
+  delays.gather(rows, servers.data(), values.data() + 1);
+  return std::ranges::max(values);
+}
+
+double largest_assigned(const Delays& delays, std::span<const Server> assignment,
+                        Control& control) {
+  const int parts = control.parts(delays.terminals(), 8);
+  std::vector<double> largest(parts);
+  control.run(parts, delays.terminals(), [&](Part part) {
+    largest[part.index] = delays.largest_assigned(assignment, part, control);
+  });
+  return std::ranges::max(largest);
+}
+
+}  // namespace
+
+Masks make_certificate(const Problem& problem, const Bounds& bounds, double delay,
+                       Control& control) {
+  Masks certificate(problem.servers());
+  certificate.assign_empty(problem.servers());
+  control.split(std::ssize(problem.sites), problem.servers(), [&](Part part) {
+    for (Count k = part.begin; k < part.end; ++k) {
+      if (k % 32 == 31) control.check();
+      certificate.set(problem.sites[k], bounds.proof(problem.sites[k], delay));
+    }
+  });
+  return certificate;
+}
+
+std::vector<Count> count_load(const Problem& problem, std::span<const Server> assignment,
+                              Control& control) {
+  std::vector<Count> load(problem.servers());
+  for_each_index({0, 0, problem.rows()}, control, [&](Terminal t) {
+    if (assignment[t] != kNoServer) ++load[assignment[t]];
+  });
+  return load;
+}
+
+double database_delay(const Problem& problem, const Allocation& allocation) {
+  double delay = 0;
+  for (Server i = 0; i < problem.servers(); ++i) {
+    if (allocation.load[i] > 0) delay = std::max(delay, problem.backbone(allocation.database)[i]);
+  }
+  return delay;
+}
+
+void measure(const Problem& problem, std::span<const Server> assignment, Allocation& allocation,
+             Control& control, const Farthest& farthest) {
+  const StageTimer timer(control.profile, Stage::deal);
+  allocation.delay += 0.0;  // -0.0 becomes 0.0
+  allocation.max_database_delay = database_delay(problem, allocation);
+  // One of the two parts is the optimum. Else a few rows may tell, and only then is a pass needed.
+  double& largest = allocation.max_terminal_delay = allocation.delay;
+  if (allocation.max_database_delay < allocation.delay) return;
+  largest = largest_among(*problem.delays, assignment, farthest.rows);
+  if (largest < farthest.others) largest = largest_assigned(*problem.delays, assignment, control);
+}
+
+}  // namespace edgealloc

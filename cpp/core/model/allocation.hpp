@@ -1,0 +1,40 @@
+// What every method returns, besides the assignment that it writes.
+#pragma once
+
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "model/problem.hpp"
+#include "threshold/bounds.hpp"
+#include "threshold/roster.hpp"
+
+namespace edgealloc {
+
+struct Allocation {
+  Allocation(double optimum, Masks proof) : delay(optimum), certificate(std::move(proof)) {}
+
+  // kForbidden if no allocation exists. The certificate then proves that, and the rest is unset.
+  double delay;
+  double max_terminal_delay = 0;
+  double max_database_delay = 0;
+  Server database = kNoServer;
+  std::vector<Count> load;
+  Masks certificate;  // a set of servers for each database site; empty for other servers
+};
+
+// The certificate that nothing beats `delay`, from bounds that are all at least that.
+Masks make_certificate(const Problem& problem, const Bounds& bounds, double delay,
+                       Control& control);
+
+std::vector<Count> count_load(const Problem& problem, std::span<const Server> assignment,
+                              Control& control);
+
+// The largest delay from the database to a server with a load.
+double database_delay(const Problem& problem, const Allocation& allocation);
+
+// Sets the two parts of an optimal allocation's delay from its other fields.
+void measure(const Problem& problem, std::span<const Server> assignment, Allocation& allocation,
+             Control& control, const Farthest& farthest = {});
+
+}  // namespace edgealloc

@@ -1,0 +1,104 @@
+#include "threshold/bounds.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "base/select.hpp"
+#include "kernels/kernel.hpp"
+
+namespace edgealloc {
+namespace {
+
+constexpr Count kCheckEvery = 32;
+
+// Calls visit(site) for each database site in the part.
+template <class Visit>
+void for_each_site(const Problem& problem, Part part, Control& control, Visit visit) {
+  for (Count k = part.begin; k < part.end; ++k) {
+    if (k % kCheckEvery == kCheckEvery - 1) control.check();
+    visit(problem.sites[k]);
+  }
+}
+
+}  // namespace
+
+Bounds::Bounds(const Problem& problem, Control& control)
+    : problem_(&problem), control_(&control), bound_(problem.servers()), reach_(problem.servers()) {
+  const StageTimer timer(control.profile, Stage::bounds);
+  reach_.assign_empty(problem.servers());
+  const Count need = problem.terminals() - problem.outliers;
+  if (need > 0) {
+    share({ServerSet::where(problem.servers(), [](Server) { return true; }), need, kForbidden});
+  }
+  capacity_bound_ = bound_;
+}
+
+Server Bounds::least(Server preferred) const {
+  const Server best = std::ranges::min(problem_->sites, {}, [&](Server site) {
+    return std::pair(bound_[site], capacity_bound_[site]);
+  });
+  return preferred != kNoServer && bound_[preferred] == bound_[best] ? preferred : best;
+}
+
+void Bounds::raise(Server site, double bound, Mask reach) {
+  if (bound <= bound_[site]) return;
+  bound_[site] = bound;
+  reach_.set(site, reach);
+}
+
+void Bounds::share(const Shortage& shortage) {
+  const Problem& problem = *problem_;
+  if (problem.slots(shortage.reach) < shortage.need) {  // wherever the database is
+    for (const Server site : problem.sites) raise(site, shortage.below, shortage.reach);
+    return;
+  }
+  std::vector<Server> reach;
+  for_each_server(shortage.reach, [&](Server i) { reach.push_back(i); });
+  control_->split(std::ssize(problem.sites), 4 * std::ssize(reach), [&](Part part) {
+    Buffer<Weighted> joining(reach.size());
+    for_each_site(problem, part, *control_, [&](Server site) {
+      const double bound = bound_[site];
+      if (bound >= shortage.below) return;
+      // Only the servers that join between the two bounds need to be put in order.
+      const double* backbone = problem.backbone(site);
+      Count need = shortage.need;
+      std::size_t count = 0;
+      for (const Server i : reach) {
+        joining[count] = {backbone[i], problem.capacity[i]};
+        count += (backbone[i] > bound) & (backbone[i] < shortage.below);
+        need -= problem.capacity[i] & -Count{backbone[i] <= bound};
+      }
+      if (need <= 0) return;
+      raise(site, std::min(shortage.below, select({joining.data(), count}, need, *control_)),
+            shortage.reach);
+    });
+  });
+}
+
+void Bounds::cover(std::vector<double> delays) {
+  const Problem& problem = *problem_;
+  for (Server i = 0; i < problem.servers(); ++i) {
+    if (problem.capacity[i] == 0) delays[i] = kForbidden;
+  }
+  const auto nearest = std::ranges::min_element(delays) - delays.begin();
+  const ServerSet nothing(problem.servers());
+  control_->split(std::ssize(problem.sites), problem.servers() / 2, [&](Part part) {
+    for_each_site(problem, part, *control_, [&](Server site) {
+      const double* backbone = problem.backbone(site);
+      if (std::max(delays[nearest], backbone[nearest]) <= bound_[site]) return;
+      raise(site, kernel().least_exit(delays.data(), backbone, delays.size()), nothing);
+    });
+  });
+  remote_terminals_.push_back(std::move(delays));
+}
+
+ServerSet Bounds::proof(Server site, double delay) const {
+  const double* backbone = problem_->backbone(site);
+  const Mask reach = reach_[site];
+  return ServerSet::where(problem_->servers(), [&](Server i) -> bool {
+    const bool reached = contains(reach, i), idle = problem_->capacity[i] == 0;
+    return (backbone[i] < delay) & (reached | idle);
+  });
+}
+
+}  // namespace edgealloc

@@ -1,0 +1,226 @@
+#include "threshold/roster.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <optional>
+#include <utility>
+
+namespace edgealloc {
+namespace {
+
+// The k in [0, count) for which holds(k), ascending.
+template <class Predicate>
+std::vector<std::int32_t> find_all(Count count, Count cost, Control& control, Predicate holds) {
+  std::vector<std::vector<std::int32_t>> found(control.parts(count, cost));
+  control.run(static_cast<int>(found.size()), count, [&](Part part) {
+    std::vector<std::int32_t> own;
+    for_each_tile(part, control, [&, holds](std::int32_t first, int size) {
+      std::int32_t hits[Tile::kRows];
+      std::size_t kept = 0;
+      for (std::int32_t k = first; k < first + size; ++k) {
+        hits[kept] = k;
+        kept += holds(k);
+      }
+      own.insert(own.end(), hits, hits + kept);
+    });
+    found[part.index] = std::move(own);
+  });
+  for (std::size_t k = 1; k < found.size(); ++k) {
+    found[0].insert(found[0].end(), found[k].begin(), found[k].end());
+  }
+  return std::move(found[0]);
+}
+
+}  // namespace
+
+Roster::Roster(const Problem& problem, std::span<Group> group_of, bool grouped, Control& control)
+    : problem_(problem),
+      group_of_(group_of),
+      grouped_(grouped),
+      control_(control),
+      groups_(problem.servers()),
+      scanned_(problem.servers()) {}
+
+void Roster::scan(Band band) {
+  const StageTimer timer(control_.profile, Stage::scan);
+  band_ = band;
+  grouped_ ? scan_grouped() : scan_ungrouped();
+  scanned_ = grouped_ && !band.empty() ? groups_.sure : Masks(problem_.servers());
+  knowledge_ = {band.low, band.high};
+  if (control_.profile) {
+    ++control_.profile->passes;
+    control_.profile->groups = groups_.size();
+  }
+}
+
+void Roster::scan_ungrouped() {
+  groups_.sure.resize(problem_.rows());
+  groups_.maybe.resize(band_.empty() ? 0 : problem_.rows());
+  groups_.count.resize(problem_.rows());
+  control_.split(problem_.rows(), problem_.servers(), [&](Part part) {
+    Tile tile(problem_.servers(), band_, part.end - part.begin);
+    for_each_tile(part, control_, [&](Terminal first, int count) {
+      problem_.delays->mask(first, count, tile);
+      const std::size_t words = count * tile.sure.words();
+      std::copy_n(tile.sure.data(), words, groups_.sure[first].data());
+      if (!band_.empty()) std::copy_n(tile.maybe.data(), words, groups_.maybe[first].data());
+      std::fill_n(&groups_.count[first], count, static_cast<std::int32_t>(problem_.weight));
+    });
+  });
+}
+
+void Roster::scan_grouped() {
+  const bool banded = !band_.empty();
+  const int parts = control_.parts(problem_.rows(), problem_.servers());
+  groups_ = Groups(problem_.servers());
+  GroupIndex index(groups_, banded);
+  std::vector<Groups> found(parts - 1, groups_);  // by the parts after the first
+
+  control_.run(parts, problem_.rows(), [&](Part part) {
+    const auto scan_into = [&](GroupIndex& target) {
+      Tile tile(problem_.servers(), band_, part.end - part.begin);
+      for_each_tile(part, control_, [&](Terminal first, int count) {
+        problem_.delays->mask(first, count, tile);
+        target.add(tile.sure.data(), tile.maybe.data(), count, problem_.weight, &group_of_[first]);
+      });
+    };
+    if (part.index == 0) return scan_into(index);
+    Groups own(problem_.servers());
+    GroupIndex own_index(own, banded);
+    scan_into(own_index);
+    found[part.index - 1] = std::move(own);
+  });
+  if (parts == 1) return;
+
+  std::vector<std::vector<Group>> merged(parts - 1);
+  for (std::size_t k = 0; k < found.size(); ++k) {
+    control_.check();
+    const Groups own = std::move(found[k]);
+    merged[k].resize(own.size());
+    index.add(own.sure.data(), own.maybe.data(), own.size(), 0, merged[k].data());
+    for (Group g = 0; g < own.size(); ++g) groups_.count[merged[k][g]] += own.count[g];
+  }
+  control_.run(parts, problem_.rows(), [&](Part part) {
+    if (part.index == 0) return;
+    const Group* renumbered = merged[part.index - 1].data();
+    for_each_index(part, control_, [&](Terminal t) { group_of_[t] = renumbered[group_of_[t]]; });
+  });
+}
+
+void Roster::close_band() {
+  std::swap(groups_.sure, groups_.maybe);
+  groups_.maybe.release();
+  band_.low = band_.high;
+}
+
+Selection Roster::cut_off_from(Mask servers) const {
+  Selection selection;
+  selection.groups = with_words(servers.size(), [&](auto words) {
+    return find_all(groups_.size(), 1, control_, [=, masks = groups_.sure.data()](Group g) {
+      return !meets({masks + g * words, words}, servers);
+    });
+  });
+  std::erase_if(selection.groups, [&](Group g) { return groups_.count[g] == 0; });
+  for (const Group g : selection.groups) selection.terminals += groups_.count[g];
+  return selection;
+}
+
+std::vector<Terminal> Roster::members(const Selection& selection, Count limit) const {
+  std::vector<Terminal> rows;
+  if (!grouped_ || selection.groups.empty()) {
+    rows = selection.groups;
+  } else {
+    std::vector<unsigned char> chosen(groups_.size());
+    for (const Group g : selection.groups) chosen[g] = 1;
+    rows = find_all(problem_.rows(), 1, control_,
+                    [chosen = chosen.data(), group = group_of_.data()](Terminal t) {
+                      return chosen[group[t]];
+                    });
+  }
+  const Count all = std::ssize(rows);
+  if (all > limit) {
+    for (Count k = 0; k < limit; ++k) rows[k] = rows[k * all / limit];
+    rows.resize(limit);
+  }
+  return rows;
+}
+
+void Roster::refresh(std::span<const Terminal> rows, double threshold) {
+  if (rows.empty()) return;
+  if (control_.profile) control_.profile->reread_rows += std::ssize(rows);
+  const Delays& delays = *problem_.delays;
+  const bool banded = !band_.empty();
+  const Band ends{threshold, banded ? band_.high : threshold};
+
+  // Rows that are their own groups can change in place, and so on many threads.
+  const int parts = grouped_ ? 1 : control_.parts(std::ssize(rows), delays.servers());
+  std::atomic<Count> widened = 0;
+  control_.run(parts, std::ssize(rows), [&](Part part) {
+    Count own = 0;
+    const Count batch = std::min<Count>(delays.batch_rows(), part.end - part.begin);
+    Tile tile(delays.servers(), ends, batch);
+    double* values = tile.scratch(batch * delays.servers());
+    std::optional<GroupIndex> index;
+    if (grouped_) index.emplace(groups_, banded);
+    for (Count first = part.begin; first < part.end; first += batch) {
+      control_.check();
+      const auto some = rows.subspan(first, std::min(batch, part.end - first));
+      delays.read(some, values);
+      tile.from_rows(values, static_cast<int>(some.size()));
+      for (std::size_t k = 0; k < some.size(); ++k) {
+        own += !includes(groups_.sure[group_of(some[k])], tile.sure[k]);
+        if (!grouped_) {
+          groups_.sure.set(some[k], tile.sure[k]);
+          continue;
+        }
+        Group& group = group_of_[some[k]];
+        groups_.count[group] -= static_cast<std::int32_t>(problem_.weight);
+        index->add(tile.sure[k].data(), tile.maybe[k].data(), 1, problem_.weight, &group);
+      }
+    }
+    widened += own;
+  });
+  knowledge_.widened += widened;
+}
+
+Farthest Roster::farthest(const Matching& matching) const {
+  if (scanned_.size() == 0) return {};
+  const StageTimer timer(control_.profile, Stage::deal);
+  Selection far;
+  for (Server i = 0; i < problem_.servers(); ++i) {
+    for (const auto [group, amount] : matching.shares()[i]) {
+      if (amount == 0 || (group < std::ssize(scanned_) && contains(scanned_[group], i))) continue;
+      far.groups.push_back(group);
+      far.terminals += groups_.count[group];
+    }
+  }
+  if (far.terminals > problem_.rows() / 8) return {};  // reading all in order would cost less
+  return {members(far), knowledge_.low};
+}
+
+void Roster::deal(const Matching& matching) {
+  const StageTimer timer(control_.profile, Stage::deal);
+  if (!grouped_) return matching.write_singles(group_of_);
+
+  // Each group has a list of portions to hand out, which ends in one that leaves rows unserved.
+  struct Portion {
+    Server server;
+    std::uint32_t left;
+    std::size_t next;
+  };
+  std::vector<Portion> current(groups_.size(), {kNoServer, ~std::uint32_t{0}, 0}), later;
+  for (Server i = 0; i < problem_.servers(); ++i) {
+    for (const Share& share : matching.shares()[i]) {
+      if (share.amount == 0) continue;
+      later.push_back(current[share.group]);
+      current[share.group] = {i, static_cast<std::uint32_t>(share.amount), later.size() - 1};
+    }
+  }
+  for_each_index({0, 0, problem_.rows()}, control_, [&](Terminal t) {
+    Portion& portion = current[group_of_[t]];
+    group_of_[t] = portion.server;
+    if (--portion.left == 0) portion = later[portion.next];
+  });
+}
+
+}  // namespace edgealloc
