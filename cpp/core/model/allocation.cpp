@@ -28,19 +28,6 @@ double largest_assigned(const Delays& delays, std::span<const Server> assignment
 
 }  // namespace
 
-Masks make_certificate(const Problem& problem, const Bounds& bounds, double delay,
-                       Control& control) {
-  Masks certificate(problem.servers());
-  certificate.assign_empty(problem.servers());
-  control.split(std::ssize(problem.sites), problem.servers(), [&](Part part) {
-    for (Count k = part.begin; k < part.end; ++k) {
-      if (k % 32 == 31) control.check();
-      certificate.set(problem.sites[k], bounds.proof(problem.sites[k], delay));
-    }
-  });
-  return certificate;
-}
-
 std::vector<Count> count_load(const Problem& problem, std::span<const Server> assignment,
                               Control& control) {
   std::vector<Count> load(problem.servers());

@@ -6,8 +6,6 @@
 #include <vector>
 
 #include "model/problem.hpp"
-#include "threshold/bounds.hpp"
-#include "threshold/roster.hpp"
 
 namespace edgealloc {
 
@@ -23,9 +21,11 @@ struct Allocation {
   Masks certificate;  // a set of servers for each database site; empty for other servers
 };
 
-// The certificate that nothing beats `delay`, from bounds that are all at least that.
-Masks make_certificate(const Problem& problem, const Bounds& bounds, double delay,
-                       Control& control);
+// Rows, ascending, such that every other row's delay to its server is at most `others`.
+struct Farthest {
+  std::vector<Terminal> rows;
+  double others = kForbidden;
+};
 
 std::vector<Count> count_load(const Problem& problem, std::span<const Server> assignment,
                               Control& control);

@@ -101,4 +101,14 @@ ServerSet Bounds::proof(Server site, double delay) const {
   });
 }
 
+Masks Bounds::certificate(double delay) const {
+  Masks rows(problem_->servers());
+  rows.assign_empty(problem_->servers());
+  control_->split(std::ssize(problem_->sites), problem_->servers(), [&](Part part) {
+    for_each_site(*problem_, part, *control_,
+                  [&](Server site) { rows.set(site, proof(site, delay)); });
+  });
+  return rows;
+}
+
 }  // namespace edgealloc

@@ -42,6 +42,9 @@ class Bounds {
   // The site's row of the certificate for `delay`, which is at most its bound.
   ServerSet proof(Server site, double delay) const;
 
+  // The certificate that nothing beats `delay`, which is at most every bound.
+  Masks certificate(double delay) const;
+
  private:
   void raise(Server site, double bound, Mask reach);
 

@@ -19,7 +19,7 @@ std::optional<Allocation> certify(const Problem& problem, double delay, Server d
       if (search.reaches(site, plan.band.low)) return std::nullopt;
     }
   }
-  Allocation allocation(delay, make_certificate(problem, bounds, delay, control));
+  Allocation allocation(delay, bounds.certificate(delay));
   if (delay == kForbidden) return allocation;
   allocation.database = database;
   allocation.load = count_load(problem, assignment, control);

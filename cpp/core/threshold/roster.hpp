@@ -12,7 +12,7 @@
 #include "base/control.hpp"
 #include "matching/groups.hpp"
 #include "matching/matching.hpp"
-#include "model/problem.hpp"
+#include "model/allocation.hpp"
 
 namespace edgealloc {
 
@@ -20,12 +20,6 @@ namespace edgealloc {
 struct Selection {
   std::vector<Group> groups;
   Count terminals = 0;
-};
-
-// Rows, ascending, such that every other row's delay to its server is at most `others`.
-struct Farthest {
-  std::vector<Terminal> rows;
-  double others = kForbidden;
 };
 
 // How much the masks tell, in the order in which a search learns it.

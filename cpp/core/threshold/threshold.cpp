@@ -30,7 +30,7 @@ Allocation solve_threshold(const Problem& problem, std::span<Server> assignment,
   Search search(problem, bounds, make_plan(problem, bounds, control), assignment, control);
   const Server site = search.minimise();
   const double delay = site == kNoServer ? kForbidden : bounds[site];
-  Allocation allocation(delay, make_certificate(problem, bounds, delay, control));
+  Allocation allocation(delay, bounds.certificate(delay));
   if (site == kNoServer) return allocation;
 
   allocation.database = serve_most(search, bounds, site, delay);
