@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
 import edgealloc as ea
-from edgealloc._delays.chunked import Chunked
+from edgealloc._model.delays.chunked.array import Chunked
 from families import positions
 from measure import apart, peak_bytes, timed
 

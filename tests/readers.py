@@ -6,7 +6,7 @@ import warnings
 from pathlib import Path
 
 import edgealloc as ea
-from edgealloc._budget import Budget
+from edgealloc._base.budget import Budget
 from edgealloc._cli.saved import check_saved
 from edgealloc.files import read_problem
 

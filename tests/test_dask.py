@@ -10,8 +10,8 @@ from distributed import Client, LocalCluster
 from hypothesis import given, settings
 
 import edgealloc as ea
-from edgealloc._delays.chunked import Chunked
-from edgealloc._distributed import bands, client
+from edgealloc._model.delays.chunked import bands, client
+from edgealloc._model.delays.chunked.array import Chunked
 from instances import awkward, geographic, tiny_problems, with_delays
 from oracles import brute_force, check, dense, max_flow_optimum
 

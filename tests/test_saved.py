@@ -11,7 +11,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import edgealloc as ea
-from edgealloc._budget import Budget
+from edgealloc._base.budget import Budget
 from edgealloc._cli import reports
 from edgealloc._cli.saved import check_saved
 

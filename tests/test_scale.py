@@ -107,7 +107,7 @@ def test_a_long_table_with_few_pairs_is_read_as_sparse(write):
 
 @pytest.mark.parametrize("form", ["coo", "csc"])
 def test_entries_are_put_in_rows_a_piece_at_a_time(monkeypatch, form):
-    monkeypatch.setattr("edgealloc._delays.sparse._ENTRIES_AT_ONCE", 7)
+    monkeypatch.setattr("edgealloc._model.delays.sparse._ENTRIES_AT_ONCE", 7)
     rng = np.random.default_rng(0)
     access = np.where(rng.random((30, 5)) < 0.5, rng.random((30, 5)), np.inf)
     pairs = tuple(rng.permutation(np.argwhere(access < np.inf)).T)

@@ -1,17 +1,17 @@
 """Exact, proven and fast placement of a database and terminals on edge servers."""
 
 from edgealloc import networks
-from edgealloc._allocation import Allocation
-from edgealloc._errors import EdgeallocError, InfeasibleError, InputError, VerificationError
+from edgealloc._base.errors import EdgeallocError, InfeasibleError, InputError, VerificationError
+from edgealloc._model.allocation import Allocation
+from edgealloc._model.problem import Problem
+from edgealloc._model.sites import Sites
 from edgealloc._planning.capacity import capacity_curve, required_capacity
 from edgealloc._planning.evaluate import evaluate
 from edgealloc._planning.explain import explain
 from edgealloc._planning.failover import failover
-from edgealloc._plot import plot
-from edgealloc._problem import Problem
-from edgealloc._sites import Sites
-from edgealloc._solve import solve
-from edgealloc._verify import verify
+from edgealloc._solving.solve import solve
+from edgealloc._solving.verify import verify
+from edgealloc._views.plot import plot
 
 __version__ = "0.1.0"
 

@@ -2,7 +2,7 @@
 
 from itertools import count
 
-from edgealloc._wording import amount
+from edgealloc._base.wording import amount
 
 
 def digits_apart(*delays: float) -> int:

@@ -8,10 +8,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from edgealloc import _arguments, _numbers
-from edgealloc._delays import base as _base
-from edgealloc._problem import Problem
-from edgealloc._sites import Sites
+from edgealloc._base import numbers as _numbers
+from edgealloc._model import arguments as _arguments
+from edgealloc._model.delays import base as _base
+from edgealloc._model.problem import Problem
+from edgealloc._model.sites import Sites
 
 __all__ = ["cost239", "kanto"]
 

@@ -7,9 +7,9 @@ import warnings
 from collections.abc import Sequence
 from typing import Any
 
+from edgealloc._base.errors import InfeasibleError, InputError, VerificationError
 from edgealloc._cli.output import say
 from edgealloc._cli.streams import OutputError, ReaderGoneError, guarded_streams
-from edgealloc._errors import InfeasibleError, InputError, VerificationError
 
 _EXIT_STATUS: dict[type[BaseException], int] = {
     InfeasibleError: 1,

@@ -8,11 +8,11 @@ from typing import Annotated, Any
 import typer
 
 import edgealloc as ea
-from edgealloc._budget import Budget
+from edgealloc._base.budget import Budget
+from edgealloc._base.errors import InputError
 from edgealloc._cli import output, reports
 from edgealloc._cli.inputs import Inputs, with_inputs
 from edgealloc._cli.output import say, working
-from edgealloc._errors import InputError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 

@@ -10,10 +10,10 @@ from typing import Annotated, Any
 
 import typer
 
+from edgealloc._base.errors import InputError
+from edgealloc._base.wording import listing
 from edgealloc._cli.output import working
-from edgealloc._errors import InputError
-from edgealloc._problem import Problem
-from edgealloc._wording import listing
+from edgealloc._model.problem import Problem
 
 
 def _file(kind: str, text: str) -> Any:

@@ -12,9 +12,9 @@ from contextlib import AbstractContextManager, nullcontext, suppress
 from pathlib import Path
 from typing import IO, Any
 
-from edgealloc._errors import InputError
-from edgealloc._extras import needs_extra
-from edgealloc._wording import listing
+from edgealloc._base.errors import InputError
+from edgealloc._base.extras import needs_extra
+from edgealloc._base.wording import listing
 
 
 def say(text: object, error: bool = False) -> None:
@@ -61,7 +61,7 @@ def check_picture(path: Path | None, inputs: Iterable[Path]) -> None:
 
 def write_picture(path: Path | None, result: Any) -> None:
     if path is not None:
-        from edgealloc._plot.figures import save
+        from edgealloc._views.plot.figures import save
 
         write_atomically(path, lambda file: save(result, file, path.suffix.lower()))
 

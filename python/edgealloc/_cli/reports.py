@@ -6,14 +6,14 @@ import math
 from pathlib import Path
 from typing import Any
 
-from edgealloc._allocation import Allocation
+from edgealloc._base.wording import amount
 from edgealloc._cli import results
 from edgealloc._cli.output import say, write_atomically
 from edgealloc._digits import digits_apart
+from edgealloc._model.allocation import Allocation
 from edgealloc._planning.capacity import CapacityCurve
 from edgealloc._planning.explain import Explanation
 from edgealloc._planning.failover import Failover
-from edgealloc._wording import amount
 
 
 def allocation(best: Allocation, why: Explanation | None, json: bool, out: Path | None) -> None:

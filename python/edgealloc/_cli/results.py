@@ -9,12 +9,12 @@ from typing import IO, Any
 import numpy as np
 import polars as pl
 
-from edgealloc._allocation import Allocation
-from edgealloc._delays.coordinates import Coordinates
-from edgealloc._names import Names
+from edgealloc._base.types import Floats
+from edgealloc._model.allocation import Allocation
+from edgealloc._model.delays.coordinates import Coordinates
+from edgealloc._model.names import Names
+from edgealloc._model.sites import Sites
 from edgealloc._planning.explain import Explanation
-from edgealloc._sites import Sites
-from edgealloc._types import Floats
 
 FORMAT_VERSION = 1
 

@@ -8,15 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edgealloc._budget import Budget
+from edgealloc._base.budget import Budget
+from edgealloc._base.errors import InfeasibleError, InputError
+from edgealloc._base.numbers import delay_fault, whole_number
+from edgealloc._base.wording import amount, table
 from edgealloc._digits import digits_apart, exact
-from edgealloc._errors import InfeasibleError, InputError
-from edgealloc._infeasible import confined, infeasible
-from edgealloc._numbers import delay_fault, whole_number
+from edgealloc._model.problem import Problem, require_problem
 from edgealloc._planning.series import Rows, progress_bar
-from edgealloc._problem import Problem, require_problem
-from edgealloc._solve import run
-from edgealloc._wording import amount, table
+from edgealloc._solving.infeasible import confined, infeasible
+from edgealloc._solving.solve import run
 
 _POINTS = 16
 

@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from edgealloc._allocation import Allocation
-from edgealloc._errors import InputError, VerificationError
-from edgealloc._frames import is_column
-from edgealloc._labels import in_order, positions_in, values_of
-from edgealloc._names import integers
-from edgealloc._problem import Problem, require_problem
-from edgealloc._types import Integers, frozen
-from edgealloc._verify import check_paths, check_placement
-from edgealloc._wording import counted
+from edgealloc._base.errors import InputError, VerificationError
+from edgealloc._base.frames import is_column
+from edgealloc._base.types import Integers, frozen
+from edgealloc._base.wording import counted
+from edgealloc._model.allocation import Allocation
+from edgealloc._model.labels import in_order, positions_in, values_of
+from edgealloc._model.names import integers
+from edgealloc._model.problem import Problem, require_problem
+from edgealloc._solving.verify import check_paths, check_placement
 
 
 def evaluate(problem: Problem, database: int | str, assignment: Any) -> Allocation:

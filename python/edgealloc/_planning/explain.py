@@ -7,14 +7,14 @@ from typing import Literal
 
 import numpy as np
 
-from edgealloc._allocation import Allocation, require_allocation
-from edgealloc._budget import Budget
-from edgealloc._errors import InputError
-from edgealloc._infeasible import confined
-from edgealloc._names import Names
+from edgealloc._base.budget import Budget
+from edgealloc._base.errors import InputError
+from edgealloc._base.types import Flags, Integers
+from edgealloc._base.wording import amount, counted, escaped, sentence
+from edgealloc._model.allocation import Allocation, require_allocation
+from edgealloc._model.names import Names
 from edgealloc._planning.remedies import Obstacle, Remedy, try_remedies
-from edgealloc._types import Flags, Integers
-from edgealloc._wording import amount, counted, escaped, sentence
+from edgealloc._solving.infeasible import confined
 
 Cause = Literal["remote", "capacity", "backbone", "none"]
 

@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edgealloc._allocation import Allocation, require_allocation
-from edgealloc._budget import Budget
+from edgealloc._base.budget import Budget
+from edgealloc._base.types import Floats
+from edgealloc._base.wording import amount, table
+from edgealloc._model.allocation import Allocation, require_allocation
+from edgealloc._model.problem import Problem
 from edgealloc._planning.series import Rows, progress_bar
-from edgealloc._problem import Problem
-from edgealloc._solve import run
-from edgealloc._types import Floats
-from edgealloc._wording import amount, table
+from edgealloc._solving.solve import run
 
 
 class ServerLoss(NamedTuple):

@@ -6,12 +6,12 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from edgealloc._allocation import Allocation
-from edgealloc._budget import Budget
-from edgealloc._problem import Problem
-from edgealloc._solve import run
-from edgealloc._types import Integers
-from edgealloc._wording import counted
+from edgealloc._base.budget import Budget
+from edgealloc._base.types import Integers
+from edgealloc._base.wording import counted
+from edgealloc._model.allocation import Allocation
+from edgealloc._model.problem import Problem
+from edgealloc._solving.solve import run
 
 
 class Obstacle(NamedTuple):

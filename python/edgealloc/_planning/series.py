@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from typing import Any, TypeVar
 
-from edgealloc._problem import Problem
+from edgealloc._model.problem import Problem
 
 _QUIET_SECONDS = 0.5
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from edgealloc import _core
-from edgealloc._errors import InputError
+from edgealloc._base.errors import InputError
 from edgealloc.files._text import PathLike, open_zip, parsing, unreadable
 
 

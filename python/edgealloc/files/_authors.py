@@ -7,10 +7,10 @@ from itertools import islice
 
 import numpy as np
 
-from edgealloc._delays.base import checked_shape
-from edgealloc._errors import InputError
-from edgealloc._problem import Problem
-from edgealloc._types import Flags, Floats
+from edgealloc._base.errors import InputError
+from edgealloc._base.types import Flags, Floats
+from edgealloc._model.delays.base import checked_shape
+from edgealloc._model.problem import Problem
 from edgealloc.files._text import PathLike, to_utf8
 
 _SECTIONS = ("V_T", "V_S", "M_i", "E_S", "E_T")

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from edgealloc._errors import InputError
-from edgealloc._types import Flags, Floats
+from edgealloc._base.errors import InputError
+from edgealloc._base.types import Flags, Floats
 
 
 class Quantity(NamedTuple):

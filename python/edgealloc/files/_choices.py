@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from edgealloc._errors import InputError
-from edgealloc._wording import listing
+from edgealloc._base.errors import InputError
+from edgealloc._base.wording import listing
 from edgealloc.files._table import Choice
 
 KEYS = (

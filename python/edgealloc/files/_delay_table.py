@@ -11,13 +11,13 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from edgealloc._delays.base import checked_shape
-from edgealloc._delays.dense import Columns
-from edgealloc._errors import InputError
-from edgealloc._names import refuse_repeats
-from edgealloc._numbers import core_readable
-from edgealloc._types import Floats, Integers
-from edgealloc._wording import counted, listing
+from edgealloc._base.errors import InputError
+from edgealloc._base.numbers import core_readable
+from edgealloc._base.types import Floats, Integers
+from edgealloc._base.wording import counted, listing
+from edgealloc._model.delays.base import checked_shape
+from edgealloc._model.delays.dense import Columns
+from edgealloc._model.names import refuse_repeats
 from edgealloc.files import _cells
 from edgealloc.files._arrays import is_npy, map_npy
 from edgealloc.files._choices import Choices

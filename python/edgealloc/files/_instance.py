@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from edgealloc._errors import InputError
-from edgealloc._problem import Problem
-from edgealloc._wording import listing
+from edgealloc._base.errors import InputError
+from edgealloc._base.wording import listing
+from edgealloc._model.problem import Problem
 from edgealloc.files._arrays import is_npy, read_npz, starts_with
 from edgealloc.files._authors import parse_authors
 from edgealloc.files._text import PathLike, read_bytes, warn

@@ -8,15 +8,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from edgealloc._arguments import capacity_for_load
-from edgealloc._delays.base import checked_shape
-from edgealloc._delays.coordinates import Coordinates
-from edgealloc._errors import InputError
-from edgealloc._forks import require_polars
-from edgealloc._geography import checked_speed
-from edgealloc._names import Names
-from edgealloc._problem import Capacity, DatabaseSites, Problem
-from edgealloc._sites import Sites
+from edgealloc._base.errors import InputError
+from edgealloc._base.forks import require_polars
+from edgealloc._model.arguments import capacity_for_load
+from edgealloc._model.delays.base import checked_shape
+from edgealloc._model.delays.coordinates import Coordinates
+from edgealloc._model.geography.tables import checked_speed
+from edgealloc._model.names import Names
+from edgealloc._model.problem import Capacity, DatabaseSites, Problem
+from edgealloc._model.sites import Sites
 from edgealloc.files._choices import Choices
 from edgealloc.files._delay_table import positions_in, read_delay_table
 from edgealloc.files._instance import read_instance

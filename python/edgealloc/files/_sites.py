@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from edgealloc import _columns
-from edgealloc._crs import check_axes
-from edgealloc._errors import InputError
-from edgealloc._forks import require_polars
-from edgealloc._geography import point_features
-from edgealloc._sites import Sites, check_degrees
+from edgealloc._base.errors import InputError
+from edgealloc._base.forks import require_polars
+from edgealloc._model.geography import columns as _columns
+from edgealloc._model.geography.crs import check_axes
+from edgealloc._model.geography.tables import point_features
+from edgealloc._model.sites import Sites, check_degrees
 from edgealloc.files import _cells
 from edgealloc.files._choices import Choices
 from edgealloc.files._split import as_text, from_rows

@@ -16,7 +16,7 @@ from typing import IO, Any, TypeAlias
 
 import numpy as np
 
-from edgealloc._errors import InputError
+from edgealloc._base.errors import InputError
 
 PathLike: TypeAlias = str | os.PathLike[str]
 

@@ -10,15 +10,16 @@ from typing import Any, NamedTuple
 import numpy as np
 import polars as pl
 
-from edgealloc import _columns, _core
-from edgealloc._delays.coordinates import Coordinates
-from edgealloc._errors import InputError
-from edgealloc._extras import needs_extra
-from edgealloc._geography import shortest_paths
-from edgealloc._names import refuse_repeats
-from edgealloc._sites import Sites, check_degrees
-from edgealloc._types import Floats, Integers
-from edgealloc._wording import counted, listing
+from edgealloc import _core
+from edgealloc._base.errors import InputError
+from edgealloc._base.extras import needs_extra
+from edgealloc._base.types import Floats, Integers
+from edgealloc._base.wording import counted, listing
+from edgealloc._model.delays.coordinates import Coordinates
+from edgealloc._model.geography import columns as _columns
+from edgealloc._model.geography.tables import shortest_paths
+from edgealloc._model.names import refuse_repeats
+from edgealloc._model.sites import Sites, check_degrees
 from edgealloc.files import _cells
 from edgealloc.files._split import as_text
 from edgealloc.files._text import (

@@ -8,15 +8,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from edgealloc._allocation import Allocation
+from edgealloc._base.errors import InputError, VerificationError
+from edgealloc._base.wording import listing
 from edgealloc._cli.results import longitudes, spellings
 from edgealloc._cli.saved.claims import check_claims, check_unit, geography_of
-from edgealloc._errors import InputError, VerificationError
-from edgealloc._names import Names
+from edgealloc._model.allocation import Allocation
+from edgealloc._model.names import Names
+from edgealloc._model.problem import Problem
+from edgealloc._model.sites import Sites
 from edgealloc._planning.evaluate import measured
-from edgealloc._problem import Problem
-from edgealloc._sites import Sites
-from edgealloc._wording import listing
 
 
 class _Feature(NamedTuple):

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from edgealloc._allocation import Allocation
-from edgealloc._budget import Budget
+from edgealloc._base.budget import Budget
+from edgealloc._base.errors import InputError, VerificationError
 from edgealloc._cli.saved.claims import Verdict, check_claims, check_unit, judge
-from edgealloc._errors import InputError, VerificationError
+from edgealloc._model.allocation import Allocation
+from edgealloc._model.problem import Problem
 from edgealloc._planning.explain import Explanation, explain
-from edgealloc._problem import Problem
 
 # The kinds of NumPy type that each field may have, and its dimensions.
 _FORMS = {

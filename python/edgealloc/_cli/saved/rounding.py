@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import polars as pl
 
-from edgealloc._types import Flags, Floats
+from edgealloc._base.types import Flags, Floats
 
 _SIX_DIGITS = 1e-5  # a spreadsheet's general format may keep no more of a very small number
 _FIFTEEN_DIGITS = 1e-14  # and it cuts off the rest of any number, without rounding

@@ -1,0 +1,36 @@
+"""The threads and the time that a call may use."""
+
+from __future__ import annotations
+
+import math
+import time
+from typing import Any
+
+from edgealloc._base.errors import InputError
+from edgealloc._base.numbers import is_number, shown, whole_number
+
+_MOST_THREADS = 1024
+
+
+class Budget:
+    def __init__(self, threads: Any = None, time_limit: Any = None) -> None:
+        self.threads = 0  # as many as the process may use
+        if threads is not None:
+            self.threads = min(whole_number(threads, "threads", 1), _MOST_THREADS)
+        self._deadline = math.inf
+        if time_limit is not None:
+            if not (is_number(time_limit) and time_limit == time_limit and time_limit >= 0):
+                raise InputError(f"time_limit is {shown(time_limit)}; it must be 0 or more seconds")
+            self._deadline = time.monotonic() + float(min(time_limit, 1e18))
+
+    def options(self) -> dict[str, Any]:
+        """What is left, as the keywords of a public function."""
+        return {"threads": self.threads or None, "time_limit": self.seconds()}
+
+    def seconds(self) -> float:
+        """The time that is left. Raises TimeoutError if there is none."""
+        if self._deadline == math.inf:
+            return math.inf
+        if (left := self._deadline - time.monotonic()) <= 0:
+            raise TimeoutError("the time limit passed before the optimum was proven")
+        return left

@@ -1,0 +1,95 @@
+"""Turning what users pass into numbers, without changing a value."""
+
+from __future__ import annotations
+
+import math
+from datetime import timedelta
+from decimal import Decimal
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from edgealloc._base.errors import InputError
+from edgealloc._base.frames import is_wide, listed
+
+EXACT_INTEGERS = 2**53
+_DURATION_REMEDY = "choose a unit, as by dividing by numpy.timedelta64(1, 'ms')"
+
+
+def is_number(value: object) -> bool:
+    return isinstance(value, Real | Decimal) and not isinstance(value, bool | np.timedelta64)
+
+
+def whole_number(value: Any, argument: str, least: int = 0) -> int:
+    """`value` as an int, if it is a whole number of at least `least`."""
+    if is_number(value) and value == value and least <= value < math.inf and value == int(value):
+        return int(value)
+    raise InputError(f"{argument} is {shown(value)}; it must be a whole number, {least} or more")
+
+
+def positive_number(value: Any, argument: str) -> float:
+    if is_number(value) and value == value and 0 < value < math.inf:
+        return float(value)
+    raise InputError(f"{argument} is {shown(value)}; it must be a finite number above 0")
+
+
+def shown(value: object) -> str:
+    return str(value) if is_number(value) else repr(getattr(value, "item", lambda: value)())
+
+
+def delay_fault(value: Any) -> str | None:
+    """What makes `value` no delay, as the rest of a sentence about its cell."""
+    if isinstance(value, timedelta | np.timedelta64):
+        return f"is a duration; {_DURATION_REMEDY}"
+    if not is_number(value):
+        return f"is {shown(value)}, not a number"
+    if value != value:
+        return "is NaN; use inf to forbid a pair"
+    if value < 0:
+        return f"is {value}; a delay cannot be negative"
+    exact = int(value) if isinstance(value, np.integer) else value
+    try:
+        if float(exact) == exact:
+            return None
+    except OverflowError:
+        pass
+    return f"is {value}, which a float cannot hold exactly; convert the delays to float first"
+
+
+def as_array(values: Any, argument: str) -> NDArray[Any]:
+    """`values` as an array, with no copy if it is one. Lists keep their exact values."""
+    if isinstance(values, np.ndarray):
+        return np.asarray(values)
+    if is_wide(values):
+        values = listed(values)
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        lengths = [len(row) if hasattr(row, "__len__") else 1 for row in values]
+        odd = next((k for k, length in enumerate(lengths) if length != lengths[0]), None)
+        detail = f": row {odd} has {lengths[odd]} values and row 0 has {lengths[0]}" if odd else ""
+        raise InputError(f"{argument} is not rectangular{detail}") from None
+    if isinstance(values, list | tuple):
+        rounded = array.dtype.kind == "f" and (np.isfinite(array) & (array >= EXACT_INTEGERS)).any()
+        if rounded or array.dtype.kind in "US":
+            return np.array(values, dtype=object)
+    return array
+
+
+def core_readable(array: NDArray[Any], argument: str, column: int = 0) -> NDArray[Any]:
+    """The two-dimensional `array` itself if the core reads its type, else an exact copy."""
+    kind = array.dtype.kind
+    if kind in "iu" or (kind == "f" and array.itemsize in (4, 8)):
+        return array
+    if kind == "f" and array.itemsize == 2:
+        return array.astype(np.float32)
+    if kind == "m" and array.size:
+        raise InputError(f"{argument} holds durations ({array.dtype}); {_DURATION_REMEDY}")
+    if kind not in "fOUS" and array.size:
+        raise InputError(f"{argument} holds values of type {array.dtype}; delays are real numbers")
+    for (t, i), value in np.ndenumerate(array):
+        if fault := delay_fault(value):
+            raise InputError(f"{argument}[{t}, {column + i}] {fault}")
+    return array.astype(np.float64)

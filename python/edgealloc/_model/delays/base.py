@@ -1,0 +1,108 @@
+"""What the rest of the package knows of the delays from terminals to servers."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from edgealloc import _core
+from edgealloc._base.errors import InputError
+from edgealloc._base.types import Floats, Integers
+
+BLOCK_DELAYS = 1 << 20
+
+_Result = TypeVar("_Result")
+
+
+class Delays(ABC):
+    """An n x m matrix that may never exist as a whole."""
+
+    shape: tuple[int, int]
+
+    @abstractmethod
+    def source(self) -> _core.Source:
+        """The view that the core reads."""
+
+    @abstractmethod
+    def rows(self, which: slice | Integers) -> Floats:
+        """Some rows, with inf where a pair is forbidden."""
+
+    def public(self) -> Any:
+        """What `Problem.terminal_delay` shows."""
+        return self
+
+    def cell(self, terminal: int, server: int) -> Any:
+        """One value as the user gave it, for a message."""
+        return self.rows(slice(terminal, terminal + 1))[0, server]
+
+    def map_blocks(self, function: Callable[..., _Result], *aligned: NDArray[Any]) -> list[_Result]:
+        """`function(first row, rows, *parts of aligned)` for each block, in bounded memory."""
+        terminals, servers = self.shape
+        step = max(BLOCK_DELAYS // servers, 1)
+        blocks = (slice(first, first + step) for first in range(0, max(terminals, 1), step))
+        return [function(b.start, self.rows(b), *(a[b] for a in aligned)) for b in blocks]
+
+    def assigned(self, assignment: Integers) -> Floats:
+        """Each terminal's delay to its server; NaN where it has none."""
+        return self.source().assigned(np.asarray(assignment, np.int32))
+
+    def subset(self, rows: Integers) -> Delays:
+        """These rows, with no copy."""
+        return _Subset(self, rows)
+
+    def __len__(self) -> int:
+        return self.shape[0]
+
+    def __getitem__(self, key: Any) -> Any:
+        rows, *servers = key if isinstance(key, tuple) else (key,)
+        if isinstance(rows, slice):
+            return self.rows(rows)[(slice(None), *servers)]
+        chosen = np.arange(len(self))[rows]
+        places = np.arange(chosen.size).reshape(chosen.shape)
+        return self.rows(chosen.ravel())[(places, *servers)]
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        if copy is False:
+            raise ValueError("these delays are not stored as one array")
+        return np.asarray(self.rows(slice(None)), dtype)
+
+    def __repr__(self) -> str:
+        return f"<delays of {self.shape[0]:,} terminals to {self.shape[1]:,} servers>"
+
+
+class _Subset(Delays):
+    def __init__(self, whole: Delays, rows: Integers) -> None:
+        self.shape = len(rows), whole.shape[1]
+        self._whole, self._rows = whole, rows.astype(np.int32)
+
+    def source(self) -> _core.Source:
+        return self._whole.source().subset(self._rows)
+
+    def rows(self, which: slice | Integers) -> Floats:
+        return self._whole.rows(self._rows[which])
+
+
+def checked_shape(shape: tuple[int, ...], argument: str = "terminal_delay") -> tuple[int, int]:
+    """`shape`, if it has terminals and servers within the limits."""
+    if len(shape) != 2:
+        raise InputError(
+            f"{argument} has shape {shape}; it needs a row for each terminal "
+            "and a column for each server"
+        )
+    terminals, servers = shape
+    if terminals > _core.MAX_TERMINALS:
+        raise InputError(
+            f"{argument} has {terminals:,} terminals; the limit is {_core.MAX_TERMINALS:,}"
+        )
+    if servers > _core.MAX_SERVERS:
+        hint = ". If it is transposed, make terminals the rows" if terminals < servers else ""
+        raise InputError(
+            f"{argument} has {servers:,} servers; the limit is {_core.MAX_SERVERS:,}{hint}"
+        )
+    if servers == 0:
+        raise InputError(f"{argument} has no servers; at least one must hold the database")
+    return int(terminals), int(servers)

@@ -1,0 +1,61 @@
+"""A sample of a Dask array's rows, from as few of its blocks as will do."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from edgealloc._base.budget import Budget
+from edgealloc._base.types import Floats, Integers
+from edgealloc._model.delays.chunked import worker
+from edgealloc._model.delays.chunked.array import Chunked
+
+_LEAST_STRIDE = 16
+_MOST_DELAYS = 1 << 23
+_BLOCK_STRIDE = 8
+_LEAST_BLOCKS = 8  # to tell whether they are alike
+
+
+def take_sample(delays: Chunked, budget: Budget) -> tuple[Floats, int]:
+    """The rows, and how many terminals each stands for.
+
+    A block costs as much to load for a few rows as for all. So some blocks are tried first, and
+    the others are left alone if the array seems to be in no order.
+    """
+    n, m = delays.shape
+    stride = max(_LEAST_STRIDE, math.ceil(n * m / _MOST_DELAYS))
+    blocks = len(delays.spans)
+    if blocks >= _LEAST_BLOCKS * _BLOCK_STRIDE:
+        parts = _from_blocks(delays, _spread(blocks, blocks // _BLOCK_STRIDE), n // stride, budget)
+        if _are_alike(parts):
+            return np.concatenate(parts), stride
+    return np.concatenate(_from_blocks(delays, np.arange(blocks), n // stride, budget)), stride
+
+
+def _spread(total: int, count: int) -> Integers:
+    """One random number from each of `count` equal runs up to `total`."""
+    ends = np.arange(count + 1) * total // max(count, 1)
+    return np.random.default_rng(0).integers(ends[:-1], ends[1:])
+
+
+def _from_blocks(delays: Chunked, blocks: Integers, count: int, budget: Budget) -> list[Floats]:
+    starts = np.cumsum([0] + [delays.spans[b].stop - delays.spans[b].start for b in blocks])
+    rows = _spread(int(starts[-1]), count if count <= starts[-1] else 0)
+    own = np.split(rows, np.searchsorted(rows, starts[1:-1]))
+    arguments = {
+        int(b): (part - start,) for b, part, start in zip(blocks, own, starts, strict=False)
+    }
+    return delays.each_block(worker.sample, arguments, budget.seconds())
+
+
+def _are_alike(parts: list[Floats]) -> bool:
+    """Whether each server's share of short delays varies between blocks as by chance alone."""
+    parts = [part[:256] for part in parts if len(part) >= 16]
+    if len(parts) < _LEAST_BLOCKS:
+        return False
+    median = np.quantile(np.concatenate(parts), 0.5, axis=0, method="lower")
+    shares = np.array([(part <= median).mean(axis=0) for part in parts])
+    sizes = np.array([[len(part)] for part in parts])
+    by_chance = 0.25  # the most that one row can vary
+    return bool(((shares - shares.mean(axis=0)) ** 2 * sizes).mean() < 2 * by_chance)

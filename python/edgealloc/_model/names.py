@@ -1,0 +1,152 @@
+"""The names of terminals or servers, and finding them by name or position."""
+
+from __future__ import annotations
+
+import copy
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from edgealloc._base.errors import InputError
+from edgealloc._base.forks import polars_hangs
+from edgealloc._base.frames import is_column, is_wide, listed
+from edgealloc._base.types import Integers
+from edgealloc._base.wording import escaped, listing
+
+
+class Names:
+    """Optional distinct names. A column of a million stays a column until all are asked for.
+
+    `rows` is the pandas Index of the table that they came from, whether or not it names them.
+    """
+
+    rows: Any = None
+
+    def __init__(
+        self, noun: str, count: int, labels: Any = None, argument: str = "", rows: Any = None
+    ) -> None:
+        self.noun = noun
+        self.count = count
+        self.labels = None if labels is None else _checked(labels, noun, count, argument)
+        self.rows = rows
+
+    def called(self, noun: str) -> Names:
+        """The same names, of sites that have become terminals or servers."""
+        names = copy.copy(self)
+        names.noun = noun
+        return names
+
+    @property
+    def ids(self) -> Integers | None:
+        """The names as integers, if they were given so."""
+        return self.labels if isinstance(self.labels, np.ndarray) else None
+
+    @cached_property
+    def all(self) -> tuple[str, ...] | None:
+        return None if self.labels is None else tuple(map(str, listed(self.labels)))
+
+    @cached_property
+    def positions(self) -> dict[str, int]:
+        names = self.all if self.all is not None else map(str, range(self.count))
+        return {name: k for k, name in enumerate(names)}
+
+    def __getitem__(self, position: int | np.integer[Any]) -> str:
+        """The name as it is, or else the position as text. For people, it must be `escaped`."""
+        return str(position if self.labels is None else self.labels[int(position)])
+
+    def describe(self, position: int | np.integer[Any]) -> str:
+        """As in "server Paris" and "terminal 7"."""
+        return f"{self.noun} {escaped(self[position])}"
+
+    def describe_all(self, positions: Sequence[int] | Integers) -> str:
+        """As in "servers Paris and Milan"."""
+        plural = "" if len(positions) == 1 else "s"
+        return f"{self.noun}{plural} {listing((self[k] for k in positions), len(positions))}"
+
+    def position(self, key: object, argument: str) -> int:
+        """Where `key` is: an int is a position and a str is a name."""
+        if isinstance(key, str):
+            if self.labels is None:
+                raise InputError(f"{argument} names {key!r}, but the {self.noun}s have no names")
+            if key not in self.positions:
+                known = listing(map(repr, self.positions), self.count)
+                raise InputError(f"{argument} names no {self.noun} {key!r}; there are {known}")
+            return self.positions[key]
+        if isinstance(key, bool) or not isinstance(key, int | np.integer):
+            raise InputError(f"{argument} holds {key!r}; a {self.noun} is a position or a name")
+        if not 0 <= key < self.count:
+            hint = f"; for the name, write '{key}'" * (str(key) in self.positions)
+            raise InputError(
+                f"{argument} holds position {key}, "
+                f"but {self.noun}s go from 0 to {self.count - 1}{hint}"
+            )
+        return int(key)
+
+    def order_of(self, labels: Iterable[object], argument: str) -> list[int]:
+        """Where each of these is among `labels`, which must hold each once and nothing else."""
+        given = [str(label) for label in labels]
+        places = {label: k for k, label in enumerate(given)}
+        if len(given) != self.count or places.keys() != self.positions.keys():
+            raise self.mismatch(given, argument)
+        return [places[name] for name in self.positions]
+
+    def mismatch(self, labels: Sequence[str], argument: str) -> InputError:
+        """The error for labels that are not these names."""
+        refuse_repeats(labels, argument)
+        given = set(labels)
+        missing = [repr(name) for name in self.positions if name not in given]
+        unknown = [repr(label) for label in labels if label not in self.positions]
+        faults = [f"missing {listing(missing)}"] * bool(missing)
+        faults += [f"unknown {listing(unknown)}"] * bool(unknown)
+        if self.labels is None:
+            faults.append(f"the {self.noun}s have no names, so give {self.noun}_names")
+        return InputError(
+            f"the labels of {argument} do not match the {self.noun}s: {'; '.join(faults)}"
+        )
+
+
+def refuse_repeats(names: Sequence[str], argument: str) -> None:
+    if len(set(names)) != len(names):
+        repeated = [repr(name) for name, times in Counter(names).items() if times > 1]
+        raise InputError(f"{argument} repeats {listing(repeated)}")
+
+
+def integers(labels: Any) -> Integers | None:
+    """A copy of a sequence or column as an array, if it holds only integers that NumPy can."""
+    if not len(labels):
+        return None
+    if isinstance(labels, list | tuple) or is_wide(labels) or hasattr(labels, "to_pylist"):
+        labels = listed(labels)
+        if not all(type(label) is int or isinstance(label, np.integer) for label in labels):
+            return None
+    elif not isinstance(listed(labels.head(1) if hasattr(labels, "head") else labels[:1])[0], int):
+        return None
+    array = np.asarray(labels).copy()
+    if array.dtype.kind == "O" and not isinstance(labels, list):
+        return integers(array.tolist())
+    return array if array.dtype.kind in "iu" and array.ndim == 1 else None
+
+
+def _checked(labels: Any, noun: str, count: int, argument: str) -> Any:
+    if isinstance(labels, str | bytes | Mapping | set) or not isinstance(labels, Iterable):
+        raise InputError(f"{argument} must be a sequence with a name for each {noun}")
+    column: Any = labels
+    if not (is_column(column) or isinstance(column, np.ndarray)):
+        column = list(column)
+    if (ids := integers(column)) is not None:
+        column, distinct = ids, bool(np.diff(np.sort(ids)).all())
+    elif hasattr(type(column), "n_unique") and not polars_hangs():  # a Polars Series
+        distinct = column.n_unique() == len(column)
+    elif hasattr(column, "inferred_type"):  # a pandas Index; 1 and "1" would be one name
+        distinct = column.is_unique and not column.inferred_type.startswith("mixed")
+    else:
+        texts = column if isinstance(column, np.ndarray) else listed(column)
+        column, distinct = tuple(map(str, texts)), False
+    if len(column) != count:
+        raise InputError(f"{argument} has {len(column):,} names for {count:,} {noun}s")
+    if not distinct:
+        refuse_repeats([str(label) for label in column], argument)
+    return column

@@ -1,0 +1,264 @@
+"""The problem to be solved."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Iterable, Mapping
+from typing import Any, NoReturn, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from edgealloc import _core
+from edgealloc._base.errors import InputError
+from edgealloc._base.frames import collected
+from edgealloc._base.numbers import delay_fault, whole_number
+from edgealloc._base.types import Floats, frozen_state
+from edgealloc._base.wording import counted
+from edgealloc._model import arguments as _arguments
+from edgealloc._model.delays.base import Delays
+from edgealloc._model.delays.coordinates import Coordinates
+from edgealloc._model.geography import tables as _geography
+from edgealloc._model.labels import named
+from edgealloc._model.names import Names
+
+Capacity: TypeAlias = ArrayLike | Mapping[Any, float]
+DatabaseSites: TypeAlias = int | str | Iterable[int | str] | None
+
+
+class _Unchanged:
+    def __repr__(self) -> str:
+        return "<unchanged>"
+
+
+_UNCHANGED: Any = _Unchanged()
+
+
+class Problem:
+    """Terminals, servers, and the delays between them.
+
+    Parameters
+    ----------
+    terminal_delay : array_like, shape (n, m)
+        Delay from each terminal to each server; ``inf`` or a masked value forbids the pair. It
+        may be a data frame, a DataArray, a SciPy sparse array (whose unstored pairs are
+        forbidden), a mapped array or a Dask array. It is read in place, so leave it unchanged
+        while the problem is in use. Its values are checked when the problem is solved.
+    server_delay : array_like, shape (m, m)
+        Row j holds the delays from a database on server j to an application on each server.
+    capacity : int, sequence, mapping or Series
+        How many terminals a server takes: one number for all, or one for each. ``inf`` is no limit.
+        Labels are aligned, and a column of the frame that gave the servers belongs to its rows.
+    database_sites : int, str or iterable of them, optional
+        The servers that may hold the database, by position or name. All by default.
+    outliers : int, default 0
+        How many terminals may go unserved.
+    terminal_names, server_names : sequence of str, optional
+        Distinct names. Data frames bring their own, and are aligned by them.
+
+    Raises
+    ------
+    InputError
+        If an argument is malformed.
+
+    Examples
+    --------
+    >>> problem = Problem([[1, 4], [2, 9]], [[0, 3], [3, 0]], 1, server_names=["north", "south"])
+    >>> problem.replace(capacity={"south": 0, "north": 2}).capacity.tolist()
+    [2, 0]
+    """
+
+    _delays: Delays
+    _terminals: Names
+    _servers: Names
+    _unit: str | None = None
+
+    def __init__(
+        self,
+        terminal_delay: Any,
+        server_delay: ArrayLike,
+        capacity: Capacity,
+        *,
+        database_sites: DatabaseSites = None,
+        outliers: int = 0,
+        terminal_names: Iterable[str | int] | None = None,
+        server_names: Iterable[str | int] | None = None,
+    ) -> None:
+        if type(server_delay) is not np.ndarray:
+            server_delay = collected(server_delay)
+        self._delays, self._terminals, self._servers = _arguments.delays_and_names(
+            terminal_delay, server_delay, terminal_names, server_names
+        )
+        self._server_delay = _arguments.backbone(server_delay, self._terminals, self._servers)
+        self._capacity = _arguments.capacities(capacity, self._servers)
+        self._sites = _arguments.sites(database_sites, self._servers)
+        self._outliers = whole_number(outliers, "outliers")
+
+    @classmethod
+    def from_coordinates(
+        cls,
+        terminals: Any,
+        servers: Any,
+        capacity: Capacity,
+        *,
+        links: Iterable[Any] | None = None,
+        km_per_ms: float = 200.0,
+        database_sites: DatabaseSites = None,
+        outliers: int = 0,
+        terminal_names: Iterable[str | int] | None = None,
+        server_names: Iterable[str | int] | None = None,
+    ) -> Problem:
+        """Return a problem whose delays are great-circle distances, in milliseconds.
+
+        The n x m delays are computed when they are needed, and never stored.
+
+        Parameters
+        ----------
+        terminals, servers : Sites, table or points
+            `Sites`, a table with latitude and longitude columns, or points with
+            ``__geo_interface__``. Names come from a name or id column whose values are distinct.
+        capacity
+            As for `Problem`.
+        links : iterable of tuples, optional
+            Two-way links ``(server, server)`` or ``(server, server, delay)``. A link without a
+            delay is a great circle. The delay between servers is the shortest path over the
+            links, or ``inf`` if there is none. Without `links`, it is the great circle.
+        km_per_ms : float, default 200
+            The signal's speed, by default that of light in fibre. With 1, delays are kilometres.
+        database_sites, outliers, terminal_names, server_names : optional
+            As for `Problem`.
+
+        Examples
+        --------
+        >>> import edgealloc as ea
+        >>> cameras = ea.Sites(lat=[48.0, 45.0], lon=[2.0, 9.0])
+        >>> servers = {"name": ["Paris", "Milan"], "lat": [48.86, 45.47], "lon": [2.35, 9.19]}
+        >>> round(ea.solve(ea.Problem.from_coordinates(cameras, servers, capacity=1)).delay, 2)
+        3.2
+        """
+        terminals = _geography.as_sites(terminals, "terminals")
+        servers = _geography.as_sites(servers, "servers")
+        speed = _geography.checked_speed(km_per_ms)
+        delays = Coordinates(terminals, servers, speed)
+        rows: Any = terminals._names.called("terminal")
+        if terminal_names is not None:
+            rows = named(rows, terminal_names, "terminal_names")
+        names: Any = servers._names.called("server")
+        if server_names is not None:
+            names = named(names, server_names, "server_names")
+        server_delay, delays.links = _geography.backbone(servers, names, links, speed)
+        problem = cls(
+            delays,
+            server_delay,
+            capacity,
+            database_sites=database_sites,
+            outliers=outliers,
+            terminal_names=rows,
+            server_names=names,
+        )
+        problem._unit = "km" if speed == 1 else "ms"
+        return problem
+
+    def replace(
+        self,
+        *,
+        capacity: Capacity = _UNCHANGED,
+        database_sites: DatabaseSites = _UNCHANGED,
+        outliers: int = _UNCHANGED,
+    ) -> Problem:
+        """Return a variant of this problem that shares its delays.
+
+        Parameters
+        ----------
+        capacity, database_sites, outliers : optional
+            As for `Problem`. ``database_sites=None`` allows every server again.
+        """
+        variant = copy.copy(self)
+        if capacity is not _UNCHANGED:
+            variant._capacity = _arguments.capacities(capacity, self._servers)
+        if database_sites is not _UNCHANGED:
+            variant._sites = _arguments.sites(database_sites, self._servers)
+        if outliers is not _UNCHANGED:
+            variant._outliers = whole_number(outliers, "outliers")
+        return variant
+
+    @property
+    def terminal_delay(self) -> Any:
+        """The delays from terminals to servers.
+
+        A read-only view of an array that was given. Delays that are not stored as one array have
+        ``shape`` and indexing, and ``numpy.asarray`` builds them.
+        """
+        return self._delays.public()
+
+    @property
+    def server_delay(self) -> Floats:
+        """The delays from each database site (row) to each server."""
+        return self._server_delay
+
+    @property
+    def capacity(self) -> NDArray[Any]:
+        """Each server's capacity: int64, or float64 if one is unlimited."""
+        return self._capacity
+
+    @property
+    def database_sites(self) -> NDArray[np.int32]:
+        """The positions of the servers that may hold the database, ascending."""
+        return self._sites
+
+    @property
+    def outliers(self) -> int:
+        """How many terminals may go unserved."""
+        return self._outliers
+
+    @property
+    def terminal_names(self) -> tuple[str, ...] | None:
+        """The terminals' names, if they have any."""
+        return self._terminals.all
+
+    @property
+    def server_names(self) -> tuple[str, ...] | None:
+        """The servers' names, if they have any."""
+        return self._servers.all
+
+    def __repr__(self) -> str:
+        n, m = self._delays.shape
+        return f"<Problem: {counted(n, 'terminal')}, {counted(m, 'server')}>"
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(frozen_state(state))
+
+    def _slots(self) -> NDArray[np.int64]:
+        """The capacities, cut down to the number of terminals so that sums cannot overflow."""
+        slots: NDArray[Any] = np.minimum(self._capacity, self._terminals.count)
+        return slots.astype(np.int64, copy=False)
+
+    def _with_backbone(self, server_delay: Floats) -> Problem:
+        """A variant with other delays between the servers."""
+        variant = copy.copy(self)
+        variant._server_delay = _arguments.backbone(server_delay, self._terminals, self._servers)
+        return variant
+
+    def _instance(self, source: _core.Source | None = None) -> _core.Instance:
+        """The problem as the core takes it."""
+        return _core.Instance(
+            source or self._delays.source(),
+            self._server_delay,
+            self._slots(),
+            self._sites,
+            min(self._outliers, self._terminals.count),
+        )
+
+    def _refuse_delay(self, terminal: int, server: int) -> NoReturn:
+        """Raise the error for a cell of `terminal_delay` that was found to be bad."""
+        names = ""
+        if self._terminals.labels is not None or self._servers.labels is not None:
+            names = f" ({self._terminals.describe(terminal)}, {self._servers.describe(server)})"
+        fault = delay_fault(self._delays.cell(terminal, server)) or "changed during the solve"
+        raise InputError(f"terminal_delay[{terminal}, {server}]{names} {fault}") from None
+
+
+def require_problem(value: object) -> None:
+    if not isinstance(value, Problem):
+        hint = "; pass its .problem" if hasattr(value, "problem") else ""
+        raise InputError(f"problem must be a Problem, not {type(value).__name__}{hint}")

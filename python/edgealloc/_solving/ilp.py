@@ -1,0 +1,128 @@
+"""The paper's integer program, (1a) to (1n), solved by SCIP."""
+
+from __future__ import annotations
+
+import math
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from edgealloc._base.budget import Budget
+from edgealloc._base.extras import needs_extra
+from edgealloc._base.types import Floats
+from edgealloc._model.problem import Problem
+
+if TYPE_CHECKING:
+    from edgealloc._core import _Fields
+
+# SCIP takes a variable within 1e-6 of 0 or 1 as whole. Times a rank under this, that is under 1/10.
+MAX_PAIRS = 100_000
+
+
+def solve_ilp(problem: Problem, refine: bool, budget: Budget) -> _Fields:
+    """The optimal allocation's fields. The core proves it, so that no tolerance is trusted."""
+    instance = problem._instance()
+    instance.check_delays()
+    access, backbone = problem._delays.rows(slice(None)), problem.server_delay
+    delay, database = 0.0, int(problem.database_sites[0])
+    assignment = np.zeros(len(access), np.int32)
+
+    if len(access):
+        model, x, z = _build(problem, *_ranks(access, backbone), budget)
+        delay = math.inf
+        if _optimize(model, budget):
+            database = max(z, key=lambda j: model.getVal(z[j]))
+            for (t, i), chosen in x.items():
+                if model.getVal(chosen) > 0.5:
+                    assignment[t] = i
+            # Departure: the delay is the allocation's own, not the solver's rounded objective.
+            in_use = access[np.arange(len(access)), assignment], backbone[database, assignment]
+            delay = float(np.max(in_use))
+
+    fields = instance.certify(delay, database, assignment, refine, budget.threads, budget.seconds())
+    if fields is None:
+        raise RuntimeError(f"SCIP called {delay} optimal, but a lower delay is possible")
+    return fields
+
+
+def _ranks(access: Floats, backbone: Floats) -> tuple[Floats, Floats]:
+    """Each finite delay's place among them all.
+
+    Departure: only the order of the delays matters to the optimum, and ranks are a whole unit
+    apart, so SCIP's tolerances cannot take two near-equal delays for one.
+    """
+    values = np.unique(np.concatenate([[0], access.ravel(), backbone.ravel()]))
+    access, backbone = (
+        np.where(d < np.inf, np.searchsorted(values, d), np.inf) for d in (access, backbone)
+    )
+    return access, backbone
+
+
+def _build(
+    problem: Problem, access: Floats, backbone: Floats, budget: Budget
+) -> tuple[Any, dict[tuple[int, int], Any], dict[int, Any]]:
+    with needs_extra("ilp", 'method="ilp"'):
+        from pyscipopt import Model, quicksum
+
+    n, m = access.shape
+    model: Any = Model("edgealloc")
+    model.hideOutput()
+    add = model.addCons
+    delay, terminal_max, database_max = (model.addVar(vtype="I") for _ in range(3))
+    y = [model.addVar(vtype="B") for _ in range(m)]  # (1n)
+    z = {int(j): model.addVar(vtype="B") for j in problem.database_sites}  # (1n)
+    x = {}
+
+    model.setObjective(delay)  # (1a)
+    for t in range(n):
+        budget.seconds()
+        servers = np.flatnonzero(access[t] < np.inf).tolist()
+        for i in servers:
+            x[t, i] = model.addVar(vtype="B")  # (1m)
+            add(y[i] >= x[t, i])  # (1e)
+            add(access[t, i] * x[t, i] <= terminal_max)  # (1f)
+        add(quicksum(x[t, i] for i in servers) == 1)  # (1b)
+    for i, slots in enumerate(problem._slots().tolist()):
+        add(quicksum(x[t, i] for t in range(n) if (t, i) in x) <= slots)  # (1c)
+    add(quicksum(z.values()) == 1)  # (1d)
+    add(terminal_max <= delay)  # (1h)
+    add(database_max <= delay)  # (1i)
+
+    # Departure: pairs are ordered, and a server's delay to itself counts unless it is 0.
+    for j in z:
+        budget.seconds()
+        for i in range(m):
+            if backbone[j, i] == np.inf:
+                add(y[i] + z[j] <= 1)
+            elif i != j or backbone[j, i] > 0:
+                path = model.addVar(vtype="B")  # (1m)
+                add(backbone[j, i] * path <= database_max)  # (1g)
+                add(path >= y[i] + z[j] - 1)  # (1j), where the paper prints z_i
+                add(path <= y[i])  # (1k)
+                add(path <= z[j])  # (1l)
+    return model, x, z
+
+
+def _optimize(model: Any, budget: Budget) -> bool:
+    """Whether there is a solution. SCIP runs on its own thread, so that this one sees Ctrl-C."""
+    model.setParam("misc/catchctrlc", False)
+    model.setParam("limits/time", min(budget.seconds(), 1e20))
+    with ThreadPoolExecutor(1) as pool:
+        running = pool.submit(model.optimizeNogil)
+        try:
+            while wait([running], 0.05).not_done:
+                pass
+        finally:
+            while not running.done():  # SCIP forgets a request made before it has started
+                model.interruptSolve()
+                wait([running], 0.01)
+        running.result()
+    status = model.getStatus()
+    if status == "timelimit":
+        raise TimeoutError("the time limit passed before SCIP had proven the optimum")
+    if status == "memlimit":
+        raise MemoryError("SCIP ran out of memory")
+    if status not in ("optimal", "infeasible", "inforunbd"):  # the objective is bounded by 0
+        raise RuntimeError(f"SCIP stopped with the status {status!r}")
+    return bool(status == "optimal")
