@@ -3,6 +3,7 @@ import subprocess
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -36,7 +37,7 @@ def test_ctrl_c_stops_a_solve_while_other_python_threads_run(threads):
     finally:
         timer.cancel()
         signal.signal(signal.SIGINT, previous)
-    assert "_solve.py" in str(caught.traceback[-1].path)
+    assert Path(ea.__file__).parent in caught.traceback[-1].path.parents
     assert ea.solve([[2]], [[0]], 1).delay == 2
 
 

@@ -15,7 +15,7 @@ from edgealloc._base.budget import Budget
 from edgealloc._cli import reports
 from edgealloc._cli.saved import check_saved
 
-STORED = Path(__file__).parent / "stored"
+STORED = Path(__file__).parents[1] / "stored"
 INPUTS = "--terminals", STORED / "terminals.csv", "--servers", STORED / "servers.csv"
 
 AWKWARD = [

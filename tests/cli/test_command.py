@@ -15,7 +15,7 @@ from edgealloc._cli import results
 from edgealloc.files import read_problem
 from oracles import max_flow_optimum
 
-STORED = Path(__file__).parent / "stored"
+STORED = Path(__file__).parents[1] / "stored"
 
 
 @pytest.fixture
