@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import edgealloc as ea
-from edgealloc._digits import digits_apart
+from edgealloc._base.digits import digits_apart
 
 
 @pytest.mark.parametrize(

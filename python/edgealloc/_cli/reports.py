@@ -6,10 +6,10 @@ import math
 from pathlib import Path
 from typing import Any
 
+from edgealloc._base.digits import digits_apart
 from edgealloc._base.wording import amount
 from edgealloc._cli import results
 from edgealloc._cli.output import say, write_atomically
-from edgealloc._digits import digits_apart
 from edgealloc._model.allocation import Allocation
 from edgealloc._planning.capacity import CapacityCurve
 from edgealloc._planning.explain import Explanation

@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from edgealloc._base.budget import Budget
+from edgealloc._base.digits import digits_apart, exact
 from edgealloc._base.errors import InfeasibleError, InputError
 from edgealloc._base.numbers import delay_fault, whole_number
 from edgealloc._base.wording import amount, table
-from edgealloc._digits import digits_apart, exact
 from edgealloc._model.problem import Problem, require_problem
 from edgealloc._planning.series import Rows, progress_bar
 from edgealloc._solving.infeasible import confined, infeasible

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
+from edgealloc._base import columns as _columns
 from edgealloc._base.errors import InputError
 from edgealloc._base.wording import listing
-from edgealloc._model.geography import columns as _columns
 from edgealloc.files import _cells
 from edgealloc.files._choices import Choices
 from edgealloc.files._table import Table, has_column

@@ -9,10 +9,10 @@ from itertools import islice
 
 import numpy as np
 
+from edgealloc._base import columns as _columns
 from edgealloc._base.errors import InputError
 from edgealloc._base.types import Floats
 from edgealloc._base.wording import listing
-from edgealloc._model.geography import columns as _columns
 from edgealloc.files import _cells
 from edgealloc.files._table import Choice, Table, has_column
 from edgealloc.files._text import PathLike, read_bytes, warn

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from edgealloc._base import columns as _columns
 from edgealloc._base.errors import InputError
 from edgealloc._base.forks import require_polars
-from edgealloc._model.geography import columns as _columns
 from edgealloc._model.geography.crs import check_axes
 from edgealloc._model.geography.tables import point_features
 from edgealloc._model.sites import Sites, check_degrees

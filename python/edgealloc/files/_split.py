@@ -14,9 +14,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import polars as pl
 
+from edgealloc._base import columns as _columns
 from edgealloc._base.errors import InputError
 from edgealloc._base.extras import needs_extra
-from edgealloc._model.geography import columns as _columns
 from edgealloc.files._cells import count_numbers
 from edgealloc.files._text import PathLike, open_zip, parsing, to_utf8, warn
 

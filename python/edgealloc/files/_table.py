@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
+from edgealloc._base import columns as _columns
 from edgealloc._base.errors import InputError
 from edgealloc._base.types import Floats, Integers
 from edgealloc._base.wording import counted, listing
-from edgealloc._model.geography import columns as _columns
 from edgealloc.files import _cells
 from edgealloc.files._split import Split, split
 from edgealloc.files._text import PathLike, warn

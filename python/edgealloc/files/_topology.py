@@ -11,12 +11,12 @@ import numpy as np
 import polars as pl
 
 from edgealloc import _core
+from edgealloc._base import columns as _columns
 from edgealloc._base.errors import InputError
 from edgealloc._base.extras import needs_extra
 from edgealloc._base.types import Floats, Integers
 from edgealloc._base.wording import counted, listing
 from edgealloc._model.delays.coordinates import Coordinates
-from edgealloc._model.geography import columns as _columns
 from edgealloc._model.geography.tables import shortest_paths
 from edgealloc._model.names import refuse_repeats
 from edgealloc._model.sites import Sites, check_degrees

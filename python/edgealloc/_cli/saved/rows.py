@@ -11,13 +11,13 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
+from edgealloc._base import columns as _columns
 from edgealloc._base.errors import InputError, VerificationError
 from edgealloc._base.types import Floats, Integers
 from edgealloc._cli.results import FORMULA, spellings
 from edgealloc._cli.saved import rounding
 from edgealloc._cli.saved.claims import check_version, geography_of
 from edgealloc._model.allocation import Allocation
-from edgealloc._model.geography import columns as _columns
 from edgealloc._model.names import Names
 from edgealloc._model.problem import Problem
 from edgealloc._planning.evaluate import measured

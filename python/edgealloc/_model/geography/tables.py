@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from edgealloc._base import columns as _columns
 from edgealloc._base.errors import InputError
 from edgealloc._base.frames import collected, columns, headings, is_frame, is_pandas, listed
 from edgealloc._base.numbers import delay_fault, is_number, positive_number
 from edgealloc._base.types import Floats, Integers
 from edgealloc._base.wording import listing
 from edgealloc._model.delays.coordinates import Coordinates
-from edgealloc._model.geography import columns as _columns
 from edgealloc._model.geography.crs import check_axes, check_crs
 from edgealloc._model.labels import positions_in
 from edgealloc._model.names import Names, integers
