@@ -145,29 +145,3 @@ def require_allocation(value: object) -> None:
         raise InputError(
             f"allocation must be a result of solve or evaluate, not {type(value).__name__}"
         )
-
-
-def plain_allocation(found: tuple[Any, ...], arguments: tuple[Any, ...]) -> Allocation:
-    """`Allocation(*found, Problem(*arguments))`, but with the problem set up when first used.
-
-    That, and a frozen class's own `__init__`, would double the time of a small solve.
-    """
-    allocation = object.__new__(Allocation)
-    state = {
-        "delay": found[0],
-        "max_terminal_delay": found[1],
-        "max_database_delay": found[2],
-        "database": found[3],
-        "assignment": found[4],
-        "application_servers": found[5],
-        "load": found[6],
-        "certificate": found[7],
-        "_arguments": arguments,
-    }
-    object.__setattr__(allocation, "__dict__", state)
-    return allocation
-
-
-_deferred_problem = cached_property(lambda allocation: Problem(*allocation._arguments))
-_deferred_problem.__set_name__(Allocation, "problem")
-Allocation.problem = _deferred_problem  # type: ignore[assignment]

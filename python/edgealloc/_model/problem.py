@@ -15,10 +15,11 @@ from edgealloc._base.frames import collected
 from edgealloc._base.numbers import delay_fault, whole_number
 from edgealloc._base.types import Floats, frozen_state
 from edgealloc._base.wording import counted
-from edgealloc._model import arguments as _arguments
+from edgealloc._model import arguments, matrices
 from edgealloc._model.delays.base import Delays
 from edgealloc._model.delays.coordinates import Coordinates
-from edgealloc._model.geography import tables as _geography
+from edgealloc._model.geography.backbone import checked_speed, paths_and_links
+from edgealloc._model.geography.tables import as_sites
 from edgealloc._model.labels import named
 from edgealloc._model.names import Names
 
@@ -86,12 +87,12 @@ class Problem:
     ) -> None:
         if type(server_delay) is not np.ndarray:
             server_delay = collected(server_delay)
-        self._delays, self._terminals, self._servers = _arguments.delays_and_names(
+        self._delays, self._terminals, self._servers = matrices.delays_and_names(
             terminal_delay, server_delay, terminal_names, server_names
         )
-        self._server_delay = _arguments.backbone(server_delay, self._terminals, self._servers)
-        self._capacity = _arguments.capacities(capacity, self._servers)
-        self._sites = _arguments.sites(database_sites, self._servers)
+        self._server_delay = matrices.backbone(server_delay, self._terminals, self._servers)
+        self._capacity = arguments.capacities(capacity, self._servers)
+        self._sites = arguments.sites(database_sites, self._servers)
         self._outliers = whole_number(outliers, "outliers")
 
     @classmethod
@@ -136,9 +137,9 @@ class Problem:
         >>> round(ea.solve(ea.Problem.from_coordinates(cameras, servers, capacity=1)).delay, 2)
         3.2
         """
-        terminals = _geography.as_sites(terminals, "terminals")
-        servers = _geography.as_sites(servers, "servers")
-        speed = _geography.checked_speed(km_per_ms)
+        terminals = as_sites(terminals, "terminals")
+        servers = as_sites(servers, "servers")
+        speed = checked_speed(km_per_ms)
         delays = Coordinates(terminals, servers, speed)
         rows: Any = terminals._names.called("terminal")
         if terminal_names is not None:
@@ -146,7 +147,7 @@ class Problem:
         names: Any = servers._names.called("server")
         if server_names is not None:
             names = named(names, server_names, "server_names")
-        server_delay, delays.links = _geography.backbone(servers, names, links, speed)
+        server_delay, delays.links = paths_and_links(servers, names, links, speed)
         problem = cls(
             delays,
             server_delay,
@@ -175,9 +176,9 @@ class Problem:
         """
         variant = copy.copy(self)
         if capacity is not _UNCHANGED:
-            variant._capacity = _arguments.capacities(capacity, self._servers)
+            variant._capacity = arguments.capacities(capacity, self._servers)
         if database_sites is not _UNCHANGED:
-            variant._sites = _arguments.sites(database_sites, self._servers)
+            variant._sites = arguments.sites(database_sites, self._servers)
         if outliers is not _UNCHANGED:
             variant._outliers = whole_number(outliers, "outliers")
         return variant
@@ -236,7 +237,7 @@ class Problem:
     def _with_backbone(self, server_delay: Floats) -> Problem:
         """A variant with other delays between the servers."""
         variant = copy.copy(self)
-        variant._server_delay = _arguments.backbone(server_delay, self._terminals, self._servers)
+        variant._server_delay = matrices.backbone(server_delay, self._terminals, self._servers)
         return variant
 
     def _instance(self, source: _core.Source | None = None) -> _core.Instance:

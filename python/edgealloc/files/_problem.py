@@ -13,7 +13,7 @@ from edgealloc._base.forks import require_polars
 from edgealloc._model.arguments import capacity_for_load
 from edgealloc._model.delays.base import checked_shape
 from edgealloc._model.delays.coordinates import Coordinates
-from edgealloc._model.geography.tables import checked_speed
+from edgealloc._model.geography.backbone import checked_speed
 from edgealloc._model.names import Names
 from edgealloc._model.problem import Capacity, DatabaseSites, Problem
 from edgealloc._model.sites import Sites

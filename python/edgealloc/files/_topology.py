@@ -17,7 +17,7 @@ from edgealloc._base.extras import needs_extra
 from edgealloc._base.types import Floats, Integers
 from edgealloc._base.wording import counted, listing
 from edgealloc._model.delays.coordinates import Coordinates
-from edgealloc._model.geography.tables import shortest_paths
+from edgealloc._model.geography.backbone import shortest_paths
 from edgealloc._model.names import refuse_repeats
 from edgealloc._model.sites import Sites, check_degrees
 from edgealloc.files import _cells
