@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
 import edgealloc as ea
-from edgealloc._model.delays.chunked.array import Chunked
+from edgealloc._model.delays.chunked.blocks import Blocks
 from families import positions
 from measure import apart, peak_bytes, timed
 
@@ -60,14 +60,14 @@ def test_dask(benchmark, record, monkeypatch, family):
         points = random((n, 2), chunks=(rows, 2)) ** (3 if family == "corner" else 1)
         array = points.map_blocks(cdist, servers, chunks=(rows, m), meta=np.empty((0, 0)))
 
-    received, each_block = [], Chunked.each_block
+    received, each_block = [], Blocks.each
 
     def counting(*arguments, **options):
         results = each_block(*arguments, **options)
         received.append(sum(len(pickle.dumps(result, 5)) for result in results))
         return results
 
-    monkeypatch.setattr(Chunked, "each_block", counting)
+    monkeypatch.setattr(Blocks, "each", counting)
     limits = {"n_workers": 2, "threads_per_worker": 1, "memory_limit": "2GiB"}
     with (
         LocalCluster(**limits, host="127.0.0.1", dashboard_address="127.0.0.1:0") as cluster,

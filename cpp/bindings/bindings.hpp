@@ -80,6 +80,24 @@ inline void require_assignment(const Delays& delays, const Array<Server>& assign
           "the assignment does not fit the delays");
 }
 
+// A named tuple's type, so that Python takes no result apart by position.
+class Record {
+ public:
+  void define(py::module_& module, const char* name, const char* fields) {
+    type_ = py::module_::import("collections").attr("namedtuple")(name, fields).release();
+    type_.attr("__module__") = module.attr("__name__");
+    module.attr(name) = type_;
+  }
+
+  template <class... Values>
+  py::object operator()(Values&&... values) const {
+    return type_(std::forward<Values>(values)...);
+  }
+
+ private:
+  py::handle type_;
+};
+
 void bind_sources(py::module_& module);
 void bind_solvers(py::module_& module);
 void bind_summaries(py::module_& module);

@@ -57,6 +57,7 @@ PYBIND11_MODULE(_core, module) {
   using namespace edgealloc;
   module.attr("MAX_TERMINALS") = kMaxTerminals;
   module.attr("MAX_SERVERS") = kMaxServers;
+  module.attr("TIME_LIMIT_PASSED") = TimeLimitPassed().what();
   bindings::bind_errors(module);
   bindings::bind_kernels(module);
   bindings::bind_sizes(module);

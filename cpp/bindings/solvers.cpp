@@ -11,6 +11,8 @@
 namespace edgealloc::bindings {
 namespace {
 
+Record optimum_record;
+
 template <class T>
 Array<T> frozen(Array<T> array) {
   py::detail::array_proxy(array.ptr())->flags &= ~py::detail::npy_api::NPY_ARRAY_WRITEABLE_;
@@ -28,21 +30,20 @@ Array<bool> unpack(const Masks& certificate, Server servers) {
   return rows;
 }
 
-// The fields of Python's Allocation, in their order, up to the certificate.
-py::tuple fields(const Allocation& allocation, Array<Server> assignment, Server servers) {
+py::object as_optimum(const Allocation& allocation, Array<Server> assignment, Server servers) {
   std::vector<Count> used;
   used.reserve(allocation.load.size());
   for (Count i = 0; i < std::ssize(allocation.load); ++i) {
     if (allocation.load[i] > 0) used.push_back(i);
   }
-  return py::make_tuple(
+  return optimum_record(
       allocation.delay, allocation.max_terminal_delay, allocation.max_database_delay,
       allocation.database, frozen(std::move(assignment)), frozen(copied(used)),
       frozen(copied(allocation.load)), frozen(unpack(allocation.certificate, servers)));
 }
 
 template <auto kMethod>
-py::tuple solve(const Instance& instance, bool refine, int threads, double seconds) {
+py::object solve(const Instance& instance, bool refine, int threads, double seconds) {
   const Problem& problem = instance.problem;
   Array<Server> assignment(problem.rows());
   const std::span<Server> out = writable(assignment);
@@ -51,7 +52,7 @@ py::tuple solve(const Instance& instance, bool refine, int threads, double secon
     if (refine) refine_mean(problem, found, out, control);
     return found;
   });
-  return fields(allocation, std::move(assignment), problem.servers());
+  return as_optimum(allocation, std::move(assignment), problem.servers());
 }
 
 py::object certified(const Instance& instance, double delay, Server database,
@@ -67,7 +68,7 @@ py::object certified(const Instance& instance, double delay, Server database,
     return found;
   });
   if (!allocation) return py::none();
-  return fields(*allocation, assignment, problem.servers());
+  return as_optimum(*allocation, assignment, problem.servers());
 }
 
 void check_delays(const Instance& instance) {
@@ -77,6 +78,9 @@ void check_delays(const Instance& instance) {
 }  // namespace
 
 void bind_solvers(py::module_& module) {
+  optimum_record.define(module, "Optimum",
+                        "delay max_terminal_delay max_database_delay database assignment "
+                        "application_servers load certificate");
   py::class_<Instance>(module, "Instance")
       .def(py::init<const Source&, Array<double>, const Array<Count>&, const Array<Server>&,
                     Count>(),

@@ -9,13 +9,15 @@
 namespace edgealloc::bindings {
 namespace {
 
-// The masks, counts, widths and delays of a Summary.
+Record plan_record, summary_record, summarised_record, estimates_record;
+
+// The fields of summary_record.
 using Parts =
     std::tuple<Array<Word>, Array<Word>, Array<std::int32_t>, Array<std::int32_t>, Array<double>>;
 
 // The band that a sample suggests, whether masks repeat there, and the sites, likeliest first.
-py::tuple plan(const Instance& instance, Count terminals, Count stride, int threads,
-               double seconds) {
+py::object plan(const Instance& instance, Count terminals, Count stride, int threads,
+                double seconds) {
   require(stride > 0 && stride <= kMaxTerminals / std::max(instance.problem.rows(), 1),
           "this is no such sample");
   std::vector<Server> sites(instance.problem.sites.begin(), instance.problem.sites.end());
@@ -32,16 +34,16 @@ py::tuple plan(const Instance& instance, Count terminals, Count stride, int thre
                              [&](Server j) { return j == planned.likely_site ? -1 : bounds[j]; });
     return planned;
   });
-  return py::make_tuple(found.band.low, found.band.high, found.grouped, sites);
+  return plan_record(found.band.low, found.band.high, found.grouped, sites);
 }
 
 Array<Word> words_of(const Masks& masks) {
   return Array<Word>(static_cast<py::ssize_t>(masks.size() * masks.words()), masks.data());
 }
 
-py::tuple summarise_block(const Source& source, const Array<double>& backbones,
-                          const Array<Count>& capacity, Count outliers, double low, double high,
-                          bool thin) {
+py::object summarise_block(const Source& source, const Array<double>& backbones,
+                           const Array<Count>& capacity, Count outliers, double low, double high,
+                           bool thin) {
   const Delays& delays = *source.delays;
   require(backbones.ndim() == 2 && backbones.shape(0) > 0 &&
               backbones.shape(1) == delays.servers() && capacity.size() == delays.servers() &&
@@ -56,13 +58,14 @@ py::tuple summarise_block(const Source& source, const Array<double>& backbones,
     return summarise(block, {low, high}, thin, out, control);
   });
   const Groups& groups = summary.groups;
-  const Parts parts{words_of(groups.sure), words_of(groups.maybe), copied(groups.count),
-                    copied(summary.width), copied(summary.delays)};
-  return py::make_tuple(parts, order);
+  return summarised_record(
+      summary_record(words_of(groups.sure), words_of(groups.maybe), copied(groups.count),
+                     copied(summary.width), copied(summary.delays)),
+      order);
 }
 
 // The estimates from below and from above of blocks that follow one another.
-py::tuple estimates(const std::vector<Parts>& blocks, Count servers, double low, double high) {
+py::object estimates(const std::vector<Parts>& blocks, Count servers, double low, double high) {
   require(servers > 0 && servers <= kMaxServers, "the number of servers is out of range");
   auto summary =
       std::make_unique<Summary>(Summary{{low, high}, Groups(static_cast<Server>(servers)), {}, {}});
@@ -78,13 +81,17 @@ py::tuple estimates(const std::vector<Parts>& blocks, Count servers, double low,
   }
   const py::capsule owner(summary.get(), [](void* held) { delete static_cast<Summary*>(held); });
   const Summary& whole = *summary.release();
-  return py::make_tuple(Source{std::make_unique<Estimate>(whole, false), owner},
-                        Source{std::make_unique<Estimate>(whole, true), owner});
+  return estimates_record(Source{std::make_unique<Estimate>(whole, false), owner},
+                          Source{std::make_unique<Estimate>(whole, true), owner});
 }
 
 }  // namespace
 
 void bind_summaries(py::module_& module) {
+  plan_record.define(module, "Plan", "low high masks_repeat sites");
+  summary_record.define(module, "Summary", "sure maybe counts widths delays");
+  summarised_record.define(module, "Summarised", "summary order");
+  estimates_record.define(module, "Estimates", "below above");
   module.def("plan", plan);
   module.def("summarise", summarise_block);
   module.def("estimates", estimates);

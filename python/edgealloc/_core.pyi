@@ -1,24 +1,45 @@
 from collections.abc import Sequence
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-# The fields of Allocation up to the certificate. If the delay is inf, only that means anything.
-_Fields: TypeAlias = tuple[
-    float,
-    float,
-    float,
-    int,
-    NDArray[np.int32],
-    NDArray[np.int64],
-    NDArray[np.int64],
-    NDArray[np.bool_],
-]
+class Optimum(NamedTuple):
+    """Allocation's fields but the problem. With a delay of inf, only the certificate is set."""
 
-# A block's sure and maybe masks, its groups' counts and widths, and its delays inside the band.
-_Summary: TypeAlias = tuple[NDArray[Any], ...]
+    delay: float
+    max_terminal_delay: float
+    max_database_delay: float
+    database: int
+    assignment: NDArray[np.int32]
+    application_servers: NDArray[np.int64]
+    load: NDArray[np.int64]
+    certificate: NDArray[np.bool_]
 
+class Plan(NamedTuple):
+    low: float
+    high: float
+    masks_repeat: bool
+    sites: list[int]  # the likeliest first
+
+class Summary(NamedTuple):
+    """A block's groups, as in cpp/core/summary/summary.hpp."""
+
+    sure: NDArray[np.uint64]
+    maybe: NDArray[np.uint64]
+    counts: NDArray[np.int32]
+    widths: NDArray[np.int32]
+    delays: NDArray[np.float64]
+
+class Summarised(NamedTuple):
+    summary: Summary
+    order: NDArray[np.int32]  # the block's rows, as the summary has them
+
+class Estimates(NamedTuple):
+    below: Source
+    above: Source
+
+TIME_LIMIT_PASSED: str
 MAX_TERMINALS: int
 MAX_SERVERS: int
 
@@ -59,8 +80,8 @@ class Instance:
         outliers: int,
         /,
     ) -> None: ...
-    def threshold(self, refine: bool, threads: int, seconds: float, /) -> _Fields: ...
-    def incremental(self, refine: bool, threads: int, seconds: float, /) -> _Fields: ...
+    def threshold(self, refine: bool, threads: int, seconds: float, /) -> Optimum: ...
+    def incremental(self, refine: bool, threads: int, seconds: float, /) -> Optimum: ...
     def certify(
         self,
         delay: float,
@@ -70,12 +91,12 @@ class Instance:
         threads: int,
         seconds: float,
         /,
-    ) -> _Fields | None: ...
+    ) -> Optimum | None: ...
     def check_delays(self) -> None: ...
 
 def plan(
     sample: Instance, terminals: int, stride: int, threads: int, seconds: float, /
-) -> tuple[float, float, bool, list[int]]: ...
+) -> Plan: ...
 def summarise(
     block: Source,
     backbones: NDArray[np.float64],
@@ -85,7 +106,5 @@ def summarise(
     high: float,
     thin: bool,
     /,
-) -> tuple[_Summary, NDArray[np.int32]]: ...
-def estimates(
-    blocks: Sequence[_Summary], servers: int, low: float, high: float, /
-) -> tuple[Source, Source]: ...
+) -> Summarised: ...
+def estimates(blocks: Sequence[Summary], servers: int, low: float, high: float, /) -> Estimates: ...

@@ -10,7 +10,7 @@ import numpy as np
 
 from edgealloc._base import numbers as _numbers
 from edgealloc._model import arguments as _arguments
-from edgealloc._model.delays import base as _base
+from edgealloc._model.delays import base as _delays
 from edgealloc._model.problem import Problem
 from edgealloc._model.sites import Sites
 
@@ -85,7 +85,7 @@ def _problem(
     load: float,
     seed: int,
 ) -> Problem:
-    n, m = _base.checked_shape(
+    n, m = _delays.checked_shape(
         (_numbers.whole_number(terminals, "terminals"), len(network)), "the network"
     )
     capacity = _arguments.capacity_for_load(load, n, m)

@@ -11,7 +11,7 @@ from hypothesis import given, settings
 
 import edgealloc as ea
 from edgealloc._model.delays.chunked import bands, client
-from edgealloc._model.delays.chunked.array import Chunked
+from edgealloc._model.delays.chunked.blocks import Blocks
 from instances import awkward, geographic, tiny_problems, with_delays
 from oracles import brute_force, check, dense, max_flow_optimum
 
@@ -25,14 +25,14 @@ def here():
 @pytest.fixture
 def traffic(monkeypatch):
     """The bytes that come back from each pass."""
-    sizes, each_block = [], Chunked.each_block
+    sizes, each_block = [], Blocks.each
 
     def counting(*arguments, **options):
         results = each_block(*arguments, **options)
         sizes.append(len(pickle.dumps(results)))
         return results
 
-    monkeypatch.setattr(Chunked, "each_block", counting)
+    monkeypatch.setattr(Blocks, "each", counting)
     return sizes
 
 

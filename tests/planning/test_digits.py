@@ -46,3 +46,12 @@ def test_a_curve_beside_its_target(command, close_call):
 def test_a_deployment_that_is_all_but_optimal(command, close_call, write):
     out = command("verify", write("today.csv", "terminal,server\n0,0\n1,1\n"), close_call)[1]
     assert out.endswith("not optimal: 1 is possible. Its own delay is 1.0000001.\n")
+
+
+def test_a_remedy_and_a_repair_show_how_they_differ():
+    why = ea.explain(ea.solve([[1, 1.0000002], [1.0000001, 9]], [[0, 0], [0, 0]], 1))
+    assert "Below 1.0000002," in str(why)
+    assert "would give 1.0000001." in str(why)
+    access = [[0, 1, 1.0000001], [9, 0.5, 1]]
+    losses = ea.failover(ea.solve(access, [[0] * 3] * 3, 1))
+    assert str(losses).splitlines()[1].split() == ["0", "1", "1.0000001", "1"]

@@ -6,10 +6,15 @@ import math
 import time
 from typing import Any
 
+from edgealloc import _core
 from edgealloc._base.errors import InputError
 from edgealloc._base.numbers import is_number, shown, whole_number
 
 _MOST_THREADS = 1024
+
+
+def out_of_time() -> TimeoutError:
+    return TimeoutError(_core.TIME_LIMIT_PASSED)
 
 
 class Budget:
@@ -32,5 +37,5 @@ class Budget:
         if self._deadline == math.inf:
             return math.inf
         if (left := self._deadline - time.monotonic()) <= 0:
-            raise TimeoutError("the time limit passed before the optimum was proven")
+            raise out_of_time()
         return left

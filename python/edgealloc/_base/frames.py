@@ -29,6 +29,11 @@ def is_column(value: Any) -> bool:
     return from_library and not is_frame(value) and getattr(value, "ndim", 1) == 1
 
 
+def is_lazy(value: Any) -> bool:
+    """Whether this is a Dask collection, or wraps one."""
+    return hasattr(value, "__dask_graph__") and value.__dask_graph__() is not None
+
+
 def collected(value: Any) -> Any:
     """The result of a Polars LazyFrame; anything else as it is."""
     if not (hasattr(type(value), "collect") and hasattr(value, "collect_schema")):

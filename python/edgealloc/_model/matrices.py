@@ -13,6 +13,7 @@ from edgealloc._base.frames import (
     index_of,
     is_column,
     is_frame,
+    is_lazy,
     is_pandas,
     is_xarray,
     labels_of,
@@ -26,7 +27,6 @@ from edgealloc._base.types import Floats, frozen
 from edgealloc._base.wording import escaped
 from edgealloc._model.delays import dense
 from edgealloc._model.delays.base import Delays, checked_shape
-from edgealloc._model.delays.chunked.array import Chunked, is_lazy
 from edgealloc._model.delays.sparse import RepeatedPairError, Sparse
 from edgealloc._model.labels import named
 from edgealloc._model.names import Names
@@ -41,7 +41,7 @@ def delays_and_names(
     elif is_xarray(terminal_delay):
         return _data_array_and_names(terminal_delay, server_delay, terminal_names, server_names)
     elif is_lazy(terminal_delay):
-        delays = Chunked(terminal_delay)
+        delays = _chunked(terminal_delay)
     elif isinstance(terminal_delay, Delays):
         delays = terminal_delay
     elif is_frame(terminal_delay):
@@ -73,6 +73,12 @@ def _servers_of(server_delay: Any, m: int) -> Names:
     return Names("server", m, labels_of(server_delay, 1), "server_delay's columns")
 
 
+def _chunked(array: Any) -> Delays:
+    from edgealloc._model.delays.chunked.array import Chunked
+
+    return Chunked(array)
+
+
 def _sparse(array: Any, terminal_names: Any, server_names: Any) -> Delays:
     try:
         return Sparse(array)
@@ -97,7 +103,7 @@ def _data_array_and_names(
         servers = _servers_of(server_delay, servers.count)
     if order != sorted(order):
         array = array[:, order]
-    return Chunked(array) if is_lazy(array) else dense.from_array(array), terminals, servers
+    return _chunked(array) if is_lazy(array) else dense.from_array(array), terminals, servers
 
 
 def _axes(matrix: Any, terminal_names: Any, server_names: Any) -> tuple[Names, Names, list[int]]:

@@ -9,7 +9,6 @@ from typing import Any, NoReturn, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from edgealloc import _core
 from edgealloc._base.errors import InputError
 from edgealloc._base.frames import collected
 from edgealloc._base.numbers import delay_fault, whole_number
@@ -18,6 +17,7 @@ from edgealloc._base.wording import counted
 from edgealloc._model import arguments, matrices
 from edgealloc._model.delays.base import Delays
 from edgealloc._model.delays.coordinates import Coordinates
+from edgealloc._model.delays.terms import Terms
 from edgealloc._model.geography.backbone import checked_speed, paths_and_links
 from edgealloc._model.geography.tables import as_sites
 from edgealloc._model.labels import named
@@ -240,15 +240,9 @@ class Problem:
         variant._server_delay = matrices.backbone(server_delay, self._terminals, self._servers)
         return variant
 
-    def _instance(self, source: _core.Source | None = None) -> _core.Instance:
-        """The problem as the core takes it."""
-        return _core.Instance(
-            source or self._delays.source(),
-            self._server_delay,
-            self._slots(),
-            self._sites,
-            min(self._outliers, self._terminals.count),
-        )
+    def _terms(self) -> Terms:
+        outliers = min(self._outliers, self._terminals.count)
+        return Terms(self._server_delay, self._slots(), self._sites, outliers)
 
     def _refuse_delay(self, terminal: int, server: int) -> NoReturn:
         """Raise the error for a cell of `terminal_delay` that was found to be bad."""

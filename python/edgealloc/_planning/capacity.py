@@ -16,7 +16,7 @@ from edgealloc._base.wording import amount, table
 from edgealloc._model.problem import Problem, require_problem
 from edgealloc._planning.series import Rows, progress_bar
 from edgealloc._solving.infeasible import confined, infeasible
-from edgealloc._solving.solve import run
+from edgealloc._solving.solve import optimum
 
 _POINTS = 16
 
@@ -38,7 +38,7 @@ class CapacityCurve(Rows[CapacityPoint]):
             [
                 f"{capacity:,}",
                 f"{n / (capacity * m):.0%}" if capacity else "",
-                amount(delay, self._problem._unit, digits) if delay < math.inf else "impossible",
+                self._shown(delay, digits),
             ]
             for capacity, delay in self
         )
@@ -139,7 +139,7 @@ def capacity_curve(
     with progress_bar("Capacity curve", len(wanted), progress) as step:
         for capacity in wanted:
             points.append(
-                CapacityPoint(capacity, run(problem.replace(capacity=capacity), budget)[0])
+                CapacityPoint(capacity, optimum(problem.replace(capacity=capacity), budget).delay)
             )
             step()
     return CapacityCurve(problem, points)
@@ -148,10 +148,10 @@ def capacity_curve(
 def _without_limits(problem: Problem, budget: Budget) -> tuple[float, int]:
     """The optimum with unlimited servers, and a capacity that is enough for it."""
     unlimited = problem.replace(capacity=math.inf)
-    delay, *_, load, certificate = run(unlimited, budget)
-    if delay == math.inf:
-        raise infeasible(unlimited, certificate)
-    return delay, int(load.max())
+    best = optimum(unlimited, budget)
+    if best.delay == math.inf:
+        raise infeasible(unlimited, best.certificate)
+    return best.delay, int(best.load.max())
 
 
 def _out_of_reach(problem: Problem, delay: float, least: float) -> InfeasibleError:
@@ -174,9 +174,9 @@ def _bisect(
     too_little = max(n - problem.outliers - 1, -1) // m
     capacity = too_little + 1  # often the answer, so it goes first
     while enough - too_little > 1:
-        optimum, *_, load, _ = run(problem.replace(capacity=capacity), budget)
-        if optimum <= delay and optimum < math.inf:
-            enough = int(load.max())
+        best = optimum(problem.replace(capacity=capacity), budget)
+        if best.delay <= delay and best.delay < math.inf:
+            enough = int(best.load.max())
         else:
             too_little = capacity
         capacity = (too_little + enough) // 2

@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 
 from edgealloc._base.budget import Budget
+from edgealloc._base.digits import digits_apart
 from edgealloc._base.errors import InputError
 from edgealloc._base.types import Flags, Integers
 from edgealloc._base.wording import amount, counted, escaped, sentence
@@ -93,11 +94,12 @@ def explain(
 
     cause, obstacle = _find_obstacle(allocation, allocation.certificate[allocation.database])
     remedies, capacity_helps = try_remedies(allocation, obstacle, budget)
-    sentences = _describe(allocation, cause, obstacle)
+    digits = max((digits_apart(allocation.delay, r.delay) for r in remedies), default=6)
+    sentences = _describe(allocation, cause, obstacle, digits)
     if not capacity_helps:
         sentences.append("More capacity would not help.")
     unit = allocation.problem._unit
-    sentences += [f"{r.description} would give {amount(r.delay, unit)}." for r in remedies]
+    sentences += [f"{r.description} would give {amount(r.delay, unit, digits)}." for r in remedies]
     return Explanation(cause, *obstacle, tuple(remedies), tuple(map(sentence, sentences)))
 
 
@@ -124,9 +126,9 @@ def _paths_at_delay(allocation: Allocation, servers: Integers) -> Integers:
     return np.compress((backbone == allocation.delay) & (allocation.load[servers] > 0), servers)
 
 
-def _describe(allocation: Allocation, cause: Cause, obstacle: Obstacle) -> list[str]:
+def _describe(allocation: Allocation, cause: Cause, obstacle: Obstacle, digits: int) -> list[str]:
     problem = allocation.problem
-    servers, delay = problem._servers, amount(allocation.delay, problem._unit)
+    servers, delay = problem._servers, amount(allocation.delay, problem._unit, digits)
     count = len(obstacle.terminals)
     who = _some(problem._terminals, obstacle.terminals)
     excused = f", and only {problem.outliers:,} may go unserved" * (problem.outliers > 0)

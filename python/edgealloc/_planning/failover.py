@@ -8,12 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from edgealloc._base.budget import Budget
+from edgealloc._base.digits import digits_apart
 from edgealloc._base.types import Floats
-from edgealloc._base.wording import amount, table
+from edgealloc._base.wording import table
 from edgealloc._model.allocation import Allocation, require_allocation
 from edgealloc._model.problem import Problem
 from edgealloc._planning.series import Rows, progress_bar
-from edgealloc._solving.solve import run
+from edgealloc._solving.solve import optimum
 
 
 class ServerLoss(NamedTuple):
@@ -27,12 +28,14 @@ class ServerLoss(NamedTuple):
 
 class Failover(Rows[ServerLoss]):
     def __repr__(self) -> str:
-        def shown(delay: float) -> str:
-            return amount(delay, self._problem._unit) if delay < math.inf else "impossible"
-
+        digits = max(digits_apart(loss.delay, loss.reoptimized_delay) for loss in self)
         rows = (
-            [self._problem._servers[server], f"{displaced:,}", shown(delay), shown(reoptimized)]
-            for server, displaced, delay, reoptimized in self
+            [
+                self._problem._servers[server],
+                f"{displaced:,}",
+                *(self._shown(d, digits) for d in delays),
+            ]
+            for server, displaced, *delays in self
         )
         return table(["Lost server", "Displaced", "Delay", "Reoptimized"], rows)
 
@@ -87,7 +90,7 @@ def failover(
                 delay = reoptimized = _repair(allocation, rest, lost, farthest[:-1], budget)
                 # Losing a server cannot beat a proven optimum.
                 if delay > allocation.delay or allocation.certificate is None:
-                    reoptimized = run(rest, budget)[0]
+                    reoptimized = optimum(rest, budget).delay
             rows.append(ServerLoss(lost, int(allocation.load[lost]), delay, reoptimized))
             step()
     return Failover(problem, rows)
@@ -118,4 +121,4 @@ def _repair(
         database_sites=sites,
         outliers=rest.outliers - unserved,
     )
-    return max(float(floor.min()), run(moving, budget)[0])
+    return max(float(floor.min()), optimum(moving, budget).delay)

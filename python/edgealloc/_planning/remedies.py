@@ -11,7 +11,7 @@ from edgealloc._base.types import Integers
 from edgealloc._base.wording import counted
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.problem import Problem
-from edgealloc._solving.solve import run
+from edgealloc._solving.solve import optimum
 
 
 class Obstacle(NamedTuple):
@@ -37,7 +37,7 @@ def try_remedies(
     """The remedies that lower the delay, and whether any capacity at all would."""
 
     def tried(description: str, problem: Problem) -> list[Remedy]:
-        delay = run(problem, budget)[0]
+        delay = optimum(problem, budget).delay
         return [Remedy(description, problem, delay)] if delay < allocation.delay else []
 
     problem, (_, servers, missing, _) = allocation.problem, obstacle

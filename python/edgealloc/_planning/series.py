@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import sys
 import time
 from abc import abstractmethod
@@ -9,6 +10,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from typing import Any, TypeVar
 
+from edgealloc._base.wording import amount
 from edgealloc._model.problem import Problem
 
 _QUIET_SECONDS = 0.5
@@ -27,6 +29,9 @@ class Rows(Sequence[_Row]):
 
     def __len__(self) -> int:
         return len(self._rows)
+
+    def _shown(self, delay: float, digits: int) -> str:
+        return amount(delay, self._problem._unit, digits) if delay < math.inf else "impossible"
 
     @abstractmethod
     def __repr__(self) -> str: ...

@@ -4,25 +4,24 @@ from __future__ import annotations
 
 import math
 from concurrent.futures import ThreadPoolExecutor, wait
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from edgealloc._base.budget import Budget
+from edgealloc import _core
+from edgealloc._base.budget import Budget, out_of_time
 from edgealloc._base.extras import needs_extra
 from edgealloc._base.types import Floats
 from edgealloc._model.problem import Problem
-
-if TYPE_CHECKING:
-    from edgealloc._core import _Fields
 
 # SCIP takes a variable within 1e-6 of 0 or 1 as whole. Times a rank under this, that is under 1/10.
 MAX_PAIRS = 100_000
 
 
-def solve_ilp(problem: Problem, refine: bool, budget: Budget) -> _Fields:
+def solve_ilp(
+    problem: Problem, instance: _core.Instance, refine: bool, budget: Budget
+) -> _core.Optimum:
     """The optimal allocation's fields. The core proves it, so that no tolerance is trusted."""
-    instance = problem._instance()
     instance.check_delays()
     access, backbone = problem._delays.rows(slice(None)), problem.server_delay
     delay, database = 0.0, int(problem.database_sites[0])
@@ -120,7 +119,7 @@ def _optimize(model: Any, budget: Budget) -> bool:
         running.result()
     status = model.getStatus()
     if status == "timelimit":
-        raise TimeoutError("the time limit passed before SCIP had proven the optimum")
+        raise out_of_time()
     if status == "memlimit":
         raise MemoryError("SCIP ran out of memory")
     if status not in ("optimal", "infeasible", "inforunbd"):  # the objective is bounded by 0

@@ -11,16 +11,10 @@ from edgealloc import _core
 from edgealloc._base.budget import Budget
 from edgealloc._base.errors import InputError
 from edgealloc._model.allocation import Allocation
-from edgealloc._model.delays.chunked.array import Chunked
-from edgealloc._model.delays.chunked.client import solve_chunked
 from edgealloc._model.problem import Capacity, Problem
-from edgealloc._solving import ilp as _ilp
 from edgealloc._solving.infeasible import infeasible
 
 Method = Literal["threshold", "incremental", "ilp"]
-
-_NEVER_GATHERED = "needs the delays in memory, and a Dask array is never gathered; compute it first"
-_MOST_EDGES = 250_000_000  # Algorithm 1 sorts them all, at 16 bytes each
 
 
 def solve(
@@ -75,47 +69,24 @@ def solve(
     problem = _as_problem(terminal_delay, server_delay, capacity, options)
     if refine is not None and refine != "mean":
         raise InputError(f"refine is {refine!r}; it must be 'mean' or None")
-    if method != "threshold":
-        _check_paper_method(problem, method)
-    if refine is not None and isinstance(problem._delays, Chunked):
-        raise InputError(f"refine={refine!r} {_NEVER_GATHERED}")
-    found = run(problem, Budget(threads, time_limit), method, refine is not None)
-    if found[0] == inf:
-        raise infeasible(problem, found[-1])
+    found = optimum(problem, Budget(threads, time_limit), method, refine is not None)
+    if found.delay == inf:
+        raise infeasible(problem, found.certificate)
     return Allocation(*found, problem)
 
 
-def run(
+def optimum(
     problem: Problem, budget: Budget, method: Method = "threshold", refine: bool = False
-) -> _core._Fields:
+) -> _core.Optimum:
     """The optimal allocation's fields, with a delay of inf if there is none."""
     try:
-        if method == "ilp":
-            return _ilp.solve_ilp(problem, refine, budget)
-        if isinstance(problem._delays, Chunked):
-            return solve_chunked(problem, problem._delays, budget)
-        instance = problem._instance()
-        solver = instance.threshold if method == "threshold" else instance.incremental
-        return solver(refine, budget.threads, budget.seconds())
+        if method == "threshold":
+            return problem._delays.solve(problem._terms(), budget, refine)
+        from edgealloc._solving.paper import solve_as_the_paper
+
+        return solve_as_the_paper(problem, method, refine, budget)
     except _core.BadDelayError as bad:
         problem._refuse_delay(*bad.args)
-
-
-def _check_paper_method(problem: Problem, method: str) -> None:
-    if method not in ("incremental", "ilp"):
-        raise InputError(f"method is {method!r}; it must be 'threshold', 'incremental' or 'ilp'")
-    instead = "use the default method, 'threshold'"
-    if isinstance(problem._delays, Chunked):
-        raise InputError(f"method {method!r} {_NEVER_GATHERED}, or {instead}")
-    if problem.outliers:
-        raise InputError(f"method {method!r} cannot leave outliers unserved; {instead}")
-    n, m = problem._delays.shape
-    pairs, limit = ((n + m) * m, _ilp.MAX_PAIRS) if method == "ilp" else (n * m, _MOST_EDGES)
-    if pairs > limit:
-        raise InputError(
-            f"this problem has {pairs:,} pairs, and method {method!r} takes at most {limit:,}; "
-            f"{instead}"
-        )
 
 
 def _as_problem(first: Any, server_delay: Any, capacity: Any, options: dict[str, Any]) -> Problem:

@@ -10,8 +10,10 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from edgealloc import _core
+from edgealloc._base.budget import Budget
 from edgealloc._base.errors import InputError
 from edgealloc._base.types import Floats, Integers
+from edgealloc._model.delays.terms import Terms
 
 BLOCK_DELAYS = 1 << 20
 
@@ -19,7 +21,10 @@ _Result = TypeVar("_Result")
 
 
 class Delays(ABC):
-    """An n x m matrix that may never exist as a whole."""
+    """An n x m matrix that may never exist as a whole.
+
+    A kind that the core cannot read in place has its own `require_in_memory` and `solve`.
+    """
 
     shape: tuple[int, int]
 
@@ -30,6 +35,13 @@ class Delays(ABC):
     @abstractmethod
     def rows(self, which: slice | Integers) -> Floats:
         """Some rows, with inf where a pair is forbidden."""
+
+    def solve(self, terms: Terms, budget: Budget, refine: bool = False) -> _core.Optimum:
+        """By the threshold method. Raises the core's BadDelayError."""
+        return terms.on(self.source()).threshold(refine, budget.threads, budget.seconds())
+
+    def require_in_memory(self, purpose: str) -> None:  # noqa: B027
+        """Raise an InputError if there is no `source`, which `purpose` needs."""
 
     def public(self) -> Any:
         """What `Problem.terminal_delay` shows."""

@@ -1,1 +1,1 @@
-"""The threshold method over a Dask array."""
+"""Dask arrays: the kind is in `array`, and the threshold method over its blocks in `client`."""

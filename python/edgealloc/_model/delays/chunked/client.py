@@ -22,31 +22,30 @@ from edgealloc._base.budget import Budget
 from edgealloc._base.errors import InputError
 from edgealloc._base.types import Floats, frozen
 from edgealloc._model.delays.chunked import worker
-from edgealloc._model.delays.chunked.array import Chunked
 from edgealloc._model.delays.chunked.bands import Bands
+from edgealloc._model.delays.chunked.blocks import Blocks
 from edgealloc._model.delays.chunked.sample import take_sample
-from edgealloc._model.problem import Problem
+from edgealloc._model.delays.terms import Terms
 
 _LIKELY_SITES = 16
 
 
-def solve_chunked(problem: Problem, delays: Chunked, budget: Budget) -> _core._Fields:
+def solve_blocks(blocks: Blocks, terms: Terms, budget: Budget) -> _core.Optimum:
     """As the core's threshold method. Raises its BadDelayError, with the row in the whole."""
-    brief, bands = _plan(problem, delays, budget)
+    brief, bands = _plan(blocks, terms, budget)
     least, most = 0.0, math.inf
     for passes in itertools.count(1):
-        below, above = _estimates(delays, brief, budget)
-        lower = problem._instance(below).threshold(False, budget.threads, budget.seconds())
-        if lower[0] == math.inf:
+        estimates = _estimates(blocks, brief, budget)
+        lower = _search(estimates.below, terms, budget)
+        if lower.delay == math.inf:
             return lower
-        floor, site, served, certificate = lower[0], lower[3], lower[6].sum(), lower[7]
-        del lower  # whose assignment is as large as the next
-        upper = problem._instance(above).threshold(False, budget.threads, budget.seconds())
-        if floor == upper[0] and served == upper[6].sum():
+        lower = lower._replace(assignment=np.empty(0, np.int32))  # as large as the next
+        upper = _search(estimates.above, terms, budget)
+        if lower.delay == upper.delay and lower.load.sum() == upper.load.sum():
             break
-        if not (brief.thin or floor > least or upper[0] < most):
+        if not (brief.thin or lower.delay > least or upper.delay < most):
             raise RuntimeError("internal error: a pass over the blocks made no progress")
-        least, most = max(least, floor), min(most, upper[0])
+        least, most = max(least, lower.delay), min(most, upper.delay)
         if least > most:
             raise _changed()
         # A first miss is most often a near one.
@@ -54,75 +53,72 @@ def solve_chunked(problem: Problem, delays: Chunked, budget: Budget) -> _core._F
         low, high = bands.within(least, most, side if passes <= 2 else "middle")
         # Thinned rows get a second chance if the first band was too low; they may never settle it.
         thin = brief.thin and passes == 1 and least > brief.high
-        backbones = np.vstack([problem.server_delay[site], brief.backbones[:_LIKELY_SITES]])
+        backbones = np.vstack([terms.server_delay[lower.database], brief.backbones[:_LIKELY_SITES]])
         brief = brief._replace(backbones=backbones, low=low, high=high, thin=thin)
-    return _deal(delays, brief, (*upper[:7], certificate), budget)
+    return _deal(blocks, brief, upper._replace(certificate=lower.certificate), budget)
 
 
-def _plan(problem: Problem, delays: Chunked, budget: Budget) -> tuple[worker.Brief, Bands]:
-    n, m = delays.shape
-    sample, stride = take_sample(delays, budget)
-    instance = problem._instance(_core.matrix(sample, None))
-    low, high, masks_repeat, sites = _core.plan(
-        instance, n, stride, budget.threads, budget.seconds()
-    )
+def _search(source: _core.Source, terms: Terms, budget: Budget) -> _core.Optimum:
+    return terms.on(source).threshold(False, budget.threads, budget.seconds())
+
+
+def _plan(blocks: Blocks, terms: Terms, budget: Budget) -> tuple[worker.Brief, Bands]:
+    n, m = blocks.array.shape
+    sample, stride = take_sample(blocks, budget)
+    instance = terms.on(_core.matrix(sample, None))
+    plan = _core.plan(instance, n, stride, budget.threads, budget.seconds())
     bands = Bands(sample, n * m)
     brief = worker.Brief(
-        problem.server_delay[sites[:_LIKELY_SITES]],
-        problem._slots(),
-        min(problem.outliers, n),
-        *bands.within(low, high, "middle"),
+        terms.server_delay[plan.sites[:_LIKELY_SITES]],
+        terms.capacity,
+        terms.outliers,
+        *bands.within(plan.low, plan.high, "middle"),
         thin=False,
     )
-    thin = not masks_repeat and _survives_thinning(problem, sample, stride, brief, budget)
+    thin = not plan.masks_repeat and _survives_thinning(terms, sample, stride, brief, budget)
     return brief._replace(thin=thin), bands
 
 
 def _survives_thinning(
-    problem: Problem, sample: Floats, stride: int, brief: worker.Brief, budget: Budget
+    terms: Terms, sample: Floats, stride: int, brief: worker.Brief, budget: Budget
 ) -> bool:
     """Whether the sample's optimum from above is the same with thinned rows as without."""
-    scaled = problem.replace(
-        capacity=-(-brief.capacity // stride), outliers=brief.outliers // stride
+    scaled = terms._replace(
+        capacity=-(-terms.capacity // stride), outliers=terms.outliers // stride
     )
     optima = set()
     for thin in False, True:
-        summary, _ = _core.summarise(_core.matrix(sample, None), *brief._replace(thin=thin))
-        _, above = _core.estimates([summary], sample.shape[1], brief.low, brief.high)
-        optima.add(scaled._instance(above).threshold(False, budget.threads, budget.seconds())[0])
+        summary = _core.summarise(_core.matrix(sample, None), *brief._replace(thin=thin)).summary
+        above = _core.estimates([summary], sample.shape[1], brief.low, brief.high).above
+        optima.add(_search(above, scaled, budget).delay)
     return len(optima) == 1 and math.inf not in optima
 
 
-def _estimates(
-    delays: Chunked, brief: worker.Brief, budget: Budget
-) -> tuple[_core.Source, _core.Source]:
-    results = delays.each_block(partial(worker.summarise, brief), seconds=budget.seconds())
+def _estimates(blocks: Blocks, brief: worker.Brief, budget: Budget) -> _core.Estimates:
+    results = blocks.each(partial(worker.summarise, brief), seconds=budget.seconds())
     summaries = []
-    for span, result in zip(delays.spans, results, strict=True):
+    for span, result in zip(blocks.spans, results, strict=True):
         if isinstance(result, worker.BadCell):
             raise _core.BadDelayError(span.start + result.row, result.server)
         summaries.append(result)
-    return _core.estimates(summaries, delays.shape[1], brief.low, brief.high)
+    return _core.estimates(summaries, len(brief.capacity), brief.low, brief.high)
 
 
 def _deal(
-    delays: Chunked, brief: worker.Brief, found: _core._Fields, budget: Budget
-) -> _core._Fields:
-    """The fields with the assignment in the blocks' own order, and its real largest delay."""
-    delay, _, from_database, database, summarised = found[:5]
+    blocks: Blocks, brief: worker.Brief, found: _core.Optimum, budget: Budget
+) -> _core.Optimum:
+    """With the assignment in the blocks' own order, and its real largest delay."""
     arguments = []
-    for servers in (summarised[span] for span in delays.spans):
+    for servers in (found.assignment[span] for span in blocks.spans):
         starts = np.flatnonzero(np.diff(servers, prepend=np.int32(-2)))
         runs = np.diff(starts, append=len(servers))
         arguments.append((servers[starts].astype(np.int16), runs.astype(np.int32)))
-    dealt = delays.each_block(
-        partial(worker.deal, brief), dict(enumerate(arguments)), budget.seconds()
-    )
-    largest = max(delay for _, delay in dealt)
-    if max(largest, from_database) != delay:
+    parts = blocks.each(partial(worker.deal, brief), dict(enumerate(arguments)), budget.seconds())
+    largest = max(part.largest_delay for part in parts)
+    if max(largest, found.max_database_delay) != found.delay:
         raise _changed()
-    assignment = frozen(np.concatenate([part for part, _ in dealt], dtype=np.int32))
-    return delay, largest, from_database, database, assignment, found[5], found[6], found[7]
+    assignment = np.concatenate([part.assignment for part in parts], dtype=np.int32)
+    return found._replace(max_terminal_delay=largest, assignment=frozen(assignment))
 
 
 def _changed() -> InputError:

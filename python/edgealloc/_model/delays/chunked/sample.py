@@ -9,7 +9,7 @@ import numpy as np
 from edgealloc._base.budget import Budget
 from edgealloc._base.types import Floats, Integers
 from edgealloc._model.delays.chunked import worker
-from edgealloc._model.delays.chunked.array import Chunked
+from edgealloc._model.delays.chunked.blocks import Blocks
 
 _LEAST_STRIDE = 16
 _MOST_DELAYS = 1 << 23
@@ -17,20 +17,20 @@ _BLOCK_STRIDE = 8
 _LEAST_BLOCKS = 8  # to tell whether they are alike
 
 
-def take_sample(delays: Chunked, budget: Budget) -> tuple[Floats, int]:
+def take_sample(blocks: Blocks, budget: Budget) -> tuple[Floats, int]:
     """The rows, and how many terminals each stands for.
 
     A block costs as much to load for a few rows as for all. So some blocks are tried first, and
     the others are left alone if the array seems to be in no order.
     """
-    n, m = delays.shape
+    n, m = blocks.array.shape
     stride = max(_LEAST_STRIDE, math.ceil(n * m / _MOST_DELAYS))
-    blocks = len(delays.spans)
-    if blocks >= _LEAST_BLOCKS * _BLOCK_STRIDE:
-        parts = _from_blocks(delays, _spread(blocks, blocks // _BLOCK_STRIDE), n // stride, budget)
+    count = len(blocks.spans)
+    if count >= _LEAST_BLOCKS * _BLOCK_STRIDE:
+        parts = _from_blocks(blocks, _spread(count, count // _BLOCK_STRIDE), n // stride, budget)
         if _are_alike(parts):
             return np.concatenate(parts), stride
-    return np.concatenate(_from_blocks(delays, np.arange(blocks), n // stride, budget)), stride
+    return np.concatenate(_from_blocks(blocks, np.arange(count), n // stride, budget)), stride
 
 
 def _spread(total: int, count: int) -> Integers:
@@ -39,14 +39,14 @@ def _spread(total: int, count: int) -> Integers:
     return np.random.default_rng(0).integers(ends[:-1], ends[1:])
 
 
-def _from_blocks(delays: Chunked, blocks: Integers, count: int, budget: Budget) -> list[Floats]:
-    starts = np.cumsum([0] + [delays.spans[b].stop - delays.spans[b].start for b in blocks])
+def _from_blocks(blocks: Blocks, chosen: Integers, count: int, budget: Budget) -> list[Floats]:
+    starts = np.cumsum([0] + [blocks.spans[b].stop - blocks.spans[b].start for b in chosen])
     rows = _spread(int(starts[-1]), count if count <= starts[-1] else 0)
     own = np.split(rows, np.searchsorted(rows, starts[1:-1]))
     arguments = {
-        int(b): (part - start,) for b, part, start in zip(blocks, own, starts, strict=False)
+        int(b): (part - start,) for b, part, start in zip(chosen, own, starts, strict=False)
     }
-    return delays.each_block(worker.sample, arguments, budget.seconds())
+    return blocks.each(worker.sample, arguments, budget.seconds())
 
 
 def _are_alike(parts: list[Floats]) -> bool:

@@ -30,20 +30,25 @@ class BadCell(NamedTuple):
     server: int
 
 
+class Dealt(NamedTuple):
+    assignment: Integers
+    largest_delay: float
+
+
 def sample(block: Delays, rows: Integers) -> Floats:
     """These rows. It is for the summary to report a bad delay."""
     return np.fmax(block.rows(rows), 0)
 
 
-def summarise(brief: Brief, block: Delays) -> _core._Summary | BadCell:
+def summarise(brief: Brief, block: Delays) -> _core.Summary | BadCell:
     try:
-        return _core.summarise(block.source(), *brief)[0]
+        return _core.summarise(block.source(), *brief).summary
     except _core.BadDelayError as bad:
         return BadCell(*bad.args)
 
 
-def deal(brief: Brief, block: Delays, servers: Integers, runs: Integers) -> tuple[Integers, float]:
-    """The block's assignment and its largest delay, from runs of servers in the summary's order."""
+def deal(brief: Brief, block: Delays, servers: Integers, runs: Integers) -> Dealt:
+    """The block's part of the allocation, from runs of servers in the summary's order."""
     assignment = np.empty(len(block), np.int16)
-    assignment[_core.summarise(block.source(), *brief)[1]] = np.repeat(servers, runs)
-    return assignment, float(np.fmax.reduce(block.assigned(assignment), initial=0))
+    assignment[_core.summarise(block.source(), *brief).order] = np.repeat(servers, runs)
+    return Dealt(assignment, float(np.fmax.reduce(block.assigned(assignment), initial=0)))

@@ -1,0 +1,24 @@
+"""All that a solve needs beside the delays from terminals to servers."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from edgealloc import _core
+from edgealloc._base.types import Floats
+
+
+class Terms(NamedTuple):
+    """No capacity, and not the outliers, exceed the number of terminals."""
+
+    server_delay: Floats
+    capacity: NDArray[np.int64]
+    sites: NDArray[np.int32]
+    outliers: int
+
+    def on(self, source: _core.Source) -> _core.Instance:
+        """The problem with these delays, as the core takes it."""
+        return _core.Instance(source, *self)

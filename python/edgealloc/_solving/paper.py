@@ -1,0 +1,33 @@
+"""The paper's two methods, and what they cannot take."""
+
+from __future__ import annotations
+
+from edgealloc import _core
+from edgealloc._base.budget import Budget
+from edgealloc._base.errors import InputError
+from edgealloc._model.problem import Problem
+from edgealloc._solving import ilp
+
+_MOST_EDGES = 250_000_000  # Algorithm 1 sorts them all, at 16 bytes each
+_INSTEAD = "use the default method, 'threshold'"
+
+
+def solve_as_the_paper(
+    problem: Problem, method: str, refine: bool, budget: Budget
+) -> _core.Optimum:
+    if method not in ("incremental", "ilp"):
+        raise InputError(f"method is {method!r}; it must be 'threshold', 'incremental' or 'ilp'")
+    problem._delays.require_in_memory(f"method {method!r}")
+    if problem.outliers:
+        raise InputError(f"method {method!r} cannot leave outliers unserved; {_INSTEAD}")
+    n, m = problem._delays.shape
+    pairs, limit = ((n + m) * m, ilp.MAX_PAIRS) if method == "ilp" else (n * m, _MOST_EDGES)
+    if pairs > limit:
+        raise InputError(
+            f"this problem has {pairs:,} pairs, and method {method!r} takes at most {limit:,}; "
+            f"{_INSTEAD}"
+        )
+    instance = problem._terms().on(problem._delays.source())
+    if method == "ilp":
+        return ilp.solve_ilp(problem, instance, refine, budget)
+    return instance.incremental(refine, budget.threads, budget.seconds())
