@@ -1,0 +1,5 @@
+"""What a problem and a result are. This package checks what users pass, and holds it.
+
+Start at `problem`. May use `_base`, `_core` and NumPy; any other library only inside the function
+that needs it.
+"""

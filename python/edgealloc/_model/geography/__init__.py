@@ -1,0 +1,1 @@
+"""From places and links, as users have them, to `Sites` and the delays between servers."""
