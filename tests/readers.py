@@ -7,8 +7,8 @@ from pathlib import Path
 
 import edgealloc as ea
 from edgealloc._base.budget import Budget
-from edgealloc._cli.saved import check_saved
 from edgealloc.files import read_problem
+from edgealloc.files._results.reading import check_saved
 
 STORED = Path(__file__).parent / "stored"
 SITES = {"terminals": STORED / "terminals.csv", "servers": STORED / "servers.csv"}

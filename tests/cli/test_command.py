@@ -11,8 +11,8 @@ from pathlib import Path
 import pytest
 
 import edgealloc as ea
-from edgealloc._cli import results
 from edgealloc.files import read_problem
+from edgealloc.files._results import formats
 from oracles import max_flow_optimum
 
 STORED = Path(__file__).parents[1] / "stored"
@@ -150,7 +150,7 @@ def test_a_failed_write_leaves_the_old_file(command, inputs, write, tmp_path, mo
         file.write(b"half")
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr(results, "write_csv", fill_the_disk)
+    monkeypatch.setattr(formats, "write_csv", fill_the_disk)
     old = write("plan.csv", "old")
     status, _, error = command("solve", *inputs, "--out", old)
     assert (status, "No space left" in error) == (2, True)

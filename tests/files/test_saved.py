@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import edgealloc as ea
 from edgealloc._base.budget import Budget
 from edgealloc._cli import reports
-from edgealloc._cli.saved import check_saved
+from edgealloc.files._results.reading import check_saved
 
 STORED = Path(__file__).parents[1] / "stored"
 INPUTS = "--terminals", STORED / "terminals.csv", "--servers", STORED / "servers.csv"

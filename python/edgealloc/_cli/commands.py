@@ -204,7 +204,7 @@ def verify(
     json: Json = False,
 ) -> None:
     """Check a saved result and its proof, or check a deployment and compare it with the optimum."""
-    from edgealloc._cli.saved import check_saved
+    from edgealloc.files._results.reading import check_saved
 
     if file is not None and file.suffix.lower() in (".json", ".geojson", ".csv", ".tsv", ".xlsx"):
         result, file = file, result

@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-import os
 import re
-import secrets
-import stat
 import sys
-from collections.abc import Callable, Collection, Iterable
-from contextlib import AbstractContextManager, nullcontext, suppress
+from collections.abc import Collection, Iterable
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 from edgealloc._base.errors import InputError
 from edgealloc._base.extras import needs_extra
 from edgealloc._base.wording import listing
+from edgealloc.files._results.atomic import write_atomically
 
 
 def say(text: object, error: bool = False) -> None:
@@ -64,39 +62,3 @@ def write_picture(path: Path | None, result: Any) -> None:
         from edgealloc._views.plot.figures import save
 
         write_atomically(path, lambda file: save(result, file, path.suffix.lower()))
-
-
-def write_atomically(path: Path, write: Callable[[IO[bytes]], object]) -> None:
-    """The file is either whole or as it was before, and at no time open to more people."""
-    target = path.resolve()
-    partial = target.with_name(f".edgealloc-{secrets.token_hex(6)}.partial")
-    try:
-        old = target.stat() if target.exists() else None
-        mode = 0o666 if old is None else old.st_mode & 0o600  # less the umask
-        with (
-            open(partial, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as file,
-            working("Writing"),
-        ):
-            write(file)
-            file.flush()
-            os.fsync(file.fileno())
-        if old is not None:
-            _copy_permissions(old, partial)
-        partial.replace(target)
-    except OSError as error:
-        raise InputError(f"{path}: cannot write the file: {error.strerror or error}") from None
-    except UnicodeEncodeError as error:  # half a surrogate pair, which only JSON can spell
-        raise InputError(f"{path}: cannot write {error.object[:60]!r} in UTF-8") from None
-    finally:
-        with suppress(OSError):
-            partial.unlink()
-
-
-def _copy_permissions(old: os.stat_result, path: Path) -> None:
-    mode = stat.S_IMODE(old.st_mode)
-    if sys.platform != "win32" and path.stat().st_gid != old.st_gid:
-        try:
-            os.chown(path, -1, old.st_gid)
-        except OSError:  # the rights of one group must not pass to another
-            mode &= ~stat.S_IRWXG
-    path.chmod(mode)

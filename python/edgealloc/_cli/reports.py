@@ -8,24 +8,25 @@ from typing import Any
 
 from edgealloc._base.digits import digits_apart
 from edgealloc._base.wording import amount
-from edgealloc._cli import results
-from edgealloc._cli.output import say, write_atomically
+from edgealloc._cli.output import say
 from edgealloc._model.allocation import Allocation
 from edgealloc._planning.capacity import CapacityCurve
 from edgealloc._planning.explain import Explanation
 from edgealloc._planning.failover import Failover
+from edgealloc.files._formats.atomic import write_atomically
+from edgealloc.files._results import formats
 
 
 def allocation(best: Allocation, why: Explanation | None, json: bool, out: Path | None) -> None:
     suffix = out.suffix.lower() if out else None
     text = (
-        results.as_json(results.allocation_record(best, why)) if json or suffix == ".json" else ""
+        formats.as_json(formats.allocation_record(best, why)) if json or suffix == ".json" else ""
     )
     if out and suffix == ".csv":
-        write_atomically(out, lambda file: results.write_csv(results.allocation_frame(best), file))
+        write_atomically(out, lambda file: formats.write_csv(formats.allocation_frame(best), file))
     elif out and suffix == ".geojson":
         write_atomically(
-            out, lambda file: results.write_geojson(best, best.problem.terminal_delay, file)
+            out, lambda file: formats.write_geojson(best, best.problem.terminal_delay, file)
         )
     elif out:
         write_atomically(out, lambda file: file.write(f"{text}\n".encode()))
@@ -33,7 +34,7 @@ def allocation(best: Allocation, why: Explanation | None, json: bool, out: Path 
 
 
 def failover(best: Allocation, losses: Failover, json: bool, out: Path | None) -> None:
-    problem, names = best.problem, results.spellings(best.problem._servers)
+    problem, names = best.problem, formats.spellings(best.problem._servers)
     rows = [
         {
             "server": loss.server,
@@ -72,9 +73,9 @@ def _rows(
     finite = [
         {key: None if value == math.inf else value for key, value in row.items()} for row in rows
     ]
-    record = results.as_json({**head, "rows": finite})
+    record = formats.as_json({**head, "rows": finite})
     if out and out.suffix.lower() == ".csv":
-        write_atomically(out, lambda file: results.write_csv(results.rows_frame(rows), file))
+        write_atomically(out, lambda file: formats.write_csv(formats.rows_frame(rows), file))
     elif out:
         write_atomically(out, lambda file: file.write(f"{record}\n".encode()))
     say(record if json else text)
@@ -83,8 +84,8 @@ def _rows(
 def verdict(checked: Allocation, optimum: float, json: bool) -> None:
     is_optimal = checked.delay == optimum
     if json:
-        record = results.allocation_record(checked)
-        say(results.as_json({**record, "optimal": is_optimal, "optimal_delay": optimum}))
+        record = formats.allocation_record(checked)
+        say(formats.as_json({**record, "optimal": is_optimal, "optimal_delay": optimum}))
     elif is_optimal:
         say(f"{checked}\n\nVerified: the allocation is valid, and none has a lower delay.")
     else:

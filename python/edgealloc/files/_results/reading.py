@@ -9,11 +9,11 @@ from __future__ import annotations
 from pathlib import Path
 
 from edgealloc._base.budget import Budget
-from edgealloc._cli.saved.claims import Verdict, check_version, judge
-from edgealloc._cli.saved.features import read_features
-from edgealloc._cli.saved.record import check_record
-from edgealloc._cli.saved.rows import read_rows
 from edgealloc._model.problem import Problem
+from edgealloc.files._results.claims import Verdict, check_version, judge
+from edgealloc.files._results.features import read_features
+from edgealloc.files._results.record import check_record
+from edgealloc.files._results.rows import read_rows
 from edgealloc.files._sites import is_json
 from edgealloc.files._text import decode, parse_json, read_bytes
 

@@ -14,9 +14,6 @@ import polars as pl
 from edgealloc._base import columns as _columns
 from edgealloc._base.errors import InputError, VerificationError
 from edgealloc._base.types import Floats, Integers
-from edgealloc._cli.results import FORMULA, spellings
-from edgealloc._cli.saved import rounding
-from edgealloc._cli.saved.claims import check_version, geography_of
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.names import Names
 from edgealloc._model.problem import Problem
@@ -24,6 +21,9 @@ from edgealloc._planning.evaluate import measured
 from edgealloc.files import _cells
 from edgealloc.files._delay_table import positions_in
 from edgealloc.files._lists import unknown_name
+from edgealloc.files._results import rounding
+from edgealloc.files._results.claims import check_version, geography_of
+from edgealloc.files._results.formats import FORMULA, spellings
 from edgealloc.files._split import plain_csv
 from edgealloc.files._table import Table
 

@@ -10,13 +10,13 @@ import numpy as np
 
 from edgealloc._base.errors import InputError, VerificationError
 from edgealloc._base.wording import listing
-from edgealloc._cli.results import longitudes, spellings
-from edgealloc._cli.saved.claims import check_claims, check_unit, geography_of
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.names import Names
 from edgealloc._model.problem import Problem
 from edgealloc._model.sites import Sites
 from edgealloc._planning.evaluate import measured
+from edgealloc.files._results.claims import check_claims, check_unit, geography_of
+from edgealloc.files._results.formats import longitudes, spellings
 
 
 class _Feature(NamedTuple):

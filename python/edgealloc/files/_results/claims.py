@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 
 from edgealloc._base.budget import Budget
 from edgealloc._base.errors import InputError, VerificationError
-from edgealloc._cli.results import FORMAT_VERSION
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.delays.coordinates import Coordinates
 from edgealloc._model.problem import Problem
 from edgealloc._solving.solve import solve
 from edgealloc._solving.verify import verify
+from edgealloc.files._results.formats import FORMAT_VERSION
 from edgealloc.files._text import warn
 
 

@@ -9,10 +9,10 @@ import numpy as np
 
 from edgealloc._base.budget import Budget
 from edgealloc._base.errors import InputError, VerificationError
-from edgealloc._cli.saved.claims import Verdict, check_claims, check_unit, judge
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.problem import Problem
 from edgealloc._planning.explain import Explanation, explain
+from edgealloc.files._results.claims import Verdict, check_claims, check_unit, judge
 
 # The kinds of NumPy type that each field may have, and its dimensions.
 _FORMS = {

@@ -1,0 +1,47 @@
+"""Writing a file whole, or not at all."""
+
+from __future__ import annotations
+
+import os
+import secrets
+import stat
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import IO
+
+from edgealloc._base.errors import InputError
+
+
+def write_atomically(path: Path, write: Callable[[IO[bytes]], object]) -> None:
+    """The file is either whole or as it was before, and at no time open to more people."""
+    target = path.resolve()
+    partial = target.with_name(f".edgealloc-{secrets.token_hex(6)}.partial")
+    try:
+        old = target.stat() if target.exists() else None
+        mode = 0o666 if old is None else old.st_mode & 0o600  # less the umask
+        with open(partial, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as file:
+            write(file)
+            file.flush()
+            os.fsync(file.fileno())
+        if old is not None:
+            _copy_permissions(old, partial)
+        partial.replace(target)
+    except OSError as error:
+        raise InputError(f"{path}: cannot write the file: {error.strerror or error}") from None
+    except UnicodeEncodeError as error:  # half a surrogate pair, which only JSON can spell
+        raise InputError(f"{path}: cannot write {error.object[:60]!r} in UTF-8") from None
+    finally:
+        with suppress(OSError):
+            partial.unlink()
+
+
+def _copy_permissions(old: os.stat_result, path: Path) -> None:
+    mode = stat.S_IMODE(old.st_mode)
+    if sys.platform != "win32" and path.stat().st_gid != old.st_gid:
+        try:
+            os.chown(path, -1, old.st_gid)
+        except OSError:  # the rights of one group must not pass to another
+            mode &= ~stat.S_IRWXG
+    path.chmod(mode)
