@@ -3,15 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 from edgealloc._base.errors import InputError
 from edgealloc._base.wording import listing
-from edgealloc.files._table import Choice
 
 KEYS = (
     *("lat", "lon", "name", "server_lat", "server_lon", "server_name"),
     *("capacity", "value", "source", "target"),
 )
+
+
+class Choice(NamedTuple):
+    """The column that a user chose, by heading or by number from 1, and the option to do so."""
+
+    column: str | int | None
+    option: str
 
 
 class Choices:
@@ -36,3 +43,11 @@ class Choices:
 
 def _option(key: str) -> str:
     return "--value" if key == "value" else f"--{key.replace('_', '-')}-column"
+
+
+class Settings(NamedTuple):
+    """What a user has said about how to read the files."""
+
+    choices: Choices
+    km_per_ms: float
+    needs_capacity: bool

@@ -1,29 +1,19 @@
-"""Putting a problem together from files."""
+"""Reading a problem, in whichever form its files are given."""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping
-from typing import Any, NamedTuple
-
-import numpy as np
+from typing import Any
 
 from edgealloc._base.errors import InputError
 from edgealloc._base.forks import require_polars
 from edgealloc._model.arguments import capacity_for_load
-from edgealloc._model.delays.base import checked_shape
 from edgealloc._model.delays.coordinates import Coordinates
-from edgealloc._model.geography.backbone import checked_speed
-from edgealloc._model.names import Names
+from edgealloc._model.geography.tables import checked_speed
 from edgealloc._model.problem import Capacity, DatabaseSites, Problem
-from edgealloc._model.sites import Sites
-from edgealloc.files._choices import Choices
-from edgealloc.files._delay_table import positions_in, read_delay_table
+from edgealloc.files._choices import Choices, Settings
 from edgealloc.files._instance import read_instance
-from edgealloc.files._lists import capacities, name_list, read_links, respelled, unknown_name
-from edgealloc.files._sites import site_table
 from edgealloc.files._text import PathLike
-from edgealloc.files._topology import read_topology
 
 _FORMS = """\
   FILE
@@ -31,12 +21,6 @@ _FORMS = """\
   --terminals SITES --topology NETWORK [--servers LIST]
   --terminal-delay TABLE --server-delay TABLE [--servers LIST]
   --delay TABLE --servers LIST [--terminals LIST]"""
-
-
-class _Settings(NamedTuple):
-    choices: Choices
-    km_per_ms: float
-    needs_capacity: bool
 
 
 def read_problem(
@@ -99,24 +83,26 @@ def read_problem(
     if capacity is not None and load is not None:
         raise InputError("give --capacity or --load, not both")
     speed = checked_speed(200.0 if km_per_ms is None else km_per_ms)
-    settings = _Settings(Choices(columns), speed, capacity is None and load is None)
+    settings = Settings(Choices(columns), speed, capacity is None and load is None)
 
-    paths = file, terminals, servers, links, topology, terminal_delay, server_delay, delay
-    given = sum(path is not None for path in paths)
-    if not file:
-        require_polars("read_problem")
+    parts = terminals, servers, links, topology, terminal_delay, server_delay, delay
+    given = sum(path is not None for path in (file, *parts))
     if file and given == 1:
         problem = read_instance(file, settings.needs_capacity)
-    elif terminals and servers and given == 2 + bool(links):
-        problem = _from_sites(terminals, servers, links, settings)
-    elif terminals and topology and given == 2 + bool(servers):
-        problem = _from_topology(terminals, topology, servers, settings)
-    elif terminal_delay and server_delay and given == 2 + bool(servers):
-        problem = _from_two_tables(terminal_delay, server_delay, servers, settings)
-    elif delay and servers and given == 2 + bool(terminals):
-        problem = _from_one_table(delay, servers, terminals, settings)
     else:
-        raise InputError(f"give the input in one of these forms:\n{_FORMS}")
+        require_polars("read_problem")
+        from edgealloc.files import _assembly
+
+        if terminals and servers and given == 2 + bool(links):
+            problem = _assembly.from_sites(terminals, servers, links, settings)
+        elif terminals and topology and given == 2 + bool(servers):
+            problem = _assembly.from_topology(terminals, topology, servers, settings)
+        elif terminal_delay and server_delay and given == 2 + bool(servers):
+            problem = _assembly.from_two_tables(terminal_delay, server_delay, servers, settings)
+        elif delay and servers and given == 2 + bool(terminals):
+            problem = _assembly.from_one_table(delay, servers, terminals, settings)
+        else:
+            raise InputError(f"give the input in one of these forms:\n{_FORMS}")
     settings.choices.refuse_unused()
     if km_per_ms is not None and not isinstance(problem._delays, Coordinates):
         raise InputError("--km-per-ms is for coordinates; delays in files are used as they are")
@@ -129,111 +115,3 @@ def read_problem(
         "outliers": outliers,
     }
     return problem.replace(**{key: value for key, value in changes.items() if value is not None})
-
-
-def _capacity(found: Any, source: PathLike | None) -> Any:
-    if found is None:
-        raise InputError(
-            (f"{source} has no capacity for each server; " if source else "")
-            + "give --capacity or --load, or a list of servers with a capacity column"
-        )
-    return found
-
-
-def _listed_servers(
-    path: PathLike, known: list[str], source: PathLike, settings: _Settings
-) -> tuple[list[str], Any]:
-    table, names = name_list(path, settings.choices["server_name"], known, source)
-    if not settings.needs_capacity:
-        return names, math.inf
-    return names, _capacity(capacities(table, settings.choices["capacity"], True), path)
-
-
-def _from_sites(
-    terminals: PathLike, servers: PathLike, links: PathLike | None, settings: _Settings
-) -> Problem:
-    table, sites = site_table(servers, settings.choices, "server_")
-    capacity: Any = math.inf
-    if settings.needs_capacity:
-        capacity = _capacity(capacities(table, settings.choices["capacity"]), servers)
-    names = sites.names or list(map(str, range(len(sites))))
-    return Problem.from_coordinates(
-        site_table(terminals, settings.choices, "")[1],
-        sites,
-        capacity,
-        links=None if links is None else read_links(links, names, servers, settings.km_per_ms),
-        km_per_ms=settings.km_per_ms,
-    )
-
-
-def _from_topology(
-    terminals: PathLike, topology: PathLike, servers: PathLike | None, settings: _Settings
-) -> Problem:
-    sites, delays, links, found = read_topology(topology, settings.km_per_ms)
-    nodes = names = list(sites.names or ())
-    capacity: Any = math.inf
-    if servers is not None:
-        names, capacity = _listed_servers(servers, nodes, topology, settings)
-    elif settings.needs_capacity:
-        capacity = _capacity(None if np.isnan(found).any() else found, topology)
-    kept, links = positions_in(names, nodes), positions_in(nodes, names)[links]
-    problem = Problem.from_coordinates(
-        site_table(terminals, settings.choices, "")[1],
-        Sites(lat=sites.lat[kept], lon=sites.lon[kept], names=names),
-        capacity,
-        km_per_ms=settings.km_per_ms,
-    )
-    problem.terminal_delay.links = links[(links >= 0).all(axis=1)]
-    return problem._with_backbone(delays[np.ix_(kept, kept)])
-
-
-def _from_two_tables(
-    terminal_delay: PathLike, server_delay: PathLike, servers: PathLike | None, settings: _Settings
-) -> Problem:
-    access = read_delay_table(terminal_delay, settings.choices, square=False)
-    backbone = read_delay_table(server_delay, settings.choices, square=True)
-    checked_shape(access.shape, str(terminal_delay))
-    if access.column_labels:
-        access.column_labels = respelled(access.column_labels, backbone.nodes)
-    names, nodes = access.columns, backbone.nodes
-    if servers is None:
-        Names("server", len(names), names).order_of(
-            nodes, f"{server_delay} (beside {terminal_delay})"
-        )
-        capacity = _capacity(None, None) if settings.needs_capacity else math.inf
-    else:
-        names, capacity = _listed_servers(servers, names, terminal_delay, settings)
-        for name in sorted(set(names) - set(nodes))[:1]:
-            raise unknown_name(str(servers), name, nodes, server_delay)
-    problem = Problem(
-        access.pick(None, names),
-        backbone.pick(names, names),
-        capacity,
-        terminal_names=access.row_labels,
-        server_names=names,
-    )
-    access.warn_of_gaps()
-    backbone.warn_of_gaps()
-    problem._unit = access.unit or backbone.unit
-    return problem
-
-
-def _from_one_table(
-    delay: PathLike, servers: PathLike, terminals: PathLike | None, settings: _Settings
-) -> Problem:
-    table = read_delay_table(delay, settings.choices, square=True)
-    names, capacity = _listed_servers(servers, table.nodes, delay, settings)
-    if terminals is None:
-        taken = set(names)
-        rows = [row for row in table.rows if row not in taken]
-        if not rows:
-            raise InputError(
-                f"every row of {delay} is a server; list the terminals with --terminals"
-            )
-    else:
-        _, rows = name_list(terminals, settings.choices["name"], table.nodes, delay)
-    delays = table.pick(rows, names), table.pick(names, names)
-    problem = Problem(*delays, capacity, terminal_names=rows, server_names=names)
-    table.warn_of_gaps()
-    problem._unit = table.unit
-    return problem

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from typing import Any
 
 import numpy as np
@@ -15,10 +14,10 @@ from edgealloc._model.geography.crs import check_axes
 from edgealloc._model.geography.tables import point_features
 from edgealloc._model.sites import Sites, check_degrees
 from edgealloc.files import _cells
-from edgealloc.files._choices import Choices
+from edgealloc.files._choices import Choice, Choices
 from edgealloc.files._split import as_text, from_rows
-from edgealloc.files._table import Choice, Table, has_column
-from edgealloc.files._text import PathLike, parse_json, read_bytes, to_utf8
+from edgealloc.files._table import Table, has_column
+from edgealloc.files._text import PathLike, is_json, parse_json, read_bytes, to_utf8
 
 
 def read_sites(
@@ -66,10 +65,6 @@ def site_table(path: PathLike, choices: Choices, prefix: str) -> tuple[Table, Si
         check_axes((table.headings[north], table.headings[east]), *degrees, f"{path}: ", remedy)
     names = _site_names(table, name, {north, east})
     return table, Sites(lat=degrees[0], lon=degrees[1], names=names)
-
-
-def is_json(data: bytes) -> bool:
-    return re.match(rb'[\s\0\xef\xbb\xbf\xfe\xff]*[{\[][\s\0]*["{}\[\]]', data) is not None
 
 
 def feature_table(geo: Any, path: PathLike) -> Table:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from itertools import chain
-from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -14,18 +13,12 @@ from edgealloc._base.errors import InputError
 from edgealloc._base.types import Floats, Integers
 from edgealloc._base.wording import counted, listing
 from edgealloc.files import _cells
+from edgealloc.files._choices import Choice
 from edgealloc.files._split import Split, split
 from edgealloc.files._text import PathLike, warn
 
 _TITLE_ROWS = 50
 _TOTALS = ("total", "totals", "grand total", "sum", "summe", "gesamt", "average", "mean")
-
-
-class Choice(NamedTuple):
-    """The column that a user chose, by heading or by number from 1, and the option to do so."""
-
-    column: str | int | None
-    option: str
 
 
 class Table:

@@ -8,15 +8,17 @@ import os
 import re
 import unicodedata
 import warnings
-import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO, Any, TypeAlias
+from typing import IO, TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
 from edgealloc._base.errors import InputError
+
+if TYPE_CHECKING:
+    from zipfile import ZipFile
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
@@ -34,6 +36,14 @@ _MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
 _CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1259), 874, 932, 949, 950)] + ["gb18030"]
+
+
+def checked_path(path: PathLike) -> Path:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"path must be a str or a path, not {type(path).__name__}")
+    if "\0" in str(path):
+        raise InputError(f"path is {str(path)!r}, but no file's name holds a NUL")
+    return Path(path)
 
 
 def read_bytes(path: PathLike, limit: int = MAX_FILE_BYTES) -> bytes:
@@ -86,15 +96,21 @@ def check_nesting(text: bytes, path: PathLike) -> None:
         raise InputError(f"{path}: brackets are nested deeper than the limit of {MAX_NESTING}")
 
 
+def is_json(data: bytes) -> bool:
+    return re.match(rb'[\s\0\xef\xbb\xbf\xfe\xff]*[{\[][\s\0]*["{}\[\]]', data) is not None
+
+
 def parse_json(text: bytes, path: PathLike) -> Any:
     check_nesting(text, path)
     with parsing(path, "JSON"):
         return json.loads(text)
 
 
-def open_zip(file: IO[bytes], path: PathLike) -> zipfile.ZipFile:
+def open_zip(file: IO[bytes], path: PathLike) -> ZipFile:
     """An archive that claims no more than its size can unpack to, nor more than the limit."""
-    archive = zipfile.ZipFile(file)
+    from zipfile import ZipFile
+
+    archive = ZipFile(file)
     claimed = sum(member.file_size for member in archive.infolist())
     if claimed > min(MAX_UNPACKED_BYTES, _DEFLATE_RATIO * file.seek(0, os.SEEK_END)):
         raise InputError(
