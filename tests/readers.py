@@ -6,9 +6,7 @@ import warnings
 from pathlib import Path
 
 import edgealloc as ea
-from edgealloc._base.budget import Budget
-from edgealloc.files import read_problem
-from edgealloc.files._results.reading import check_saved
+from edgealloc.files import read_problem, read_result
 
 STORED = Path(__file__).parent / "stored"
 SITES = {"terminals": STORED / "terminals.csv", "servers": STORED / "servers.csv"}
@@ -24,7 +22,7 @@ READERS = {
     "tables": lambda path: read_problem(terminal_delay=path, server_delay=DELAYS, load=1),
     "both": lambda path: read_problem(terminal_delay=path, server_delay=path, load=1),
     "list": lambda path: read_problem(delay=DELAYS, servers=path, terminals=path),
-    "result": lambda path: check_saved(path, read_problem(**SITES), Budget()).allocation,
+    "result": lambda path: read_result(path, read_problem(**SITES)),
 }
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import edgealloc as ea
-import edgealloc.files
+from edgealloc._cli.arguments import COMMANDS, command_parser
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -73,15 +73,11 @@ def test_all_that_is_public_is_in_the_reference():
     reference = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
     assert [name for name in PUBLIC | MEMBERS if name.split(".")[-1] not in reference] == []
     for module in MODULES:
-        own = {n for n, v in vars(module).items() if n[0] != "_" and not inspect.ismodule(v)}
+        own = {n for n in dir(module) if n[0] != "_" and not inspect.ismodule(getattr(module, n))}
         assert own - {"annotations"} <= PUBLIC.keys()
 
 
 def test_every_option_is_in_the_manual():
-    from typer.main import get_command
-
-    from edgealloc._cli.commands import app
-
     manual = (ROOT / "docs" / "command-line.md").read_text(encoding="utf-8")
-    parameters = (p for command in get_command(app).commands.values() for p in command.params)
-    assert {o for p in parameters for o in p.opts if o[0] == "-" and o not in manual} == set()
+    flags = {flag for name in COMMANDS for flag in command_parser(name).takes_value}
+    assert {flag for flag in flags if flag not in manual} == set()

@@ -11,9 +11,8 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import edgealloc as ea
-from edgealloc._base.budget import Budget
-from edgealloc._cli import reports
-from edgealloc.files._results.reading import check_saved
+from edgealloc.files import read_result, write_result
+from edgealloc.files._results.formats import as_json, verdict_record
 
 STORED = Path(__file__).parents[1] / "stored"
 INPUTS = "--terminals", STORED / "terminals.csv", "--servers", STORED / "servers.csv"
@@ -47,17 +46,15 @@ EVERY_NAME = ea.Sites(lat=np.zeros(len(AWKWARD)), lon=np.arange(len(AWKWARD)), n
 @given(problem=problems())
 @example(problem=ea.Problem.from_coordinates(EVERY_NAME, EVERY_NAME, 1))
 @example(problem=ea.Problem.from_coordinates(EVERY_NAME, EVERY_NAME, 1, outliers=3))
-def test_all_that_is_saved_verifies(tmp_path, capsys, suffix, problem):
+def test_all_that_is_saved_verifies(tmp_path, suffix, problem):
     best, path = ea.solve(problem), tmp_path / f"plan.{suffix}"
-    reports.allocation(best, ea.explain(best), False, path)
-    found, optimum = check_saved(path, problem, Budget())
+    write_result(best, path, explanation=ea.explain(best))
+    found = read_result(path, problem)
     assert found.assignment.tolist() == best.assignment.tolist()
-    assert (found.database, found.delay, optimum) == (best.database, best.delay, best.delay)
+    assert (found.database, found.delay) == (best.database, best.delay)
 
-    capsys.readouterr()
-    reports.verdict(found, optimum, json=True)
-    (tmp_path / "verdict.json").write_text(capsys.readouterr().out)
-    assert check_saved(tmp_path / "verdict.json", problem, Budget()).optimum == best.delay
+    (tmp_path / "verdict.json").write_text(as_json(verdict_record(found, best.delay)))
+    assert read_result(tmp_path / "verdict.json", problem).delay == best.delay
 
 
 def changed(record, route, value):
@@ -159,4 +156,4 @@ def test_a_deployment_claims_only_its_assignment(command, write):
 def test_a_deployment_finds_names_that_its_reader_changes(write):
     problem = ea.Problem([[1, 2]], np.zeros((2, 2)), 1, server_names=["a", " Zu\u0308rich"])
     path = write("today.csv", "terminal,server\n0, Zu\u0308rich\n")
-    assert check_saved(path, problem, Budget()).allocation.assignment.tolist() == [1]
+    assert read_result(path, problem).assignment.tolist() == [1]

@@ -1,4 +1,8 @@
-"""The `edgealloc` command."""
+"""The `edgealloc` command: arguments in, exit status out.
+
+It may use every other package, loads only those that its input needs, and holds no logic that a
+Python user would want.
+"""
 
 from __future__ import annotations
 
@@ -29,18 +33,20 @@ _PREFIX = {InfeasibleError: "infeasible", VerificationError: "verification faile
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command, and exit. A user's mistake gets one line on stderr, and no traceback."""
     try:
-        from edgealloc._cli.commands import app
+        from edgealloc._cli.arguments import parse
 
+        run, options = parse(sys.argv[1:] if arguments is None else arguments)
         with warnings.catch_warnings():
             warnings.filterwarnings("always", category=UserWarning, module="edgealloc")
             warnings.showwarning = _show_warning
-            app(arguments, prog_name="edgealloc")
+            run(options)
     except tuple(_EXIT_STATUS) as error:
         kind = next(kind for kind in _EXIT_STATUS if isinstance(error, kind))
         if kind not in (KeyboardInterrupt, ReaderGoneError):
             message = "out of memory" if kind is MemoryError else error
             say(f"{_PREFIX.get(kind, 'error')}: {message}", error=True)
         sys.exit(_EXIT_STATUS[kind])
+    sys.exit(0)
 
 
 def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:

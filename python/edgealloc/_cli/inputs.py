@@ -1,88 +1,81 @@
 """The options that describe a problem, which four commands share."""
 
-import functools
-import inspect
+from __future__ import annotations
+
 import math
-from collections.abc import Callable
-from dataclasses import dataclass, fields
+from argparse import Namespace
+from functools import partial
 from pathlib import Path
-from typing import Annotated, Any
 
-import typer
-
+from edgealloc import files
 from edgealloc._base.errors import InputError
 from edgealloc._base.wording import listing
 from edgealloc._cli.output import working
+from edgealloc._cli.parser import Parser, integer
 from edgealloc._model.problem import Problem
 
+# The keys are those of `read_problem`, and of its `columns`.
+_FILES = {
+    "terminals": ("SITES", "Positions; with --delay, names."),
+    "servers": ("SITES", "Positions or names, and capacities."),
+    "links": ("LINKS", "Pairs of servers: the backbone."),
+    "topology": ("NETWORK", "GML, GraphML or node-link JSON."),
+    "terminal_delay": ("TABLE", "From terminals to servers."),
+    "server_delay": ("TABLE", "From database to servers."),
+    "delay": ("TABLE", "Between all nodes."),
+}
+_COLUMNS = {
+    "lat": ("--lat-column", "Terminals' latitude."),
+    "lon": ("--lon-column", "Terminals' longitude."),
+    "name": ("--name-column", "Terminals' names, or none."),
+    "server_lat": ("--server-lat-column", "Servers' latitude."),
+    "server_lon": ("--server-lon-column", "Servers' longitude."),
+    "server_name": ("--server-name-column", "Servers' names, or none."),
+    "capacity": ("--capacity-column", "Servers' capacities."),
+    "source": ("--source-column", "In a long table, from where."),
+    "target": ("--target-column", "In a long table, to where."),
+    "value": ("--value", "In a long table, the delay."),
+}
 
-def _file(kind: str, text: str) -> Any:
-    return typer.Option(metavar=kind, help=text, rich_help_panel="Input files")
+
+def add_inputs(parser: Parser) -> None:
+    for key, (kind, text) in _FILES.items():
+        parser.option(f"--{key.replace('_', '-')}", text, "Input files", type=Path, metavar=kind)
+
+    setting = partial(parser.option, section="The problem")
+    setting("--capacity", "Of every server; inf for no limit.", type=float, metavar="N")
+    setting("--load", "Equal capacities, filled to this share.", type=float, metavar="A")
+    setting("--database", "Allow it only here. Repeatable.", action="append", metavar="NAME")
+    setting("--outliers", "How many may go unserved.", type=integer, metavar="K")
+    setting("--km-per-ms", "Signal speed; 200 by default.", type=float, metavar="SPEED")
+    setting("--unit", "Of the files' delays, for display.", metavar="TEXT")
+
+    section = "Columns, by heading or by number from 1, where their headings do not tell"
+    for key, (flag, text) in _COLUMNS.items():
+        parser.option(flag, text, section, dest=f"{key}_column", metavar="COLUMN")
 
 
-def _setting(text: str, metavar: str) -> Any:
-    return typer.Option(metavar=metavar, help=text, rich_help_panel="The problem")
+def input_paths(options: Namespace) -> list[Path]:
+    return [path for key in ("file", *_FILES) if (path := getattr(options, key)) is not None]
 
 
-def _column(text: str, *names: str) -> Any:
-    panel = "Columns, by heading or by number from 1, where their headings do not tell"
-    return typer.Option(*names, metavar="COLUMN", help=text, rich_help_panel=panel)
-
-
-@dataclass
-class Inputs:
-    terminals: Annotated[Path | None, _file("SITES", "Positions; with --delay, names.")] = None
-    servers: Annotated[Path | None, _file("SITES", "Positions or names, and capacities.")] = None
-    links: Annotated[Path | None, _file("LINKS", "Pairs of servers: the backbone.")] = None
-    topology: Annotated[Path | None, _file("NETWORK", "GML, GraphML or node-link JSON.")] = None
-    terminal_delay: Annotated[Path | None, _file("TABLE", "From terminals to servers.")] = None
-    server_delay: Annotated[Path | None, _file("TABLE", "From database to servers.")] = None
-    delay: Annotated[Path | None, _file("TABLE", "Between all nodes.")] = None
-
-    capacity: Annotated[float | None, _setting("Of every server; inf for no limit.", "N")] = None
-    load: Annotated[float | None, _setting("Equal capacities, filled to this share.", "A")] = None
-    database: Annotated[list[str] | None, _setting("Allow it only here. Repeatable.", "NAME")] = (
-        None
-    )
-    outliers: Annotated[int | None, _setting("How many may go unserved.", "K")] = None
-    km_per_ms: Annotated[float | None, _setting("Signal speed; 200 by default.", "SPEED")] = None
-    unit: Annotated[str | None, _setting("Of the files' delays, for display.", "TEXT")] = None
-
-    lat_column: Annotated[str | None, _column("Terminals' latitude.")] = None
-    lon_column: Annotated[str | None, _column("Terminals' longitude.")] = None
-    name_column: Annotated[str | None, _column("Terminals' names, or none.")] = None
-    server_lat_column: Annotated[str | None, _column("Servers' latitude.")] = None
-    server_lon_column: Annotated[str | None, _column("Servers' longitude.")] = None
-    server_name_column: Annotated[str | None, _column("Servers' names, or none.")] = None
-    capacity_column: Annotated[str | None, _column("Servers' capacities.")] = None
-    source_column: Annotated[str | None, _column("In a long table, from where.")] = None
-    target_column: Annotated[str | None, _column("In a long table, to where.")] = None
-    value_column: Annotated[str | None, _column("In a long table, the delay.", "--value")] = None
-
-    def paths(self, file: Path | None) -> list[Path]:
-        return [value for value in (file, *vars(self).values()) if isinstance(value, Path)]
-
-    def read(self, file: Path | None, needs_capacity: bool = True) -> Problem:
-        from edgealloc.files import read_problem
-
-        given = vars(self)
-        columns = {k.removesuffix("_column"): v for k, v in given.items() if k.endswith("_column")}
-        options = {
-            k: v for k, v in given.items() if not k.endswith(("_column", "database", "unit"))
-        }
-        if not needs_capacity and self.load is None:
-            options["capacity"] = math.inf
-            del columns["capacity"]
-        with working("Reading"):
-            problem = read_problem(file, **options, columns=columns)
-        if self.unit is not None:
-            if self.terminals and not self.delay:
-                raise InputError("--unit is for delays in files; those from coordinates are in ms")
-            problem._unit = self.unit
-        if self.database:
-            sites = {site for text in self.database for site in _servers_named(text, problem)}
-            problem = problem.replace(database_sites=sites)
-        return problem
+def read_inputs(options: Namespace, needs_capacity: bool = True) -> Problem:
+    keys = *_FILES, "capacity", "load", "outliers", "km_per_ms"
+    given = {key: getattr(options, key) for key in keys}
+    columns = {key: getattr(options, f"{key}_column") for key in _COLUMNS}
+    if not needs_capacity and options.load is None:
+        given["capacity"] = math.inf
+        del columns["capacity"]
+    with working("Reading"):
+        problem = files.read_problem(options.file, **given, columns=columns)
+    if options.unit is not None:
+        if options.terminals and not options.delay:
+            raise InputError("--unit is for delays in files; those from coordinates are in ms")
+        problem._unit = options.unit
+    if options.database:
+        sites = {site for text in options.database for site in _servers_named(text, problem)}
+        problem = problem.replace(database_sites=sites)
+    return problem
 
 
 def _servers_named(text: str, problem: Problem) -> list[int]:
@@ -95,18 +88,3 @@ def _servers_named(text: str, problem: Problem) -> list[int]:
                 f"--database {name!r} is no server; there are {listing(map(repr, names))}"
             )
     return [names.index(name) for name in wanted]
-
-
-def with_inputs(command: Callable[..., None]) -> Callable[..., None]:
-    """Show Typer the fields of `Inputs` in place of the command's parameter `inputs`."""
-    own = [p for p in inspect.signature(command).parameters.values() if p.name != "inputs"]
-    shared = inspect.signature(Inputs).parameters.values()
-    parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in (*own, *shared)]
-
-    @functools.wraps(command)
-    def wrapper(**given: Any) -> None:
-        command(inputs=Inputs(**{f.name: given.pop(f.name) for f in fields(Inputs)}), **given)
-
-    wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    wrapper.__annotations__ = {p.name: p.annotation for p in parameters}
-    return wrapper

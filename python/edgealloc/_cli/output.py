@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import re
 import sys
-from collections.abc import Collection, Iterable
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 from edgealloc._base.errors import InputError
 from edgealloc._base.extras import needs_extra
-from edgealloc._base.wording import listing
-from edgealloc.files._results.atomic import write_atomically
+from edgealloc.files._results.atomic import check_writable, write_atomically
+
+_QUIET_SECONDS = 0.5
 
 
 def say(text: object, error: bool = False) -> None:
@@ -22,13 +23,28 @@ def say(text: object, error: bool = False) -> None:
     print(plain.encode(stream.encoding, "backslashreplace").decode(stream.encoding), file=stream)
 
 
-def working(activity: str) -> AbstractContextManager[Any]:
-    """A spinner on stderr, if that is a terminal."""
+@contextmanager
+def working(activity: str) -> Iterator[None]:
+    """A spinner on stderr, if that is a terminal and the work turns out to be slow."""
     if not sys.stderr.isatty():
-        return nullcontext()
-    from rich.console import Console
+        yield
+        return
+    from threading import Event, Thread
 
-    return Console(stderr=True, markup=False, emoji=False, highlight=False).status(activity)
+    def spin() -> None:
+        if not done.wait(_QUIET_SECONDS):
+            from rich.console import Console
+
+            with Console(stderr=True, markup=False, emoji=False, highlight=False).status(activity):
+                done.wait()
+
+    done, spinner = Event(), Thread(target=spin, daemon=True)
+    spinner.start()
+    try:
+        yield
+    finally:
+        done.set()
+        spinner.join()
 
 
 def check_target(
@@ -37,17 +53,10 @@ def check_target(
     """Refuse, before any work, a file that could not or must not be written."""
     if path is None:
         return
-    try:
-        if path.exists() and any(given.exists() and path.samefile(given) for given in inputs):
+    with suppress(OSError):  # what cannot be examined is refused below, or when it is read
+        if any(given.exists() and path.samefile(given) for given in inputs):
             raise InputError(f"{option} {path} is one of the inputs, and would be overwritten")
-        if path.suffix.lower() not in suffixes:
-            raise InputError(f"{option} {path}: the formats are {listing(suffixes)}")
-        if path.exists() and not path.is_file():
-            raise InputError(f"{option} {path} is not a regular file")
-        if not path.resolve().parent.is_dir():
-            raise InputError(f"{option} {path}: there is no folder {path.parent}")
-    except (OSError, RuntimeError) as error:  # the latter for a loop of links
-        raise InputError(f"{option} {path}: {error}") from None
+    check_writable(path, suffixes, f"{option} {path}")
 
 
 def check_picture(path: Path | None, inputs: Iterable[Path]) -> None:
@@ -61,4 +70,5 @@ def write_picture(path: Path | None, result: Any) -> None:
     if path is not None:
         from edgealloc._views.plot.figures import save
 
-        write_atomically(path, lambda file: save(result, file, path.suffix.lower()))
+        with working("Drawing"):
+            write_atomically(path, lambda file: save(result, file, path.suffix.lower()))

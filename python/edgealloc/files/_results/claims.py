@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from edgealloc._base.budget import Budget
 from edgealloc._base.errors import InputError, VerificationError
@@ -13,24 +13,15 @@ from edgealloc._model.allocation import Allocation
 from edgealloc._model.delays.coordinates import Coordinates
 from edgealloc._model.problem import Problem
 from edgealloc._solving.solve import solve
-from edgealloc._solving.verify import verify
 from edgealloc.files._results.formats import FORMAT_VERSION
 from edgealloc.files._text import warn
 
 
-class Verdict(NamedTuple):
-    """A valid allocation, and the optimum of its problem."""
-
-    allocation: Allocation
-    optimum: float
-
-
-def judge(allocation: Allocation, budget: Budget) -> Verdict:
-    """Verify an allocation. Only one without a certificate takes a solve."""
-    verify(allocation)
-    if allocation.certificate is not None:
-        return Verdict(allocation, allocation.delay)
-    return Verdict(allocation, solve(allocation.problem, **budget.options()).delay)
+def optimum_beside(verified: Allocation, budget: Budget) -> float:
+    """The optimum of an allocation's problem. Only one without a certificate takes a solve."""
+    if verified.certificate is not None:
+        return verified.delay
+    return solve(verified.problem, **budget.options()).delay
 
 
 def check_version(version: Any, path: Path) -> None:

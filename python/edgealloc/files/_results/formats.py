@@ -1,20 +1,23 @@
-"""The formats that results are stored in. `saved` reads them back."""
+"""What the stored formats share, and the records that JSON holds."""
 
 from __future__ import annotations
 
 import json
-from collections.abc import Iterable, Mapping, Sequence
-from typing import IO, Any
+import math
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import polars as pl
 
 from edgealloc._base.types import Floats
 from edgealloc._model.allocation import Allocation
-from edgealloc._model.delays.coordinates import Coordinates
 from edgealloc._model.names import Names
 from edgealloc._model.sites import Sites
-from edgealloc._planning.explain import Explanation
+
+if TYPE_CHECKING:
+    from edgealloc._planning.capacity import CapacityCurve
+    from edgealloc._planning.explain import Explanation
+    from edgealloc._planning.failover import Failover
 
 FORMAT_VERSION = 1
 
@@ -33,11 +36,14 @@ def longitudes(sites: Sites) -> Floats:
 
 
 def as_json(record: Mapping[str, Any]) -> str:
+    """The record with its version. In its rows, if it has any, an infinite delay becomes null."""
+    if "rows" in record:
+        rows = [{k: None if v == math.inf else v for k, v in row.items()} for row in record["rows"]]
+        record = {**record, "rows": rows}
     return json.dumps({"format_version": FORMAT_VERSION, **record}, allow_nan=False)
 
 
 def allocation_record(allocation: Allocation, why: Explanation | None = None) -> dict[str, Any]:
-    """What `--json` prints of an allocation."""
     record = allocation.to_dict()
     record["unit"] = allocation.problem._unit
     if why is not None:
@@ -49,59 +55,26 @@ def allocation_record(allocation: Allocation, why: Explanation | None = None) ->
     return record
 
 
-def write_csv(frame: pl.DataFrame, file: IO[bytes]) -> None:
-    text = pl.col(pl.String).str.replace(f"^({FORMULA})", "'${1}")
-    frame.with_columns(text, format_version=FORMAT_VERSION).write_csv(file)
+def verdict_record(allocation: Allocation, optimum: float) -> dict[str, Any]:
+    verdict = {"optimal": allocation.delay == optimum, "optimal_delay": optimum}
+    return allocation_record(allocation) | verdict
 
 
-def allocation_frame(allocation: Allocation) -> pl.DataFrame:
-    frame = _terminal_frame(allocation)
-    database = spellings(allocation.problem._servers)[allocation.database]
-    if isinstance(geography := allocation.problem._delays, Coordinates):
-        frame = frame.with_columns(lat=geography.terminals.lat, lon=geography.terminals.lon)
-    return frame.with_columns(database=pl.lit(database))
-
-
-def _terminal_frame(allocation: Allocation) -> pl.DataFrame:
-    """In a file, a name is text and a position is a number."""
-    sides = allocation.problem._terminals, allocation.problem._servers
-    named = [names.noun for names in sides if names.labels is not None]
-    return allocation.to_frame().cast(dict.fromkeys(named, pl.String))
-
-
-def rows_frame(rows: Iterable[Mapping[str, Any]]) -> pl.DataFrame:
-    return pl.DataFrame(list(rows), infer_schema_length=None)
-
-
-def write_geojson(allocation: Allocation, geography: Coordinates, file: IO[bytes]) -> None:
-    """A point for each terminal, then one for each server."""
-    problem, positions = allocation.problem, np.arange(len(allocation.load))
-    servers = pl.DataFrame(
+def failover_record(best: Allocation, losses: Failover) -> dict[str, Any]:
+    problem, names = best.problem, spellings(best.problem._servers)
+    rows = [
         {
-            "server": problem.server_names or positions,
-            "load": allocation.load,
-            "is_database": positions == allocation.database,
+            "server": loss.server,
+            "name": names[loss.server],
+            "displaced": loss.displaced,
+            "delay": loss.delay,
+            "reoptimized_delay": loss.reoptimized_delay,
         }
-    )
-    head = {
-        "type": "FeatureCollection",
-        "delay": allocation.delay,
-        "unit": problem._unit,
-        "database": spellings(problem._servers)[allocation.database],
-    }
-    file.write(as_json(head).removesuffix("}").encode() + b', "features": [')
-    comma = b""
-    for role, frame, sites in (
-        ("terminal", _terminal_frame(allocation), geography.terminals),
-        ("server", servers, geography.servers),
-    ):
-        point = pl.struct(type=pl.lit("Point"), coordinates=pl.concat_list("lon", "lat"))
-        features = frame.with_columns(lon=longitudes(sites), lat=sites.lat).select(
-            type=pl.lit("Feature"),
-            geometry=point,
-            properties=pl.struct(pl.lit(role).alias("role"), *frame.columns),
-        )
-        for part in features.iter_slices(1 << 16):
-            file.write(comma + b"\n" + part.write_ndjson().encode().rstrip().replace(b"\n", b",\n"))
-            comma = b","
-    file.write(b"\n]}\n")
+        for loss in losses
+    ]
+    return {"delay": best.delay, "database": best.database, "unit": problem._unit, "rows": rows}
+
+
+def capacity_record(curve: CapacityCurve, required: int | None) -> dict[str, Any]:
+    rows = [point._asdict() for point in curve]
+    return {"required_capacity": required, "unit": curve._problem._unit, "rows": rows}

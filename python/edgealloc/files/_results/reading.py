@@ -1,30 +1,70 @@
-"""Reading a saved result back, or a deployment that is given as a table, and checking it.
-
-A file that breaks a rule or makes a false claim raises `VerificationError`. One that cannot be read
-raises `InputError`.
-"""
+"""Reading a saved result back, or a deployment that is given as a table, and checking it."""
 
 from __future__ import annotations
 
-from pathlib import Path
-
 from edgealloc._base.budget import Budget
-from edgealloc._model.problem import Problem
-from edgealloc.files._results.claims import Verdict, check_version, judge
+from edgealloc._base.forks import require_polars
+from edgealloc._model.allocation import Allocation
+from edgealloc._model.problem import Problem, require_problem
+from edgealloc._solving.verify import verify
+from edgealloc.files._results.claims import check_version
 from edgealloc.files._results.features import read_features
-from edgealloc.files._results.record import check_record
-from edgealloc.files._results.rows import read_rows
-from edgealloc.files._sites import is_json
-from edgealloc.files._text import decode, parse_json, read_bytes
+from edgealloc.files._results.record import read_record
+from edgealloc.files._text import PathLike, checked_path, decode, is_json, parse_json, read_bytes
 
 
-def check_saved(path: Path, problem: Problem, budget: Budget) -> Verdict:
-    """The allocation in a file and the problem's optimum, if all that the file claims is true."""
+def read_result(
+    path: PathLike, problem: Problem, *, threads: int | None = None, time_limit: float | None = None
+) -> Allocation:
+    """Read a saved allocation, and check all that the file claims, as ``edgealloc verify`` does.
+
+    The proof is checked if the file has one, so a result with a `certificate` is optimal. CSV and
+    GeoJSON hold no proof: what comes from them is valid for `problem`, but need not be optimal.
+
+    Parameters
+    ----------
+    path : str or path
+        From `write_result` or the command, or any table with the columns terminal and server.
+        The format is told by the content.
+    problem : Problem
+        What the allocation is for. No file holds the delays.
+    threads, time_limit : optional
+        As for `solve`. They count where a claim takes solving to check, as an explanation does.
+
+    Returns
+    -------
+    Allocation
+
+    Raises
+    ------
+    VerificationError
+        If the allocation breaks a rule of `problem`, or the file makes a false claim.
+    InputError
+        If the file cannot be read.
+
+    Examples
+    --------
+    >>> problem = networks.kanto()
+    >>> write_result(solve(problem), "plan.json")
+    >>> read_result("plan.json", problem).delay == solve(problem).delay
+    True
+    """
+    path = checked_path(path)
+    require_problem(problem)
+    budget = Budget(threads, time_limit)
     data = read_bytes(path)
     if not is_json(data):
-        return judge(read_rows(data, path, problem), budget)
+        require_polars("reading a table")
+        from edgealloc.files._results.rows import read_rows
+
+        return _verified(read_rows(data, path, problem))
     record = parse_json(decode(data, path).encode(), path)
     check_version(record.get("format_version") if isinstance(record, dict) else None, path)
     if isinstance(record.get("features"), list):
-        return judge(read_features(record, path, problem), budget)
-    return check_record(record, path, problem, budget)
+        return _verified(read_features(record, path, problem))
+    return read_record(record, path, problem, budget)
+
+
+def _verified(allocation: Allocation) -> Allocation:
+    verify(allocation)
+    return allocation

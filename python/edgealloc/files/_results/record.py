@@ -9,10 +9,12 @@ import numpy as np
 
 from edgealloc._base.budget import Budget
 from edgealloc._base.errors import InputError, VerificationError
+from edgealloc._base.types import frozen
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.problem import Problem
 from edgealloc._planning.explain import Explanation, explain
-from edgealloc.files._results.claims import Verdict, check_claims, check_unit, judge
+from edgealloc._solving.verify import verify
+from edgealloc.files._results.claims import check_claims, check_unit, optimum_beside
 
 # The kinds of NumPy type that each field may have, and its dimensions.
 _FORMS = {
@@ -27,7 +29,8 @@ _FORMS = {
 }
 
 
-def check_record(record: dict[str, Any], path: Path, problem: Problem, budget: Budget) -> Verdict:
+def read_record(record: dict[str, Any], path: Path, problem: Problem, budget: Budget) -> Allocation:
+    """The allocation in a record, if it is valid and all else in the record agrees with it."""
     # A deployment has no proof. What is explained is an optimum, and must have one.
     is_deployment = record.get("certificate", "missing") is None and "explanation" not in record
     fields: dict[str, Any] = {
@@ -40,12 +43,18 @@ def check_record(record: dict[str, Any], path: Path, problem: Problem, budget: B
             raise VerificationError(f"the {key} in {path} are not those of the input, in its order")
     check_unit(record, path, problem)
 
-    verdict = judge(Allocation(**fields, problem=problem), budget)
-    truths = {"optimal": fields["delay"] == verdict.optimum, "optimal_delay": verdict.optimum}
-    check_claims(record, path, **{key: truths[key] for key in truths if key in record})
+    verify(Allocation(**fields, problem=problem))
+    # Only now is it known that the positions fit their type.
+    fields["assignment"] = frozen(fields["assignment"].astype(np.int32))
+    allocation = Allocation(**fields, problem=problem)
+
+    if "optimal" in record or "optimal_delay" in record:
+        optimum = optimum_beside(allocation, budget)
+        truths = {"optimal": allocation.delay == optimum, "optimal_delay": optimum}
+        check_claims(record, path, **{key: truths[key] for key in truths if key in record})
     if (claimed := record.get("explanation")) is not None:
-        _check_explanation(claimed, explain(verdict.allocation, **budget.options()), path)
-    return verdict
+        _check_explanation(claimed, explain(allocation, **budget.options()), path)
+    return allocation
 
 
 def _field(record: dict[str, Any], key: str, path: Path) -> Any:
@@ -56,7 +65,9 @@ def _field(record: dict[str, Any], key: str, path: Path) -> Any:
         array = np.array(None)
     if array.dtype.kind not in kinds or array.ndim != dimensions:
         raise InputError(f"{path}: {key} is missing or malformed")
-    return array if dimensions else array.item()
+    if dimensions:
+        return frozen(array)
+    return float(array) if "f" in kinds else int(array)
 
 
 def _check_explanation(claimed: Any, why: Explanation, path: Path) -> None:

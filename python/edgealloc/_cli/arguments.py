@@ -1,0 +1,184 @@
+"""What each command takes, and its help."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from collections.abc import Callable, Sequence
+from itertools import takewhile
+from pathlib import Path
+from typing import NamedTuple
+
+from edgealloc import __version__
+from edgealloc._cli import commands
+from edgealloc._cli.inputs import add_inputs
+from edgealloc._cli.parser import USAGE_ERROR, Parser, integer, is_option
+
+
+class Command(NamedTuple):
+    run: Callable[[Namespace], None]
+    declare: Callable[[Parser], None]
+    operands: str
+    summary: str
+    examples: list[str]
+
+
+def parse(words: Sequence[str]) -> tuple[Callable[[Namespace], None], Namespace]:
+    """The command that the words ask for, and its options. Exits for help or a mistake."""
+    program = program_parser()
+    if not words:
+        program.print_help()
+        program.exit(USAGE_ERROR)
+    leading = list(takewhile(is_option, words))
+    program.read(leading)
+    if len(leading) == len(words):
+        program.error("a command is missing")
+    name, *rest = words[len(leading) :]
+    if name not in COMMANDS:
+        program.refuse_unknown("command", name, COMMANDS)
+    return COMMANDS[name].run, command_parser(name).read(rest)
+
+
+def program_parser() -> Parser:
+    description = [
+        "Place a database and assign terminals to edge servers, with the least worst delay.",
+        "\nCommands:",
+        *(f"  {name:10}{command.summary}" for name, command in COMMANDS.items()),
+        "\nExit status:",
+        "  0 done, 1 infeasible or not verified, 2 bad input, 3 time limit, 130 Ctrl-C",
+    ]
+    examples = "demo", "solve --terminals cameras.csv --servers servers.csv", "solve --help"
+    parser = Parser("edgealloc", "COMMAND ...", "\n".join(description), examples)
+    parser.option("--version", "Print it.", action="version", version=f"edgealloc {__version__}")
+    _add_help(parser)
+    return parser
+
+
+def command_parser(name: str) -> Parser:
+    command = COMMANDS[name]
+    parser = Parser(f"edgealloc {name}", command.operands, command.summary, command.examples)
+    command.declare(parser)
+    _add_help(parser)
+    return parser
+
+
+def _demo(parser: Parser) -> None:
+    text = "A network of the paper. Default: %(default)s."
+    parser.operand("network", text, nargs="?", choices=["cost239", "kanto"], default="cost239")
+    parser.option("--terminals", "How many to spread.", type=integer, metavar="N", default=1000)
+    parser.option("--load", "The share of slots they fill.", type=float, metavar="A", default=0.7)
+    parser.option("--seed", "Seeds their positions.", type=integer, metavar="S", default=0)
+    _add_refine(parser)
+    _add_plot(parser)
+
+
+def _solve(parser: Parser) -> None:
+    _add_problem(parser)
+    _add_method(parser)
+    _add_refine(parser)
+    _add_out(parser, ".csv, .json or .geojson")
+    _add_plot(parser)
+
+
+def _failover(parser: Parser) -> None:
+    _add_problem(parser)
+    _add_method(parser)
+    _add_refine(parser)
+    _add_out(parser, ".csv or .json")
+
+
+def _capacity(parser: Parser) -> None:
+    _add_problem(parser)
+    parser.option("--capacities", "Try just these.", metavar="N,N,...")
+    parser.option("--target", "Find the least capacity for it.", type=float, metavar="DELAY")
+    _add_out(parser, ".csv or .json")
+    _add_plot(parser)
+
+
+def _verify(parser: Parser) -> None:
+    text = "From --out, or a table of terminal and server."
+    parser.operand("result", text, type=Path, metavar="RESULT")
+    _add_problem(parser)
+
+
+def _add_problem(parser: Parser) -> None:
+    """What every command takes that reads a problem."""
+    text = "A whole problem: .npz, or the authors' format."
+    parser.operand("file", text, type=Path, nargs="?", metavar="FILE")
+    parser.option("--threads", "All by default.", type=integer, metavar="N")
+    parser.option("--time-limit", "For solving.", type=float, metavar="SECONDS")
+    parser.option("--json", "Print JSON, and nothing else.", action="store_true")
+    add_inputs(parser)
+
+
+def _add_method(parser: Parser) -> None:
+    text, methods = "The fast one, or one of the paper's.", ["threshold", "incremental", "ilp"]
+    parser.option("--method", text, choices=methods, default="threshold")
+
+
+def _add_refine(parser: Parser) -> None:
+    text = "Which of the optimal allocations."
+    parser.option("--refine", text, choices=["mean", "none"], default="mean")
+
+
+def _add_out(parser: Parser, formats: str) -> None:
+    parser.option("--out", f"Write a {formats}.", type=Path, metavar="FILE")
+
+
+def _add_plot(parser: Parser) -> None:
+    parser.option("--plot", "Draw a .png, .svg or .pdf.", type=Path, metavar="FILE")
+
+
+def _add_help(parser: Parser) -> None:
+    parser.option("--help", "Show this help.", action="help")
+
+
+COMMANDS = {
+    "demo": Command(
+        commands.demo,
+        _demo,
+        "[NETWORK]",
+        "Solve one of the paper's networks, and check the proof.",
+        ["demo", "demo kanto --terminals 1000000 --plot kanto.png"],
+    ),
+    "solve": Command(
+        commands.solve,
+        _solve,
+        "[FILE]",
+        "Find the optimal allocation, and say why its delay is no lower.",
+        [
+            "solve --terminals cameras.csv --servers servers.csv --links links.csv --plot map.png",
+            "solve --terminals sensors.geojson --topology backbone.gml --load 0.7 --out plan.csv",
+            "solve --terminal-delay access.csv --server-delay backbone.csv --capacity 40",
+            "solve --delay pings.csv --value avg --servers servers.csv --outliers 2 --json",
+            "solve problem.npz",
+        ],
+    ),
+    "failover": Command(
+        commands.failover,
+        _failover,
+        "[FILE]",
+        "Solve, then give the delay after the loss of each server.",
+        ["failover --terminals cameras.csv --servers servers.csv"],
+    ),
+    "capacity": Command(
+        commands.capacity,
+        _capacity,
+        "[FILE]",
+        "Give the optimal delay at a range of equal capacities.",
+        [
+            "capacity --terminals cameras.csv --servers servers.csv --plot curve.png",
+            "capacity problem.npz --capacities 100,120,150",
+            "capacity problem.npz --target 4.5",
+        ],
+    ),
+    "verify": Command(
+        commands.verify,
+        _verify,
+        "RESULT [FILE]",
+        "Check a saved result or a deployment, and whether it is optimal.",
+        [
+            "verify plan.json --terminals cameras.csv --servers servers.csv",
+            "verify today.csv problem.npz --database Paris",
+        ],
+    ),
+}

@@ -1,0 +1,71 @@
+"""Writing the formats that have a row for each terminal, which takes Polars."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import IO, Any
+
+import numpy as np
+import polars as pl
+
+from edgealloc._model.allocation import Allocation
+from edgealloc._model.delays.coordinates import Coordinates
+from edgealloc.files._results.formats import FORMAT_VERSION, FORMULA, as_json, longitudes, spellings
+
+
+def write_csv(frame: pl.DataFrame, file: IO[bytes]) -> None:
+    text = pl.col(pl.String).str.replace(f"^({FORMULA})", "'${1}")
+    frame.with_columns(text, format_version=FORMAT_VERSION).write_csv(file)
+
+
+def allocation_frame(allocation: Allocation) -> pl.DataFrame:
+    frame = _terminal_frame(allocation)
+    database = spellings(allocation.problem._servers)[allocation.database]
+    if isinstance(geography := allocation.problem._delays, Coordinates):
+        frame = frame.with_columns(lat=geography.terminals.lat, lon=geography.terminals.lon)
+    return frame.with_columns(database=pl.lit(database))
+
+
+def _terminal_frame(allocation: Allocation) -> pl.DataFrame:
+    """In a file, a name is text and a position is a number."""
+    sides = allocation.problem._terminals, allocation.problem._servers
+    named = [names.noun for names in sides if names.labels is not None]
+    return allocation.to_frame().cast(dict.fromkeys(named, pl.String))
+
+
+def rows_frame(rows: Iterable[Mapping[str, Any]]) -> pl.DataFrame:
+    return pl.DataFrame(list(rows), infer_schema_length=None)
+
+
+def write_geojson(allocation: Allocation, geography: Coordinates, file: IO[bytes]) -> None:
+    """A point for each terminal, then one for each server."""
+    problem, positions = allocation.problem, np.arange(len(allocation.load))
+    servers = pl.DataFrame(
+        {
+            "server": problem.server_names or positions,
+            "load": allocation.load,
+            "is_database": positions == allocation.database,
+        }
+    )
+    head = {
+        "type": "FeatureCollection",
+        "delay": allocation.delay,
+        "unit": problem._unit,
+        "database": spellings(problem._servers)[allocation.database],
+    }
+    file.write(as_json(head).removesuffix("}").encode() + b', "features": [')
+    comma = b""
+    for role, frame, sites in (
+        ("terminal", _terminal_frame(allocation), geography.terminals),
+        ("server", servers, geography.servers),
+    ):
+        point = pl.struct(type=pl.lit("Point"), coordinates=pl.concat_list("lon", "lat"))
+        features = frame.with_columns(lon=longitudes(sites), lat=sites.lat).select(
+            type=pl.lit("Feature"),
+            geometry=point,
+            properties=pl.struct(pl.lit(role).alias("role"), *frame.columns),
+        )
+        for part in features.iter_slices(1 << 16):
+            file.write(comma + b"\n" + part.write_ndjson().encode().rstrip().replace(b"\n", b",\n"))
+            comma = b","
+    file.write(b"\n]}\n")
