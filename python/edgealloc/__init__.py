@@ -1,17 +1,14 @@
 """Exact, proven and fast placement of a database and terminals on edge servers."""
 
-from edgealloc import networks
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from edgealloc._base.errors import EdgeallocError, InfeasibleError, InputError, VerificationError
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.problem import Problem
 from edgealloc._model.sites import Sites
-from edgealloc._planning.capacity import capacity_curve, required_capacity
-from edgealloc._planning.evaluate import evaluate
-from edgealloc._planning.explain import explain
-from edgealloc._planning.failover import failover
 from edgealloc._solving.solve import solve
 from edgealloc._solving.verify import verify
-from edgealloc._views.plot import plot
 
 __version__ = "0.1.0"
 
@@ -27,6 +24,7 @@ __all__ = [
     "evaluate",
     "explain",
     "failover",
+    "files",
     "networks",
     "plot",
     "required_capacity",
@@ -36,5 +34,36 @@ __all__ = [
 
 # Tracebacks and pickles name the public path, so that the private modules are free to move.
 for _name in __all__:
-    if isinstance(globals()[_name], type):
+    if isinstance(globals().get(_name), type):
         globals()[_name].__module__ = __name__
+
+# The tools are loaded when first used, so that nobody waits for those of others.
+if TYPE_CHECKING:
+    from edgealloc import files, networks
+    from edgealloc._planning.capacity import capacity_curve, required_capacity
+    from edgealloc._planning.evaluate import evaluate
+    from edgealloc._planning.explain import explain
+    from edgealloc._planning.failover import failover
+    from edgealloc._views.plot import plot
+else:
+    _HOMES = {
+        "capacity_curve": "._planning.capacity",
+        "evaluate": "._planning.evaluate",
+        "explain": "._planning.explain",
+        "failover": "._planning.failover",
+        "files": ".files",
+        "networks": ".networks",
+        "plot": "._views.plot",
+        "required_capacity": "._planning.capacity",
+    }
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        home = import_module(_HOMES[name], __name__)
+        globals()[name] = home if _HOMES[name] == f".{name}" else getattr(home, name)
+        return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return sorted({*__all__, *(name for name in globals() if name.startswith("__"))})
