@@ -28,6 +28,8 @@ def test_entries_go_where_their_indices_say(write, encoding, line_end):
         ("1 2 7", "1 2 nan", "line 16, at 'nan'"),
         ("1 2 7", "1 2 7_0", "line 16, at '7_0'"),
         ("1 2 7", "1 2 9007199254740993", "line 16.* cannot hold this exactly"),
+        ("1 2 4", "1 2 9007199254740993", "line 10.* cannot hold this exactly"),
+        ("1 2 4", "1 2 18446744073709551617", "line 10.* cannot hold this exactly"),
         ("1 2 7", "1 3 7", "line 16, at '3': expected a server from 1 to 2"),
         ("1 2 7", "1 1 7", "line 16.* has this entry already"),
         ("1 2 7\n", "", "E_T has 9 numbers, but needs 4 lines of 3"),

@@ -40,12 +40,16 @@ class _Section:
 
     def __init__(self, name: str, text: bytes, start: int, end: int, path: PathLike) -> None:
         self.name, self.text, self.start, self.path = name, text, start, path
-        words = text[start:end].split()
+        body = text[start:end]
+        if (whole := _whole_numbers(body)) is not None:
+            self.numbers = whole
+            return
+        words = body.split()
         try:
             self.numbers = np.array(words, np.float64)
         except ValueError:
             self.numbers = np.array([_number_or_nan(word) for word in words])
-        if b"_" in text[start:end]:  # Python reads 1_0 as 10
+        if b"_" in body:  # Python reads 1_0 as 10
             self.numbers[[b"_" in word for word in words]] = np.nan
         self.require(self.numbers >= 0, 1, "expected a number, 0 or more")
         for k in np.flatnonzero(self.numbers >= 2**53):
@@ -99,6 +103,14 @@ class _Section:
             first[np.unique(places, return_index=True)[1]] = True
             self.require(first, width, f"{self.name} has this entry already", 0)
         return array.reshape([size for _, size in axes])
+
+
+def _whole_numbers(body: bytes) -> Floats | None:
+    """The fast way, for what the authors write: only digits, and numbers that a float holds."""
+    if not body.translate(None, b" \t\n").isdigit():
+        return None
+    numbers = np.fromstring(body, np.uint64, sep=" ")  # too large a number becomes the largest
+    return numbers.astype(np.float64) if numbers.max() < 2**53 else None
 
 
 def _number_or_nan(word: bytes) -> float:
