@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import math
 from datetime import timedelta
-from decimal import Decimal
-from numbers import Real
+from numbers import Complex, Number, Real
 from typing import Any
 
 import numpy as np
@@ -19,7 +18,11 @@ _DURATION_REMEDY = "choose a unit, as by dividing by numpy.timedelta64(1, 'ms')"
 
 
 def is_number(value: object) -> bool:
-    return isinstance(value, Real | Decimal) and not isinstance(value, bool | np.timedelta64)
+    """Whether this is a real number. A Decimal is a Number, but none of its kinds."""
+    is_real = isinstance(value, Real) or (
+        isinstance(value, Number) and not isinstance(value, Complex)
+    )
+    return is_real and not isinstance(value, bool | np.timedelta64)
 
 
 def whole_number(value: Any, argument: str, least: int = 0) -> int:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -78,6 +77,8 @@ def capacity_for_load(load: Any, terminals: int, servers: int) -> int:
     """The equal capacity at which the terminals fill at most this share of all slots."""
     if positive_number(load, "load") > 1:
         raise InputError(f"load is {load}; it is a share of the capacity, so at most 1")
+    from fractions import Fraction
+
     # As the decimal that was written: 0.7 in binary is a little less, and could cost a slot.
     return math.ceil(terminals / (Fraction(str(float(load))) * servers))
 

@@ -18,8 +18,6 @@ from edgealloc._model import arguments, matrices
 from edgealloc._model.delays.base import Delays
 from edgealloc._model.delays.coordinates import Coordinates
 from edgealloc._model.delays.terms import Terms
-from edgealloc._model.geography.backbone import checked_speed, paths_and_links
-from edgealloc._model.geography.tables import as_sites
 from edgealloc._model.labels import named
 from edgealloc._model.names import Names
 
@@ -137,6 +135,9 @@ class Problem:
         >>> round(ea.solve(ea.Problem.from_coordinates(cameras, servers, capacity=1)).delay, 2)
         3.2
         """
+        from edgealloc._model.geography.backbone import checked_speed, paths_and_links
+        from edgealloc._model.geography.tables import as_sites
+
         terminals = as_sites(terminals, "terminals")
         servers = as_sites(servers, "servers")
         speed = checked_speed(km_per_ms)

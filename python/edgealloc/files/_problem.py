@@ -9,7 +9,7 @@ from edgealloc._base.errors import InputError
 from edgealloc._base.forks import require_polars
 from edgealloc._model.arguments import capacity_for_load
 from edgealloc._model.delays.coordinates import Coordinates
-from edgealloc._model.geography.tables import checked_speed
+from edgealloc._model.geography.backbone import checked_speed
 from edgealloc._model.problem import Capacity, DatabaseSites, Problem
 from edgealloc.files._choices import Choices, Settings
 from edgealloc.files._instance import read_instance
