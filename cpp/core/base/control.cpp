@@ -36,7 +36,7 @@ void Control::check() {
 
 int Control::parts(Count items, Count cost) {
   const Count worthwhile = std::min(items, items * cost / sizes.delays_per_thread);
-  if (worthwhile < 2) return 1;
+  if (worthwhile < 2 || splitting_) return 1;
   if (threads_ == 0) threads_ = usable_processors();
   return static_cast<int>(std::min<Count>(threads_, worthwhile));
 }
@@ -44,6 +44,7 @@ int Control::parts(Count items, Count cost) {
 void Control::run_on_threads(int parts, Count items, const std::function<void(Part)>& work) {
   const auto part = [&](int k) { return Part{k, items * k / parts, items * (k + 1) / parts}; };
   std::vector<std::future<void>> helpers;  // their destructors join
+  splitting_ = true;
   try {
     // The default policy defers a part to get() when the system refuses another thread.
     for (int k = 1; k < parts; ++k) helpers.push_back(std::async(std::cref(work), part(k)));
@@ -56,6 +57,7 @@ void Control::run_on_threads(int parts, Count items, const std::function<void(Pa
     stopped_ = true;
     throw;
   }
+  splitting_ = false;
 }
 
 }  // namespace edgealloc

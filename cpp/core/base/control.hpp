@@ -10,6 +10,7 @@
 #include <functional>
 #include <stdexcept>
 #include <thread>
+#include <utility>
 
 #include "base/profile.hpp"
 #include "base/sizes.hpp"
@@ -38,6 +39,7 @@ class Control {
   void check();
 
   // Into how many parts to split `items`, each about as costly as reading `cost` delays.
+  // A pass within a part is not split again.
   int parts(Count items, Count cost);
 
   // Runs `work` on each part at once. If several throw, the first part's exception wins.
@@ -66,6 +68,20 @@ class Control {
   Clock::time_point start_ = Clock::now();
   Clock::time_point polled_ = start_;
   std::atomic<bool> stopped_ = false;
+  bool splitting_ = false;  // written only while no other thread runs
+};
+
+// Keeps a sample's work out of the profile's counts.
+class Unprofiled {
+ public:
+  explicit Unprofiled(Control& control)
+      : control_(control), profile_(std::exchange(control.profile, nullptr)) {}
+  Unprofiled(const Unprofiled&) = delete;
+  ~Unprofiled() { control_.profile = profile_; }
+
+ private:
+  Control& control_;
+  Profile* profile_;
 };
 
 // Calls visit(k) for each k in a part that is cheap for each, but may be very long.

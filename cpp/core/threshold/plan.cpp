@@ -13,19 +13,6 @@ namespace {
 constexpr int kScoutedSites = 3;
 constexpr int kFarthestDelays = 4;
 
-// Keeps a sample's work out of the profile's counts.
-class Unprofiled {
- public:
-  explicit Unprofiled(Control& control)
-      : control_(control), profile_(std::exchange(control.profile, nullptr)) {}
-  Unprofiled(const Unprofiled&) = delete;
-  ~Unprofiled() { control_.profile = profile_; }
-
- private:
-  Control& control_;
-  Profile* profile_;
-};
-
 // The share of the rows that are alone with their masks estimates how often a further row would
 // start a new group (Good and Turing).
 bool masks_repeat(const Problem& sample, Band band, std::span<Group> scratch, Control& control) {
