@@ -15,17 +15,18 @@ void prefer_huge_pages(void* data, std::size_t bytes);
 template <class T>
 struct UnsetAllocator {
   using value_type = T;
+  static constexpr std::align_val_t kAlignment{64};  // no vector then lies across two cache lines
 
   UnsetAllocator() = default;
   template <class U>
   UnsetAllocator(const UnsetAllocator<U>&) {}
 
   T* allocate(std::size_t count) {
-    T* data = std::allocator<T>().allocate(count);
+    T* data = static_cast<T*>(::operator new(count * sizeof(T), kAlignment));
     prefer_huge_pages(data, count * sizeof(T));
     return data;
   }
-  void deallocate(T* data, std::size_t count) { std::allocator<T>().deallocate(data, count); }
+  void deallocate(T* data, std::size_t) { ::operator delete(data, kAlignment); }
 
   template <class U>
   void construct(U* place) {

@@ -7,7 +7,8 @@ namespace edgealloc {
 
 Delays::Delays(Count terminals, Count servers)
     : terminals_(static_cast<Terminal>(terminals)), servers_(static_cast<Server>(servers)) {
-  if (terminals < 0 || terminals > kMaxTerminals || servers < 1 || servers > kMaxServers) {
+  // The transport may add one server, which stands for going unserved.
+  if (terminals < 0 || terminals > kMaxTerminals || servers < 1 || servers > kMaxServers + 1) {
     throw std::invalid_argument("the number of terminals or servers is out of range");
   }
 }
@@ -26,6 +27,13 @@ std::vector<double> Delays::row(Terminal terminal) const {
   std::vector<double> delays(servers_);
   read({&terminal, 1}, delays.data());
   return delays;
+}
+
+bool Delays::locate(std::span<const Terminal> rows, const double** out) const {
+  const double* packed = packed_rows();
+  if (!packed) return false;
+  for (const Count row : rows) *out++ = packed + row * servers_;
+  return true;
 }
 
 bool Delays::fill(Terminal first, int count, Tile& tile) const {
@@ -50,7 +58,7 @@ void Delays::mask(Terminal first, int count, Tile& tile) const {
       if (!(delays[server] >= 0)) throw BadDelay(terminal, server);
     }
   }
-  throw std::runtime_error("the delays changed while they were being read");
+  throw DelaysChanged();
 }
 
 double Delays::largest_assigned(std::span<const Server> assignment, Part part,

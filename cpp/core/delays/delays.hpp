@@ -23,6 +23,10 @@ struct BadDelay : std::runtime_error {
   Server server;
 };
 
+struct DelaysChanged : std::runtime_error {
+  DelaysChanged() : std::runtime_error("the delays changed while they were being read") {}
+};
+
 // Implementations view memory that they do not own, and may be called from many threads at once.
 class Delays {
  public:
@@ -45,6 +49,9 @@ class Delays {
 
   // Writes the delay from rows[k] to servers[k], for each k.
   virtual void gather(std::span<const Terminal> rows, const Server* servers, double* out) const = 0;
+
+  // Points to each of these rows and returns true, if rows lie in memory as doubles.
+  virtual bool locate(std::span<const Terminal> rows, const double** out) const;
 
   // Throws the first BadDelay, if there is one, for methods that make no masks.
   void check(Control& control) const;

@@ -21,4 +21,8 @@ void Subset::gather(std::span<const Terminal> rows, const Server* servers, doubl
   whole_.gather(in_whole(rows), servers, out);
 }
 
+bool Subset::locate(std::span<const Terminal> rows, const double** out) const {
+  return whole_.locate(in_whole(rows), out);
+}
+
 }  // namespace edgealloc

@@ -13,6 +13,7 @@ class Subset final : public Delays {
 
   void read(std::span<const Terminal> rows, double* out) const override;
   void gather(std::span<const Terminal> rows, const Server* servers, double* out) const override;
+  bool locate(std::span<const Terminal> rows, const double** out) const override;
 
  private:
   std::vector<Terminal> in_whole(std::span<const Terminal> rows) const;
