@@ -9,7 +9,7 @@
 #include "summary/estimate.hpp"
 #include "threshold/search.hpp"
 #include "threshold/threshold.hpp"
-#include "transport/refine.hpp"
+#include "transport/least_mean.hpp"
 
 using namespace edgealloc;
 using namespace edgealloc::testing;
@@ -69,10 +69,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     require(is_achieved(x, found, servers), "the allocation has its delay");
   };
   if (x.outliers == 0) check(solve_incremental(problem, servers, control));
-  Allocation best = solve_threshold(problem, servers, control);
-  check(best);
-  refine_mean(problem, best, servers, control);
-  check(best);
+  check(solve_threshold(problem, servers, control));
+  check(solve_least_mean(problem, servers, control));
   if (expected < kForbidden) {
     require(score(x, servers).first == fewest_unserved(x, expected), "fewest go unserved");
     if (!extreme && x.n <= 5 && x.m <= 4) {

@@ -109,7 +109,9 @@ def shrunk(seed):
         "rows_for_band": 8,
         "stranded_read": 4,
         "few_stranded": 3,
-        "priced_rows_per_server": 1,
+        "long_stride_from": 40,
+        "bounding_rows_per_server": 3,
+        "route_moves": 2,
     }
     with pytest.MonkeyPatch.context() as patch:
         for name, size in most.items():

@@ -46,7 +46,9 @@ void bind_sizes(py::module_& module) {
       .def_readwrite("rows_for_band", &Sizes::rows_for_band)
       .def_readwrite("stranded_read", &Sizes::stranded_read)
       .def_readwrite("few_stranded", &Sizes::few_stranded)
-      .def_readwrite("priced_rows_per_server", &Sizes::priced_rows_per_server);
+      .def_readwrite("long_stride_from", &Sizes::long_stride_from)
+      .def_readwrite("bounding_rows_per_server", &Sizes::bounding_rows_per_server)
+      .def_readwrite("route_moves", &Sizes::route_moves);
   module.attr("sizes") = &sizes;
 }
 

@@ -6,7 +6,7 @@
 #include "incremental/incremental.hpp"
 #include "threshold/certify.hpp"
 #include "threshold/threshold.hpp"
-#include "transport/refine.hpp"
+#include "transport/least_mean.hpp"
 
 namespace edgealloc::bindings {
 namespace {
@@ -43,29 +43,23 @@ py::object as_optimum(const Allocation& allocation, Array<Server> assignment, Se
 }
 
 template <auto kMethod>
-py::object solve(const Instance& instance, bool refine, int threads, double seconds) {
+py::object solve(const Instance& instance, int threads, double seconds) {
   const Problem& problem = instance.problem;
   Array<Server> assignment(problem.rows());
   const std::span<Server> out = writable(assignment);
-  const Allocation allocation = interruptibly(threads, seconds, [&](Control& control) {
-    Allocation found = kMethod(problem, out, control);
-    if (refine) refine_mean(problem, found, out, control);
-    return found;
-  });
+  const Allocation allocation = interruptibly(
+      threads, seconds, [&](Control& control) { return kMethod(problem, out, control); });
   return as_optimum(allocation, std::move(assignment), problem.servers());
 }
 
 py::object certified(const Instance& instance, double delay, Server database,
-                     Array<Server> assignment, bool refine, int threads, double seconds) {
+                     const Array<Server>& assignment, int threads, double seconds) {
   const Problem& problem = instance.problem;
   require_assignment(*problem.delays, assignment);
   require(database >= 0 && database < problem.servers(), "the database is out of range");
-  const std::span<Server> placed = writable(assignment);
   const auto allocation = interruptibly(threads, seconds, [&](Control& control) {
     problem.check(control);
-    std::optional<Allocation> found = certify(problem, delay, database, placed, control);
-    if (found && refine) refine_mean(problem, *found, placed, control);
-    return found;
+    return certify(problem, delay, database, view(assignment), control);
   });
   if (!allocation) return py::none();
   return as_optimum(*allocation, assignment, problem.servers());
@@ -86,6 +80,7 @@ void bind_solvers(py::module_& module) {
                     Count>(),
            py::keep_alive<1, 2>())
       .def("threshold", solve<solve_threshold>)
+      .def("least_mean", solve<solve_least_mean>)
       .def("incremental", solve<solve_incremental>)
       .def("certify", certified)
       .def("check_delays", check_delays);

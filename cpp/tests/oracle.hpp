@@ -91,7 +91,9 @@ Sizes shrunk(Pick pick) {
           .rows_for_band = up_to(8),
           .stranded_read = up_to(4),
           .few_stranded = up_to(3),
-          .priced_rows_per_server = 1};
+          .long_stride_from = up_to(40),
+          .bounding_rows_per_server = up_to(3),
+          .route_moves = up_to(2)};
 }
 
 inline Sizes shrunk(unsigned seed) {

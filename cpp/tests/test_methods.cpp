@@ -7,7 +7,7 @@
 #include "threshold/certify.hpp"
 #include "threshold/search.hpp"
 #include "threshold/threshold.hpp"
-#include "transport/refine.hpp"
+#include "transport/least_mean.hpp"
 
 using namespace edgealloc;
 using namespace edgealloc::testing;
@@ -168,8 +168,7 @@ TEST_CASE("refining keeps the optimum, and no assignment within it has a lower t
     std::vector<Server> assignment(x.n);
     Control control(1);
     if (seed % 4 > 1) control.sizes = shrunk(seed);
-    Allocation best = solve_threshold(x.problem(delays), assignment, control);
-    refine_mean(x.problem(delays), best, assignment, control);
+    const Allocation best = solve_least_mean(x.problem(delays), assignment, control);
     CHECK(is_proven(x, best));
     CHECK(is_achieved(x, best, assignment));
     if (tiny && best.delay < kForbidden) CHECK(score(x, assignment) == best_score(x, best.delay));

@@ -43,6 +43,12 @@ inline Server next_common(Mask a, Mask b, Server start) {
   return after != kNoServer ? static_cast<Server>((w + 1) * 64) + after : first_common(a, b);
 }
 
+inline Count count_servers(Mask mask) {
+  Count count = 0;
+  for (const Word word : mask) count += std::popcount(word);
+  return count;
+}
+
 inline bool meets(Mask a, Mask b) { return first_common(a, b) != kNoServer; }
 
 inline bool includes(Mask whole, Mask part) {

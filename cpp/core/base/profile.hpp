@@ -8,16 +8,20 @@
 
 namespace edgealloc {
 
-enum class Stage { sample, scan, matching, bounds, deal };
-inline constexpr std::array kStageNames{"sample", "scan", "matching", "bounds", "deal"};
+enum class Stage { sample, scan, matching, bounds, deal, ladder, rivals, pricing, paths, moves };
+inline constexpr std::array kStageNames{"sample", "scan",   "matching", "bounds", "deal",
+                                        "ladder", "rivals", "pricing",  "paths",  "moves"};
 
-// The work done on a sample counts as time in Stage::sample, and as nothing else.
+// The work done on a sample counts as time in Stage::sample or ladder, and as nothing else.
 struct Profile {
   std::array<double, kStageNames.size()> seconds{};
   Count passes = 0;       // over all the delays
   Count reread_rows = 0;  // in whole or in part, outside those passes
   Count matchings = 0;
   Count groups = 0;  // after the last pass
+  Count transports = 0;
+  Count searches = 0;  // for shortest paths
+  Count moves = 0;
 };
 
 // Adds its lifetime to a stage. Without a profile it never reads the clock.

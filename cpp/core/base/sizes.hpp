@@ -32,7 +32,9 @@ struct Sizes {
   Count few_stranded = 16;     // so few are all kept whole
 
   // The transport.
-  Count priced_rows_per_server = 4;  // for a sample's prices to mean anything
+  Count long_stride_from = 16384;  // rows for each server, so many that a thinner sample will do
+  Count bounding_rows_per_server = 3;  // for a sample's prices to bound a rival closely enough
+  Count route_moves = 4;               // that a route starts with, at least
 };
 
 }  // namespace edgealloc

@@ -18,6 +18,28 @@ using Compare = bool (*)(const T* values, std::size_t count, T low, T high, std:
 
 inline constexpr std::size_t kTransposeLanes = 16;
 
+// A padded array has a multiple of this many doubles.
+inline constexpr std::size_t kMostLanes = 8;
+static constexpr std::size_t padded(std::size_t count) {
+  return (count + kMostLanes - 1) / kMostLanes * kMostLanes;
+}
+
+// The servers that are open, with their prices.
+struct Shop {
+  struct Item {
+    std::size_t server;
+    double number;  // the same, for a lane to hold
+    double price;
+  };
+
+  const Item* open;
+  std::size_t count;
+  std::size_t servers;  // in a row
+  double limit;         // a greater cost is forbidden
+};
+
+inline constexpr std::size_t kRowsAhead = 16;
+
 struct Kernel {
   const char* name;
   Compare<double> compare_doubles;
@@ -32,10 +54,26 @@ struct Kernel {
   // least[i] = min(least[i], row[i]).
   void (*keep_least)(const double* row, double* least, std::size_t count);
 
-  // One step of Dijkstra's algorithm from `node`, over arcs that cost step[i] + price[i] -
-  // its_price. Lowers distance[i] and sets parent[i] to `node` where that is shorter.
-  void (*relax)(const double* step, const double* price, std::size_t count, double node,
-                double its_distance, double its_price, double* distance, double* parent);
+  // For each row, the first server where cost + price is least, and a margin by which all others
+  // are surely dearer. That is not above 0 if rounding could hide a tie, or if no server is within
+  // the limit. Works on a padded count, and prefetches kRowsAhead more rows.
+  void (*best_offers)(const double* const* rows, std::size_t count, const Shop& shop,
+                      double* server, double* margin);
+
+  // The sum over padded rows, which lie one after another, of the least cost + price in each.
+  double (*sum_of_offers)(const double* rows, std::size_t count, std::size_t stride,
+                          const double* price);
+
+  // floors[h * stride + i] falls to row[i] - row[h], for each row, its home h, and each cost within
+  // `limit`. The stride is padded, and the padding gets values of no meaning.
+  void (*lower_floors)(const double* const* rows, const std::int32_t* homes, std::size_t count,
+                       std::size_t servers, double limit, double* floors, std::size_t stride);
+
+  // One step of Dijkstra's algorithm from `node`, over a padded count of nodes, each at a distance
+  // of label[i] + price[i]. Where its_label + step[i] is less, that becomes the label, and `node`
+  // the parent. Returns the first place of the least distance.
+  std::size_t (*relax)(const double* step, double its_label, double node, const double* price,
+                       std::size_t count, double* label, double* parent);
 
   // Places, from degrees to points on the unit sphere.
   void (*unit_vectors)(const double* latitudes, const double* longitudes, std::size_t count,

@@ -1,12 +1,9 @@
-// The kernels' loops, written once over the vector types of the file that includes this one.
-//
-// A vector type gives Value, kLanes, load, splat and at_most (one bit for each lane); the type for
-// doubles also gives min, max and store. Everything here has internal linkage and calls no library
-// template: the linker must never pick one instruction set's copy of a function for another's use.
+// The loops of the threshold method, over the vector types of vectors.hpp, and a whole Kernel.
 #pragma once
 
-#include "kernels/kernel.hpp"
+#include "kernels/prices.hpp"
 #include "kernels/sphere.hpp"
+#include "kernels/vectors.hpp"
 
 namespace edgealloc {
 namespace {
@@ -60,19 +57,6 @@ void transpose(std::uint64_t* bits) {
   if constexpr (kSide > 1) transpose<kSide / 2>(bits);
 }
 
-// Plain numbers as vectors of one lane.
-template <class T>
-struct Scalar {
-  using Value = T;
-  static constexpr std::size_t kLanes = 1;
-  static T load(const T* from) { return *from; }
-  static T splat(T value) { return value; }
-  static std::uint64_t at_most(T a, T b) { return a <= b; }
-  static T min(T a, T b) { return a < b ? a : b; }
-  static T max(T a, T b) { return a > b ? a : b; }
-  static void store(T* to, T value) { *to = value; }
-};
-
 // A minimum may see a value twice, so the last vector overlaps the one before and needs no tail.
 template <class Vector>
 double least_exit(const double* row, const double* floor, std::size_t count) {
@@ -85,36 +69,28 @@ double least_exit(const double* row, const double* floor, std::size_t count) {
   const std::size_t last = count - Vector::kLanes;
   auto least = exits(last);
   for (std::size_t i = 0; i < last; i += Vector::kLanes) least = Vector::min(least, exits(i));
-
-  double lanes[Vector::kLanes];
-  Vector::store(lanes, least);
-  for (std::size_t half = Vector::kLanes / 2; half > 0; half /= 2) {
-    for (std::size_t k = 0; k < half; ++k)
-      lanes[k] = Scalar<double>::min(lanes[k], lanes[k + half]);
-  }
-  return lanes[0];
+  return Vector::least(least);
 }
 
 inline void keep_least(const double* row, double* least, std::size_t count) {
   for (std::size_t i = 0; i < count; ++i) least[i] = Scalar<double>::min(row[i], least[i]);
 }
 
-inline void relax(const double* __restrict step, const double* __restrict price, std::size_t count,
-                  double node, double its_distance, double its_price, double* __restrict distance,
-                  double* __restrict parent) {
-  for (std::size_t i = 0; i < count; ++i) {
-    // Only rounding could make an arc's cost negative.
-    const double through = its_distance + Scalar<double>::max(step[i] + (price[i] - its_price), 0);
-    const double old = distance[i], old_parent = parent[i];
-    parent[i] = through < old ? node : old_parent;
-    distance[i] = Scalar<double>::min(through, old);
-  }
-}
-
 template <class Doubles, class Floats>
 constexpr Kernel make_kernel(const char* name) {
-  return {name,  compare<Doubles>, compare<Floats>, transpose<>, least_exit<Doubles>, keep_least,
-          relax, unit_vectors,     squared_chords,  arcs};
+  return {name,
+          compare<Doubles>,
+          compare<Floats>,
+          transpose<>,
+          least_exit<Doubles>,
+          keep_least,
+          best_offers<Doubles>,
+          sum_of_offers<Doubles>,
+          lower_floors<Doubles>,
+          relax<Doubles>,
+          unit_vectors,
+          squared_chords,
+          arcs};
 }
 
 }  // namespace

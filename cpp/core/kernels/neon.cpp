@@ -20,6 +20,20 @@ struct Doubles {
   static float64x2_t min(float64x2_t a, float64x2_t b) { return vminq_f64(a, b); }
   static float64x2_t max(float64x2_t a, float64x2_t b) { return vmaxq_f64(a, b); }
   static void store(double* to, float64x2_t values) { vst1q_f64(to, values); }
+  static float64x2_t add(float64x2_t a, float64x2_t b) { return vaddq_f64(a, b); }
+  static float64x2_t subtract(float64x2_t a, float64x2_t b) { return vsubq_f64(a, b); }
+  static float64x2_t multiply(float64x2_t a, float64x2_t b) { return vmulq_f64(a, b); }
+  static float64x2_t across(const double* const* rows, std::size_t i) {
+    return vcombine_f64(vld1_f64(rows[0] + i), vld1_f64(rows[1] + i));
+  }
+  static float64x2_t load_first(const double* from, std::size_t) {
+    return vcombine_f64(vld1_f64(from), vdup_n_f64(0));
+  }
+  static float64x2_t if_at_most(float64x2_t a, float64x2_t b, float64x2_t then,
+                                float64x2_t otherwise) {
+    return vbslq_f64(vcleq_f64(a, b), then, otherwise);
+  }
+  static double least(float64x2_t values) { return vminvq_f64(values); }
 };
 
 struct Floats {

@@ -1,4 +1,4 @@
-// The loops behind great-circle delays. As in loops.hpp, each kernel compiles its own copy.
+// The loops behind great-circle delays. As vectors.hpp says, each kernel compiles its own copy.
 //
 // They call no sine or arcsine from the system, for two reasons. Those differ between systems in
 // the last bit, and the solver needs an arc that never falls as the chord grows, to the last bit,

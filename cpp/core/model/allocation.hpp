@@ -21,7 +21,7 @@ struct Allocation {
   Masks certificate;  // a set of servers for each database site; empty for other servers
 };
 
-// Rows, ascending, such that every other row's delay to its server is at most `others`.
+// Rows such that every other row's delay to its server is at most `others`.
 struct Farthest {
   std::vector<Terminal> rows;
   double others = kForbidden;

@@ -1,54 +1,87 @@
-// The cheapest terminals to move from one server to each of the others.
+// The cheapest row to move from each server to each other.
 //
-// Each target has a heap of at most 2 * depth moves and a cutoff. Invariant: a terminal of the
-// server whose move costs less than the cutoff is in the heap. So an empty heap leaves the cutoff
-// as a lower bound, and the server's rows need reading again only if a shortest path rests on it.
+// Invariant. floor(from, to) is at most the cost of any such move. A route, made when a path first
+// needs the pair, has a heap and a cutoff: a move that is not in the heap costs at least the
+// cutoff. While the heap is not empty the pair is known(): the floor is the cost of its top, whose
+// row is on `from`. So a pair that no path needs costs nothing but its floor, and reading a pair's
+// costs again is put off until a path rests on a floor that may be too low. That is so only once
+// a row has left. If the server has few rows, reading them whole mends all its floors.
 #pragma once
 
 #include <span>
 #include <vector>
 
-#include "base/buffer.hpp"
-#include "base/types.hpp"
+#include "transport/opening.hpp"
+#include "transport/shares.hpp"
 
 namespace edgealloc {
 
 class Moves {
  public:
-  // 0 until reset().
-  Count depth() const { return depth_; }
+  Moves(const Market& market, Opening& opening, Shares& shares, Control& control);
 
-  void reset(Server targets, Count depth);
+  double floor(Server from, Server to) const { return floors_[from][to]; }
+  bool known(Server from, Server to) const;
+  bool exact(Server from, Server to) const { return held_[from].exact || known(from, to); }
 
-  // Offers the moves of a terminal that is on `home` and has these costs on the targets.
-  void arrive(Terminal terminal, std::span<const double> costs, Server home);
+  // All floors from a server, as Floors has them.
+  double* floors(Server from);
 
-  // Withdraws the moves of a terminal that the assignment no longer has on `home`.
-  void depart(Terminal terminal, std::span<const Server> assignment, Server home);
+  // Reads costs until the pair is known, or its floor is kForbidden.
+  void learn(Server from, Server to);
 
-  // For each target, the least cost of a move there; only a lower bound unless it is known().
-  std::span<const double> least() const { return least_; }
-  bool known(Server target) const { return size_[target] > 0; }
-  Terminal cheapest(Server target) const { return heaps_[target * 2 * depth_].terminal; }
+  // Of a known pair.
+  Terminal cheapest(Server from, Server to) const { return route(from, to)->top; }
+
+  void move(Terminal row, Server from, Server to, Count units);
+
+  // The rows that have moved to a server; some may have left again.
+  std::span<const Terminal> arrivals(Server server) const { return held_[server].arrivals; }
 
  private:
   struct Move {
     double cost;
-    Terminal terminal;
+    Terminal row;
 
     // A total order, so that every standard library keeps and picks the same moves.
     bool operator>(const Move& other) const {
-      return cost > other.cost || (cost == other.cost && terminal > other.terminal);
+      return cost > other.cost || (cost == other.cost && row > other.row);
     }
   };
 
-  void offer(Server target, Move move);
+  struct Route {
+    Server to;
+    Terminal top;  // kNobody if the heap is empty
+    double cutoff;
+    Count depth;  // how many moves learn() last found, or looked for
+    std::vector<Move> heap;
+  };
 
-  Count depth_ = 0;
-  Buffer<Move> heaps_;
-  std::vector<std::int32_t> size_;
-  std::vector<double> cutoff_;
-  std::vector<double> least_;
+  struct Held {
+    Count rows = 0;
+    bool exact = true;  // whether all the server's floors are
+    std::vector<Terminal> arrivals;
+    std::vector<Route> routes;
+  };
+
+  static constexpr Terminal kNobody = -1;
+
+  const Route* route(Server from, Server to) const;
+  double collect_cheapest(Server from, Server to, Count count);
+  void collect(std::span<const Terminal> rows, Server from, Server to);
+  const double* add_floors(Terminal row, Server server);
+  void arrive(Terminal row, Server server);
+  void leave(Terminal row, Server server);
+  void settle(Server from, Route& route);
+
+  const Market& market_;
+  const Ranking& ranking_;
+  Floors& floors_;
+  Shares& shares_;
+  Control& control_;
+  std::vector<Held> held_;  // by each server
+  std::vector<Move> found_;
+  std::vector<double> costs_;  // of one row
 };
 
 }  // namespace edgealloc

@@ -1,209 +1,174 @@
 #include "transport/transport.hpp"
 
 #include <algorithm>
-#include <cmath>
-#include <functional>
-#include <numeric>
+#include <iterator>
 #include <utility>
 
 namespace edgealloc {
-namespace {
 
-// The server whose cost plus price is least, or kNoServer. Ties are spread by the row's number.
-Server best_buy(std::span<const double> costs, std::span<const double> prices, Terminal row) {
-  double nearest = kForbidden;
-  for (const double cost : costs) nearest = std::min(nearest, cost);
-  if (nearest == kForbidden) return kNoServer;
-  const std::size_t favourite = scatter(row, costs.size());
-  double least = kForbidden;
-  std::size_t best = 0;
-  for (std::size_t i = 0; i < costs.size(); ++i) {
-    const double offer = costs[i] - nearest + prices[i];
-    const bool better = (offer < least) | ((offer == least) & (i <= favourite));
-    best += (i - best) & -std::size_t{better};
-    least = std::min(least, offer);
-  }
-  return static_cast<Server>(best);
-}
-
-}  // namespace
-
-void Market::costs(const double* delays, std::span<double> out) const {
-  const double factor = scale(), beyond[] = {0, kForbidden};  // a table, in place of a branch
-  for (std::size_t i = 0; i < servers.size(); ++i) {
-    const double delay = servers[i] == kNoServer ? 0 : delays[servers[i]];
-    out[i] = delay * factor + beyond[delay > threshold];
-  }
-}
-
-Transport::Transport(const Delays& delays, const Market& market, std::vector<double> prices,
-                     std::span<Server> assignment, Control& control)
-    : delays_(delays),
-      market_(market),
-      assignment_(assignment),
+Transport::Transport(const Market& market, const Prices& prices, std::span<Server> home,
+                     Control& control)
+    : market_(market),
       control_(control),
-      pool_(market.size()),
-      price_(std::move(prices)),
-      load_(pool_),
+      pool_(market.servers()),
+      opening_(open_at(prices, market, home, control)),
+      shares_(market, home),
+      moves_(market, opening_, shares_, control),
+      price_(prices),
+      excess_(pool_ + 1),
       quota_(pool_),
-      members_(pool_),
-      moves_(pool_),
       links_(pool_ + 1),
-      row_(delays.servers()),
-      costs_(pool_) {
-  price_.push_back(0);
+      from_pool_(opening_.floors.stride(), kForbidden) {
+  price_.resize(opening_.floors.stride(), kForbidden);
+  price_[pool_] = 0;
+  for (Server i = 0; i < pool_; ++i) {
+    if (price_[i] == kForbidden) continue;
+    const Count load = opening_.load[i];
+    quota_[i] = price_[i] > 0 ? market.capacity[i] : std::min(load, market.capacity[i]);
+    excess_[i] = load - quota_[i];
+    excess_[pool_] -= excess_[i];
+  }
 }
 
 bool Transport::solve() {
-  bool fits = place_at_prices();
-  for (Server i = 0; i < pool_; ++i) {
-    while (load_[i] > quota_[i]) {
-      const std::vector<Server> goals = search(i);
-      fits &= !goals.empty();
-      if (goals.empty()) break;
-      const Count before = progress_;
-      push_along(i, goals.front());
-      require_progress(progress_ > before, "the transport");
+  if (control_.profile) ++control_.profile->transports;
+  bool fits = true;
+  while (std::ranges::max(excess_) > 0) {
+    const std::vector<Server> goals = search();
+    if (goals.empty()) {
+      give_up();
+      fits = false;
+      continue;
     }
-  }
-  // What is left are servers whose price is too high to fill them.
-  while (!std::ranges::equal(load_, quota_, std::greater_equal())) {
-    const std::vector<Server> goals = search(pool_);
-    const Count before = progress_;
-    for (const Server goal : goals) push_along(pool_, goal);
-    require_progress(progress_ > before, "the transport");
+    const StageTimer timer(control_.profile, Stage::moves);
+    bool progress = false;
+    for (const Server goal : goals) progress |= push_to(goal);
+    require_progress(progress, "the transport");
   }
   return fits;
 }
 
-std::vector<double> Transport::prices() const {
-  std::vector<double> prices(pool_);
+// Returns the nodes under their quota that it reached, the nearest first.
+std::vector<Server> Transport::search() {
+  const StageTimer timer(control_.profile, Stage::paths);
+  if (control_.profile) ++control_.profile->searches;
+  const auto wanted = std::ranges::count_if(excess_, [](Count excess) { return excess < 0; });
+  frontier_.start(price_);
+  for (Server node = pool_; node >= 0; --node) {
+    if (excess_[node] <= 0) continue;
+    frontier_.add_source(node);
+    if (wanted == 1) break;  // one goal has one path, which one source finds sooner
+  }
+
+  std::vector<Server> goals;
+  // Each step settles a node or makes a pair known.
+  for (Count steps = 0; std::ssize(goals) < wanted && frontier_.nearest() != kNoServer; ++steps) {
+    if (steps % 64 == 0) control_.check();
+    const Server to = frontier_.nearest(), from = frontier_.parent(to);
+    const auto step = [&](Server node) { return is_move(node, to) ? moves_.floor(node, to) : 0; };
+    if (from != kNoServer && has_risen(from, to)) {
+      frontier_.reconsider(
+          [&](Server node) { return node == pool_ ? from_pool_[to] : step(node); });
+      continue;
+    }
+    links_[to] = {from, from == kNoServer ? 0 : step(from)};
+    frontier_.settle(steps_from(to));
+    if (excess_[to] < 0) goals.push_back(to);
+  }
+  const double farthest = frontier_.settled().back().distance;
+  for (const auto [node, distance] : frontier_.settled()) price_[node] += farthest - distance;
+  return goals;
+}
+
+// Makes the arc's step exact, and returns whether the search took it for less.
+bool Transport::has_risen(Server from, Server to) {
+  if (!is_move(from, to) || moves_.exact(from, to)) return false;
+  const double taken = moves_.floor(from, to);
+  moves_.learn(from, to);
+  return moves_.floor(from, to) > taken;
+}
+
+const double* Transport::steps_from(Server node) {
+  const auto step = [&](Server from, Server to) { return room(from, to) > 0 ? 0 : kForbidden; };
+  if (node == pool_) {
+    for (Server i = 0; i < pool_; ++i) from_pool_[i] = step(pool_, i);
+    return from_pool_.data();
+  }
+  double* steps = moves_.floors(node);
+  steps[pool_] = step(node, pool_);
+  return steps;
+}
+
+// The last search's sources reach no room. The pool takes their excess, so that the others go on.
+void Transport::give_up() {
+  for (const auto [node, distance] : frontier_.settled()) {
+    require_progress(node != pool_, "the transport");  // it reaches every server under its quota
+    excess_[pool_] += std::exchange(excess_[node], 0);
+  }
+}
+
+// Uses the tree's path for as long as it is needed and costs nothing. Returns whether that placed
+// a unit or made a pair known.
+bool Transport::push_to(Server goal) {
+  bool progress = false;
+  for (Count pushes = 1; excess_[goal] < 0; ++pushes) {
+    if (pushes % 64 == 0) control_.check();
+    Server source = goal;
+    Count units = -excess_[goal];
+    for (; links_[source].parent != kNoServer; source = links_[source].parent) {
+      const auto [from, step] = links_[source];
+      const Server to = source;
+      if (is_move(from, to) && moves_.floor(from, to) <= step && !moves_.known(from, to)) {
+        moves_.learn(from, to);
+        progress = true;
+      }
+      units = std::min(units, room(from, to));
+    }
+    if ((units = std::min(units, excess_[source])) == 0) break;
+
+    // From the goal back, so that no row arrives before the cheapest has left.
+    for (Server to = goal; to != source; to = links_[to].parent) {
+      const Server from = links_[to].parent;
+      if (from == pool_) {
+        quota_[to] -= units;
+      } else if (to == pool_) {
+        quota_[from] += units;
+      } else {
+        moves_.move(moves_.cheapest(from, to), from, to, units);
+        if (control_.profile) ++control_.profile->moves;
+      }
+    }
+    excess_[source] -= units, excess_[goal] += units;
+    progress = true;
+  }
+  return progress;
+}
+
+// How many units the arc takes at no more than its cost in the search.
+Count Transport::room(Server from, Server to) const {
+  if (from == pool_) return quota_[to];
+  if (to == pool_) return market_.capacity[from] - quota_[from];
+  if (moves_.floor(from, to) > links_[to].step) return 0;
+  return shares_.units(moves_.cheapest(from, to), from);
+}
+
+Prices Transport::prices() const {
+  Prices prices(pool_);
   for (Server i = 0; i < pool_; ++i) prices[i] = std::max(0.0, price_[i] - price_[pool_]);
   return prices;
 }
 
-// Returns whether every terminal has a server that it may use.
-bool Transport::place_at_prices() {
-  control_.split(delays_.terminals(), 4 * delays_.servers(), [&](Part part) {
-    std::vector<double> costs(pool_);
-    std::vector<Terminal> rows;
-    for_each_tile(part, control_, [&](Terminal first, int count) {
-      rows.resize(count);
-      std::iota(rows.begin(), rows.end(), first);
-      delays_.for_each_row(rows, {0, 0, count}, control_, [&](Count k, const double* row) {
-        market_.costs(row, costs);
-        assignment_[rows[k]] = best_buy(costs, price_, rows[k]);
-      });
-    });
-  });
-  for_each_index({0, 0, delays_.terminals()}, control_, [&](Terminal t) {
-    if (assignment_[t] != kNoServer) members_[assignment_[t]].push_back(t);
-  });
-  for (Server i = 0; i < pool_; ++i) {
-    load_[i] = std::ssize(members_[i]);
-    quota_[i] = price_[i] > 0 ? market_.capacity[i] : std::min(load_[i], market_.capacity[i]);
-  }
-  return std::reduce(load_.begin(), load_.end()) == delays_.terminals();
+std::vector<Count> Transport::load() const {
+  std::vector<Count> load(pool_);
+  for (Server i = 0; i < pool_; ++i) load[i] = quota_[i] + excess_[i];
+  return load;
 }
 
-const Moves& Transport::moves(Server server) {
-  if (moves_[server].depth() == 0) read_moves(server);
-  return moves_[server];
-}
-
-void Transport::read_moves(Server server) {
-  std::vector<Terminal>& members = members_[server];
-  std::erase_if(members, [&](Terminal t) { return assignment_[t] != server; });
-  // Deep enough for a sample's error, deeper if that ran out, and small beside the rows themselves.
-  const Count count = std::ssize(members);
-  const auto usual = static_cast<Count>(2 * std::sqrt(static_cast<double>(count)));
-  Moves& moves = moves_[server];
-  moves.reset(pool_, std::min(std::max(usual, 4 * moves.depth()), count / 16) + 1);
-  delays_.for_each_row(members, {0, 0, count}, control_, [&](Count k, const double* row) {
-    market_.costs(row, costs_);
-    moves.arrive(members[k], costs_, server);
-  });
-}
-
-// Returns the goals reached: from a server the nearest, from the pool all servers under quota.
-std::vector<Server> Transport::search(Server source) {
-  control_.check();
-  Count wanted = source == pool_ ? 0 : 1;
-  for (Server i = 0; i < pool_ && source == pool_; ++i) wanted += load_[i] < quota_[i];
-  const Kernel& loops = kernel();
-  const std::size_t nodes = price_.size();
-  // A node that is settled drops out of the search by an infinite price and distance.
-  std::vector<double> price = price_, distance(nodes, kForbidden), parent(nodes), from_pool;
-  std::vector<std::pair<Server, double>> settled;
-  std::vector<Server> goals;
-  distance[source] = 0;
-
-  for (double here = 0; here < kForbidden;
-       here = loops.least_exit(distance.data(), distance.data(), nodes)) {
-    const auto from = static_cast<Server>(std::ranges::find(distance, here) - distance.begin());
-    settled.emplace_back(from, here);
-    price[from] = distance[from] = kForbidden;
-    if (from != source) {
-      const auto before = static_cast<Server>(parent[from]);
-      links_[from] = {before, before == pool_ || from == pool_ ? 0 : moves_[before].least()[from]};
-      if (from == pool_ || load_[from] < quota_[from]) goals.push_back(from);
-    }
-    if (std::ssize(goals) == wanted) break;
-    if (settled.size() % 256 == 0) control_.check();
-
-    const auto relax = [&](const double* step, Server first, Server count) {
-      loops.relax(step, &price[first], count, from, here, price_[from], &distance[first],
-                  &parent[first]);
-    };
-    if (from == pool_) {
-      for (Server i = 0; i < pool_; ++i) from_pool.push_back(is_open(pool_, i) ? 0 : kForbidden);
-      relax(from_pool.data(), 0, pool_);
-    } else {
-      const double to_pool = is_open(from, pool_) ? 0 : kForbidden;
-      relax(moves(from).least().data(), 0, pool_);
-      relax(&to_pool, pool_, 1);
-    }
-  }
-  for (const auto& [node, reached] : settled) price_[node] += settled.back().second - reached;
-  return goals;
-}
-
-// Uses the search's chain for as long as it is needed and none of its moves has become dearer.
-void Transport::push_along(Server source, Server goal) {
-  for (Count pushed = 1; (source == pool_ || load_[source] > quota_[source]) &&
-                         (goal == pool_ || load_[goal] < quota_[goal]);
-       ++pushed) {
-    if (pushed % 64 == 0) control_.check();
-    for (Server to = goal; to != source; to = links_[to].parent) {
-      if (!is_open(links_[to].parent, to)) return;
-    }
-    for (Server to = goal; to != source; to = links_[to].parent) move(links_[to].parent, to);
-    ++progress_;
-  }
-}
-
-bool Transport::is_open(Server from, Server to) {
-  if (from == pool_) return quota_[to] > 0;
-  if (to == pool_) return quota_[from] < market_.capacity[from];
-  const Moves& moves = moves_[from];
-  if (!moves.known(to) && moves.least()[to] <= links_[to].step) read_moves(from), ++progress_;
-  return moves.least()[to] <= links_[to].step;
-}
-
-void Transport::move(Server from, Server to) {
-  if (from == pool_ || to == pool_) {
-    from == pool_ ? --quota_[to] : ++quota_[from];
-    return;
-  }
-  const Terminal terminal = moves_[from].cheapest(to);
-  assignment_[terminal] = to;
-  --load_[from], ++load_[to];
-  moves_[from].depart(terminal, assignment_, from);
-  members_[to].push_back(terminal);
-  if (moves_[to].depth() == 0) return;
-  delays_.read({&terminal, 1}, row_.data());
-  market_.costs(row_.data(), costs_);
-  moves_[to].arrive(terminal, costs_, to);
+Farthest Transport::dearest() const {
+  Farthest dearest{{opening_.dearest}, opening_.its_cost};
+  for (Server i = 0; i < pool_; ++i)
+    std::ranges::copy(moves_.arrivals(i), std::back_inserter(dearest.rows));
+  return dearest;
 }
 
 }  // namespace edgealloc

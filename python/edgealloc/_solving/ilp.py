@@ -18,9 +18,7 @@ from edgealloc._model.problem import Problem
 MAX_PAIRS = 100_000
 
 
-def solve_ilp(
-    problem: Problem, instance: _core.Instance, refine: bool, budget: Budget
-) -> _core.Optimum:
+def solve_ilp(problem: Problem, instance: _core.Instance, budget: Budget) -> _core.Optimum:
     """The optimal allocation's fields. The core proves it, so that no tolerance is trusted."""
     instance.check_delays()
     access, backbone = problem._delays.rows(slice(None)), problem.server_delay
@@ -39,7 +37,7 @@ def solve_ilp(
             in_use = access[np.arange(len(access)), assignment], backbone[database, assignment]
             delay = float(np.max(in_use))
 
-    fields = instance.certify(delay, database, assignment, refine, budget.threads, budget.seconds())
+    fields = instance.certify(delay, database, assignment, budget.threads, budget.seconds())
     if fields is None:
         raise RuntimeError(f"SCIP called {delay} optimal, but a lower delay is possible")
     return fields

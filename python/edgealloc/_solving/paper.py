@@ -29,5 +29,8 @@ def solve_as_the_paper(
         )
     instance = problem._terms().on(problem._delays.source())
     if method == "ilp":
-        return ilp.solve_ilp(problem, instance, refine, budget)
-    return instance.incremental(refine, budget.threads, budget.seconds())
+        found = ilp.solve_ilp(problem, instance, budget)
+    else:
+        found = instance.incremental(budget.threads, budget.seconds())
+    # Only the threshold method finds all the sites that reach the optimum, which refining needs.
+    return instance.least_mean(budget.threads, budget.seconds()) if refine else found

@@ -38,7 +38,9 @@ class Delays(ABC):
 
     def solve(self, terms: Terms, budget: Budget, refine: bool = False) -> _core.Optimum:
         """By the threshold method. Raises the core's BadDelayError."""
-        return terms.on(self.source()).threshold(refine, budget.threads, budget.seconds())
+        instance = terms.on(self.source())
+        method = instance.least_mean if refine else instance.threshold
+        return method(budget.threads, budget.seconds())
 
     def require_in_memory(self, purpose: str) -> None:  # noqa: B027
         """Raise an InputError if there is no `source`, which `purpose` needs."""

@@ -59,7 +59,7 @@ def solve_blocks(blocks: Blocks, terms: Terms, budget: Budget) -> _core.Optimum:
 
 
 def _search(source: _core.Source, terms: Terms, budget: Budget) -> _core.Optimum:
-    return terms.on(source).threshold(False, budget.threads, budget.seconds())
+    return terms.on(source).threshold(budget.threads, budget.seconds())
 
 
 def _plan(blocks: Blocks, terms: Terms, budget: Budget) -> tuple[worker.Brief, Bands]:

@@ -1,0 +1,36 @@
+// Good first prices, from ever larger samples of the rows.
+//
+// Each rung is a sample of the one above, with the capacities scaled. Its prices, found from those
+// of the rung below, misplace only about sqrt(stride * n * m) of the n rows above it.
+//
+// The costly part of that error is a whole region that has too many rows, since each must then go
+// far. So where searches cost more than a pass, the rows are first ranked by their nearest server,
+// and sampled evenly along that order. Every region then has its true share of each sample.
+#pragma once
+
+#include <deque>
+
+#include "delays/subset.hpp"
+#include "transport/market.hpp"
+
+namespace edgealloc {
+
+class Ladder {
+ public:
+  // `free` has a price of 0 for every server that may be open, and about `open` are at once.
+  // Rows have one unit each.
+  Ladder(const Market& market, const Prices& free, Count open, Control& control);
+
+  // Rung 0 is the smallest sample. There may be none.
+  int rungs() const { return static_cast<int>(samples_.size()); }
+  Terminal rows(int rung) const { return samples_[rung].terminals(); }
+
+  // The prices of a rung, found from others that are near them.
+  Prices climb(int rung, const Prices& prices, Control& control) const;
+
+ private:
+  const Market& whole_;
+  std::deque<Subset> samples_;
+};
+
+}  // namespace edgealloc
