@@ -5,8 +5,9 @@ import pytest
 from hypothesis import given
 
 import edgealloc as ea
+from edgealloc import _core
 from edgealloc.files import read_problem
-from instances import awkward, geographic, tiny_problems
+from instances import KINDS, awkward, geographic, tiny_problems
 from oracles import (
     allocations,
     brute_force,
@@ -51,6 +52,31 @@ def test_no_cycle_of_moves_improves_a_large_result(order, n, m, load):
     best = check(problem, ea.solve(problem).delay, refine="mean", threads=3)
     assert not has_improving_cycle(best)
     assert np.array_equal(best.assignment, ea.solve(problem, refine="mean", threads=1).assignment)
+
+
+@pytest.mark.parametrize("outliers", [0, 9])
+@pytest.mark.parametrize("window", [3, 11])
+def test_every_site_of_a_ring_is_a_rival(window, outliers):
+    access = np.ceil(100 * geographic(window, 900, 12)[0])
+    hops = (np.arange(12) - np.arange(12)[:, None]) % 12
+    problem = ea.Problem(access, 200 * hops, 891 // window, outliers=outliers)
+    best = check(problem, max_flow_optimum(problem), refine="mean")
+    assert total(best) == round(least_total(problem, best.delay, 900 - best.load.sum()))
+
+
+@pytest.mark.parametrize(("n", "m"), [(150_000, 5), (8_000, 130)])
+def test_one_allocation_for_every_kernel_thread_count_and_kind(n, m):
+    access, backbone, capacity = geographic(m, n, m)
+    access = access.astype(np.float32).astype(float)
+    first = ea.solve(access, backbone, capacity, refine="mean", threads=1)
+    assert not has_improving_cycle(first)
+    for name in reversed(_core.kernels()):
+        _core.select_kernel(name)
+        for threads, kind in enumerate(["rows", "fortran", "sparse"], 2):
+            other = ea.solve(
+                KINDS[kind](access), backbone, capacity, refine="mean", threads=threads
+            )
+            assert np.array_equal(other.assignment, first.assignment)
 
 
 def test_the_check_for_cycles_can_fail():
