@@ -22,7 +22,9 @@ double distance(Point a, Point b) {
 Instance make_instance(std::string_view family, Count terminals, Count servers, double load,
                        unsigned seed) {
   const bool towns = family == "towns", corner = family == "corner";
-  if (!towns && !corner && family != "uniform" && family != "noisy" && family != "random") {
+  const bool cities = family == "cities", ring = family == "ring";
+  if (!towns && !corner && !cities && !ring && family != "uniform" && family != "noisy" &&
+      family != "random") {
     throw std::invalid_argument("there is no family named " + std::string(family));
   }
   std::mt19937_64 engine(seed);
@@ -37,6 +39,16 @@ Instance make_instance(std::string_view family, Count terminals, Count servers, 
   std::vector<Point> sites(servers);
   std::vector<double> sizes(servers);
   for (Point& site : sites) site = {unit(), unit()};
+  // Cities lie in a few regions, the largest first, and the largest have the servers.
+  const auto near = [&](Point at, double spread) {
+    return Point{at.x + spread * normal(engine), at.y + spread * normal(engine)};
+  };
+  std::vector<Point> places(cities ? 2000 + servers : 0);
+  for (std::size_t k = 0; k < places.size(); ++k) {
+    places[k] = k < 8 ? Point{unit(), unit()}
+                      : near(places[static_cast<int>(8 * std::pow(unit(), 2))], 0.06);
+  }
+  if (cities) sites.assign(places.begin(), places.begin() + servers);
   for (double& size : sizes) size = towns ? 0.1 + unit() : 1;
   const double per_size =
       static_cast<double>(terminals) / load / std::reduce(sizes.begin(), sizes.end());
@@ -44,7 +56,10 @@ Instance make_instance(std::string_view family, Count terminals, Count servers, 
   for (Count j = 0; j < servers; ++j) {
     instance.capacity.push_back(static_cast<Count>(std::ceil(sizes[j] * per_size)));
     for (Count i = 0; i < servers; ++i) {
-      instance.server_delay.push_back(i == j ? 0 : backbone * delay(sites[j], sites[i]));
+      // On a ring every site reaches the optimum, each with other usage servers.
+      const double around = 4.0 * std::min(std::abs(i - j), servers - std::abs(i - j)) / servers;
+      instance.server_delay.push_back(ring || i == j ? around
+                                                     : backbone * delay(sites[j], sites[i]));
     }
   }
 
@@ -56,7 +71,8 @@ Instance make_instance(std::string_view family, Count terminals, Count servers, 
       town = at;
       town_ends += 1 + terminals / (4 * rank++);
     }
-    if (towns) at = {town.x + 0.02 * normal(engine), town.y + 0.02 * normal(engine)};
+    if (towns) at = near(town, 0.02);
+    if (cities) at = near(places[static_cast<int>(std::pow(places.size(), unit())) - 1], 0.003);
     if (corner) at = {at.x * at.x * at.x, at.y * at.y * at.y};
     for (const Point site : sites) instance.terminal_delay.push_back(delay(at, site));
   }

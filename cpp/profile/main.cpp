@@ -10,6 +10,7 @@
 #include "kernels/kernel.hpp"
 #include "threshold/plan.hpp"
 #include "threshold/threshold.hpp"
+#include "transport/least_mean.hpp"
 
 using namespace edgealloc;
 
@@ -29,8 +30,9 @@ Options parse(int argc, char** argv) {
     }
     std::string usage = "options, with their values:";
     for (const auto& [name, value] : options) usage += "\n  " + name + " " + value;
-    throw std::invalid_argument(usage + "\nfamilies: uniform noisy random towns corner" +
-                                "\nstages: solve scan matching bounds deal");
+    throw std::invalid_argument(usage +
+                                "\nfamilies: uniform noisy random towns corner cities ring" +
+                                "\nstages: solve mean scan matching bounds deal");
   }
   return options;
 }
@@ -55,6 +57,8 @@ class Stages {
   Profile run(const std::string& stage) {
     if (stage == "solve")
       return profiled([&] { solve_threshold(problem_, assignment_, control_); });
+    if (stage == "mean")
+      return profiled([&] { solve_least_mean(problem_, assignment_, control_); });
     if (stage == "scan") return profiled([&] { roster_.scan(plan_.band); });
     if (stage != "matching" && stage != "bounds" && stage != "deal") {
       throw std::invalid_argument("there is no stage named " + stage);
@@ -126,11 +130,14 @@ void run(Options options) {
   std::printf("delay %.6g, kernel %s, best of %s\n", stages.optimum(), kernel().name,
               options["--repeat"].c_str());
   for (std::size_t k = 0; k < kStageNames.size(); ++k) {
-    std::printf("%-9s %9.3f ms\n", kStageNames[k], 1e3 * best.seconds[k]);
+    if (best.seconds[k] > 0) std::printf("%-9s %9.3f ms\n", kStageNames[k], 1e3 * best.seconds[k]);
   }
   std::printf("%-9s %9.3f ms\n", "total", 1e3 * total(best));
   std::printf("passes %.0f, groups %.0f, re-read rows %.0f, matchings %.0f\n", double(best.passes),
               double(best.groups), double(best.reread_rows), double(best.matchings));
+  if (best.transports == 0) return;
+  std::printf("transports %.0f, searches %.0f, moves %.0f\n", double(best.transports),
+              double(best.searches), double(best.moves));
 }
 
 }  // namespace
