@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -53,12 +54,22 @@ class Delays(ABC):
         """One value as the user gave it, for a message."""
         return self.rows(slice(terminal, terminal + 1))[0, server]
 
-    def map_blocks(self, function: Callable[..., _Result], *aligned: NDArray[Any]) -> list[_Result]:
-        """`function(first row, rows, *parts of aligned)` for each block, in bounded memory."""
+    def blocks(self) -> Iterator[tuple[slice, Floats]]:
+        """Every row in turn, in bounded memory. With no terminals, there is one empty block."""
         terminals, servers = self.shape
         step = max(BLOCK_DELAYS // servers, 1)
-        blocks = (slice(first, first + step) for first in range(0, max(terminals, 1), step))
-        return [function(b.start, self.rows(b), *(a[b] for a in aligned)) for b in blocks]
+        for first in range(0, max(terminals, 1), step):
+            span = slice(first, first + step)
+            yield span, self.rows(span)
+
+    def map_parts(self, function: Callable[..., _Result], *aligned: NDArray[Any]) -> list[_Result]:
+        """`function(first row, delays, *parts of aligned)` for each part that lies in one place."""
+        return [function(0, self, *aligned)]
+
+    def map_blocks(self, function: Callable[..., _Result], *aligned: NDArray[Any]) -> list[_Result]:
+        """`function(first row, rows, *parts of aligned)` for each block of each part."""
+        parts = self.map_parts(partial(_each_block, function), *aligned)
+        return [result for part in parts for result in part]
 
     def assigned(self, assignment: Integers) -> Floats:
         """Each terminal's delay to its server; NaN where it has none."""
@@ -86,6 +97,15 @@ class Delays(ABC):
 
     def __repr__(self) -> str:
         return f"<delays of {self.shape[0]:,} terminals to {self.shape[1]:,} servers>"
+
+
+def _each_block(
+    function: Callable[..., _Result], first: int, part: Delays, *aligned: NDArray[Any]
+) -> list[_Result]:
+    return [
+        function(first + span.start, block, *(a[span] for a in aligned))
+        for span, block in part.blocks()
+    ]
 
 
 class _Subset(Delays):

@@ -66,15 +66,11 @@ class Chunked(Delays):
     def cell(self, terminal: int, server: int) -> Any:
         return self._blocks.array[terminal, server].compute()
 
-    def map_blocks(self, function: Callable[..., _Result], *aligned: NDArray[Any]) -> list[_Result]:
+    def map_parts(self, function: Callable[..., _Result], *aligned: NDArray[Any]) -> list[_Result]:
         arguments = {
             k: (s.start, *(a[s] for a in aligned)) for k, s in enumerate(self._blocks.spans)
         }
-        return [
-            r
-            for block in self._blocks.each(partial(_map_parts, function), arguments)
-            for r in block
-        ]
+        return self._blocks.each(partial(_on_part, function), arguments)
 
     def assigned(self, assignment: Integers) -> Floats:
         arguments = {k: (assignment[span],) for k, span in enumerate(self._blocks.spans)}
@@ -84,7 +80,7 @@ class Chunked(Delays):
         return Chunked(self._blocks.array[rows])
 
 
-def _map_parts(
-    function: Callable[..., _Result], block: Delays, offset: int, *aligned: NDArray[Any]
-) -> list[_Result]:
-    return block.map_blocks(lambda first, *rest: function(offset + first, *rest), *aligned)
+def _on_part(
+    function: Callable[..., _Result], part: Delays, first: int, *aligned: NDArray[Any]
+) -> _Result:
+    return function(first, part, *aligned)
