@@ -11,9 +11,11 @@ from edgealloc._base.errors import VerificationError
 from edgealloc._base.types import Flags, Floats, Integers
 from edgealloc._base.wording import counted
 from edgealloc._model.allocation import Allocation, require_allocation
+from edgealloc._model.delays.base import Delays
 from edgealloc._model.problem import Problem
+from edgealloc._solving.cuts import Cuts
 
-_SETS_AT_ONCE = 256
+_TERMINALS_AT_ONCE = 1 << 16
 
 
 def verify(allocation: Allocation) -> None:
@@ -48,25 +50,21 @@ def verify(allocation: Allocation) -> None:
     _check_claim("load", allocation.load, load)
     _check_claim("application_servers", allocation.application_servers, used)
 
-    full = _certificate_rows(allocation)
-    sites = problem.database_sites[: len(full)]
-    ways_out, which = _distinct(~full & _below(problem.server_delay, allocation.delay)[sites])
-    inspect = partial(_inspect, ways_out=ways_out, delay=allocation.delay)
-    blocks = problem._delays.map_blocks(inspect, assignment)
-    for block in blocks:
-        if block.bad_cell is not None:
-            raise VerificationError(f"terminal_delay{list(block.bad_cell)} is negative or NaN")
+    cuts = Cuts(problem, _certificate_rows(allocation), allocation.delay)
+    parts = problem._delays.map_parts(partial(_inspect, cuts=cuts), assignment)
+    for part in parts:
+        if part.bad_cell is not None:
+            raise VerificationError(f"terminal_delay{list(part.bad_cell)} is negative or NaN")
 
-    worst = max(blocks, key=lambda block: block.largest)
+    worst = max(parts, key=lambda part: part.largest)
     from_database = check_paths(problem, allocation.database, assignment, used, worst[:2])
     _check_claim("max_terminal_delay", allocation.max_terminal_delay, worst.largest)
     _check_claim("max_database_delay", allocation.max_database_delay, from_database)
     _check_claim("delay", allocation.delay, max(worst.largest, from_database))
 
-    stuck = np.sum([block.stuck for block in blocks], axis=0)[which]
-    slots = problem._slots()
-    for site, row, count in zip(sites, full, stuck, strict=True):
-        if count <= (room := int(slots[row].sum()) + problem.outliers):
+    stuck = np.sum([part.stuck for part in parts], axis=0)
+    for site, cut, room in cuts.claims:
+        if (count := stuck[cut]) <= room:
             raise VerificationError(
                 f"certificate row {site} does not rule out a lower delay with the database on "
                 f"{problem._servers.describe(site)}: it confines {counted(count, 'terminal')}, "
@@ -87,14 +85,15 @@ def check_placement(problem: Problem, database: Any, assignment: Integers) -> In
             f"but has shape {assignment.shape} and type {assignment.dtype}"
         )
     counts = np.zeros(servers.count + 1, np.int64)
-    for first in range(0, terminals.count, 1 << 20):
-        part = assignment[first : first + (1 << 20)]
-        if len(strays := np.flatnonzero((part < -1) | (part >= servers.count))):
+    for first in range(0, terminals.count, _TERMINALS_AT_ONCE):
+        part = assignment[first : first + _TERMINALS_AT_ONCE]
+        if part.min() < -1 or part.max() >= servers.count:
+            strays = np.flatnonzero((part < -1) | (part >= servers.count))
             raise VerificationError(
                 f"assignment sends {terminals.describe(first + strays[0])} "
                 f"to {part[strays[0]]}, which is no server's position"
             )
-        counts += np.bincount(part.astype(np.intp) + 1, minlength=len(counts))
+        counts += np.bincount(np.add(part, 1, dtype=np.intp), minlength=len(counts))
     unserved, load = counts[0], counts[1:]
     if unserved > problem.outliers:
         raise VerificationError(
@@ -133,45 +132,46 @@ def _check_claim(field: str, claimed: Any, actual: Any) -> None:
         raise VerificationError(f"{field} is {claimed}, but the allocation gives {actual}")
 
 
-def _certificate_rows(allocation: Allocation) -> Flags:
+def _certificate_rows(allocation: Allocation) -> dict[int, Flags]:
     """The row of each allowed site; none if there is nothing to prove."""
     m = allocation.problem._servers.count
     if allocation.certificate is None:
-        return np.empty((0, m), bool)
+        return {}
     certificate = np.asarray(allocation.certificate)
     if certificate.shape != (m, m) or certificate.dtype != bool:
         raise VerificationError(f"certificate must be a {m} x {m} array of bool")
-    return certificate[allocation.problem.database_sites if allocation.delay != 0 else []]
+    if allocation.delay == 0:
+        return {}
+    return {site: certificate[site] for site in allocation.problem.database_sites.tolist()}
 
 
-def _below(delays: Floats, delay: float) -> Flags:
-    return delays < np.float64(delay)
-
-
-def _distinct(sets: Flags) -> tuple[Flags, Integers]:
-    """The distinct rows, and which of them each row is."""
-    seen: dict[bytes, int] = {}
-    which = np.array([seen.setdefault(np.packbits(s).tobytes(), len(seen)) for s in sets], np.intp)
-    return sets[np.unique(which, return_index=True)[1]], which
-
-
-class _Block(NamedTuple):
+class _Findings(NamedTuple):
     largest: float  # of the delays in use
-    terminal: int  # whose delay that is
-    stuck: Integers  # for each set of servers, the terminals that reach none of it
-    bad_cell: tuple[int, int] | None
+    terminal: int  # the first whose delay that is
+    stuck: Integers  # for each cut; exact unless it exceeds the room
+    bad_cell: tuple[int, int] | None = None
 
 
-def _inspect(first: int, block: Floats, servers: Integers, ways_out: Flags, delay: float) -> _Block:
-    stuck = np.zeros(len(ways_out), np.int64)
-    if not len(block):
-        return _Block(0.0, first, stuck, None)
-    if not block.min() >= 0:
-        t, i = np.argwhere(~(block >= 0))[0].tolist()
-        return _Block(0.0, first, stuck, (first + t, i))
-    near = _below(block, delay).astype(np.float32)  # counts up to m are exact, and BLAS is quick
-    for k in range(0, len(ways_out), _SETS_AT_ONCE):
-        some = slice(k, k + _SETS_AT_ONCE)
-        stuck[some] = np.count_nonzero(ways_out[some].astype(np.float32) @ near.T == 0, axis=1)
-    in_use = np.where(servers >= 0, block[np.arange(len(block)), servers], 0)
-    return _Block(float(in_use.max()), first + int(in_use.argmax()), stuck, None)
+def _inspect(first: int, delays: Delays, assignment: Integers, cuts: Cuts) -> _Findings:
+    """Read the delays of the terminals from `first` on, once."""
+    largest, terminal, stuck = 0.0, first, np.zeros(len(cuts), np.int64)
+    for span, block in delays.blocks():
+        if not block.min(initial=0) >= 0:
+            t, i = divmod(int(np.argmin(block >= 0)), block.shape[1])
+            return _Findings(largest, terminal, stuck, (first + span.start + t, i))
+        in_use = _in_use(block, assignment[span])
+        if in_use.max(initial=0) > largest:
+            largest, terminal = float(in_use.max()), first + span.start + int(in_use.argmax())
+        cuts.count(block, stuck)
+    return _Findings(largest, terminal, stuck)
+
+
+def _in_use(block: Floats, servers: Integers) -> Floats:
+    """Each terminal's delay to its server; 0 where it has none."""
+    if block.flags.c_contiguous:  # one index is twice as quick as two
+        cells = np.arange(0, block.size, block.shape[1])
+        delays = block.take(np.add(cells, servers, out=cells, dtype=np.intp))
+    else:
+        delays = block[np.arange(len(block)), servers]
+    delays[servers < 0] = 0
+    return delays
