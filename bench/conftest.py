@@ -1,7 +1,9 @@
 import time
+from functools import partial
 
 import pytest
 
+from edgealloc import _core
 from measure import timed
 
 FIGURES = []
@@ -36,6 +38,24 @@ def race(benchmark):
         return benchmark.stats["min"], *map(min, times)
 
     return race
+
+
+@pytest.fixture
+def gains(race):
+    """Each kernel's speed over the portable one's, and that of two threads over one."""
+    kernels = _core.kernels()[::-1]
+
+    def gains(solve):
+        def run(kernel, threads=1):
+            _core.select_kernel(kernel)
+            solve(threads=threads)
+
+        two, *one = race(partial(run, kernels[-1], 2), *(partial(run, k) for k in kernels))
+        by_kernel = {kernel: one[0] / seconds for kernel, seconds in zip(kernels, one, strict=True)}
+        return {**by_kernel, "second_thread": one[-1] / two}
+
+    yield gains
+    _core.select_kernel(kernels[-1])
 
 
 def pytest_terminal_summary(terminalreporter):

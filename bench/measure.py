@@ -7,6 +7,8 @@ import re
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from importlib import import_module
+from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -31,6 +33,41 @@ def apart(call: Callable[..., Result], *arguments: Any) -> Result:
     """The result of a call in a fresh process."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         return pool.submit(call, *arguments).result()
+
+
+def within(seconds: float, library: str, call: Callable[[], Result]) -> tuple[Result, float]:
+    """`best_of(call)` in a fresh process, which is ended with a TimeoutError after `seconds`.
+
+    The clock starts when the process has its arguments and has imported `library`.
+    """
+    context = multiprocessing.get_context("spawn")
+    answers, sender = context.Pipe(duplex=False)
+    process = context.Process(target=_answer, args=(sender, library, call))
+    with answers:
+        with sender:  # closed here, so that a process that dies is an EOFError and no timeout
+            process.start()
+        try:
+            answers.recv()
+            if not answers.poll(seconds):
+                raise TimeoutError
+            answer: tuple[Result, float] = answers.recv()
+            return answer
+        finally:
+            process.kill()
+            process.join()
+
+
+def _answer(sender: Connection, library: str, call: Callable[[], Any]) -> None:
+    import_module(library)
+    sender.send("ready")
+    sender.send(best_of(call))
+
+
+def working_bytes(solve: Callable[[], Any]) -> int:
+    """The peak memory of a solve, beyond its input and its result."""
+    before = restart_peak()
+    best = solve()
+    return peak_bytes() - before - int(best.assignment.nbytes + best.certificate.nbytes)
 
 
 def peak_bytes() -> int:

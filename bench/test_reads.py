@@ -6,9 +6,8 @@ import numpy as np
 import pytest
 
 import edgealloc as ea
-from edgealloc import _core
 from families import ROOMY, TIGHT, make
-from measure import apart, peak_bytes, restart_peak
+from measure import apart, working_bytes
 
 SHAPES = [(1_000_000, 11), (1_000_000, 50), (100_000, 200), (100_000, 1000)]
 
@@ -53,10 +52,7 @@ def test_tenfold(race, record, family, n):
 
 def extra_memory(family, n, m):
     instance = make(family, n, m)
-    before = restart_peak()
-    best = ea.solve(*instance)
-    result = best.assignment.nbytes + best.certificate.nbytes
-    return (peak_bytes() - before - result) / instance[0].nbytes
+    return working_bytes(partial(ea.solve, *instance)) / instance[0].nbytes
 
 
 @pytest.mark.parametrize("family", ROOMY + TIGHT)
@@ -67,17 +63,8 @@ def test_memory(benchmark, record, family, n, m):
 
 @pytest.mark.parametrize("family", ["uniform", "corner"])
 @pytest.mark.parametrize(("n", "m"), SHAPES[::2])
-def test_kernels_and_threads(race, record, family, n, m):
-    instance = make(family, n, m)
-    kernels = _core.kernels()[::-1]
-
-    def solve(kernel, threads=1):
-        _core.select_kernel(kernel)
-        ea.solve(*instance, threads=threads)
-
-    two, *one = race(partial(solve, kernels[-1], 2), *(partial(solve, k) for k in kernels))
-    gains = {kernel: one[0] / seconds for kernel, seconds in zip(kernels, one, strict=True)}
-    record(**gains, second_thread=one[-1] / two)
+def test_kernels_and_threads(gains, record, family, n, m):
+    record(**gains(partial(ea.solve, *make(family, n, m))))
 
 
 def test_coordinates(race, record):
