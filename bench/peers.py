@@ -12,7 +12,8 @@ from scipy.sparse.csgraph import maximum_flow
 
 from families import Array
 
-SECONDS = 60.0  # for an integer program
+SECONDS = 60.0  # for an integer program, or a least total
+COST_STEPS = 10**6  # OR-Tools takes whole costs: the threshold is this many
 
 # The value of a maximum flow from node 0 to node 1, given the arcs' tails, heads and capacities.
 MaxFlow: TypeAlias = Callable[[Array, Array, Array], int]
@@ -162,14 +163,18 @@ def scip(matrix: Any, limits: Array, most: int) -> float:
     return float(model.getObjVal())
 
 
-def least_total(access: Array, capacity: Array, threshold: float) -> float:
-    """The least total delay within the threshold, by OR-Tools min-cost flow on rounded costs."""
+def ortools_total(access: Array, capacity: Array, threshold: float) -> float:
+    """The least total delay within the threshold, by min-cost flow on rounded costs.
+
+    Rounding moves a delay by half a step at most, in this flow and in the best. So the total, which
+    is of the true delays, may be too high by one step for each terminal.
+    """
     from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
     n, m = access.shape
     terminals, servers = np.nonzero((access <= threshold) & (capacity > 0))
     delays, flow = access[terminals, servers], SimpleMinCostFlow()
-    costs = np.rint(delays / threshold * 1e6).astype(np.int64)
+    costs = np.rint(delays / threshold * COST_STEPS).astype(np.int64)
     add_arcs = flow.add_arcs_with_capacity_and_unit_cost
     arcs = add_arcs(terminals, n + servers, np.ones_like(costs), costs)
     add_arcs(n + np.arange(m), np.full(m, n + m), capacity, np.zeros_like(capacity))
@@ -177,6 +182,21 @@ def least_total(access: Array, capacity: Array, threshold: float) -> float:
     if flow.solve() != flow.OPTIMAL:
         raise RuntimeError("OR-Tools found no flow")
     return float(delays @ flow.flows(arcs))
+
+
+def pot_total(access: Array, capacity: Array, threshold: float) -> float:
+    """The same by POT's network simplex, on the true delays. One more row fills the spare slots."""
+    from ot import emd
+
+    access, slots = access[:, capacity > 0], capacity[capacity > 0].astype(float)
+    n, m = access.shape
+    delays = np.vstack([access, np.zeros(m)])
+    rows, servers = np.nonzero(delays <= threshold)
+    costs = sparse.coo_matrix((delays[rows, servers], (rows, servers)), delays.shape)
+    _, log = emd(np.append(np.ones(n), slots.sum() - n), slots, costs, numItermax=2**62, log=True)
+    if log["warning"]:
+        raise RuntimeError(f"POT found no plan: {log['warning']}")
+    return float(log["cost"])
 
 
 PEERS: dict[str, Callable[[Array, Array, Array], float]] = {
