@@ -8,6 +8,8 @@ namespace {
 
 constexpr Count kFewRows = 6;       // so few are quicker to read whole than a pair at a time
 constexpr Count kRowsPerMove = 16;  // a route keeps no more than one move for so many rows
+constexpr Count kCostOfAMove = 64;  // in delays read in order: it waits for memory
+constexpr Count kAtOnce = 128;      // rows
 
 }  // namespace
 
@@ -93,22 +95,34 @@ double Moves::collect_cheapest(Server from, Server to, Count count) {
 // Adds to found_ the moves of those rows that are still on `from`, and may go to `to`.
 void Moves::collect(std::span<const Terminal> rows, Server from, Server to) {
   if (control_.profile) control_.profile->reread_rows += std::ssize(rows);
-  constexpr std::size_t kAtOnce = 128;
+  const int parts = control_.parts(std::ssize(rows), kCostOfAMove);
+  std::vector<std::vector<Move>> later(parts - 1);
+  control_.run(parts, std::ssize(rows), [&](Part part) {
+    std::vector<Move> found = part.index == 0 ? std::move(found_) : std::vector<Move>();
+    for (Count first = part.begin; first < part.end; first += kAtOnce) {
+      if ((first - part.begin) / kAtOnce % 64 == 63) control_.check();
+      read_moves(rows.subspan(first, std::min(kAtOnce, part.end - first)), from, to, found);
+    }
+    (part.index == 0 ? found_ : later[part.index - 1]) = std::move(found);
+  });
+  for (const auto& found : later) found_.insert(found_.end(), found.begin(), found.end());
+}
+
+void Moves::read_moves(std::span<const Terminal> rows, Server from, Server to,
+                       std::vector<Move>& found) const {
   Terminal twice[2 * kAtOnce];
   Server ends[2 * kAtOnce];
   double costs[2 * kAtOnce];
-  for (std::size_t first = 0; first < rows.size(); first += kAtOnce) {
-    if (first % (64 * kAtOnce) == 63 * kAtOnce) control_.check();
-    std::size_t count = 0;
-    for (const Terminal row : rows.subspan(first, std::min(kAtOnce, rows.size() - first))) {
-      twice[count] = twice[count + 1] = row;
-      ends[count] = from, ends[count + 1] = to;
-      count += shares_.units(row, from) > 0 ? 2 : 0;
-    }
-    market_.costs->gather({twice, count}, ends, costs);
-    for (std::size_t k = 0; k < count; k += 2) {
-      if (costs[k + 1] <= market_.limit) found_.push_back({costs[k + 1] - costs[k], twice[k]});
-    }
+  std::size_t count = 0;
+  for (const Terminal row : rows) {
+    twice[count] = twice[count + 1] = row;
+    ends[count] = from, ends[count + 1] = to;
+    count += shares_.units(row, from) > 0 ? 2 : 0;
+  }
+  if (count == 0) return;
+  market_.costs->gather({twice, count}, ends, costs);
+  for (std::size_t k = 0; k < count; k += 2) {
+    if (costs[k + 1] <= market_.limit) found.push_back({costs[k + 1] - costs[k], twice[k]});
   }
 }
 

@@ -69,6 +69,8 @@ class Moves {
   const Route* route(Server from, Server to) const;
   double collect_cheapest(Server from, Server to, Count count);
   void collect(std::span<const Terminal> rows, Server from, Server to);
+  void read_moves(std::span<const Terminal> rows, Server from, Server to,
+                  std::vector<Move>& found) const;
   const double* add_floors(Terminal row, Server server);
   void arrive(Terminal row, Server server);
   void leave(Terminal row, Server server);
