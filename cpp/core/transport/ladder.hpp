@@ -21,9 +21,11 @@ class Ladder {
   // Rows have one unit each.
   Ladder(const Market& market, const Prices& free, Count open, Control& control);
 
-  // Rung 0 is the smallest sample. There may be none.
+  // Rung 0 is the smallest sample. There may be none, and after the last come all the rows.
   int rungs() const { return static_cast<int>(samples_.size()); }
-  Terminal rows(int rung) const { return samples_[rung].terminals(); }
+  Terminal rows(int rung) const {
+    return rung < rungs() ? samples_[rung].terminals() : whole_.rows();
+  }
 
   // The prices of a rung, found from others that are near them.
   Prices climb(int rung, const Prices& prices, Control& control) const;

@@ -1,7 +1,7 @@
 #include "transport/rivals.hpp"
 
 #include <algorithm>
-#include <numeric>
+#include <cmath>
 #include <optional>
 
 #include "transport/ladder.hpp"
@@ -11,9 +11,12 @@
 namespace edgealloc {
 namespace {
 
+constexpr Count kTeam = 16;  // rivals, of which each may start from the prices of the one before
+
 struct Rival {
   std::size_t number;
   Prices prices;
+  int rung = 0;  // the next that it climbs
   double bound = -kForbidden;
 };
 
@@ -39,27 +42,34 @@ class Contest {
   }
 
   Winner run() {
-    for (int rung = 0; rung < ladder_.rungs() && !field_.empty(); ++rung) {
-      climb(field_, rung);
-      if (!totals_ || ladder_.rows(rung) < control_.sizes.bounding_rows_per_server * open_)
-        continue;
+    for (int rung = 0; totals_ && rung < ladder_.rungs() && !field_.empty(); ++rung) {
+      if (ladder_.rows(rung) < control_.sizes.bounding_rows_per_server * open_) continue;
+      climb_all(rung);
       bound();
-      if (!field_.empty()) solve_likeliest(rung + 1);
+      if (!field_.empty()) solve_likeliest();
     }
-    while (!field_.empty()) solve_likeliest(ladder_.rungs());
+    while (!field_.empty()) solve_likeliest();
     return std::move(*winner_);
   }
 
  private:
-  void climb(std::span<Rival> rivals, int rung) {
+  // In teams of a fixed size, so that the number of threads leaves no trace.
+  void climb_all(int rung) {
     const StageTimer timer(control_.profile, Stage::ladder);
     const Unprofiled unprofiled(control_);
-    control_.split(std::ssize(rivals), 16 * Count{ladder_.rows(rung)} * market_.servers(),
-                   [&](Part part) {
-                     for (Rival& rival : rivals.subspan(part.begin, part.end - part.begin)) {
-                       rival.prices = ladder_.climb(rung, rival.prices, control_);
-                     }
-                   });
+    const Count rivals = std::ssize(field_), team = std::min(kTeam, (rivals + 1) / 2);
+    const Count cost = 16 * team * ladder_.rows(rung) * market_.servers();
+    control_.split((rivals + team - 1) / team, cost, [&](Part part) {
+      for (Count k = part.begin * team; k < std::min(rivals, part.end * team); ++k) {
+        if (k % team > 0) borrow(field_[k - 1].prices, rung, field_[k]);
+        climb(field_[k], rung + 1);
+      }
+    });
+  }
+
+  void climb(Rival& rival, int end) const {
+    for (; rival.rung < end; ++rival.rung)
+      rival.prices = ladder_.climb(rival.rung, rival.prices, control_);
   }
 
   void bound() {
@@ -75,13 +85,16 @@ class Contest {
     std::erase_if(field_, [&](const Rival& rival) { return rival.bound >= least_; });
   }
 
-  // Takes the rival with the least bound out of the field. Its next rung is `rung`.
-  void solve_likeliest(int rung) {
+  // Takes the rival with the least bound out of the field.
+  void solve_likeliest() {
     const auto likeliest = std::ranges::min_element(field_, {}, &Rival::bound);
     Rival rival = std::move(*likeliest);
     field_.erase(likeliest);
-    if (!borrow_prices(rival.prices)) {
-      for (; rung < ladder_.rungs(); ++rung) climb({&rival, 1}, rung);
+    if (winner_) borrow(winner_->prices, ladder_.rungs(), rival);
+    {
+      const StageTimer timer(control_.profile, Stage::ladder);
+      const Unprofiled unprofiled(control_);
+      climb(rival, ladder_.rungs());
     }
 
     Buffer<Server> other(winner_ ? assignment_.size() : 0);
@@ -96,21 +109,22 @@ class Contest {
     drop_beaten();
   }
 
-  // Takes the winner's prices, if the servers that differ hold fewer rows than a sample misplaces.
-  bool borrow_prices(Prices& prices) const {
-    if (!winner_) return false;
+  // Starts the rival on this rung from another's prices there, if the servers that differ hold
+  // fewer rows than the rung below would misplace. A server that is new starts as dear as any.
+  void borrow(const Prices& others, int rung, Rival& rival) const {
     double differing = 0, dearest = 0;
     for (Server i = 0; i < market_.servers(); ++i) {
-      const double price = winner_->prices[i];
-      if (price < kForbidden) dearest = std::max(dearest, price);
-      if ((price == kForbidden) != (prices[i] == kForbidden))
+      if (others[i] < kForbidden) dearest = std::max(dearest, others[i]);
+      if ((others[i] < kForbidden) != (rival.prices[i] < kForbidden))
         differing += static_cast<double>(market_.capacity[i]);
     }
-    if (differing * differing > 0.1 * market_.rows() * static_cast<double>(open_)) return false;
+    const double rows = ladder_.rows(rung),
+                 misplaced = std::sqrt(rows * static_cast<double>(open_)) / 3;
+    if (differing * rows / market_.rows() > misplaced) return;
     for (Server i = 0; i < market_.servers(); ++i) {
-      if (prices[i] < kForbidden) prices[i] = std::min(winner_->prices[i], dearest);
+      if (rival.prices[i] < kForbidden) rival.prices[i] = std::min(others[i], dearest);
     }
-    return true;
+    rival.rung = rung;
   }
 
   const Market& market_;

@@ -3,8 +3,10 @@
 // Any prices bound a set's total from below: the sum of the rows' best offers, less the priced
 // capacity. So the rivals climb the ladder together. On each rung one pass bounds them all, the
 // one with the least bound is solved, and those whose bound is no less than the best total drop
-// out. Those that reach the top are solved in order of their bounds, from the prices that they have
-// or from the best one's.
+// out. Those that reach the top are solved in order of their bounds. Wherever a rival differs
+// little from one that has gone ahead, it starts from that one's prices.
+//
+// End. Each solve takes a rival out of the field.
 #pragma once
 
 #include <span>
