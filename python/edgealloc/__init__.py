@@ -32,7 +32,7 @@ __all__ = [
     "verify",
 ]
 
-# Tracebacks and pickles name the public path, so that the private modules are free to move.
+# Tracebacks and pickles name the public path.
 for _name in __all__:
     if isinstance(globals().get(_name), type):
         globals()[_name].__module__ = __name__

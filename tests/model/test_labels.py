@@ -148,3 +148,31 @@ def test_a_mask_is_no_list_of_sites(form, mask):
 @pytest.mark.parametrize("sites", [[0, 1], [1, 1], [0, 0, 0], [0, 2, 2], [0, 1, 1, 0]])
 def test_what_cannot_be_a_mask_is_positions(sites):
     assert three(database_sites=sites).database_sites.tolist() == sorted(set(sites))
+
+
+SITES = pd.DataFrame({"lat": [48.8, 52.5, 45.4], "lon": [2.3, 13.4, 9.2], "cap": [1, 2, 3]})
+
+
+def test_a_pandas_column_of_positions_is_not_taken_for_ids():
+    problem = ea.Problem.from_coordinates(SITES, SITES.assign(id=[1, 2, 3]), 3)
+    with pytest.raises(ea.InputError, match="could be names or positions"):
+        ea.evaluate(problem, 0, pd.Series([1, 2, 2], name="server"))
+
+
+def test_a_column_from_before_the_index_was_reset_is_refused():
+    ranked = SITES.assign(name=list("abc")).sort_values("cap", ascending=False)
+    with pytest.raises(ea.InputError, match="labels of capacity do not match"):
+        ea.Problem.from_coordinates(SITES, ranked.reset_index(drop=True), ranked["cap"])
+
+
+def test_keys_that_are_both_ids_and_rows_are_refused_in_any_order():
+    servers = SITES.assign(id=[2, 0, 1])
+    for keys in [0, 1, 2], [1, 0, 2]:
+        with pytest.raises(ea.InputError, match="could be names or"):
+            ea.Problem.from_coordinates(SITES, servers, {key: key + 1 for key in keys})
+
+
+def test_repeated_coordinates_leave_the_terminals_without_names():
+    delays = xr.DataArray([[1.0], [2.0]], {"time": [1.5, 1.5]}, ("time", "server"))
+    best = ea.solve(delays, [[0]], 2)
+    assert (best.delay, best.problem.terminal_names) == (2, None)

@@ -65,7 +65,8 @@ def positions_in(column: Any, values: Integers, names: Names, argument: str) -> 
         for how, known in labels.items()
         if known is not None and (found := _find(values, known)) is not None
     }
-    if _NAMES in readings and getattr(column, "name", None) == names.noun:  # as in `to_frame`
+    is_our_column = not is_pandas(column) and getattr(column, "name", None) == names.noun
+    if _NAMES in readings and is_our_column:  # as `to_frame` makes it
         return readings[_NAMES]
     if not readings or ((values >= 0) & (values < names.count)).all():
         readings[_POSITIONS] = values
@@ -101,7 +102,8 @@ def _orders(labels: Any, names: Names) -> dict[str, Integers]:
     keys, everyone, title = _keys(labels), np.arange(names.count), getattr(labels, "name", None)
     rows = None if names.rows is None else _keys(names.rows)
     is_rows_index = rows is not None and title in (None, names.rows.name)
-    if is_rows_index and _same(keys, rows):
+    is_mapping = isinstance(labels, list)  # its keys may well have been chosen as ids
+    if is_rows_index and _same(keys, rows) and not (is_mapping and names.ids is not None):
         return {_ROWS: everyone}
 
     by_name = None
@@ -116,8 +118,8 @@ def _orders(labels: Any, names: Names) -> dict[str, Integers]:
     by_position = _order(keys if isinstance(keys, np.ndarray) else _placed(keys, names), everyone)
     # Beside names that it does not hold, a shuffled index is that of a sorted table which we have
     # not seen. Nobody chose its labels, so they do not pass for positions.
-    is_stray = by_name is by_row is None and names.labels is not None
-    if is_stray and not isinstance(labels, list) and not _same(keys, everyone):
+    is_stray = by_name is None and (by_row is None or _same(everyone, rows))
+    if is_stray and names.labels is not None and not is_mapping and not _same(keys, everyone):
         return {}
     orders = {_NAMES: by_name, _ROWS: by_row, _POSITIONS: by_position}
     return {how: order for how, order in orders.items() if order is not None}

@@ -123,7 +123,8 @@ def _terminals_of(matrix: Any, n: int, terminal_names: Any) -> Names:
     # Sorting, filtering and concatenating leave such an index. It need not name anything.
     is_leftover = labels is not None and labels.name is None and labels.dtype.kind == "i"
     if terminal_names is None:
-        labels = None if is_leftover and not labels.is_unique else labels
+        if labels is not None and not labels.is_unique and (is_leftover or is_xarray(matrix)):
+            labels = None
         return Names("terminal", n, labels, "terminal_delay's index", rows)
     terminals = named(Names("terminal", n, rows=rows), terminal_names, "terminal_names")
     if labels is None or (is_column(terminal_names) and labels.equals(index_of(terminal_names))):
