@@ -3,6 +3,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from hypothesis import given
+from scipy.optimize import linear_sum_assignment
 
 import edgealloc as ea
 from edgealloc import _core
@@ -95,6 +96,26 @@ def test_huge_delays_cost_no_precision(huge):
         best = ea.solve(wide, np.zeros((5, 5)), [100, 100, 100, 100, 1], refine="mean")
         exact = sum(map(Fraction, best.terminal_delays)) - Fraction(huge)
         assert exact == round(least_total(plain, 99))
+
+
+@pytest.mark.parametrize("huge", [1e16, 1e30, 1.7e308])
+def test_huge_delays_that_only_a_sample_needs_cost_no_precision(huge):
+    to_each = [
+        [1, 6, 2, 9, 3, 1, 99, 8, 99, 8, 99, 99],
+        [99, 3, 5, 4, 4, 99, 3, 9, 3, 99, 7, 99],
+        [5, 99, 99, 99, 5, 99, 3, 99, 99, 1, 9, 1],
+    ]
+    access, capacity = np.transpose(to_each), [4, 6, 2]
+    slots = access.repeat(capacity, axis=1)
+    for shift in range(12):
+        rows = np.roll(np.where(access == 99, huge, access), shift, axis=0)
+        best = ea.solve(rows, np.full((3, 3), huge), capacity, refine="mean")
+        assert total(best) == slots[linear_sum_assignment(slots)].sum() == 38
+
+
+def test_tiny_delays_beside_a_huge_optimum_are_reported_exactly():
+    best = check(ea.Problem([[1e-310], [2e-310]], [[1e300]], 2), 1e300, refine="mean")
+    assert best.max_terminal_delay == 2e-310
 
 
 @pytest.mark.parametrize("method", ["threshold", "incremental", "ilp"])

@@ -3,12 +3,11 @@
 #include <algorithm>
 
 #include "threshold/sample.hpp"
+#include "transport/precision.hpp"
 #include "transport/transport.hpp"
 
 namespace edgealloc {
 namespace {
-
-constexpr double kDearest = 4096;  // times a typical cost
 
 constexpr Count kStride = 4;
 constexpr Count kLongStride = 16;
@@ -36,19 +35,6 @@ std::vector<Count> scaled(const Market& whole, const Prices& prices, Count rows)
     carried %= whole.rows();
   }
   return capacity;
-}
-
-// The median of the costs above 0 of a few rows.
-double typical_cost(const Delays& costs, std::span<const Server> home) {
-  const std::vector<Terminal> rows = sample_rows(costs.terminals(), 1 + costs.terminals() / 128);
-  std::vector<Server> servers(rows.size());
-  std::ranges::transform(rows, servers.begin(), [&](Terminal row) { return home[row]; });
-  std::vector<double> paid(rows.size());
-  costs.gather(rows, servers.data(), paid.data());
-  std::erase(paid, 0);
-  paid.push_back(0);
-  std::ranges::nth_element(paid, paid.begin() + std::ssize(paid) / 2);
-  return paid[paid.size() / 2];
 }
 
 }  // namespace
@@ -80,12 +66,7 @@ Prices Ladder::climb(int rung, const Prices& prices, Control& control) const {
   Buffer<Server> home(market.rows());
   Transport transport(market, prices, home, control);
   transport.solve();
-
-  // A sample may need huge costs where the whole does not, and huge prices would cost precision.
-  const double dearest = kDearest * typical_cost(samples_[rung], home);
-  Prices found = transport.prices();
-  for (double& price : found) price = price == kForbidden ? price : std::min(price, dearest);
-  return found;
+  return moderated(transport.prices(), typical_cost(samples_[rung], home));
 }
 
 }  // namespace edgealloc

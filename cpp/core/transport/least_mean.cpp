@@ -38,8 +38,7 @@ Allocation solve_least_mean(const Problem& problem, std::span<Server> assignment
   }
   allocation.database = sites[winner.rival];
   allocation.load.assign(winner.load.begin(), winner.load.begin() + servers);
-  winner.dearest.others /= scale;
-  measure(problem, assignment, allocation, control, winner.dearest);
+  measure(problem, assignment, allocation, control, scale == 1 ? winner.dearest : Farthest{});
   return allocation;
 }
 

@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "transport/ladder.hpp"
+#include "transport/precision.hpp"
 #include "transport/totals.hpp"
 #include "transport/transport.hpp"
 
@@ -48,6 +49,8 @@ class Contest {
       bound();
       if (!field_.empty()) solve_likeliest();
     }
+    // With few rows there is no such rung, but then the prices matter little.
+    if (totals_ && !winner_) bound();
     while (!field_.empty()) solve_likeliest();
     return std::move(*winner_);
   }
@@ -99,13 +102,20 @@ class Contest {
 
     Buffer<Server> other(winner_ ? assignment_.size() : 0);
     const std::span<Server> home = winner_ ? other : assignment_;
-    Transport transport(market_, rival.prices, home, control_);
-    if (!transport.solve()) throw DelaysChanged();
+    std::optional<Transport> transport;
+    const auto solve_from = [&](const Prices& prices) {
+      if (!transport.emplace(market_, prices, home, control_).solve()) throw DelaysChanged();
+    };
+    solve_from(rival.prices);
+    if (const double typical = typical_cost(*market_.costs, home);
+        !are_moderate(rival.prices, typical)) {
+      solve_from(moderated(rival.prices, typical));
+    }
     const double total = totals_ ? totals_->of(home) : 0;
     if (total >= least_) return;
     std::ranges::copy(other, assignment_.begin());
     least_ = total;
-    winner_ = {rival.number, transport.prices(), transport.load(), transport.dearest()};
+    winner_ = {rival.number, transport->prices(), transport->load(), transport->dearest()};
     drop_beaten();
   }
 

@@ -66,10 +66,12 @@ std::vector<double> Totals::lower_bounds(std::vector<Prices> lists) const {
   };
   std::vector<double> bounds = sum(lists.size(), std::ssize(lists) * market_.servers(), add);
   for (std::size_t r = 0; r < lists.size(); ++r) {
+    double priced = 0;
     for (Server i = 0; i < market_.servers(); ++i) {
       if (lists[r][i] < kForbidden)
-        bounds[r] -= lists[r][i] * static_cast<double>(market_.capacity[i]);
+        priced += lists[r][i] * static_cast<double>(market_.capacity[i]);
     }
+    bounds[r] -= priced * (1 + 0x1p-40);  // and what rounding may have added to the offers
   }
   return bounds;
 }
