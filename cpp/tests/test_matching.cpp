@@ -7,7 +7,7 @@
 using namespace edgealloc;
 using namespace edgealloc::testing;
 
-TEST_CASE("a kept matching is maximum as edges, counts and usage servers change") {
+TEST_CASE("a kept matching is maximum as edges, counts, capacities and usage servers change") {
   for (unsigned seed = 0; seed < 200; ++seed) {
     std::mt19937 random(seed);
     const int size = 1 + random() % 30, m = 1 + random() % (seed % 4 ? 10 : 80);
@@ -25,6 +25,7 @@ TEST_CASE("a kept matching is maximum as edges, counts and usage servers change"
         if (random() % 4 == 0) groups.count[g] = random() % 5;
         group_of.insert(group_of.end(), groups.count[g], g);
       }
+      capacity[random() % m] = random() % 6;
       const auto usage = ServerSet::where(m, [&](Server) { return random() % 5 != 0; });
       REQUIRE(matching.maximise(usage) ==
               unplaced(int(group_of.size()), capacity, [&](int t, int i) {

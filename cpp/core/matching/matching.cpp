@@ -76,7 +76,7 @@ void Matching::drop_invalid_shares(const ServerSet& usage) {
   for_each_server(usage, [&](Server i) {
     if (shares_[i].size() >= kCheckEvery) control_.check();
     for (Share& share : shares_[i]) {
-      const Count excess = -unplaced(share.group);
+      const Count excess = std::max(-unplaced(share.group), load_[i] - capacity_[i]);
       if (excess > 0) take_back(i, share, std::min<Count>(excess, share.amount));
     }
     std::erase_if(shares_[i], [](const Share& share) { return share.amount == 0; });

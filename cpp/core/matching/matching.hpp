@@ -1,8 +1,8 @@
 // Hopcroft-Karp from groups of terminals to servers, with counts and capacities in place of copies.
 //
 // State. Each server holds shares (group, amount). The shares outlive a call, because masks only
-// gain servers: the next call drops what its usage servers or the groups' counts no longer allow,
-// and augments from there.
+// gain servers: the next call drops what its usage servers, the capacities or the groups' counts no
+// longer allow, and augments from there.
 //
 // Phase. A breadth-first search from the groups with unplaced terminals sorts the servers into
 // layers. It runs on the graph of servers, where each has the union of its shares' masks, made anew
