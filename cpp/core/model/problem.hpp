@@ -29,6 +29,13 @@ struct Problem {
 
   Count slots(Mask servers) const;
 
+  // The same problem with other capacities.
+  Problem with(std::span<const Count> other) const {
+    Problem variant = *this;
+    variant.capacity = other;
+    return variant;
+  }
+
   // Throws std::invalid_argument unless the fields fit together. Leaves the terminals' delays to
   // the first pass over them.
   void check(Control& control) const;

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "base/select.hpp"
 #include "kernels/kernel.hpp"
 
 namespace edgealloc {
@@ -20,17 +19,25 @@ void for_each_site(const Problem& problem, Part part, Control& control, Visit vi
   }
 }
 
+std::vector<Server> listed(Mask servers) {
+  std::vector<Server> list;
+  for_each_server(servers, [&](Server i) { list.push_back(i); });
+  return list;
+}
+
 }  // namespace
 
 Bounds::Bounds(const Problem& problem, Control& control)
     : problem_(&problem), control_(&control), bound_(problem.servers()), reach_(problem.servers()) {
   const StageTimer timer(control.profile, Stage::bounds);
   reach_.assign_empty(problem.servers());
-  const Count need = problem.terminals() - problem.outliers;
-  if (need > 0) {
-    share({ServerSet::where(problem.servers(), [](Server) { return true; }), need, kForbidden});
-  }
+  if (problem.terminals() > problem.outliers) share(everyone());
   capacity_bound_ = bound_;
+}
+
+Shortage Bounds::everyone() const {
+  return {ServerSet::where(problem_->servers(), [](Server) { return true; }),
+          problem_->terminals() - problem_->outliers, kForbidden};
 }
 
 Server Bounds::least(Server preferred) const {
@@ -52,27 +59,40 @@ void Bounds::share(const Shortage& shortage) {
     for (const Server site : problem.sites) raise(site, shortage.below, shortage.reach);
     return;
   }
-  std::vector<Server> reach;
-  for_each_server(shortage.reach, [&](Server i) { reach.push_back(i); });
+  const std::vector<Server> reach = listed(shortage.reach);
   control_->split(std::ssize(problem.sites), 4 * std::ssize(reach), [&](Part part) {
     Buffer<Weighted> joining(reach.size());
-    for_each_site(problem, part, *control_, [&](Server site) {
-      const double bound = bound_[site];
-      if (bound >= shortage.below) return;
-      // Only the servers that join between the two bounds need to be put in order.
-      const double* backbone = problem.backbone(site);
-      Count need = shortage.need;
-      std::size_t count = 0;
-      for (const Server i : reach) {
-        joining[count] = {backbone[i], problem.capacity[i]};
-        count += (backbone[i] > bound) & (backbone[i] < shortage.below);
-        need -= problem.capacity[i] & -Count{backbone[i] <= bound};
-      }
-      if (need <= 0) return;
-      raise(site, std::min(shortage.below, select({joining.data(), count}, need, *control_)),
-            shortage.reach);
-    });
+    for_each_site(problem, part, *control_,
+                  [&](Server site) { share_with(site, shortage, reach, joining); });
   });
+}
+
+bool Bounds::count_slots(Server site) {
+  const double before = bound_[site];
+  const Shortage shortage = everyone();
+  Buffer<Weighted> joining(problem_->servers());
+  share_with(site, shortage, listed(shortage.reach), joining);
+  return bound_[site] > before;
+}
+
+// `reach` lists the shortage's servers, and `joining` has room for as many.
+void Bounds::share_with(Server site, const Shortage& shortage, std::span<const Server> reach,
+                        std::span<Weighted> joining) {
+  const double bound = bound_[site];
+  if (bound >= shortage.below) return;
+  // Only the servers that join between the two bounds need to be put in order.
+  const double* backbone = problem_->backbone(site);
+  const std::span<const Count> capacity = problem_->capacity;
+  Count need = shortage.need;
+  std::size_t count = 0;
+  for (const Server i : reach) {
+    joining[count] = {backbone[i], capacity[i]};
+    count += (backbone[i] > bound) & (backbone[i] < shortage.below);
+    need -= capacity[i] & -Count{backbone[i] <= bound};
+  }
+  if (need <= 0) return;
+  raise(site, std::min(shortage.below, select(joining.first(count), need, *control_)),
+        shortage.reach);
 }
 
 void Bounds::cover(std::vector<double> delays) {

@@ -5,9 +5,11 @@
 // threshold holds for all lower ones, so at the end the sets are the rows of the certificate.
 #pragma once
 
+#include <utility>
 #include <vector>
 
 #include "base/control.hpp"
+#include "base/select.hpp"
 #include "model/problem.hpp"
 
 namespace edgealloc {
@@ -26,12 +28,19 @@ class Bounds {
   Bounds(const Problem& problem, Control& control);
 
   double operator[](Server site) const { return bound_[site]; }
+  const std::vector<double>& all() const { return bound_; }
+
+  // Replaces the bounds by ones that were proven elsewhere. There is no certificate after that.
+  void assume(std::vector<double> bounds) { bound_ = std::move(bounds); }
 
   // A site with the least bound: `preferred` if it is one, else the one nearest to its servers.
   Server least(Server preferred = kNoServer) const;
 
   // Raises every site that the shortage refutes.
   void share(const Shortage& shortage);
+
+  // Raises one site to its capacity bound, after the capacities fell. Returns whether it rose.
+  bool count_slots(Server site);
 
   // Raises every site to the least delay at which it serves a terminal with these delays.
   void cover(std::vector<double> delays);
@@ -47,6 +56,9 @@ class Bounds {
 
  private:
   void raise(Server site, double bound, Mask reach);
+  void share_with(Server site, const Shortage& shortage, std::span<const Server> reach,
+                  std::span<Weighted> joining);
+  Shortage everyone() const;
 
   const Problem* problem_;
   Control* control_;

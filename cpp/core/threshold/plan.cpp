@@ -13,6 +13,10 @@ namespace {
 constexpr int kScoutedSites = 3;
 constexpr int kFarthestDelays = 4;
 
+bool few_masks(const Problem& problem, const Sizes& sizes) {
+  return problem.servers() <= sizes.always_group_up_to && problem.rows() > sizes.too_few_to_group;
+}
+
 // The share of the rows that are alone with their masks estimates how often a further row would
 // start a new group (Good and Turing).
 bool masks_repeat(const Problem& sample, Band band, std::span<Group> scratch, Control& control) {
@@ -81,9 +85,15 @@ void scout(const Problem& problem, Bounds& bounds, Control& control) {
 
 Plan plain_plan(const Problem& problem, const Bounds& bounds, const Sizes& sizes) {
   const double low = std::min(bounds[bounds.least()], kLargestDelay);
-  const bool grouped =
-      problem.servers() <= sizes.always_group_up_to && problem.rows() > sizes.too_few_to_group;
-  return {{low, low}, grouped, {}};
+  return {{low, low}, few_masks(problem, sizes), {}};
+}
+
+bool worth_grouping(const Problem& problem, double threshold, Control& control) {
+  const Count stride = Sample::stride_for(problem, control.sizes);
+  if (stride == 0 || few_masks(problem, control.sizes)) return few_masks(problem, control.sizes);
+  const Sample sample(problem, stride, control);
+  Buffer<Group> scratch(sample.problem().rows());
+  return masks_repeat(sample.problem(), {threshold, threshold}, scratch, control);
 }
 
 Plan plan_from_sample(const Problem& sample, Bounds& bounds, Control& control) {

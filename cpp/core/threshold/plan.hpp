@@ -14,4 +14,7 @@ Plan plain_plan(const Problem& problem, const Bounds& bounds, const Sizes& sizes
 // The plan that a sample suggests for the problem that `bounds` belong to.
 Plan plan_from_sample(const Problem& sample, Bounds& bounds, Control& control);
 
+// Whether the masks at this threshold repeat enough to repay grouping them.
+bool worth_grouping(const Problem& problem, double threshold, Control& control);
+
 }  // namespace edgealloc

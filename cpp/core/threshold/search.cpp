@@ -46,6 +46,11 @@ bool Search::reaches(Server site, double threshold) {
   return outcome == Outcome::placed;
 }
 
+bool Search::places(Server site, double ceiling) {
+  ceiling_ = ceiling;
+  return step(site, bounds_[site]) == Outcome::placed;
+}
+
 Search::Outcome Search::step(Server site, double threshold) {
   const Knowledge before = roster_.knowledge();
   const Outcome outcome = test(site, threshold);

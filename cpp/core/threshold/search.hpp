@@ -47,6 +47,11 @@ class Search {
   // After true, the matching is such a placement.
   bool reaches(Server site, double threshold);
 
+  // Takes one step for `site` at its bound, which no earlier test has exceeded, and returns whether
+  // it placed everyone. Lets in no edge above both that bound and `ceiling`. Between such steps the
+  // problem's capacities may change, and the bounds with them.
+  bool places(Server site, double ceiling);
+
   // Lets fewer terminals go unserved from now on, or more again. Bounds that are raised while
   // fewer may are no proof for the problem itself.
   void allow_outliers(Count outliers) { outliers_ = outliers; }
