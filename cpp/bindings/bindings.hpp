@@ -101,5 +101,6 @@ class Record {
 void bind_sources(py::module_& module);
 void bind_solvers(py::module_& module);
 void bind_summaries(py::module_& module);
+void bind_variants(py::module_& module);
 
 }  // namespace edgealloc::bindings

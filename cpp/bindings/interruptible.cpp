@@ -20,10 +20,15 @@ void Released::take_back() {
   halt.unwinding = false;
 }
 
-void Released::handle_signals() {
+void Released::handle_signals(const std::function<void()>& also) {
   take_back();
   std::optional<pybind11::error_already_set> raised;
-  if (PyErr_CheckSignals() != 0) raised.emplace();
+  try {
+    if (PyErr_CheckSignals() != 0) throw pybind11::error_already_set();
+    if (also) also();
+  } catch (const pybind11::error_already_set& error) {
+    raised = error;
+  }
   state_ = PyEval_SaveThread();
   if (raised) throw *raised;
 }

@@ -17,8 +17,8 @@ class Released {
   Released(const Released&) = delete;
   ~Released() { take_back(); }
 
-  // Runs Python's signal handlers, and throws what they raise.
-  void handle_signals();
+  // Runs Python's signal handlers and then `also`, if given, and throws what they raise.
+  void handle_signals(const std::function<void()>& also);
 
  private:
   void take_back();
@@ -26,11 +26,13 @@ class Released {
   PyThreadState* state_;
 };
 
-// Returns work(control), which must touch no Python object.
+// Returns work(control), which must touch no Python object. Now and then, `meanwhile` runs with
+// the GIL.
 template <class Work>
-auto interruptibly(int threads, double seconds, Work work) {
+auto interruptibly(int threads, double seconds, Work work,
+                   const std::function<void()>& meanwhile = {}) {
   Released released;
-  Control control(threads, seconds, [&released] { released.handle_signals(); });
+  Control control(threads, seconds, [&] { released.handle_signals(meanwhile); });
   control.sizes = sizes;
   return work(control);
 }

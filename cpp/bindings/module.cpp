@@ -66,4 +66,5 @@ PYBIND11_MODULE(_core, module) {
   bindings::bind_sources(module);
   bindings::bind_solvers(module);
   bindings::bind_summaries(module);
+  bindings::bind_variants(module);
 }

@@ -8,7 +8,6 @@
 #include "delays/coordinates.hpp"
 #include "delays/matrix.hpp"
 #include "delays/sparse.hpp"
-#include "delays/subset.hpp"
 
 namespace edgealloc::bindings {
 namespace {
@@ -70,13 +69,6 @@ Source sparse(Count servers, const Array<Index>& starts, const Array<Index>& col
   return {std::move(delays), py::make_tuple(starts, columns, values)};
 }
 
-Source subset(const py::object& whole, const Array<Terminal>& rows) {
-  const Delays& delays = *whole.cast<const Source&>().delays;
-  require(all_within(view(rows), 0, delays.terminals()), "a row is out of range");
-  return {std::make_unique<Subset>(delays, std::vector(rows.data(), rows.data() + rows.size())),
-          whole};
-}
-
 Array<double> read(const Source& source, const Array<Terminal>& rows) {
   const Delays& delays = *source.delays;
   require(all_within(view(rows), 0, delays.terminals()), "a row is out of range");
@@ -104,10 +96,7 @@ Array<double> assigned(const Source& source, const Array<Server>& assignment) {
 }  // namespace
 
 void bind_sources(py::module_& module) {
-  py::class_<Source>(module, "Source")
-      .def("subset", subset)
-      .def("read", read)
-      .def("assigned", assigned);
+  py::class_<Source>(module, "Source").def("read", read).def("assigned", assigned);
   module.def("matrix", matrix);
   module.def("columns", columns);
   module.def("sparse", sparse<std::int32_t>).def("sparse", sparse<std::int64_t>);

@@ -1,4 +1,4 @@
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +15,12 @@ class Optimum(NamedTuple):
     application_servers: NDArray[np.int64]
     load: NDArray[np.int64]
     certificate: NDArray[np.bool_]
+
+class Losses(NamedTuple):
+    """For each lost server, the delay if only its terminals move, and if everything may."""
+
+    repaired: list[float]
+    reoptimized: list[float]
 
 class Plan(NamedTuple):
     low: float
@@ -52,7 +58,6 @@ def kernels() -> list[str]: ...
 def select_kernel(name: str, /) -> None: ...
 
 class Source:
-    def subset(self, rows: NDArray[np.int32], /) -> Source: ...
     def read(self, rows: NDArray[np.int32], /) -> NDArray[np.float64]: ...
     def assigned(self, assignment: NDArray[np.int32], /) -> NDArray[np.float64]: ...
 
@@ -94,6 +99,27 @@ class Instance:
     ) -> Optimum | None: ...
     def check_delays(self) -> None: ...
 
+def failover(
+    problem: Instance,
+    database: int,
+    assignment: NDArray[np.int32],
+    proven: float,
+    step: Callable[[], None],
+    threads: int,
+    seconds: float,
+    /,
+) -> Losses: ...
+def capacity_curve(
+    problem: Instance,
+    capacities: Sequence[int],
+    step: Callable[[], None],
+    threads: int,
+    seconds: float,
+    /,
+) -> list[float]: ...
+def required_capacity(
+    problem: Instance, delay: float, step: Callable[[], None], threads: int, seconds: float, /
+) -> int | None: ...
 def plan(
     sample: Instance, terminals: int, stride: int, threads: int, seconds: float, /
 ) -> Plan: ...

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -13,8 +13,9 @@ from edgealloc._base.digits import digits_apart, exact
 from edgealloc._base.errors import InfeasibleError, InputError
 from edgealloc._base.numbers import delay_fault, whole_number
 from edgealloc._base.wording import amount, table
+from edgealloc._model.delays.base import Step
 from edgealloc._model.problem import Problem, require_problem
-from edgealloc._planning.series import Rows, progress_bar
+from edgealloc._planning.series import Rows, naming_bad_delays, progress_bar
 from edgealloc._solving.infeasible import confined, infeasible
 from edgealloc._solving.solve import optimum
 
@@ -83,10 +84,7 @@ def required_capacity(
     delay = float(delay)  # a float32 would be compared at its own precision
     budget = Budget(threads, time_limit)
     with progress_bar("Capacity", None, progress) as step:
-        least, enough = _without_limits(problem, budget)
-        if least > delay:
-            raise _out_of_reach(problem, delay, least)
-        return _bisect(problem, delay, enough, budget, step)
+        return _required(problem, delay, budget, step)
 
 
 def capacity_curve(
@@ -126,32 +124,37 @@ def capacity_curve(
     budget = Budget(threads, time_limit)
     if capacities is None:
         with progress_bar("Range of capacities", None, progress) as step:
-            least, enough = _without_limits(problem, budget)
-            last = _bisect(problem, least, enough, budget, step)
-            first = _bisect(problem, math.inf, last, budget, step)
+            last = _required(problem, _without_limits(problem, budget), budget, step)
+            first = _required(problem, math.inf, budget, step)
         # The delay falls fastest at first, so the steps grow.
         steps = np.linspace(0, 1, _POINTS) ** 1.5 * max(last - first - _POINTS + 1, 0)
         capacities = sorted({min(first + k + round(s), last) for k, s in enumerate(steps)})
     elif not isinstance(capacities, Iterable):
         raise InputError(f"capacities is {capacities!r}; it must be a sequence of whole numbers")
     wanted = [whole_number(c, f"capacities[{k}]") for k, c in enumerate(capacities)]
-    points = []
-    with progress_bar("Capacity curve", len(wanted), progress) as step:
-        for capacity in wanted:
-            points.append(
-                CapacityPoint(capacity, optimum(problem.replace(capacity=capacity), budget).delay)
-            )
-            step()
-    return CapacityCurve(problem, points)
+    with progress_bar("Capacity curve", len(wanted), progress) as step, naming_bad_delays(problem):
+        falling = sorted(wanted, reverse=True)
+        slots = [min(capacity, len(problem._delays)) for capacity in falling]
+        delays = problem._delays.capacity_curve(problem._terms(), slots, budget, step)
+    delay_at = dict(zip(falling, delays, strict=True))
+    return CapacityCurve(problem, (CapacityPoint(c, delay_at[c]) for c in wanted))
 
 
-def _without_limits(problem: Problem, budget: Budget) -> tuple[float, int]:
-    """The optimum with unlimited servers, and a capacity that is enough for it."""
+def _required(problem: Problem, delay: float, budget: Budget, step: Step) -> int:
+    with naming_bad_delays(problem):
+        capacity = problem._delays.required_capacity(problem._terms(), delay, budget, step)
+    if capacity is None:
+        raise _out_of_reach(problem, delay, _without_limits(problem, budget))
+    return capacity
+
+
+def _without_limits(problem: Problem, budget: Budget) -> float:
+    """The optimum with unlimited servers."""
     unlimited = problem.replace(capacity=math.inf)
     best = optimum(unlimited, budget)
     if best.delay == math.inf:
         raise infeasible(unlimited, best.certificate)
-    return best.delay, int(best.load.max())
+    return best.delay
 
 
 def _out_of_reach(problem: Problem, delay: float, least: float) -> InfeasibleError:
@@ -165,20 +168,3 @@ def _out_of_reach(problem: Problem, delay: float, least: float) -> InfeasibleErr
         f"the optimum is {amount(least, problem._unit, digits)}, so ask for {exact(least)} or more",
         remote,
     )
-
-
-def _bisect(
-    problem: Problem, delay: float, enough: int, budget: Budget, step: Callable[[], None]
-) -> int:
-    n, m = problem._delays.shape
-    too_little = max(n - problem.outliers - 1, -1) // m
-    capacity = too_little + 1  # often the answer, so it goes first
-    while enough - too_little > 1:
-        best = optimum(problem.replace(capacity=capacity), budget)
-        if best.delay <= delay and best.delay < math.inf:
-            enough = int(best.load.max())
-        else:
-            too_little = capacity
-        capacity = (too_little + enough) // 2
-        step()
-    return enough

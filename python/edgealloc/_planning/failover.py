@@ -2,19 +2,13 @@
 
 from __future__ import annotations
 
-import math
 from typing import NamedTuple
-
-import numpy as np
 
 from edgealloc._base.budget import Budget
 from edgealloc._base.digits import digits_apart
-from edgealloc._base.types import Floats
 from edgealloc._base.wording import table
 from edgealloc._model.allocation import Allocation, require_allocation
-from edgealloc._model.problem import Problem
-from edgealloc._planning.series import Rows, progress_bar
-from edgealloc._solving.solve import optimum
+from edgealloc._planning.series import Rows, naming_bad_delays, progress_bar
 
 
 class ServerLoss(NamedTuple):
@@ -76,49 +70,11 @@ def failover(
     """
     require_allocation(allocation)
     budget = Budget(threads, time_limit)
-    problem, servers = allocation.problem, len(allocation.load)
-    farthest = np.zeros(servers + 1)  # the last is for the unserved
-    np.fmax.at(farthest, allocation.assignment, allocation.terminal_delays)
-    rows = []
-    with progress_bar("Failover", servers, progress) as step:
-        for lost in range(servers):
-            delay = reoptimized = math.inf
-            sites = problem.database_sites[problem.database_sites != lost]
-            if len(sites):
-                capacity = problem._slots() * (np.arange(servers) != lost)
-                rest = problem.replace(capacity=capacity, database_sites=sites)
-                delay = reoptimized = _repair(allocation, rest, lost, farthest[:-1], budget)
-                # Losing a server cannot beat a proven optimum.
-                if delay > allocation.delay or allocation.certificate is None:
-                    reoptimized = optimum(rest, budget).delay
-            rows.append(ServerLoss(lost, int(allocation.load[lost]), delay, reoptimized))
-            step()
+    problem, load = allocation.problem, allocation.load.tolist()
+    proven = 0.0 if allocation.certificate is None else allocation.delay
+    with progress_bar("Failover", len(load), progress) as step, naming_bad_delays(problem):
+        losses = problem._delays.failover(
+            problem._terms(), allocation.database, allocation.assignment, proven, budget, step
+        )
+    rows = map(ServerLoss, range(len(load)), load, losses.repaired, losses.reoptimized)
     return Failover(problem, rows)
-
-
-def _repair(
-    allocation: Allocation, rest: Problem, lost: int, farthest: Floats, budget: Budget
-) -> float:
-    """The optimum when the terminals of the other servers stay where they are."""
-    staying = (allocation.load > 0) & (np.arange(len(farthest)) != lost)
-    sites, backbone = rest.database_sites, rest.server_delay
-    if allocation.database != lost:
-        sites = np.array([allocation.database], np.int32)
-    # For each site, the delay that the terminals which stay impose on it.
-    floor = backbone[sites][:, staying].max(axis=1, initial=farthest[staying].max(initial=0))
-    if len(sites) > 1:
-        backbone = backbone.copy()
-        backbone[sites] = np.maximum(backbone[sites], floor[:, None])
-
-    displaced = np.flatnonzero(allocation.assignment == lost)
-    unserved = len(allocation.assignment) - int(allocation.load.sum())
-    if len(displaced) <= rest.outliers - unserved:
-        return float(floor.min())
-    moving = Problem(
-        rest._delays.subset(displaced),
-        backbone,
-        np.maximum(rest.capacity - allocation.load, 0),
-        database_sites=sites,
-        outliers=rest.outliers - unserved,
-    )
-    return max(float(floor.min()), optimum(moving, budget).delay)

@@ -1,4 +1,4 @@
-"""What the answers that take many solves share: progress, and rows that print as a table."""
+"""What the answers that take many solves share: progress, errors, and rows that print."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from typing import Any, TypeVar
 
+from edgealloc import _core
 from edgealloc._base.wording import amount
 from edgealloc._model.problem import Problem
 
@@ -35,6 +36,15 @@ class Rows(Sequence[_Row]):
 
     @abstractmethod
     def __repr__(self) -> str: ...
+
+
+@contextmanager
+def naming_bad_delays(problem: Problem) -> Iterator[None]:
+    """Turn a bad delay that the core finds into the error that `solve` gives."""
+    try:
+        yield
+    except _core.BadDelayError as bad:
+        problem._refuse_delay(*bad.args)
 
 
 @contextmanager

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Any, TypeVar
 
@@ -18,13 +18,17 @@ from edgealloc._model.delays.terms import Terms
 
 BLOCK_DELAYS = 1 << 20
 
+Step = Callable[[], None]  # called once for each unit of progress
+
 _Result = TypeVar("_Result")
 
 
 class Delays(ABC):
     """An n x m matrix that may never exist as a whole.
 
-    A kind that the core cannot read in place has its own `require_in_memory` and `solve`.
+    A kind that the core cannot read in place has its own `require_in_memory`, and its own ways to
+    solve: `solve`, `failover`, `capacity_curve` and `required_capacity`. All four raise the core's
+    BadDelayError.
     """
 
     shape: tuple[int, int]
@@ -38,10 +42,39 @@ class Delays(ABC):
         """Some rows, with inf where a pair is forbidden."""
 
     def solve(self, terms: Terms, budget: Budget, refine: bool = False) -> _core.Optimum:
-        """By the threshold method. Raises the core's BadDelayError."""
+        """By the threshold method."""
         instance = terms.on(self.source())
         method = instance.least_mean if refine else instance.threshold
         return method(budget.threads, budget.seconds())
+
+    def failover(
+        self,
+        terms: Terms,
+        database: int,
+        assignment: Integers,
+        proven: float,
+        budget: Budget,
+        step: Step,
+    ) -> _core.Losses:
+        """The loss of each server from an allocation, where none has a delay under `proven`."""
+        problem, placed = terms.on(self.source()), np.asarray(assignment, np.int32)
+        return _core.failover(
+            problem, database, placed, proven, step, budget.threads, budget.seconds()
+        )
+
+    def capacity_curve(
+        self, terms: Terms, capacities: Sequence[int], budget: Budget, step: Step
+    ) -> list[float]:
+        """The optimum if every server has each of these capacities, which are descending."""
+        problem = terms.on(self.source())
+        return _core.capacity_curve(problem, capacities, step, budget.threads, budget.seconds())
+
+    def required_capacity(
+        self, terms: Terms, delay: float, budget: Budget, step: Step
+    ) -> int | None:
+        """The least capacity for every server that reaches `delay`, if any does."""
+        problem = terms.on(self.source())
+        return _core.required_capacity(problem, delay, step, budget.threads, budget.seconds())
 
     def require_in_memory(self, purpose: str) -> None:  # noqa: B027
         """Raise an InputError if there is no `source`, which `purpose` needs."""
@@ -75,10 +108,6 @@ class Delays(ABC):
         """Each terminal's delay to its server; NaN where it has none."""
         return self.source().assigned(np.asarray(assignment, np.int32))
 
-    def subset(self, rows: Integers) -> Delays:
-        """These rows, with no copy."""
-        return _Subset(self, rows)
-
     def __len__(self) -> int:
         return self.shape[0]
 
@@ -106,18 +135,6 @@ def _each_block(
         function(first + span.start, block, *(a[span] for a in aligned))
         for span, block in part.blocks()
     ]
-
-
-class _Subset(Delays):
-    def __init__(self, whole: Delays, rows: Integers) -> None:
-        self.shape = len(rows), whole.shape[1]
-        self._whole, self._rows = whole, rows.astype(np.int32)
-
-    def source(self) -> _core.Source:
-        return self._whole.source().subset(self._rows)
-
-    def rows(self, which: slice | Integers) -> Floats:
-        return self._whole.rows(self._rows[which])
 
 
 def checked_shape(shape: tuple[int, ...], argument: str = "terminal_delay") -> tuple[int, int]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, NoReturn, TypeVar
 
@@ -15,7 +15,8 @@ from edgealloc._base.budget import Budget
 from edgealloc._base.errors import InputError
 from edgealloc._base.types import Floats, Integers
 from edgealloc._model.delays import dense
-from edgealloc._model.delays.base import Delays, checked_shape
+from edgealloc._model.delays.base import Delays, Step, checked_shape
+from edgealloc._model.delays.chunked import variants
 from edgealloc._model.delays.chunked.blocks import Blocks
 from edgealloc._model.delays.chunked.client import solve_blocks
 from edgealloc._model.delays.terms import Terms
@@ -47,6 +48,27 @@ class Chunked(Delays):
         if refine:
             self.require_in_memory("refine='mean'")
         return solve_blocks(self._blocks, terms, budget)
+
+    def failover(
+        self,
+        terms: Terms,
+        database: int,
+        assignment: Integers,
+        proven: float,
+        budget: Budget,
+        step: Step,
+    ) -> _core.Losses:
+        return variants.failover(self, terms, database, assignment, proven, budget, step)
+
+    def capacity_curve(
+        self, terms: Terms, capacities: Sequence[int], budget: Budget, step: Step
+    ) -> list[float]:
+        return variants.capacity_curve(self, terms, capacities, budget, step)
+
+    def required_capacity(
+        self, terms: Terms, delay: float, budget: Budget, step: Step
+    ) -> int | None:
+        return variants.required_capacity(self, terms, delay, budget, step)
 
     def require_in_memory(self, purpose: str) -> NoReturn:
         raise InputError(
