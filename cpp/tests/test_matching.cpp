@@ -27,10 +27,16 @@ TEST_CASE("a kept matching is maximum as edges, counts, capacities and usage ser
       }
       capacity[random() % m] = random() % 6;
       const auto usage = ServerSet::where(m, [&](Server) { return random() % 5 != 0; });
-      REQUIRE(matching.maximise(usage) ==
-              unplaced(int(group_of.size()), capacity, [&](int t, int i) {
+      const Count left = matching.maximise(usage);
+      REQUIRE(left == unplaced(int(group_of.size()), capacity, [&](int t, int i) {
                 return contains(usage, i) && contains(groups.sure[group_of[t]], i);
               }));
+      if (left == 0) continue;
+      std::erase_if(group_of,
+                    [&](Group g) { return meets(groups.sure[g], usage - matching.cut()); });
+      CHECK(matching.stuck().terminals == std::ssize(group_of));
+      group_of.erase(std::unique(group_of.begin(), group_of.end()), group_of.end());
+      CHECK(matching.stuck().groups == group_of);
     }
   }
 }
@@ -74,10 +80,13 @@ TEST_CASE("weighted selection agrees with sorting copies") {
   std::mt19937 random(0);
   Control control;
   for (int round = 0; round < 500; ++round) {
-    std::vector<Weighted> items(random() % 20);
+    std::vector<Weighted> items(random() % (round % 2 ? 20 : 400));
     std::vector<double> copies;
     for (Weighted& item : items) {
-      item = {random() % 9 ? double(random() % 7) : kForbidden, Count(random() % 4)};
+      const double step = double(random() % 200) - 20;
+      const double values[] = {double(random() % 7), step ? step : -0.0, std::exp2(5 * step),
+                               1 + step * 0x1p-52};
+      item = {random() % 9 ? values[round / 2 % 4] : kForbidden, Count(random() % 4)};
       copies.insert(copies.end(), item.weight, item.value);
     }
     copies.push_back(kForbidden);

@@ -5,6 +5,7 @@
 
 #include "base/buffer.hpp"
 #include "base/masks.hpp"
+#include "kernels/kernel.hpp"
 
 namespace edgealloc {
 
@@ -17,6 +18,20 @@ struct Groups {
   Masks sure;                  // servers known to be within the threshold: the matching's edges
   Masks maybe;                 // servers within the band's high end; none if the band is empty
   Buffer<std::int32_t> count;  // terminals
+};
+
+// A walk over scattered groups loads the masks so many steps ahead.
+inline constexpr std::size_t kMasksAhead = 8;
+
+inline void prefetch_mask(Mask mask) {
+  for (std::size_t w = 0; w < mask.size(); w += 8) prefetch(&mask[w]);
+  if (mask.size() > 1) prefetch(&mask.back());
+}
+
+// Some of the groups, ascending, and how many terminals they hold.
+struct Selection {
+  std::vector<Group> groups;
+  Count terminals = 0;
 };
 
 // A hash table over the groups that were added through it.

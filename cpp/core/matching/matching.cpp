@@ -52,6 +52,24 @@ Count Matching::maximise(const ServerSet& usage) {
   return left_;
 }
 
+Selection Matching::stuck() const {
+  std::vector<unsigned char> is_stuck(groups_.size());
+  for (const Group group : waiting_) is_stuck[group] = 1;
+  Selection selection{std::vector<Group>(groups_.size() + 1), left_};
+  for_each_server(reached_, [&](Server i) {
+    if (shares_[i].size() >= kCheckEvery) control_.check();
+    for (const Share& share : shares_[i]) is_stuck[share.group] |= share.amount > 0;
+    selection.terminals += load_[i];
+  });
+  Group* next = selection.groups.data();
+  for_each_index({0, 0, groups_.size()}, control_, [&](Group group) {
+    *next = group;
+    next += is_stuck[group];
+  });
+  selection.groups.resize(next - selection.groups.data());
+  return selection;
+}
+
 void Matching::write_singles(std::span<Server> assignment) const {
   std::ranges::fill(assignment, kNoServer);
   for (Server i = 0; i < servers_; ++i) {
@@ -156,9 +174,14 @@ Mask Matching::onward(Server server) {
   std::erase_if(shares, [](const Share& share) { return share.amount == 0; });
   std::ranges::fill(reach, 0);
   with_words(reach.size(), [&](auto words) {
-    for (const Share& share : shares) {
-      const Word* mask = groups_.sure.data() + share.group * words;
-      for (std::size_t w = 0; w < words; ++w) reach[w] |= mask[w];
+    const auto mask = [&, masks = groups_.sure.data()](std::size_t k) {
+      return Mask(masks + shares[std::min(k, shares.size() - 1)].group * words, words);
+    };
+    // Four at a time, which spares three in four of the stores.
+    for (std::size_t k = 0; k < shares.size(); k += 4) {
+      for (std::size_t ahead = 0; ahead < 4; ++ahead) prefetch_mask(mask(k + kMasksAhead + ahead));
+      const Mask a = mask(k), b = mask(k + 1), c = mask(k + 2), d = mask(k + 3);
+      for (std::size_t w = 0; w < words; ++w) reach[w] |= a[w] | b[w] | c[w] | d[w];
     }
   });
   return reach;
@@ -204,6 +227,7 @@ Server Matching::next_on_path(Server server) {
   if (!meets(onward_[server], layer)) return kNoServer;
   const std::vector<Share>& shares = shares_[server];
   for (std::size_t& k = cursor_[server]; k < shares.size(); ++k) {
+    if (k + kMasksAhead < shares.size()) prefetch_mask(groups_.sure[shares[k + kMasksAhead].group]);
     if (shares[k].amount == 0) continue;
     const Server next = first_common(groups_.sure[shares[k].group], layer);
     if (next != kNoServer) return next;

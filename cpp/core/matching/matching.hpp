@@ -40,6 +40,9 @@ class Matching {
   // The full servers of the cut, after maximise() left terminals unplaced.
   const ServerSet& cut() const { return reached_; }
 
+  // The groups behind that cut, which reach no other usage server.
+  Selection stuck() const;
+
   // Writes each group's server, or kNoServer, where every group is a single terminal.
   void write_singles(std::span<Server> assignment) const;
 

@@ -16,12 +16,6 @@
 
 namespace edgealloc {
 
-// Some of the groups, ascending, and how many terminals they hold.
-struct Selection {
-  std::vector<Group> groups;
-  Count terminals = 0;
-};
-
 // How much the masks tell, in the order in which a search learns it.
 struct Knowledge {
   double low = 0, high = 0;  // the band of the last scan
@@ -54,7 +48,8 @@ class Roster {
   // The rows of these groups, ascending; if there are more than `limit`, that many, evenly spread.
   std::vector<Terminal> members(const Selection& selection, Count limit = kMaxTerminals) const;
 
-  // Reads these rows again, and moves each to the group of its masks at `threshold`.
+  // Reads these rows again, and moves each that has gained servers at `threshold` to a group with
+  // its new mask.
   void refresh(std::span<const Terminal> rows, double threshold);
 
   // What the last scan tells of the delays that this matching uses.
