@@ -97,6 +97,9 @@ class ServerSet {
   void insert(Server server) { edgealloc::insert(words(), server); }
   void erase(Server server) { words()[server >> 6] &= ~(Word{1} << (server & 63)); }
 
+  ServerSet& operator=(Mask other) {
+    return combine(other, [](Word, Word b) { return b; });
+  }
   ServerSet& operator|=(Mask other) { return combine(other, std::bit_or()); }
   ServerSet& operator&=(Mask other) { return combine(other, std::bit_and()); }
   ServerSet& operator-=(Mask other) {

@@ -1,7 +1,6 @@
 #include "threshold/roster.hpp"
 
 #include <algorithm>
-#include <atomic>
 #include <optional>
 #include <utility>
 
@@ -29,6 +28,26 @@ std::vector<std::int32_t> find_all(Count count, Count cost, Control& control, Pr
     found[0].insert(found[0].end(), found[k].begin(), found[k].end());
   }
   return std::move(found[0]);
+}
+
+// For each of these rows, the servers within `threshold`.
+Masks read_masks(const Delays& delays, std::span<const Terminal> rows, double threshold,
+                 Control& control) {
+  Masks masks(delays.servers());
+  masks.resize(rows.size());
+  control.split(std::ssize(rows), 2 * delays.servers(), [&](Part part) {
+    const Count batch = std::min<Count>(delays.batch_rows(), part.end - part.begin);
+    Tile tile(delays.servers(), {threshold, threshold}, batch);
+    double* values = tile.scratch(batch * delays.servers());
+    for (Count first = part.begin; first < part.end; first += batch) {
+      control.check();
+      const auto some = rows.subspan(first, std::min(batch, part.end - first));
+      delays.read(some, values);
+      tile.from_rows(values, static_cast<int>(some.size()));
+      std::copy_n(tile.sure.data(), some.size() * masks.words(), masks[first].data());
+    }
+  });
+  return masks;
 }
 
 }  // namespace
@@ -148,39 +167,21 @@ std::vector<Terminal> Roster::members(const Selection& selection, Count limit) c
 void Roster::refresh(std::span<const Terminal> rows, double threshold) {
   if (rows.empty()) return;
   if (control_.profile) control_.profile->reread_rows += std::ssize(rows);
-  const Delays& delays = *problem_.delays;
+  const Masks sure = read_masks(*problem_.delays, rows, threshold, control_);
   const bool banded = !band_.empty();
-  const Band ends{threshold, banded ? band_.high : threshold};
-
-  // Rows that are their own groups can change in place, and so on many threads.
-  const int parts = grouped_ ? 1 : control_.parts(std::ssize(rows), delays.servers());
-  std::atomic<Count> widened = 0;
-  control_.run(parts, std::ssize(rows), [&](Part part) {
-    Count own = 0;
-    const Count batch = std::min<Count>(delays.batch_rows(), part.end - part.begin);
-    Tile tile(delays.servers(), ends, batch);
-    double* values = tile.scratch(batch * delays.servers());
-    std::optional<GroupIndex> index;
-    if (grouped_) index.emplace(groups_, banded);
-    for (Count first = part.begin; first < part.end; first += batch) {
-      control_.check();
-      const auto some = rows.subspan(first, std::min(batch, part.end - first));
-      delays.read(some, values);
-      tile.from_rows(values, static_cast<int>(some.size()));
-      for (std::size_t k = 0; k < some.size(); ++k) {
-        own += !includes(groups_.sure[group_of(some[k])], tile.sure[k]);
-        if (!grouped_) {
-          groups_.sure.set(some[k], tile.sure[k]);
-          continue;
-        }
-        Group& group = group_of_[some[k]];
-        groups_.count[group] -= static_cast<std::int32_t>(problem_.weight);
-        index->add(tile.sure[k].data(), tile.maybe[k].data(), 1, problem_.weight, &group);
-      }
-    }
-    widened += own;
+  const auto weight = static_cast<std::int32_t>(problem_.weight);
+  std::optional<GroupIndex> index;
+  if (grouped_) index.emplace(groups_, banded);
+  ServerSet maybe(problem_.servers());  // a copy, because the groups move as they grow
+  for_each_index({0, 0, std::ssize(rows)}, control_, [&](Count k) {
+    const Group group = group_of(rows[k]);
+    if (includes(groups_.sure[group], sure[k])) return;
+    ++knowledge_.widened;
+    if (!grouped_) return groups_.sure.set(group, sure[k]);
+    if (banded) maybe = groups_.maybe[group];
+    groups_.count[group] -= weight;
+    index->add(sure[k].data(), Mask(maybe).data(), 1, weight, &group_of_[rows[k]]);
   });
-  knowledge_.widened += widened;
 }
 
 Farthest Roster::farthest(const Matching& matching) const {

@@ -80,11 +80,11 @@ std::optional<Count> required_capacity(const Problem& problem, double delay, Pro
     const Count tested = needs[site];
     std::ranges::fill(capacity, tested);
     ServerSet usage(problem.servers());
-    usage |= needs.usage(site);
+    usage = needs.usage(site);
     Selection stuck = roster.cut_off_from(usage);
     if (stuck.terminals <= problem.outliers) {
       if (matching.maximise(usage) <= problem.outliers) return tested;
-      stuck = roster.cut_off_from(usage - matching.cut());
+      stuck = matching.stuck();
     }
     needs.share(roster.groups(), stuck);
     require_progress(needs[site] > tested, "the search for a capacity");
