@@ -26,11 +26,18 @@ class Exits {
   // that lie inside it. An exit beyond the band counts as just beyond.
   void read_in_band(const Roster& roster, const Selection& stuck);
 
+  // How many terminals the exits are of.
+  Count terminals() const;
+
   // The largest delay that more than `room` of these terminals cannot get out under.
   double largest(Count room) const;
 
   // What these terminals prove below `bound`, which is largest(room) for some room.
   Shortage shortage(double bound, Count outliers) const;
+
+  // What they prove if they need `need` slots: those lie on servers that one of them reaches. This
+  // says more than their exits where many get out at once, to servers that have no room for them.
+  Shortage crowding(Count need) const;
 
   // The rows that were read and get out within `threshold`.
   Buffer<Terminal> within(double threshold) const;
@@ -45,6 +52,7 @@ class Exits {
   const Problem& problem_;
   Control& control_;
   bool alone_;  // whether one terminal is proof enough, so that nearest_ may as well be 0
+  const double* backbone_;
   std::vector<double> floor_;  // the delay from the database; kForbidden for a full server
   std::vector<Terminal> rows_;
   Buffer<double> exits_;          // of rows_

@@ -63,19 +63,20 @@ Search::Outcome Search::test(Server site, double threshold) {
   control_.check();
   if (!roster_.band().empty() && threshold >= roster_.band().high) roster_.close_band();
   const ServerSet usage = problem_.usage(site, threshold);
-  {
+  if (!covering_ || !includes(usage, *covering_)) {
     const StageTimer timer(control_.profile, Stage::bounds);
     const Selection stranded = roster_.cut_off_from(usage);
     if (stranded.terminals > outliers_) {
       if (probe(site, threshold, stranded)) return Outcome::refuted;
       return examine_cut(site, threshold, ServerSet(problem_.servers()), stranded);
     }
+    if (stranded.terminals == 0) covering_ = usage;
   }
   unserved_ = matching_.maximise(usage);
   if (unserved_ <= outliers_) return Outcome::placed;
   const StageTimer timer(control_.profile, Stage::bounds);
   const ServerSet full = matching_.cut();
-  return examine_cut(site, threshold, full, roster_.cut_off_from(usage - full));
+  return examine_cut(site, threshold, full, matching_.stuck());
 }
 
 // Where many terminals reach no server, the worst of a few usually refutes the site.
@@ -129,6 +130,8 @@ bool Search::raise_bounds(Server site, const Exits& exits, double threshold, Cou
     bounds_.cover(problem_.delays->row(exits.worst()));
   } else {
     bounds_.share(exits.shortage(bound, outliers_));
+    const Shortage crowd = exits.crowding(exits.terminals() - outliers_);
+    if (crowd.below > bound) bounds_.share(crowd);
   }
   return true;
 }
@@ -143,7 +146,8 @@ Band Search::band_around_exit(Server site, double threshold, const ServerSet& fu
   exits.read(roster_.members(stuck, rows));
   const Count room = (problem_.slots(full) + outliers_) * rows / stuck.terminals;
   const auto margin = static_cast<Count>(2 * std::sqrt(static_cast<double>(room)));
-  const double exit = exits.largest(std::max<Count>(room - margin, 0) * problem_.weight);
+  const double exit = std::max(exits.largest(std::max<Count>(room - margin, 0) * problem_.weight),
+                               exits.crowding(stuck.terminals - outliers_).below);
   const double high =
       std::clamp(std::max(exit, threshold + next_width_), just_above(threshold), kLargestDelay);
   next_width_ = 2 * (high - threshold);
@@ -160,8 +164,10 @@ void Search::start_lower() {
 }
 
 void Search::scan(Band band) {
+  // Rows that are their own groups keep their numbers, and at a higher threshold their edges.
+  if (plan_.grouped || band.low < floor_) matching_.clear();
+  covering_.reset();
   roster_.scan(band);
-  matching_.clear();
   floor_ = band.low;
 }
 

@@ -16,6 +16,7 @@
 // of its cut, and inside the band only single delays of those.
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -87,6 +88,7 @@ class Search {
   Control& control_;
   Roster roster_;
   Matching matching_;
+  std::optional<ServerSet> covering_;  // servers among which every mask has one
   std::vector<double> likely_;
   Count outliers_;
   double next_width_;
