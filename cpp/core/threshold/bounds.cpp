@@ -68,6 +68,7 @@ void Bounds::share(const Shortage& shortage) {
 }
 
 bool Bounds::count_slots(Server site) {
+  control_->check();
   const double before = bound_[site];
   const Shortage shortage = everyone();
   Buffer<Weighted> joining(problem_->servers());

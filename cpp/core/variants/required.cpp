@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <utility>
 
 #include "threshold/plan.hpp"
 
@@ -37,12 +38,16 @@ class Needs {
   }
 
   // Raises every site by these groups: by all together, and by the one that reaches the fewest.
-  void share(const Groups& groups, const Selection& stuck) {
+  void share(const Groups& groups, const Selection& stuck, Control& control) {
     ServerSet reach(problem_.servers());
-    for (const Group g : stuck.groups) reach |= groups.sure[g];
+    std::pair<Count, Group> fewest{kNever, 0};
+    for_each_index({0, 0, std::ssize(stuck.groups)}, control, [&](Count k) {
+      const Mask mask = groups.sure[stuck.groups[k]];
+      reach |= mask;
+      fewest = std::min(fewest, {count_common(mask, mask), stuck.groups[k]});
+    });
     share(reach, stuck.terminals);
-    const Group remote = std::ranges::min(
-        stuck.groups, {}, [&](Group g) { return count_common(groups.sure[g], reach); });
+    const Group remote = fewest.second;
     share(groups.sure[remote], groups.count[remote]);
   }
 
@@ -86,7 +91,7 @@ std::optional<Count> required_capacity(const Problem& problem, double delay, Pro
       if (matching.maximise(usage) <= problem.outliers) return tested;
       stuck = matching.stuck();
     }
-    needs.share(roster.groups(), stuck);
+    needs.share(roster.groups(), stuck, control);
     require_progress(needs[site] > tested, "the search for a capacity");
   }
   return std::nullopt;
