@@ -116,6 +116,8 @@ Plan plan_from_sample(const Problem& sample, Bounds& bounds, Control& control) {
         sample.servers() <= control.sizes.always_group_up_to) {
       plan.band.low = low_end_for_farthest(sample, site, plan.band.high, control);
     }
+    // Where large cuts refute the other sites, each would be read whole if there were no band.
+    if (plan.band.empty()) plan.band.high = std::max(plan.band.high, search.large_cut_bound());
   }
   plan.likely_site = site;
   plan.grouped = masks_repeat(sample, plan.band, scratch, control);

@@ -9,7 +9,8 @@
 namespace edgealloc {
 namespace {
 
-constexpr Count kRowsPerScan = 4;  // a scan costs as much as reading 1 row in so many
+constexpr Count kRowsPerScan = 4;      // a scan costs as much as reading 1 row in so many
+constexpr Count kRowsPerLargeCut = 8;  // a cut of 1 row in so many repays a band
 
 }  // namespace
 
@@ -122,10 +123,7 @@ bool Search::raise_bounds(Server site, const Exits& exits, double threshold, Cou
                           bool exact) {
   const double bound = exits.largest(room);
   if (bound <= threshold) return false;
-  if (!likely_.empty() && room > 0) {
-    likely_[site] =
-        std::max(likely_[site], exits.largest(shifted_room(problem_, room, kDeviations)));
-  }
+  if (!likely_.empty() && room > 0) note_for_plan(site, exits, room, bound);
   if (room == 0 && exact) {
     bounds_.cover(problem_.delays->row(exits.worst()));
   } else {
@@ -134,6 +132,15 @@ bool Search::raise_bounds(Server site, const Exits& exits, double threshold, Cou
     if (crowd.below > bound) bounds_.share(crowd);
   }
   return true;
+}
+
+// Keeps what a cut in a sample suggests of the whole problem.
+void Search::note_for_plan(Server site, const Exits& exits, Count room, double bound) {
+  const Count need = shifted_room(problem_, exits.terminals(), -kDeviations) - outliers_;
+  likely_[site] = std::max({likely_[site], exits.largest(shifted_room(problem_, room, kDeviations)),
+                            exits.crowding(need).below});
+  const bool large = exits.terminals() * kRowsPerLargeCut > problem_.terminals();
+  if (large && bound < kForbidden) large_cut_bound_ = std::max(large_cut_bound_, bound);
 }
 
 // A band from `threshold` to a little past the bound that this cut seems to give. It is never

@@ -62,6 +62,9 @@ class Search {
   // In a sample: a delay that the site very likely cannot beat in the whole problem.
   double likely_bound(Server site) const { return likely_.empty() ? 0 : likely_[site]; }
 
+  // In a sample: the highest bound that a cut of many terminals gave, or 0.
+  double large_cut_bound() const { return large_cut_bound_; }
+
   // Of the last placement.
   std::span<const Count> load() const { return matching_.load(); }
   Farthest farthest() const { return roster_.farthest(matching_); }
@@ -77,6 +80,7 @@ class Search {
   bool probe(Server site, double threshold, const Selection& stranded);
   Outcome examine_cut(Server site, double threshold, const ServerSet& full, const Selection& stuck);
   bool raise_bounds(Server site, const Exits& exits, double threshold, Count room, bool exact);
+  void note_for_plan(Server site, const Exits& exits, Count room, double bound);
   Band band_around_exit(Server site, double threshold, const ServerSet& full,
                         const Selection& stuck);
   void start_lower();
@@ -90,6 +94,7 @@ class Search {
   Matching matching_;
   std::optional<ServerSet> covering_;  // servers among which every mask has one
   std::vector<double> likely_;
+  double large_cut_bound_ = 0;
   Count outliers_;
   double next_width_;
   Count unserved_ = 0;
