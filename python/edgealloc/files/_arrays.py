@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from edgealloc import _core
 from edgealloc._base.errors import InputError
-from edgealloc.files._text import PathLike, open_zip, parsing, unreadable
+from edgealloc.files._open.text import PathLike, open_zip, parsing, unreadable
 
 
 def starts_with(path: PathLike, mark: bytes) -> bool:

@@ -23,8 +23,8 @@ from edgealloc.files._arrays import is_npy, map_npy
 from edgealloc.files._choices import Choices
 from edgealloc.files._layout import Long, find_layout
 from edgealloc.files._lists import respelled
+from edgealloc.files._open.text import PathLike, read_bytes, warn
 from edgealloc.files._table import Table
-from edgealloc.files._text import PathLike, read_bytes, warn
 
 _ALWAYS_DENSE = 1 << 24  # pairs
 

@@ -15,9 +15,9 @@ from edgealloc._model.geography.tables import point_features
 from edgealloc._model.sites import Sites, check_degrees
 from edgealloc.files import _cells
 from edgealloc.files._choices import Choice, Choices
+from edgealloc.files._open.text import PathLike, is_json, parse_json, read_bytes, to_utf8
 from edgealloc.files._split import as_text, from_rows
 from edgealloc.files._table import Table, has_column
-from edgealloc.files._text import PathLike, is_json, parse_json, read_bytes, to_utf8
 
 
 def read_sites(

@@ -14,8 +14,8 @@ from edgealloc._base.types import Floats, Integers
 from edgealloc._base.wording import counted, listing
 from edgealloc.files import _cells
 from edgealloc.files._choices import Choice
+from edgealloc.files._open.text import PathLike, warn
 from edgealloc.files._split import Split, split
-from edgealloc.files._text import PathLike, warn
 
 _TITLE_ROWS = 50
 _TOTALS = ("total", "totals", "grand total", "sum", "summe", "gesamt", "average", "mean")

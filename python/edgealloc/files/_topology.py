@@ -21,8 +21,7 @@ from edgealloc._model.geography.backbone import shortest_paths
 from edgealloc._model.names import refuse_repeats
 from edgealloc._model.sites import Sites, check_degrees
 from edgealloc.files import _cells
-from edgealloc.files._split import as_text
-from edgealloc.files._text import (
+from edgealloc.files._open.text import (
     PathLike,
     check_nesting,
     parse_json,
@@ -31,6 +30,7 @@ from edgealloc.files._text import (
     to_utf8,
     warn,
 )
+from edgealloc.files._split import as_text
 
 MAX_TOPOLOGY_BYTES = 256 << 20
 

@@ -13,8 +13,8 @@ from edgealloc._model.allocation import Allocation
 from edgealloc._model.delays.coordinates import Coordinates
 from edgealloc._model.problem import Problem
 from edgealloc._solving.solve import solve
+from edgealloc.files._open.text import warn
 from edgealloc.files._results.formats import FORMAT_VERSION
-from edgealloc.files._text import warn
 
 
 def optimum_beside(verified: Allocation, budget: Budget) -> float:

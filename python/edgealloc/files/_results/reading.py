@@ -7,10 +7,17 @@ from edgealloc._base.forks import require_polars
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.problem import Problem, require_problem
 from edgealloc._solving.verify import verify
+from edgealloc.files._open.text import (
+    PathLike,
+    checked_path,
+    decode,
+    is_json,
+    parse_json,
+    read_bytes,
+)
 from edgealloc.files._results.claims import check_version
 from edgealloc.files._results.features import read_features
 from edgealloc.files._results.record import read_record
-from edgealloc.files._text import PathLike, checked_path, decode, is_json, parse_json, read_bytes
 
 
 def read_result(

@@ -12,9 +12,9 @@ from edgealloc._base.forks import require_polars
 from edgealloc._model.allocation import Allocation, require_allocation
 from edgealloc._model.delays.coordinates import Coordinates
 from edgealloc._planning.explain import Explanation
+from edgealloc.files._open.text import PathLike, checked_path
 from edgealloc.files._results.atomic import check_writable, write_atomically
 from edgealloc.files._results.formats import allocation_record, as_json
-from edgealloc.files._text import PathLike, checked_path
 
 RESULT_SUFFIXES = ".csv", ".json", ".geojson"
 ROWS_SUFFIXES = ".csv", ".json"
