@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 
 from edgealloc import _core
 from edgealloc._base.errors import InputError
-from edgealloc.files._open.text import PathLike, open_zip, parsing, unreadable
+from edgealloc.files._open.access import PathLike, parsing, unreadable
+from edgealloc.files._open.packing import open_zip
 
 
 def starts_with(path: PathLike, mark: bytes) -> bool:

@@ -15,7 +15,7 @@ from edgealloc._model.sites import Sites
 from edgealloc.files._choices import Settings
 from edgealloc.files._delay_table import positions_in, read_delay_table
 from edgealloc.files._lists import capacities, name_list, read_links, respelled, unknown_name
-from edgealloc.files._open.text import PathLike
+from edgealloc.files._open.access import PathLike
 from edgealloc.files._sites import site_table
 from edgealloc.files._topology import read_topology
 

@@ -11,7 +11,8 @@ from edgealloc._base.errors import InputError
 from edgealloc._base.types import Flags, Floats
 from edgealloc._model.delays.base import checked_shape
 from edgealloc._model.problem import Problem
-from edgealloc.files._open.text import PathLike, to_utf8
+from edgealloc.files._open.access import PathLike
+from edgealloc.files._open.text import to_utf8
 
 _SECTIONS = ("V_T", "V_S", "M_i", "E_S", "E_T")
 _WORD = re.compile(rb"\S+")

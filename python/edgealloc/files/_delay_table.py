@@ -23,7 +23,7 @@ from edgealloc.files._arrays import is_npy, map_npy
 from edgealloc.files._choices import Choices
 from edgealloc.files._layout import Long, find_layout
 from edgealloc.files._lists import respelled
-from edgealloc.files._open.text import PathLike, read_bytes, warn
+from edgealloc.files._open.access import PathLike, read_bytes, warn
 from edgealloc.files._table import Table
 
 _ALWAYS_DENSE = 1 << 24  # pairs

@@ -12,7 +12,7 @@ from edgealloc._base.wording import listing
 from edgealloc._model.problem import Problem
 from edgealloc.files._arrays import is_npy, read_npz, starts_with
 from edgealloc.files._authors import parse_authors
-from edgealloc.files._open.text import PathLike, read_bytes, warn
+from edgealloc.files._open.access import PathLike, read_bytes, warn
 
 _NEEDED = ("terminal_delay", "server_delay", "capacity")
 _OPTIONAL = ("database_sites", "outliers", "terminal_names", "server_names")

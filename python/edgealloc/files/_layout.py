@@ -13,7 +13,7 @@ from edgealloc._base.errors import InputError
 from edgealloc._base.wording import listing
 from edgealloc.files import _cells
 from edgealloc.files._choices import Choices
-from edgealloc.files._open.text import warn
+from edgealloc.files._open.access import warn
 from edgealloc.files._table import Table, has_column
 
 

@@ -15,7 +15,7 @@ from edgealloc._base.types import Floats
 from edgealloc._base.wording import listing
 from edgealloc.files import _cells
 from edgealloc.files._choices import Choice
-from edgealloc.files._open.text import PathLike, read_bytes, warn
+from edgealloc.files._open.access import PathLike, read_bytes, warn
 from edgealloc.files._table import Table, has_column
 
 

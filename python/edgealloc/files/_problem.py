@@ -13,7 +13,7 @@ from edgealloc._model.geography.backbone import checked_speed
 from edgealloc._model.problem import Capacity, DatabaseSites, Problem
 from edgealloc.files._choices import Choices, Settings
 from edgealloc.files._instance import read_instance
-from edgealloc.files._open.text import PathLike
+from edgealloc.files._open.access import PathLike
 
 _FORMS = """\
   FILE

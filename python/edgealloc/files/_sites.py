@@ -15,7 +15,8 @@ from edgealloc._model.geography.tables import point_features
 from edgealloc._model.sites import Sites, check_degrees
 from edgealloc.files import _cells
 from edgealloc.files._choices import Choice, Choices
-from edgealloc.files._open.text import PathLike, is_json, parse_json, read_bytes, to_utf8
+from edgealloc.files._open.access import PathLike, read_bytes
+from edgealloc.files._open.text import is_json, parse_json, to_utf8
 from edgealloc.files._split import as_text, from_rows
 from edgealloc.files._table import Table, has_column
 

@@ -18,7 +18,9 @@ from edgealloc._base import columns as _columns
 from edgealloc._base.errors import InputError
 from edgealloc._base.extras import needs_extra
 from edgealloc.files._cells import count_numbers
-from edgealloc.files._open.text import PathLike, open_zip, parsing, to_utf8, warn
+from edgealloc.files._open.access import PathLike, parsing, warn
+from edgealloc.files._open.packing import open_zip
+from edgealloc.files._open.text import to_utf8
 
 MAX_CELLS = 200_000_000
 _BYTES_PER_CELL = 120  # at the peak of reading a table

@@ -14,7 +14,7 @@ from edgealloc._base.types import Floats, Integers
 from edgealloc._base.wording import counted, listing
 from edgealloc.files import _cells
 from edgealloc.files._choices import Choice
-from edgealloc.files._open.text import PathLike, warn
+from edgealloc.files._open.access import PathLike, warn
 from edgealloc.files._split import Split, split
 
 _TITLE_ROWS = 50

@@ -21,15 +21,8 @@ from edgealloc._model.geography.backbone import shortest_paths
 from edgealloc._model.names import refuse_repeats
 from edgealloc._model.sites import Sites, check_degrees
 from edgealloc.files import _cells
-from edgealloc.files._open.text import (
-    PathLike,
-    check_nesting,
-    parse_json,
-    parsing,
-    read_bytes,
-    to_utf8,
-    warn,
-)
+from edgealloc.files._open.access import PathLike, parsing, read_bytes, warn
+from edgealloc.files._open.text import check_nesting, parse_json, to_utf8
 from edgealloc.files._split import as_text
 
 MAX_TOPOLOGY_BYTES = 256 << 20

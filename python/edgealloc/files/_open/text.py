@@ -1,32 +1,20 @@
-"""Opening a file within the limits, and finding out how its text is encoded."""
+"""Finding out how a text is encoded, and parsing it as JSON."""
 
 from __future__ import annotations
 
 import codecs
 import json
-import os
 import re
 import unicodedata
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import Path
-from typing import IO, TYPE_CHECKING, Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
 from edgealloc._base.errors import InputError
+from edgealloc.files._open.access import PathLike, parsing, warn
 
-if TYPE_CHECKING:
-    from zipfile import ZipFile
-
-PathLike: TypeAlias = str | os.PathLike[str]
-
-MAX_FILE_BYTES = 2 << 30
-MAX_UNPACKED_BYTES = 16 << 30
 MAX_NESTING = 100
 
-_DEFLATE_RATIO = 1032  # the most that the method can pack
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -36,55 +24,6 @@ _MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
 _CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1259), 874, 932, 949, 950)] + ["gb18030"]
-
-
-def checked_path(path: PathLike) -> Path:
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(f"path must be a str or a path, not {type(path).__name__}")
-    if "\0" in str(path):
-        raise InputError(f"path is {str(path)!r}, but no file's name holds a NUL")
-    return Path(path)
-
-
-def read_bytes(path: PathLike, limit: int = MAX_FILE_BYTES) -> bytes:
-    """The whole of a file or pipe that is neither empty nor over the limit."""
-    too_large = InputError(f"{path}: the file is larger than the limit of {limit >> 20:,} MiB")
-    try:
-        with Path(path).open("rb") as file:
-            size = os.fstat(file.fileno()).st_size
-            if size > limit:
-                raise too_large
-            chunks = [file.read(size)]
-            while chunks[-1] or len(chunks) == 1:  # a pipe has no size
-                chunks.append(file.read(1 << 20))
-                if len(chunks) > 2 + (limit >> 20):
-                    raise too_large
-    except OSError as error:
-        raise unreadable(path, error) from None
-    data = b"".join(filter(None, chunks))
-    if not data or data.isspace():
-        raise InputError(f"{path}: the file is empty")
-    return data
-
-
-def unreadable(path: PathLike, error: OSError) -> InputError:
-    return InputError(f"{path}: cannot read the file: {error.strerror or error}")
-
-
-def warn(message: str) -> None:
-    warnings.warn(message, stacklevel=3)
-
-
-@contextmanager
-def parsing(path: PathLike, form: str) -> Iterator[None]:
-    """Turn whatever a library's parser raises for a malformed file into an InputError."""
-    try:
-        yield
-    except (InputError, ImportError, MemoryError):
-        raise
-    except Exception as error:
-        cause = str(error).partition("\n")[0][:300] or type(error).__name__
-        raise InputError(f"{path}: cannot read this as {form}: {cause}") from None
 
 
 def check_nesting(text: bytes, path: PathLike) -> None:
@@ -104,20 +43,6 @@ def parse_json(text: bytes, path: PathLike) -> Any:
     check_nesting(text, path)
     with parsing(path, "JSON"):
         return json.loads(text)
-
-
-def open_zip(file: IO[bytes], path: PathLike) -> ZipFile:
-    """An archive that claims no more than its size can unpack to, nor more than the limit."""
-    from zipfile import ZipFile
-
-    archive = ZipFile(file)
-    claimed = sum(member.file_size for member in archive.infolist())
-    if claimed > min(MAX_UNPACKED_BYTES, _DEFLATE_RATIO * file.seek(0, os.SEEK_END)):
-        raise InputError(
-            f"{path}: the archive claims to hold {claimed:,} bytes, which is more than it can, "
-            f"or than the limit of {MAX_UNPACKED_BYTES >> 30} GiB"
-        )
-    return archive
 
 
 def to_utf8(data: bytes, path: PathLike) -> bytes:

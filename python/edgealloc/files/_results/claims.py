@@ -13,7 +13,7 @@ from edgealloc._model.allocation import Allocation
 from edgealloc._model.delays.coordinates import Coordinates
 from edgealloc._model.problem import Problem
 from edgealloc._solving.solve import solve
-from edgealloc.files._open.text import warn
+from edgealloc.files._open.access import warn
 from edgealloc.files._results.formats import FORMAT_VERSION
 
 

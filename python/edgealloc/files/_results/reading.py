@@ -7,14 +7,8 @@ from edgealloc._base.forks import require_polars
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.problem import Problem, require_problem
 from edgealloc._solving.verify import verify
-from edgealloc.files._open.text import (
-    PathLike,
-    checked_path,
-    decode,
-    is_json,
-    parse_json,
-    read_bytes,
-)
+from edgealloc.files._open.access import PathLike, checked_path, read_bytes
+from edgealloc.files._open.text import decode, is_json, parse_json
 from edgealloc.files._results.claims import check_version
 from edgealloc.files._results.features import read_features
 from edgealloc.files._results.record import read_record

@@ -12,7 +12,7 @@ from edgealloc._base.forks import require_polars
 from edgealloc._model.allocation import Allocation, require_allocation
 from edgealloc._model.delays.coordinates import Coordinates
 from edgealloc._planning.explain import Explanation
-from edgealloc.files._open.text import PathLike, checked_path
+from edgealloc.files._open.access import PathLike, checked_path
 from edgealloc.files._results.atomic import check_writable, write_atomically
 from edgealloc.files._results.formats import allocation_record, as_json
 
