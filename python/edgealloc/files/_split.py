@@ -14,10 +14,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import polars as pl
 
-from edgealloc._base import columns as _columns
 from edgealloc._base.errors import InputError
 from edgealloc._base.extras import needs_extra
-from edgealloc.files._cells import count_numbers
+from edgealloc._tables import roles as _columns
+from edgealloc._tables.cells import count_numbers
 from edgealloc.files._open.access import PathLike, parsing, warn
 from edgealloc.files._open.packing import open_zip
 from edgealloc.files._open.text import to_utf8

@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from edgealloc._base.columns import plain
 from edgealloc._base.errors import InputError
 from edgealloc._base.types import Floats
+from edgealloc._tables.roles import plain
 
 # Common systems in degrees from Greenwich, which need no pyproj: WGS 84 and datums beside it.
 _DEGREES = frozenset(

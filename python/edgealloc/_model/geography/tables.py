@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from edgealloc._base import columns as _columns
 from edgealloc._base.errors import InputError
 from edgealloc._base.frames import collected, headings, is_pandas, listed
 from edgealloc._base.numbers import is_number
 from edgealloc._base.wording import listing
 from edgealloc._model.geography.crs import check_axes, check_crs
 from edgealloc._model.sites import Sites
+from edgealloc._tables import roles as _columns
 
 
 def as_sites(value: Any, argument: str) -> Sites:
