@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 from edgealloc._base.digits import digits_apart
 from edgealloc._base.wording import amount
+from edgealloc._model.allocation import Allocation, with_database
 
 if TYPE_CHECKING:
-    from edgealloc._model.allocation import Allocation
     from edgealloc._planning.capacity import CapacityCurve
     from edgealloc._planning.explain import Explanation
     from edgealloc._planning.failover import Failover
@@ -26,10 +26,8 @@ def allocation(best: Allocation, why: Explanation | None) -> str:
 
 
 def failover(best: Allocation, losses: Failover) -> str:
-    return (
-        f"The delay is {amount(best.delay, best.problem._unit)}, with the database on "
-        f"{best.problem._servers.describe(best.database)}.\n\n{losses}"
-    )
+    delay = amount(best.delay, best.problem._unit)
+    return f"The delay is {delay}{with_database(best)}.\n\n{losses}"
 
 
 def capacity(curve: CapacityCurve, target: float | None, required: int | None) -> str:

@@ -31,7 +31,7 @@ class Allocation:
     max_terminal_delay, max_database_delay : float
         Its two parts.
     database : int
-        The position of the server that holds the database.
+        The position of the server that holds the database; 0 if the problem has none.
     assignment : ndarray of int32, shape (n,)
         Each terminal's server, or -1 for an outlier that is left unserved.
     application_servers : ndarray of int
@@ -66,31 +66,31 @@ class Allocation:
         problem = self.problem
         servers, unit = problem._servers, problem._unit
         served, terminals = int(self.load.sum()), len(self.assignment)
-        database = (
-            escaped(servers[self.database]) if servers.all else servers.describe(self.database)
-        )
-        lines = [
-            f"Delay      {amount(self.delay, unit)}"
-            f" (terminal to server {amount(self.max_terminal_delay, unit)},"
-            f" database to server {amount(self.max_database_delay, unit)})",
-            f"Database   {database}",
-            f"Terminals  {served:,} on {len(self.application_servers):,}"
-            f" of {counted(servers.count, 'server')}"
-            + (f", {terminals - served:,} unserved" if served < terminals else ""),
-        ]
+        lines = [f"Delay      {amount(self.delay, unit)}"]
         shown = np.arange(servers.count)
         if servers.count > _SERVERS_SHOWN:
             shown = np.argsort(-self.load, kind="stable")[:_SERVERS_SHOWN]
-        rows = (
-            [
-                servers[i],
-                f"{self.load[i]:,}",
-                f"{problem.capacity[i]:,.0f}",
-                amount(problem.server_delay[self.database, i], unit),
-            ]
-            for i in shown
-        )
-        lines += ["", table(["Server", "Load", "Capacity", "From database"], rows)]
+        columns = {
+            "Server": [servers[i] for i in shown],
+            "Load": [f"{load:,}" for load in self.load[shown]],
+            "Capacity": [f"{capacity:,.0f}" for capacity in problem.capacity[shown]],
+        }
+        if problem._has_database:
+            site = self.database
+            lines[0] += (
+                f" (terminal to server {amount(self.max_terminal_delay, unit)},"
+                f" database to server {amount(self.max_database_delay, unit)})"
+            )
+            name = escaped(servers[site]) if servers.all else servers.describe(site)
+            lines.append(f"Database   {name}")
+            columns["From database"] = [amount(d, unit) for d in problem.server_delay[site, shown]]
+        lines += [
+            f"Terminals  {served:,} on {len(self.application_servers):,}"
+            f" of {counted(servers.count, 'server')}"
+            + (f", {terminals - served:,} unserved" if served < terminals else ""),
+            "",
+            table(list(columns), map(list, zip(*columns.values(), strict=True))),
+        ]
         if hidden := servers.count - len(shown):
             lines.append(f"and {hidden:,} more, none with a higher load")
         return "\n".join(lines)
@@ -130,14 +130,21 @@ class Allocation:
         return self.summary()
 
     def __repr__(self) -> str:
+        site = f" database on {self.problem._servers.describe(self.database)},"
         return (
             f"<Allocation: delay {amount(self.delay, self.problem._unit)},"
-            f" database on {self.problem._servers.describe(self.database)},"
+            f"{site * self.problem._has_database}"
             f" {counted(len(self.assignment), 'terminal')}>"
         )
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update(frozen_state(state))
+
+
+def with_database(allocation: Allocation) -> str:
+    """The clause of a sentence that says where the database is, if there is one."""
+    site = allocation.problem._servers.describe(allocation.database)
+    return f", with the database on {site}" * allocation.problem._has_database
 
 
 def require_allocation(value: object) -> None:

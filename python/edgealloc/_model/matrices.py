@@ -50,7 +50,9 @@ def delays_and_names(
         return dense.from_frame(frame, order), terminals, servers
     elif hasattr(terminal_delay, "tocoo"):
         delays = _sparse(terminal_delay, terminal_names, server_names)
-    elif isinstance(terminal_delay, list | tuple) and not terminal_delay:
+    elif (
+        isinstance(terminal_delay, list | tuple) and not terminal_delay and server_delay is not None
+    ):
         delays = dense.from_array(np.empty((0, len(np.atleast_1d(server_delay)))))
     else:
         delays = dense.from_array(terminal_delay)
@@ -137,6 +139,8 @@ def _terminals_of(matrix: Any, n: int, terminal_names: Any) -> Names:
 
 
 def _check_square(server_delay: Any, n: int, m: int) -> None:
+    if server_delay is None:
+        return
     shape = getattr(server_delay, "shape", None) or as_array(server_delay, "server_delay").shape
     if shape == (m, m):
         return

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from edgealloc._base.errors import InputError
 from edgealloc._base.frames import collected
 from edgealloc._base.numbers import delay_fault, whole_number
-from edgealloc._base.types import Floats, frozen_state
+from edgealloc._base.types import Floats, frozen, frozen_state
 from edgealloc._base.wording import counted
 from edgealloc._model import arguments, matrices
 from edgealloc._model.delays.base import Delays
@@ -43,8 +43,9 @@ class Problem:
         may be a data frame, a DataArray, a SciPy sparse array (whose unstored pairs are
         forbidden), a mapped array or a Dask array. It is read in place, so leave it unchanged
         while the problem is in use. Its values are checked when the problem is solved.
-    server_delay : array_like, shape (m, m)
+    server_delay : array_like, shape (m, m), or None
         Row j holds the delays from a database on server j to an application on each server.
+        With None there is no database, and only the terminals' delays count.
     capacity : int, sequence, mapping or Series
         How many terminals a server takes: one number for all, or one for each. ``inf`` is no limit.
         Labels are aligned, and a column of the frame that gave the servers belongs to its rows.
@@ -70,12 +71,15 @@ class Problem:
     _delays: Delays
     _terminals: Names
     _servers: Names
+    _server_delay: Floats | None = None
+    # Without a database all sites are alike, so the first stands in and no other is ever tried.
+    _sites: NDArray[np.int32] = frozen(np.zeros(1, np.int32))
     _unit: str | None = None
 
     def __init__(
         self,
         terminal_delay: Any,
-        server_delay: ArrayLike,
+        server_delay: ArrayLike | None,
         capacity: Capacity,
         *,
         database_sites: DatabaseSites = None,
@@ -88,9 +92,10 @@ class Problem:
         self._delays, self._terminals, self._servers = matrices.delays_and_names(
             terminal_delay, server_delay, terminal_names, server_names
         )
-        self._server_delay = matrices.backbone(server_delay, self._terminals, self._servers)
+        if server_delay is not None:
+            self._server_delay = matrices.backbone(server_delay, self._terminals, self._servers)
         self._capacity = arguments.capacities(capacity, self._servers)
-        self._sites = arguments.sites(database_sites, self._servers)
+        self._allow_sites(database_sites)
         self._outliers = whole_number(outliers, "outliers")
 
     @classmethod
@@ -179,7 +184,7 @@ class Problem:
         if capacity is not _UNCHANGED:
             variant._capacity = arguments.capacities(capacity, self._servers)
         if database_sites is not _UNCHANGED:
-            variant._sites = arguments.sites(database_sites, self._servers)
+            variant._allow_sites(database_sites)
         if outliers is not _UNCHANGED:
             variant._outliers = whole_number(outliers, "outliers")
         return variant
@@ -195,7 +200,9 @@ class Problem:
 
     @property
     def server_delay(self) -> Floats:
-        """The delays from each database site (row) to each server."""
+        """The delays from each database site (row) to each server; all 0 without a database."""
+        if self._server_delay is None:
+            return np.broadcast_to(0.0, (self._servers.count,) * 2)
         return self._server_delay
 
     @property
@@ -205,7 +212,7 @@ class Problem:
 
     @property
     def database_sites(self) -> NDArray[np.int32]:
-        """The positions of the servers that may hold the database, ascending."""
+        """The positions of the servers that may hold the database, ascending; [0] without one."""
         return self._sites
 
     @property
@@ -225,10 +232,27 @@ class Problem:
 
     def __repr__(self) -> str:
         n, m = self._delays.shape
-        return f"<Problem: {counted(n, 'terminal')}, {counted(m, 'server')}>"
+        remark = "" if self._has_database else ", no database"
+        return f"<Problem: {counted(n, 'terminal')}, {counted(m, 'server')}{remark}>"
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update(frozen_state(state))
+
+    @property
+    def _has_database(self) -> bool:
+        return self._server_delay is not None
+
+    def _without_database(self) -> Problem:
+        """A variant in which only the terminals' delays count."""
+        variant = copy.copy(self)
+        variant._server_delay, variant._sites = None, Problem._sites
+        return variant
+
+    def _allow_sites(self, database_sites: DatabaseSites) -> None:
+        if self._server_delay is not None:
+            self._sites = arguments.sites(database_sites, self._servers)
+        elif database_sites is not None:
+            raise InputError("database_sites is given, but this problem has no database")
 
     def _slots(self) -> NDArray[np.int64]:
         """The capacities, cut down to the number of terminals so that sums cannot overflow."""
@@ -243,7 +267,9 @@ class Problem:
 
     def _terms(self) -> Terms:
         outliers = min(self._outliers, self._terminals.count)
-        return Terms(self._server_delay, self._slots(), self._sites, outliers)
+        if (backbone := self._server_delay) is None:
+            backbone = np.zeros((self._servers.count,) * 2)  # rows never touched take no memory
+        return Terms(backbone, self._slots(), self._sites, outliers)
 
     def _refuse_delay(self, terminal: int, server: int) -> NoReturn:
         """Raise the error for a cell of `terminal_delay` that was found to be bad."""

@@ -18,14 +18,15 @@ from edgealloc._model.problem import Problem, require_problem
 from edgealloc._solving.verify import check_paths, check_placement
 
 
-def evaluate(problem: Problem, database: int | str, assignment: Any) -> Allocation:
+def evaluate(problem: Problem, database: int | str | None, assignment: Any) -> Allocation:
     """Return a given deployment as an `Allocation`, to compare with the optimum.
 
     Parameters
     ----------
     problem : Problem
-    database : int or str
-        The server that holds the database, by position or name.
+    database : int, str or None
+        The server that holds the database, by position or name. If the problem has no database,
+        this plays no part, and may be None.
     assignment : sequence, mapping or Series
         Each terminal's server, by position or name; -1 or None for an outlier that is unserved.
         A mapping, Series or DataArray is aligned by its labels. A column may hold integer ids.
@@ -47,7 +48,7 @@ def evaluate(problem: Problem, database: int | str, assignment: Any) -> Allocati
     9.0
     """
     require_problem(problem)
-    site = problem._servers.position(database, "database")
+    site = problem._servers.position(database, "database") if problem._has_database else 0
     try:
         return measured(problem, site, positions(problem, assignment))
     except VerificationError as error:

@@ -12,7 +12,7 @@ from edgealloc._base.digits import digits_apart
 from edgealloc._base.errors import InputError
 from edgealloc._base.types import Flags, Integers
 from edgealloc._base.wording import amount, counted, escaped, sentence
-from edgealloc._model.allocation import Allocation, require_allocation
+from edgealloc._model.allocation import Allocation, require_allocation, with_database
 from edgealloc._model.names import Names
 from edgealloc._planning.remedies import Obstacle, Remedy, try_remedies
 from edgealloc._solving.infeasible import confined
@@ -137,16 +137,16 @@ def _describe(allocation: Allocation, cause: Cause, obstacle: Obstacle, digits: 
         verb = "is" if count == 1 else "are"
         return [f"{who} {verb} at least {delay} from every server{which}{excused}."]
 
-    database = f"the database on {servers.describe(allocation.database)}"
+    below = f"Below {delay}{with_database(allocation)}"
     if len(obstacle.servers):
         slots = counted(int(problem._slots()[obstacle.servers].sum()), "slot")
         text = [
-            f"Below {delay}, with {database}, {who} can use only "
+            f"{below}, {who} can use only "
             f"{_some(servers, obstacle.servers)}, with {slots}{excused}: "
             f"{obstacle.missing_slots:,} too few."
         ]
     else:
-        text = [f"Below {delay}, with {database}, {who} can use no server{excused}."]
+        text = [f"{below}, {who} can use no server{excused}."]
     if len(used := _paths_at_delay(allocation, obstacle.distant_servers)):
         text.append(
             f"So the allocation uses {_some(servers, used)}, "

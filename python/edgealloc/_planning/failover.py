@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+import numpy as np
+
 from edgealloc._base.budget import Budget
 from edgealloc._base.digits import digits_apart
 from edgealloc._base.wording import table
@@ -72,9 +74,15 @@ def failover(
     budget = Budget(threads, time_limit)
     problem, load = allocation.problem, allocation.load.tolist()
     proven = 0.0 if allocation.certificate is None else allocation.delay
+    terms = problem._terms()
+    if not problem._has_database:
+        if len(load) == 1 and len(allocation.assignment) <= problem.outliers:
+            return Failover(problem, [ServerLoss(0, load[0], 0.0, 0.0)])  # no server is needed
+        # A second site stands in when the first is lost.
+        terms = terms._replace(sites=np.arange(min(len(load), 2), dtype=np.int32))
     with progress_bar("Failover", len(load), progress) as step, naming_bad_delays(problem):
         losses = problem._delays.failover(
-            problem._terms(), allocation.database, allocation.assignment, proven, budget, step
+            terms, allocation.database, allocation.assignment, proven, budget, step
         )
     rows = map(ServerLoss, range(len(load)), load, losses.repaired, losses.reoptimized)
     return Failover(problem, rows)

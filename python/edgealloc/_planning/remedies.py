@@ -67,7 +67,7 @@ def _other_changes(allocation: Allocation, obstacle: Obstacle) -> Iterator[tuple
         backbone[allocation.database, nearest] = 0
         ends = f"{servers.describe(allocation.database)} to {servers.describe_all(nearest)}"
         yield f"a path with no delay from {ends}", problem._with_backbone(backbone)
-    if len(problem.database_sites) < servers.count:
+    if problem._has_database and len(problem.database_sites) < servers.count:
         yield "letting the database go on any server", problem.replace(database_sites=None)
     if obstacle.missing_slots <= max(1, problem._terminals.count / 50):
         outliers = problem.outliers + obstacle.missing_slots

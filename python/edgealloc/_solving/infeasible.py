@@ -44,9 +44,10 @@ def infeasible(problem: Problem, certificate: Flags) -> InfeasibleError:
         )
 
     # The site that leaves the most slots usable shows the obstacle that is hardest to avoid.
-    linked = np.isfinite(problem.server_delay)
-    site = max(problem.database_sites, key=lambda j: slots[linked[j]].sum())
-    stuck, near = confined(problem, linked[site] & ~certificate[site], np.inf)
+    backbone = problem.server_delay
+    site = max(problem.database_sites, key=lambda j: slots[backbone[j] < np.inf].sum())
+    linked = backbone[site] < np.inf
+    stuck, near = confined(problem, linked & ~certificate[site], np.inf)
     contested = np.flatnonzero(near & certificate[site] & (slots > 0))
     reason = f"{terminals.describe_all(stuck)} can reach no usable server"
     if len(contested):
@@ -54,7 +55,7 @@ def infeasible(problem: Problem, certificate: Flags) -> InfeasibleError:
             f"{counted(len(stuck), 'terminal')} ({terminals.describe_all(stuck)}) can use only "
             f"{servers.describe_all(contested)}, with {counted(slots[contested].sum(), 'slot')}"
         )
-    if len(cut_off := np.flatnonzero(near & ~linked[site] & (slots > 0))):
+    if len(cut_off := np.flatnonzero(near & ~linked & (slots > 0))):
         reason += (
             f", as a database on {servers.describe(site)} has no path to "
             f"{servers.describe_all(cut_off)}"

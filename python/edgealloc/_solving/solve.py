@@ -5,6 +5,7 @@ from __future__ import annotations
 from math import inf
 from typing import Any, Literal
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from edgealloc import _core
@@ -72,6 +73,9 @@ def solve(
     found = optimum(problem, Budget(threads, time_limit), method, refine is not None)
     if found.delay == inf:
         raise infeasible(problem, found.certificate)
+    if not problem._has_database:  # the one site's proof holds for all
+        proof = found.certificate[found.database].copy()
+        found = found._replace(certificate=np.broadcast_to(proof, found.certificate.shape))
     return Allocation(*found, problem)
 
 
@@ -91,8 +95,11 @@ def optimum(
 
 def _as_problem(first: Any, server_delay: Any, capacity: Any, options: dict[str, Any]) -> Problem:
     if not isinstance(first, Problem):
-        if server_delay is None or capacity is None:
-            raise InputError("solve needs a Problem, or terminal_delay, server_delay and capacity")
+        if capacity is None:
+            raise InputError(
+                "solve needs a Problem, or terminal_delay, server_delay and capacity; "
+                "without a database, server_delay is None"
+            )
         return Problem(first, server_delay, capacity, **options)
     if server_delay is not None or capacity is not None or options:
         raise InputError(

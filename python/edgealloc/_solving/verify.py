@@ -65,9 +65,10 @@ def verify(allocation: Allocation) -> None:
     stuck = np.sum([part.stuck for part in parts], axis=0)
     for site, cut, room in cuts.claims:
         if (count := stuck[cut]) <= room:
+            where = f" with the database on {problem._servers.describe(site)}"
             raise VerificationError(
-                f"certificate row {site} does not rule out a lower delay with the database on "
-                f"{problem._servers.describe(site)}: it confines {counted(count, 'terminal')}, "
+                f"certificate row {site} does not rule out a lower delay"
+                f"{where * problem._has_database}: it confines {counted(count, 'terminal')}, "
                 f"and there is room for {room:,}"
             )
 

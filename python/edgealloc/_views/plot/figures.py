@@ -50,10 +50,12 @@ def draw(result: Allocation | CapacityCurve, figure: Figure) -> Axes:
             grid = figure.add_gridspec(1, 2)
             first = draw_first(result, figure.add_subplot(grid[0, 0]))
         charts.draw_delays(result, figure.add_subplot(grid[-1, 1]))
+        site = charts.short(problem._servers.describe(result.database), 60)
         figure.suptitle(
             f"Delay {charts.literal(amount(result.delay, problem._unit))} for "
-            f"{counted(len(result.assignment), 'terminal')}, with the database on "
-            f"{charts.short(problem._servers.describe(result.database), 60)}"
+            f"{counted(len(result.assignment), 'terminal')}"
+            + f", with the database on {site}"
+            * problem._has_database
         )
     return first
 

@@ -40,7 +40,9 @@ def draw_map(allocation: Allocation, geography: Coordinates, axes: Axes) -> None
         rasterized=len(shown) > 5000,
         label="terminal" if len(shown) == len(served) else f"{len(shown):,} of the terminals",
     )
-    _draw_servers(allocation, geography.links, servers, palette, axes)
+    _draw_servers(allocation, servers, palette, axes)
+    if allocation.problem._has_database:
+        _draw_database(allocation, geography.links, servers, axes)
 
     if allocation.max_terminal_delay == allocation.delay and len(served):
         worst = np.nanargmax(allocation.terminal_delays, keepdims=True)
@@ -85,10 +87,35 @@ def draw_map(allocation: Allocation, geography: Coordinates, axes: Axes) -> None
     axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, fontsize=9, frameon=False)
 
 
-def _draw_servers(
-    allocation: Allocation, links: Integers, servers: Floats, palette: Floats, axes: Axes
-) -> None:
-    database, few = allocation.database, len(servers) <= MOST_NAMES
+def _draw_servers(allocation: Allocation, servers: Floats, palette: Floats, axes: Axes) -> None:
+    few = len(servers) <= MOST_NAMES
+    axes.scatter(
+        servers[:, 0],
+        servers[:, 1],
+        s=90 if few else 25,
+        marker="s",
+        c=palette,
+        edgecolors="black",
+        zorder=4,
+        label="server (white if idle)",
+    )
+    for i in (
+        range(len(servers)) if few else [allocation.database] * allocation.problem._has_database
+    ):
+        axes.annotate(
+            short(allocation.problem._servers[i]),
+            (servers[i, 0], servers[i, 1]),
+            (8, 7),
+            textcoords="offset points",
+            fontsize=9,
+            path_effects=[withStroke(linewidth=3, foreground="white")],
+            zorder=6,
+            in_layout=False,
+        )
+
+
+def _draw_database(allocation: Allocation, links: Integers, servers: Floats, axes: Axes) -> None:
+    database = allocation.database
     if not len(links):  # every path is direct, so show those in use
         links = np.array([(database, i) for i in allocation.application_servers], int).reshape(
             -1, 2
@@ -100,16 +127,6 @@ def _draw_servers(
         )
     )
     axes.scatter(
-        servers[:, 0],
-        servers[:, 1],
-        s=90 if few else 25,
-        marker="s",
-        c=palette,
-        edgecolors="black",
-        zorder=4,
-        label="server (white if idle)",
-    )
-    axes.scatter(
         servers[database, 0],
         servers[database, 1],
         s=380,
@@ -119,17 +136,6 @@ def _draw_servers(
         zorder=5,
         label="database",
     )
-    for i in range(len(servers)) if few else [database]:
-        axes.annotate(
-            short(allocation.problem._servers[i]),
-            (servers[i, 0], servers[i, 1]),
-            (8, 7),
-            textcoords="offset points",
-            fontsize=9,
-            path_effects=[withStroke(linewidth=3, foreground="white")],
-            zorder=6,
-            in_layout=False,
-        )
 
 
 def _western_edge(geography: Coordinates) -> float:

@@ -36,8 +36,12 @@ def read_features(record: dict[str, Any], path: Path, problem: Problem) -> Alloc
         -1 if claims.get("server") is None else _position(claims, "server", known, place)
         for place, claims, _ in terminals
     ]
-    database = _position(record, "database", known, str(path))
-    allocation = measured(problem, database, np.array(assignment, np.intp))
+    database = None
+    if problem._has_database:
+        database = _position(record, "database", known, str(path))
+    else:
+        check_claims(record, path, database=None)
+    allocation = measured(problem, database or 0, np.array(assignment, np.intp))
 
     check_claims(record, path, type="FeatureCollection", delay=allocation.delay)
     check_unit(record, path, problem)

@@ -20,10 +20,14 @@ def write_csv(frame: pl.DataFrame, file: IO[bytes]) -> None:
 
 def allocation_frame(allocation: Allocation) -> pl.DataFrame:
     frame = _terminal_frame(allocation)
-    database = spellings(allocation.problem._servers)[allocation.database]
     if isinstance(geography := allocation.problem._delays, Coordinates):
         frame = frame.with_columns(lat=geography.terminals.lat, lon=geography.terminals.lon)
-    return frame.with_columns(database=pl.lit(database))
+    return frame.with_columns(database=pl.lit(_database(allocation), pl.String))
+
+
+def _database(allocation: Allocation) -> str | None:
+    problem = allocation.problem
+    return spellings(problem._servers)[allocation.database] if problem._has_database else None
 
 
 def _terminal_frame(allocation: Allocation) -> pl.DataFrame:
@@ -44,14 +48,14 @@ def write_geojson(allocation: Allocation, geography: Coordinates, file: IO[bytes
         {
             "server": problem.server_names or positions,
             "load": allocation.load,
-            "is_database": positions == allocation.database,
+            "is_database": (positions == allocation.database) & problem._has_database,
         }
     )
     head = {
         "type": "FeatureCollection",
         "delay": allocation.delay,
         "unit": problem._unit,
-        "database": spellings(problem._servers)[allocation.database],
+        "database": _database(allocation),
     }
     file.write(as_json(head).removesuffix("}").encode() + b', "features": [')
     comma = b""

@@ -101,7 +101,11 @@ def _deployment(table: Table, problem: Problem, terminals: Integers) -> Allocati
     assignment[terminals] = servers
 
     sites: Integers = problem.database_sites
-    if (column := table.find(_columns.DATABASE)) is not None and len(table):
+    if (
+        problem._has_database
+        and (column := table.find(_columns.DATABASE)) is not None
+        and len(table)
+    ):
         sites = np.unique(_positions(table, column, problem._servers))
         if len(sites := sites[sites >= 0]) != 1:
             raise InputError(f"{table.path}: the database column must name one server")
