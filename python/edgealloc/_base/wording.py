@@ -22,12 +22,12 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def listing(items: Iterable[object], total: int | None = None) -> str:
+def listing(items: Iterable[object], total: int | None = None, most: int = LISTED) -> str:
     """As in "a, b and c"; a long list ends in how many more there are."""
     if total is None:
         items = list(items)
         total = len(items)
-    words = [escaped(str(item)) for item in islice(items, LISTED)]
+    words = [escaped(str(item)) for item in islice(items, most)]
     if total > len(words):
         words.append(f"{total - len(words):,} more")
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

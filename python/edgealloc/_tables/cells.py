@@ -2,91 +2,139 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import NamedTuple
+import re
+from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 import numpy as np
-import polars as pl
 
 from edgealloc._base.errors import InputError
+from edgealloc._base.numbers import EXACT_INTEGERS
 from edgealloc._base.types import Flags, Floats
+from edgealloc._tables.angles import ANGLE, in_decimals
+from edgealloc._tables.column import Column
+
+if TYPE_CHECKING:
+    import polars as pl
+
+Refusal: TypeAlias = Callable[[int, str], InputError]  # from a cell's position, and the cause
 
 
 class Quantity(NamedTuple):
     noun: str
     unit: str  # a pattern for what may follow the number
-    signed: bool = False  # such a quantity never reaches a thousand
+    signed: bool = False
     whole: bool = False
+    hemispheres: str | None = None  # of an angle: the letters of the two signs, as in "N|S"
 
 
-DEGREES = Quantity("coordinate", "°|º|deg", signed=True)
+DEGREES = Quantity("coordinate", "°|º|deg", signed=True, hemispheres="N|S")
+PROJECTED = Quantity("coordinate", "m|ft", signed=True)
 DELAY = Quantity("delay", "ms|msec")
 LENGTH = Quantity("length", "km")
 CAPACITY = Quantity("capacity", "slots?", whole=True)
 
-_BLANK = r"(?i)^(|na|n/a|#n/a|nan|null|none|\\n|[-\x{2013}\x{2014}]+)$"
+_BLANK = re.compile(r"(?i)^(|na|n/a|#n/a|nan|null|none|\\n|[-\u2013\u2014]+)$")
 _DIGITS = r"(\d+([.,'\s]\d{3})*)?[.,]?\d*\d[.,]?(e[-+]?\d+)?"
-_NUMERIC = rf"(?i)^[-+\u2212]?({_DIGITS}|inf|infinity|∞)\s*(ms|msec|km|°|º)?$"
-_SPACED = r"^\d{1,3}([\s'\x{2019}]\d{3})+([.,]\d+)?$"
+_NUMERIC = re.compile(rf"(?i)[-+]?({_DIGITS}|inf|infinity|∞)\s*(ms|msec|km|°|º)?|{ANGLE.pattern}")
+_ADDRESS = re.compile(r"\d+(\.\d+){3}")
+_SPACED = r"^\d{1,3}([\s'\u2019]\d{3})+([.,]\d+)?$"
+_NARROW = {wide: chr(wide - 0xFEE0) for wide in range(0xFF01, 0xFF5F)} | {0x2212: "-", 0x3000: " "}
+_LONGEST_NUMBER = 60
 
 
-def is_blank(cells: pl.Series) -> Flags:
-    return np.asarray(cells.str.contains(_BLANK).to_numpy())
+def is_blank(cell: str) -> bool:
+    return _BLANK.match(cell) is not None
 
 
-def is_text(cells: pl.Series) -> Flags:
-    """Which cells are neither blank nor like a number."""
-    numeric = cells.str.contains(_NUMERIC) & ~cells.str.contains(r"^\d+(\.\d+){3}$")  # an address
-    return np.asarray(~(cells.str.contains(_BLANK) | numeric).to_numpy())
+def is_number(cell: str) -> bool:
+    """Whether the cell looks like one."""
+    if len(cell) > _LONGEST_NUMBER:
+        return cell.isdecimal()
+    return bool(_NUMERIC.fullmatch(cell.translate(_NARROW))) and not _ADDRESS.fullmatch(cell)
 
 
-def count_numbers(row: list[str]) -> int:
-    cells = pl.Series(row, dtype=pl.String)
-    return int((~is_text(cells) & ~is_blank(cells)).sum())
+def is_word(cell: str) -> bool:
+    return not is_blank(cell) and not is_number(cell)
+
+
+def count_numbers(row: Iterable[str]) -> int:
+    return sum(map(is_number, row))
+
+
+def narrowed(text: pl.Series) -> pl.Series:
+    """Trimmed, and with full-width characters and the typeset minus as in ASCII."""
+    wide, narrow = list(map(chr, _NARROW)), list(_NARROW.values())
+    return text.str.replace_many(wide, narrow).str.strip_chars()
 
 
 def numbers(
-    cells: pl.Series, quantity: Quantity, place: Callable[[int], str], separator: str | None = None
+    columns: Sequence[Column], quantity: Quantity, refusal: Refusal, separator: str | None = None
 ) -> Floats:
-    """The cells' values, with NaN for a blank. `place` names a cell for a message."""
+    """The values of equally long columns, one after another, with NaN for a blank."""
+    rows = len(columns[0])
+    values = np.full(len(columns) * rows, np.nan)
+    places, texts = [], []
+    for k, column in enumerate(columns):
+        loose = np.arange(rows)
+        if column.values is not None:
+            values[k * rows : (k + 1) * rows] = column.values
+            loose = np.flatnonzero(np.isnan(column.values))
+            if not len(loose) or not any((column := column.take(loose)).strings()):
+                continue
+        places.append(k * rows + loose)
+        texts.append(column.text)
+    if texts:
+        import polars as pl
 
-    def refuse(wrong: pl.Series | Flags, cause: str) -> None:
-        for k in np.flatnonzero(np.asarray(wrong))[:1].tolist():
-            raise InputError(f"{place(k)}: {cells[k][:60]!r} {cause}")
-
-    text = cells
-    values = cells.cast(pl.Float64, strict=False)
-    if values.null_count() > (cells == "").sum() or quantity.whole:
-        text = cells.str.replace(rf"(?i)([\d.,])\s*({quantity.unit})$", "${1}")
-        text = text.str.replace("\u2212", "-").str.replace("(?i)^(∞|unlimited)$", "inf")
-        text = text.zip_with(~text.str.contains(_SPACED), text.str.replace_all(r"[^\d.,]", ""))
-        text = _with_points(text, quantity, separator, refuse)
-        values = text.cast(pl.Float64, strict=False)
-        refuse(values.is_null().to_numpy() & ~is_blank(cells), f"is not a {quantity.noun}")
-
-    result: Floats = values.to_numpy(writable=True)
+        at = np.concatenate(places)
+        values[at] = _parsed(
+            pl.concat(texts), quantity, lambda k, cause: refusal(int(at[k]), cause), separator
+        )
     if not quantity.signed:
-        refuse(result < 0, f"is negative, which a {quantity.noun} cannot be")
-        huge = np.flatnonzero(result >= 2**53)
-        for k in huge[text.gather(huge).str.contains(r"\d").to_numpy()].tolist():
-            if result[k] == np.inf or (
-                text[k].isdigit() and int(text[k][-400:]) != result[k].item()
-            ):
-                refuse(np.arange(k + 1) == k, "is more than a float can hold exactly")
+        _refuse(values < 0, f"is negative, which a {quantity.noun} cannot be", refusal)
     if quantity.whole:
-        refuse(np.floor(result) < result, f"is not a whole number, which a {quantity.noun} must be")
-    return result
+        cause = f"is not a whole number, which a {quantity.noun} must be"
+        _refuse(np.floor(values) < values, cause, refusal)
+    return values
+
+
+def _refuse(wrong: pl.Series | Flags, cause: str, refusal: Refusal) -> None:
+    if (flags := np.asarray(wrong)).any():
+        raise refusal(int(flags.argmax()), cause)
+
+
+def _parsed(text: pl.Series, quantity: Quantity, refusal: Refusal, separator: str | None) -> Floats:
+    parsed = text.cast(float, strict=False)
+    if parsed.null_count() > (text == "").sum() or quantity.whole:
+        text = narrowed(text).str.replace(rf"(?i)([\d.,])\s*({quantity.unit})$", "${1}")
+        if quantity.hemispheres is None:
+            text = text.str.replace("(?i)^(∞|unlimited)$", "inf")
+            text = text.zip_with(~text.str.contains(_SPACED), text.str.replace_all(r"[^\d.,]", ""))
+            text = _with_points(text, quantity, separator, refusal)
+        else:  # an angle never reaches a thousand, so any mark is a decimal one
+            text = in_decimals(
+                text.str.replace(",", ".", literal=True), quantity.hemispheres, refusal
+            )
+        parsed = text.cast(float, strict=False)
+        is_other = parsed.is_null() & ~text.str.contains(_BLANK.pattern)
+        _refuse(is_other, f"is not a {quantity.noun}", refusal)
+
+    values: Floats = parsed.to_numpy()
+    if not quantity.signed:
+        huge = np.flatnonzero(values >= EXACT_INTEGERS)
+        for k in huge[text.gather(huge).str.contains(r"\d").to_numpy()].tolist():
+            if values[k] == np.inf or (
+                text[k].isdigit() and int(text[k][-400:]) != values[k].item()
+            ):
+                raise refusal(k, "is more than a float can hold exactly")
+    return values
 
 
 def _with_points(
-    text: pl.Series,
-    quantity: Quantity,
-    separator: str | None,
-    refuse: Callable[[pl.Series, str], None],
+    text: pl.Series, quantity: Quantity, separator: str | None, refusal: Refusal
 ) -> pl.Series:
     """The numbers with a decimal point and no mark for thousands. All must follow one custom."""
-    if quantity.signed:
-        return text.str.replace(",", ".", literal=True)
 
     def evidence(decimal: str, thousands: str) -> tuple[pl.Series, pl.Series]:
         """The cells that this custom can read, and those of them that have a mark."""
@@ -100,7 +148,7 @@ def _with_points(
     only_point, only_comma = marked_point & ~by_comma, marked_comma & ~by_point
     if only_point.any() and only_comma.any():
         fewer = only_comma if only_comma.sum() <= only_point.sum() else only_point
-        refuse(fewer, "has another decimal mark than the other numbers")
+        _refuse(fewer, "has another decimal mark than the other numbers", refusal)
     uses_comma = only_comma.any()
     if not (uses_comma or only_point.any()):
         doubtful = marked_point & marked_comma
@@ -108,7 +156,8 @@ def _with_points(
             doubtful &= text.str.contains(",", literal=True)
             uses_comma = separator == ";" and doubtful.any()
         if not uses_comma:
-            refuse(doubtful, "may have decimals or a mark for thousands; write it without either")
+            cause = "may have decimals or a mark for thousands; write it without either"
+            _refuse(doubtful, cause, refusal)
     if uses_comma:
         plain = text.str.replace_all(".", "", literal=True).str.replace(",", ".", literal=True)
         return plain.zip_with(by_comma, text)

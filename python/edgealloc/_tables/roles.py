@@ -1,4 +1,4 @@
-"""Recognising a table's columns by their headings."""
+"""The one vocabulary: what a column is for, and its unit, by its heading."""
 
 from __future__ import annotations
 
@@ -18,13 +18,57 @@ class Role(NamedTuple):
     patterns: tuple[str, ...]
 
 
+class Choice(NamedTuple):
+    """The column that a user chose, by heading or by number from 1, and the option to do so."""
+
+    column: str | int | None
+    option: str
+
+    def among(self, headings: Sequence[str]) -> list[int]:
+        """The columns with the chosen heading: exactly, or else but for case and punctuation."""
+        wanted = str(self.column)
+        exact = [k for k, heading in enumerate(headings) if heading == wanted]
+        loose = plain(wanted)
+        return exact or [k for k, h in enumerate(headings) if loose and plain(h) == loose]
+
+
+# What each unit is in the one that we compute in, and how headings spell it.
+MILLISECONDS = {"ms": 1.0, "s": 1e3, "us": 1e-3, "ns": 1e-6}
+KILOMETRES = {"km": 1.0, "m": 1e-3, "mi": 1.609344}
+_UNITS = {
+    "ms": "ms|msecs?|millis|milliseconds?",
+    "s": "s|secs?|seconds?",
+    "us": "us|μs|usecs?|microseconds?",
+    "ns": "ns|nanoseconds?",
+    "km": "km|kilomet(er|re)s?",
+    "m": "m|met(er|re)s?",
+    "mi": "mi|miles?",
+}
+_ANY_TIME, _ANY_LENGTH = (
+    "|".join(map(_UNITS.__getitem__, of)) for of in (MILLISECONDS, KILOMETRES)
+)
+
+
 def _coordinate(noun: str, words: str, axis: str) -> Role:
     return Role(noun, (words, rf"(.* )?({words})( .*)?", rf".*({noun}).*", rf"(point )?{axis}"))
 
 
-LATITUDE = _coordinate("latitude", "lat|latitude|latitud|latitudine|breite|breitengrad|緯度", "y")
+LATITUDE = _coordinate(
+    "latitude", "lat|latitude|latitud|latitudine|breite|breitengrad|широта|緯度|纬度|北緯", "y"
+)
 LONGITUDE = _coordinate(
-    "longitude", "lon|lng|long|longitude|longitud|longitudine|lange|langengrad|経度", "x"
+    "longitude",
+    "lon|lng|long|longitude|longitud|longitudine|lange|langengrad|долгота|経度|经度|經度|東経",
+    "x",
+)
+NORTHING = Role("northing", ("y|northing|north|hochwert", "(.* )?(y|northing|ycoord)( .*)?"))
+EASTING = Role("easting", ("x|easting|east|rechtswert", "(.* )?(x|easting|xcoord)( .*)?"))
+POSITION = Role(
+    "position",
+    (
+        "(.* )?(geo ?)?(location|position|pos|point|coord(inate)?s?|geom(etry)?|wkt|gps)( .*)?",
+        "(lat(itude)? ?(lon|lng|long|longitude)|(lon|lng|long|longitude) ?lat(itude)?)",
+    ),
 )
 NAME = Role(
     "name",
@@ -43,16 +87,26 @@ CAPACITY = Role(
 _DELAY = "(link |avg |average |mean |median |one way |round trip )?(delay|latency|rtt|ping)"
 DELAY = Role("delay", ("delay( ms)?", f"{_DELAY}( in)?( ms| msec| milliseconds)?|ms"))
 LENGTH = Role("length", ("(dist|distance|length)( km)?|km",))
+_OF_NODE = "( ?(id|name|node|site|region|server|host|city|ip|addr|address|router)){0,2}"
 SOURCE = Role(
     "source",
-    ("(from|source|src|origin|start|terminal|client)( (id|name|node|site|region|server))?",),
+    (
+        "(from|source|src|origin|start|terminal|client)( (id|name|node|site|region|server))?",
+        f"(from|source|src|origin|start|terminal|client){_OF_NODE}",
+    ),
 )
 TARGET = Role(
     "target",
     (
         "(to|target|dst|dest|destination|end)( (id|name|node|site|region|server))?",
         "server( id| name)?",
+        f"(to|target|dst|dest|destination|end){_OF_NODE}",
     ),
+)
+# Either end of a link, where the headings give no direction.
+END = Role("end", ("(node|site|server|city|router|pop|end|endpoint)( ?(id|name))?( ?[abz12])?",))
+ROW_ID = Role(
+    "id", ("|unnamed 0|index|no|nr|time|timestamp|date|(link|edge)? ?(id|name|no|nr)|link|edge",)
 )
 TERMINAL = Role(
     "terminal",
@@ -79,6 +133,13 @@ def plain(heading: object) -> str:
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", str(heading))
     text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
     return re.sub(r"[\W_]+", " ", text).strip().lower()
+
+
+def unit_in(heading: str) -> str | None:
+    """The unit of time or length that a heading ends in."""
+    last = plain(heading).rpartition(" ")[2]
+    last = re.sub("^(delay|latency|rtt|ping|distance|dist|length|len)(?=..)", "", last)
+    return next((unit for unit, words in _UNITS.items() if re.fullmatch(words, last)), None)
 
 
 def candidates(headings: Sequence[object], role: Role) -> list[list[int]]:

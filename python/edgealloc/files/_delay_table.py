@@ -18,7 +18,7 @@ from edgealloc._base.wording import counted, listing
 from edgealloc._model.delays.base import checked_shape
 from edgealloc._model.delays.dense import Columns
 from edgealloc._model.names import refuse_repeats
-from edgealloc._tables import cells as _cells
+from edgealloc.files import _cells
 from edgealloc.files._arrays import is_npy, map_npy
 from edgealloc.files._choices import Choices
 from edgealloc.files._layout import Long, find_layout

@@ -10,8 +10,8 @@ import polars as pl
 
 from edgealloc._base.errors import InputError
 from edgealloc._base.wording import listing
-from edgealloc._tables import cells as _cells
 from edgealloc._tables import roles as _columns
+from edgealloc.files import _cells
 from edgealloc.files._choices import Choices
 from edgealloc.files._open.access import warn
 from edgealloc.files._table import Table, has_column

@@ -12,8 +12,8 @@ import numpy as np
 from edgealloc._base.errors import InputError
 from edgealloc._base.types import Floats
 from edgealloc._base.wording import listing
-from edgealloc._tables import cells as _cells
 from edgealloc._tables import roles as _columns
+from edgealloc.files import _cells
 from edgealloc.files._choices import Choice
 from edgealloc.files._open.access import PathLike, read_bytes, warn
 from edgealloc.files._table import Table, has_column

@@ -12,8 +12,8 @@ from edgealloc._base.forks import require_polars
 from edgealloc._model.geography.crs import check_axes
 from edgealloc._model.geography.tables import point_features
 from edgealloc._model.sites import Sites, check_degrees
-from edgealloc._tables import cells as _cells
 from edgealloc._tables import roles as _columns
+from edgealloc.files import _cells
 from edgealloc.files._choices import Choice, Choices
 from edgealloc.files._open.access import PathLike, read_bytes
 from edgealloc.files._open.text import is_json, parse_json, to_utf8

@@ -11,8 +11,8 @@ import polars as pl
 from edgealloc._base.errors import InputError
 from edgealloc._base.types import Floats, Integers
 from edgealloc._base.wording import counted, listing
-from edgealloc._tables import cells as _cells
 from edgealloc._tables import roles as _columns
+from edgealloc.files import _cells
 from edgealloc.files._choices import Choice
 from edgealloc.files._open.access import PathLike, warn
 from edgealloc.files._split import Split, split

@@ -19,8 +19,8 @@ from edgealloc._model.delays.coordinates import Coordinates
 from edgealloc._model.geography.backbone import shortest_paths
 from edgealloc._model.names import refuse_repeats
 from edgealloc._model.sites import Sites, check_degrees
-from edgealloc._tables import cells as _cells
 from edgealloc._tables import roles as _columns
+from edgealloc.files import _cells
 from edgealloc.files._open.access import PathLike, parsing, read_bytes, warn
 from edgealloc.files._open.text import check_nesting, parse_json, to_utf8
 from edgealloc.files._split import as_text

@@ -17,8 +17,8 @@ from edgealloc._model.allocation import Allocation
 from edgealloc._model.names import Names
 from edgealloc._model.problem import Problem
 from edgealloc._planning.evaluate import measured
-from edgealloc._tables import cells as _cells
 from edgealloc._tables import roles as _columns
+from edgealloc.files import _cells
 from edgealloc.files._delay_table import positions_in
 from edgealloc.files._lists import unknown_name
 from edgealloc.files._results import rounding

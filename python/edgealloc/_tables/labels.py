@@ -1,0 +1,60 @@
+"""The one rule for matching labels in tables.
+
+Equal labels match. So do labels that differ only in case, width, composition or spaces, unless
+that leaves a choice.
+"""
+
+from __future__ import annotations
+
+import unicodedata
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
+from itertools import islice
+
+import numpy as np
+
+from edgealloc._base.errors import InputError
+from edgealloc._base.types import Integers
+from edgealloc._base.wording import listing
+
+
+def folded(label: str) -> str:
+    """What is left of a label without the differences that do not count."""
+    text = label if label.isascii() else unicodedata.normalize("NFKC", label)
+    return "".join(text.split()).casefold()
+
+
+def positions(labels: Iterable[str], among: Sequence[str]) -> Integers:
+    """Where each label is, to the letter, or -1."""
+    places = {name: k for k, name in enumerate(among)}
+    return np.array([places.get(label, -1) for label in labels], np.intp)
+
+
+def matched(labels: Sequence[str], among: Sequence[str]) -> Integers:
+    """Where each label is, or -1. Several spellings may find the same name."""
+    found = positions(labels, among)
+    if len(lost := np.flatnonzero(found < 0)):
+        keys = list(map(folded, among))
+        times = Counter(keys)
+        places = {key: k for k, key in enumerate(keys) if key and times[key] == 1}
+        found[lost] = [places.get(folded(labels[k]), -1) for k in lost.tolist()]
+    return found
+
+
+def respelled(labels: Sequence[str], among: Sequence[str]) -> list[str]:
+    """Distinct labels, each in its known spelling if no other of them matches that too."""
+    found = matched(labels, among).tolist()
+    times = Counter(found)
+    return [
+        among[k] if k >= 0 and times[k] == 1 else own for own, k in zip(labels, found, strict=True)
+    ]
+
+
+def unknown_name(place: str, name: str, known: Collection[str], source: object) -> InputError:
+    from difflib import get_close_matches
+
+    close = get_close_matches(name[:200], list(islice(known, 20_000)), 1)
+    hint = f"it has {listing(map(repr, known), len(known))}"
+    if close:
+        hint = f"did you mean {close[0]!r}?"
+    return InputError(f"{place}: {name!r} is not in {source}; {hint}")

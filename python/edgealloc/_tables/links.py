@@ -1,0 +1,137 @@
+"""Tables of links: which columns are their ends, and what gives their delays."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from edgealloc._base.errors import InputError
+from edgealloc._base.types import Floats, Integers
+from edgealloc._tables import cells, labels, roles
+from edgealloc._tables.roles import Choice
+from edgealloc._tables.table import Table
+
+
+class Measures(NamedTuple):
+    """The columns that hold the links' delays and lengths."""
+
+    delay: int | None
+    length: int | None
+
+
+def link_ends(
+    table: Table,
+    known: Sequence[str] | None = None,
+    source: Choice | None = None,
+    target: Choice | None = None,
+) -> tuple[int, int]:
+    """The two columns of nodes. `known` has the nodes' names, if another file gives them."""
+    if (ends := headed_ends(table, source, target)) is not None:
+        return ends
+    taken = (roles.ROW_ID, roles.DELAY, roles.LENGTH, roles.CAPACITY)
+    free = [
+        k
+        for k, column in enumerate(table.columns)
+        if not (table.headings and roles.fits([table.heading(k)], *taken))
+        and not column.is_duration
+    ]
+    if table.width == 2:
+        free = [0, 1]
+    if len(free) < 2:
+        raise InputError(
+            f"{table.source}: a link needs two columns of nodes, but there are "
+            f"{table.describe_columns()}"
+        )
+    if len(free) == 2 or not _counts_rows(table, free[0]):
+        return free[0], free[1]
+
+    # The first column may number the links, or be their first ends, as in a chain.
+    def are_nodes(k: int, beside: int) -> bool:
+        own = table.columns[k].coded()[1]
+        if known is not None:
+            return bool((labels.matched(own, known) >= 0).all())
+        return not set(own).isdisjoint(table.columns[beside].coded()[1])
+
+    is_chain, is_numbered = are_nodes(free[0], free[1]), are_nodes(free[2], free[1])
+    if is_chain and is_numbered:
+        raise InputError(
+            f"{table.source}: {table.called(free[0])} may number the links or be their first ends; "
+            "head the two ends 'from' and 'to'"
+        )
+    return (free[1], free[2]) if is_numbered else (free[0], free[1])
+
+
+def headed_ends(
+    table: Table, source: Choice | None = None, target: Choice | None = None
+) -> tuple[int, int] | None:
+    """The two ends, if the options or the headings tell them."""
+    first, second = table.find(roles.SOURCE, source), table.find(roles.TARGET, target)
+    if first is not None and second is not None and first != second:
+        return first, second
+    for choice, other in (source, target), (target, source):
+        if choice and other and choice.column is not None:
+            raise InputError(
+                f"{table.source}: {choice.option} needs {other.option} to name another column "
+                f"of {table.describe_columns()}"
+            )
+    ends = [k for k in range(table.width) if roles.fits([table.heading(k)], roles.END)]
+    return (ends[0], ends[1]) if len(ends) == 2 else None
+
+
+def _counts_rows(table: Table, column: int) -> bool:
+    given = table.columns[column].strings()
+    runs = (list(map(str, range(start, start + len(given)))) for start in (0, 1))
+    return len(given) > 1 and given in runs
+
+
+def link_measures(table: Table, ends: Sequence[int] = (), value: Choice | None = None) -> Measures:
+    """By option, heading or type. Without a header, the delay follows the ends."""
+    delay, length = table.find(roles.DELAY, value), table.find(roles.LENGTH)
+    if delay is not None and (delay == length or table.unit(delay) in roles.KILOMETRES):
+        return Measures(None, delay)  # the chosen column is a length
+    if delay is None:
+        delay = sole_duration(table)
+    if delay is None and table.headings is None and ends and max(ends) + 1 < table.width:
+        delay = max(ends) + 1
+    return Measures(delay, length)
+
+
+def sole_duration(table: Table) -> int | None:
+    found = [k for k, column in enumerate(table.columns) if column.is_duration]
+    return found[0] if len(found) == 1 else None
+
+
+def link_delays(table: Table, measures: Measures, km_per_ms: float) -> Floats:
+    """Each link's delay in ms, or else that of its length; NaN if it has neither."""
+    delays = np.full(len(table), np.nan)
+    if measures.length is not None:
+        delays = _converted(table, measures.length, cells.LENGTH, roles.KILOMETRES) / km_per_ms
+    if measures.delay is not None:
+        given = _converted(table, measures.delay, cells.DELAY, roles.MILLISECONDS)
+        delays = np.where(np.isnan(given), delays, given)
+    return delays
+
+
+def _converted(
+    table: Table, column: int, quantity: cells.Quantity, units: dict[str, float]
+) -> Floats:
+    if (unit := table.unit(column)) is None or units.get(unit) == 1:
+        return table.numbers(column, quantity)
+    if unit not in units:
+        raise InputError(
+            f"{table.source}: {table.called(column)} is in {unit}, so is no {quantity.noun}"
+        )
+    return table.numbers(column, quantity._replace(unit=unit)) * units[unit]
+
+
+def known_ends(table: Table, ends: Sequence[int], known: Sequence[str], source: object) -> Integers:
+    """Each link's two ends, as positions among the names that `source` has."""
+    found = []
+    for column in ends:
+        codes, names = table.coded(column, "server")
+        found.append(labels.matched(names, known)[codes])
+        for row in np.flatnonzero(found[-1] < 0)[:1].tolist():
+            raise labels.unknown_name(table.place(row), names[codes[row]], known, source)
+    return np.stack(found, axis=1)

@@ -1,0 +1,49 @@
+"""Tables from frames and from records."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from edgealloc._base import frames
+from edgealloc._base.errors import InputError
+from edgealloc._tables.column import Column, as_text
+from edgealloc._tables.table import Table
+
+MAX_KEYS = 10_001  # a label, and a delay to each of the most servers
+_MOST_BLANKS = 1 << 24  # beyond 64 for each value
+
+
+def from_frame(frame: Any, source: object) -> Table:
+    """A frame of pandas, Polars or Arrow, a record array, or a mapping of columns."""
+    if frames.is_frame(frame):
+        titles, given = list(frames.headings(frame)), frames.columns(frame)
+    else:
+        titles = list(frame if isinstance(frame, Mapping) else frame.dtype.names)
+        given = [frame[title] for title in titles]
+    unheaded = titles in (list(range(len(titles))), [f"column_{k}" for k in range(len(titles))])
+    headings = None if unheaded and titles else list(map(as_text, titles))
+    return Table(source, list(map(Column, given)), headings)
+
+
+def from_records(records: Sequence[Mapping[Any, Any]], source: object, noun: str) -> Table:
+    """A column for each key. One within another is headed as in "location.lat"."""
+    rows = [dict(_flattened(record)) for record in records]
+    keys = list(dict.fromkeys(key for row in rows for key in row))
+    if len(keys) > MAX_KEYS or len(keys) * len(rows) > 64 * sum(map(len, rows)) + _MOST_BLANKS:
+        raise InputError(f"{source}: the {noun}s have {len(keys):,} different keys, too many")
+    columns = [Column([row.get(key) for row in rows]) for key in keys or [""]]
+    return Table(source, columns, keys or [""], np.arange(len(rows)), noun)
+
+
+def _flattened(record: Mapping[Any, Any], above: str = "") -> Iterator[tuple[str, Any]]:
+    for key, value in record.items():
+        heading = above + as_text(key)
+        if not isinstance(value, Mapping):
+            yield heading, value.strip() if isinstance(value, str) else value
+        elif value.get("type") == "Point" and isinstance(value.get("coordinates"), list | tuple):
+            yield heading, f"POINT ({' '.join(map(as_text, value['coordinates']))})"
+        elif heading.count(".") < 100:  # a mapping may hold itself
+            yield from _flattened(value, heading + ".")

@@ -1,0 +1,176 @@
+"""Typed columns with their headings, units and places in the source."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from edgealloc._base.errors import InputError
+from edgealloc._base.types import Floats, Integers
+from edgealloc._base.wording import counted, listing
+from edgealloc._tables import cells, roles
+from edgealloc._tables.column import Column, Uncomputed
+from edgealloc._tables.roles import Choice, Role
+
+if TYPE_CHECKING:
+    import polars as pl
+
+HEAD_ROWS = 120
+_UNCOMPUTED = "is a formula without a stored value; save the workbook from a spreadsheet program"
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows of a file or a frame. Without `headings`, a header may still be among the rows."""
+
+    source: object  # what messages call it: a path, or an argument
+    columns: Sequence[Column]
+    headings: list[str] | None = None
+    lines: Integers | None = None  # each row's number in the source, if not 0, 1, ...
+    noun: str = "row"  # what those numbers count
+    position: tuple[Floats, Floats] | None = None  # a geometry's degrees north and east, or NaN
+    separator: str | None = None  # of a text table: a character, or a pattern for spaces
+    sizes: Integers | None = None  # how many cells each row of a text table or sheet has
+    units: dict[int, str] = field(default_factory=dict)  # from a row under the header
+
+    def __len__(self) -> int:
+        if self.position is not None:
+            return len(self.position[0])
+        return len(self.columns[0]) if self.columns else 0
+
+    @property
+    def width(self) -> int:
+        return len(self.columns)
+
+    @cached_property
+    def head(self) -> list[list[str]]:
+        """The first rows as text, each up to its last cell that is not empty."""
+        tops = (column.take(slice(HEAD_ROWS)).strings() for column in self.columns)
+        rows = map(list, zip(*tops, strict=True))
+        return [row[: max((k + 1 for k, c in enumerate(row) if c), default=0)] for row in rows]
+
+    def take(self, rows: slice | Integers) -> Table:
+        return replace(
+            self,
+            columns=[column.take(rows) for column in self.columns],
+            lines=(np.arange(len(self)) if self.lines is None else self.lines)[rows],
+            position=self.position and (self.position[0][rows], self.position[1][rows]),
+            sizes=None if self.sizes is None else self.sizes[rows],
+        )
+
+    def text(self, column: int) -> pl.Series:
+        return self.columns[column].text
+
+    def heading(self, column: int) -> str:
+        return self.headings[column] if self.headings else ""
+
+    def unit(self, column: int) -> str | None:
+        """The unit of time or length that the column states, by type, row of units or heading."""
+        if self.columns[column].is_duration:
+            return "ms"
+        return roles.unit_in(self.units.get(column) or self.heading(column))
+
+    def numbers(self, columns: int | range, quantity: cells.Quantity) -> Floats:
+        """The values of these columns, one column after another, with NaN for a blank."""
+        span = range(columns, columns + 1) if isinstance(columns, int) else columns
+        rows = len(self)
+
+        def refuse(k: int, cause: str) -> InputError:
+            row, column = k % rows, span[k // rows]
+            cell = self.columns[column].take(slice(row, row + 1))
+            cause = _UNCOMPUTED if _is_uncomputed(cell.given) else cause
+            return InputError(f"{self.place(row, column)}: {cell.strings()[0][:60]!r} {cause}")
+
+        return cells.numbers([self.columns[k] for k in span], quantity, refuse, self.separator)
+
+    def coded(self, column: int, noun: str, remedy: str = "") -> tuple[Integers, list[str]]:
+        """`Column.coded`, for a column in which no cell is empty."""
+        self._refuse_uncomputed(column)
+        codes, labels = self.columns[column].coded()
+        if "" in labels:
+            row = int(np.argmax(codes == labels.index("")))
+            raise InputError(f"{self.place(row, column)}: the {noun} is missing{remedy}")
+        return codes, labels
+
+    def names(self, column: int, remedy: str = "") -> pl.Series:
+        """A column of distinct names."""
+        self._refuse_uncomputed(column)
+        names = self.text(column)
+        if (names == "").any() or names.n_unique() < len(names):
+            codes, _ = self.coded(column, "name", remedy)
+            self.refuse_repeats(codes, lambda k: f"the name {names[k]!r}", remedy)
+        return names
+
+    def find(self, role: Role, choice: Choice | None = None) -> int | None:
+        """The column that was chosen, or else the one whose heading fits the role."""
+        headings = self.headings or []
+        if choice is None or choice.column is None:
+            remedy = f"; choose one with {choice.option}" if choice else ""
+            return roles.find_column(headings, role, str(self.source), remedy)
+        if len(found := choice.among(headings)) == 1:
+            return found[0]
+        if str(choice.column).isdecimal() and 1 <= int(choice.column) <= self.width:
+            return int(choice.column) - 1
+        raise InputError(
+            f"{self.source}: {choice.option} is {choice.column!r}, which names "
+            f"{'several columns' if found else 'no column'}; there are {self.describe_columns()}"
+        )
+
+    def place(self, row: int, column: int | None = None) -> str:
+        """As in "sites.csv, line 7, column 'lat'"."""
+        text = f"{self.source}, {self.line(row)}"
+        if column is None:
+            return text
+        return (
+            f"{text}, column {repr(self.heading(column)) if self.heading(column) else column + 1}"
+        )
+
+    def line(self, row: int) -> str:
+        return f"{self.noun} {row if self.lines is None else self.lines[row]}"
+
+    def called(self, *columns: int) -> str:
+        """As in `"lat" and "lon"`, or `column 2`, for saying what was understood."""
+        return listing(
+            f'"{self.heading(k)}"' if self.heading(k) else f"column {k + 1}" for k in columns
+        )
+
+    def describe_columns(self) -> str:
+        if self.headings is None:
+            return f"{counted(self.width, 'column')} without a header"
+        return listing(map(repr, self.headings), most=30) or "no columns"
+
+    def refuse_ragged(self) -> None:
+        """Raise for a row that has fewer cells than the table."""
+        if self.sizes is not None and len(short := np.flatnonzero(self.sizes < self.width)):
+            raise InputError(
+                f"{self.place(short[0])} has {counted(self.sizes[short[0]], 'cell')}, "
+                f"but the table is {self.width} wide"
+            )
+
+    def refuse_repeats(
+        self, keys: Integers, describe: Callable[[int], str], remedy: str = ""
+    ) -> None:
+        """Raise if two rows have the same key, naming both."""
+        if np.diff(np.sort(keys)).all():
+            return
+        is_repeat = np.ones(len(keys), bool)
+        is_repeat[np.unique(keys, return_index=True)[1]] = False
+        repeat, *more = np.flatnonzero(is_repeat).tolist()
+        first = int(np.argmax(keys == keys[repeat]))
+        others = f" (also repeated: {listing(map(describe, more), len(more))})" * bool(more)
+        raise InputError(
+            f"{self.place(repeat)} repeats {describe(first)} from {self.line(first)}{others}{remedy}"
+        )
+
+    def _refuse_uncomputed(self, column: int) -> None:
+        if _is_uncomputed(given := self.columns[column].given):
+            row = [isinstance(cell, Uncomputed) for cell in given].index(True)
+            raise InputError(f"{self.place(row, column)}: {given[row][:60]!r} {_UNCOMPUTED}")
+
+
+def _is_uncomputed(given: Any) -> bool:
+    return isinstance(given, list) and any(isinstance(cell, Uncomputed) for cell in given)
