@@ -1,5 +1,4 @@
 // The methods: arrays in, arrays out.
-#include <algorithm>
 #include <vector>
 
 #include "bindings.hpp"
@@ -12,6 +11,7 @@ namespace edgealloc::bindings {
 namespace {
 
 Record optimum_record;
+py::handle numpy_zeros;
 
 template <class T>
 Array<T> frozen(Array<T> array) {
@@ -19,18 +19,20 @@ Array<T> frozen(Array<T> array) {
   return array;
 }
 
-Array<bool> unpack(const Masks& certificate, Server servers) {
-  Array<bool> rows({servers, servers});
-  bool* row = rows.mutable_data();
-  for (Server site = 0; site < servers; ++site, row += servers) {
-    if (site % 256 == 255 && PyErr_CheckSignals() != 0) throw py::error_already_set();
-    std::fill_n(row, servers, false);
+// Only the sites' rows are touched, so the others take neither time nor memory.
+Array<bool> unpack(const Masks& certificate, const Problem& problem) {
+  const py::ssize_t servers = problem.servers();
+  Array<bool> rows = numpy_zeros(py::make_tuple(servers, servers), py::dtype::of<bool>());
+  for (Count done = 0; const Server site : problem.sites) {
+    if (++done % 256 == 0 && PyErr_CheckSignals() != 0) throw py::error_already_set();
+    bool* row = rows.mutable_data() + site * servers;
     for_each_server(certificate[site], [row](Server i) { row[i] = true; });
   }
   return rows;
 }
 
-py::object as_optimum(const Allocation& allocation, Array<Server> assignment, Server servers) {
+py::object as_optimum(const Allocation& allocation, Array<Server> assignment,
+                      const Problem& problem) {
   std::vector<Count> used;
   used.reserve(allocation.load.size());
   for (Count i = 0; i < std::ssize(allocation.load); ++i) {
@@ -39,7 +41,7 @@ py::object as_optimum(const Allocation& allocation, Array<Server> assignment, Se
   return optimum_record(
       allocation.delay, allocation.max_terminal_delay, allocation.max_database_delay,
       allocation.database, frozen(std::move(assignment)), frozen(copied(used)),
-      frozen(copied(allocation.load)), frozen(unpack(allocation.certificate, servers)));
+      frozen(copied(allocation.load)), frozen(unpack(allocation.certificate, problem)));
 }
 
 template <auto kMethod>
@@ -49,7 +51,7 @@ py::object solve(const Instance& instance, int threads, double seconds) {
   const std::span<Server> out = writable(assignment);
   const Allocation allocation = interruptibly(
       threads, seconds, [&](Control& control) { return kMethod(problem, out, control); });
-  return as_optimum(allocation, std::move(assignment), problem.servers());
+  return as_optimum(allocation, std::move(assignment), problem);
 }
 
 py::object certified(const Instance& instance, double delay, Server database,
@@ -62,7 +64,7 @@ py::object certified(const Instance& instance, double delay, Server database,
     return certify(problem, delay, database, view(assignment), control);
   });
   if (!allocation) return py::none();
-  return as_optimum(*allocation, assignment, problem.servers());
+  return as_optimum(*allocation, assignment, problem);
 }
 
 void check_delays(const Instance& instance) {
@@ -72,6 +74,7 @@ void check_delays(const Instance& instance) {
 }  // namespace
 
 void bind_solvers(py::module_& module) {
+  numpy_zeros = py::object(py::module_::import("numpy").attr("zeros")).release();
   optimum_record.define(module, "Optimum",
                         "delay max_terminal_delay max_database_delay database assignment "
                         "application_servers load certificate");

@@ -31,8 +31,8 @@ void Problem::check(Control& control) const {
               sites.back() < servers(),
           "the database sites are out of range");
   require(outliers >= 0 && outliers <= kMaxTerminals, "the number of outliers is out of range");
-  try {
-    Matrix(servers(), servers(), server_delay.data()).check(control);
+  try {  // only the sites' rows are ever read
+    Matrix(sites.back() - sites.front() + 1, servers(), backbone(sites.front())).check(control);
   } catch (const BadDelay&) {
     require(false, "server_delay holds a negative delay or NaN");
   }
