@@ -15,7 +15,7 @@ struct Instance {
   std::vector<Count> capacity;
 };
 
-// `family` is uniform, noisy, random, towns or corner.
+// `family` is uniform, noisy, random, towns, corner, cities or ring.
 Instance make_instance(std::string_view family, Count terminals, Count servers, double load,
                        unsigned seed);
 
