@@ -12,15 +12,13 @@ from edgealloc._base.types import Flags, Floats
 from edgealloc._model.delays.base import checked_shape
 from edgealloc._model.problem import Problem
 from edgealloc.files._open.access import PathLike
-from edgealloc.files._open.text import to_utf8
 
 _SECTIONS = ("V_T", "V_S", "M_i", "E_S", "E_T")
 _WORD = re.compile(rb"\S+")
 
 
-def parse_authors(data: bytes, path: PathLike) -> Problem:
-    """The problem in a file's bytes. Terminals and servers are named 1, 2, ... as there."""
-    text = to_utf8(data, path)
+def parse_authors(text: bytes, path: PathLike) -> Problem:
+    """The problem in a file's text. Terminals and servers are named 1, 2, ... as there."""
     terminals, servers, limits, backbone, access = _split(text, path)
     n, m = checked_shape((terminals.single(), servers.single()), str(path))
     capacity = limits.table(("server", m))

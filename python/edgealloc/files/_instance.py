@@ -10,9 +10,10 @@ import numpy as np
 from edgealloc._base.errors import InputError
 from edgealloc._base.wording import listing
 from edgealloc._model.problem import Problem
-from edgealloc.files._arrays import is_npy, read_npz, starts_with
+from edgealloc.files._arrays import is_npy, is_npz, read_npz
 from edgealloc.files._authors import parse_authors
-from edgealloc.files._open.access import PathLike, read_bytes, warn
+from edgealloc.files._open.access import PathLike, warn
+from edgealloc.files._open.source import open_source
 
 _NEEDED = ("terminal_delay", "server_delay", "capacity")
 _OPTIONAL = ("database_sites", "outliers", "terminal_names", "server_names")
@@ -20,11 +21,19 @@ _OPTIONAL = ("database_sites", "outliers", "terminal_names", "server_names")
 
 def read_instance(path: PathLike, needs_capacity: bool = True) -> Problem:
     """The problem in a .npz file, or in the text format of the paper's authors."""
-    if is_npy(path):
+    # NumPy's files are not read whole, and so may be of any size.
+    source = None if is_npy(path) or is_npz(path) else open_source(path)
+    kind = source.kind if source else "npy" if is_npy(path) else "npz"
+    if source and kind == "text":
+        return parse_authors(source.text(), path)
+    if kind == "npy":
         raise InputError(f"{path} is one array; give it as --terminal-delay or --delay")
-    if not starts_with(path, b"PK"):
-        return parse_authors(read_bytes(path), path)
-    arrays: dict[str, Any] = read_npz(path)
+    if kind != "npz":
+        raise InputError(
+            f"{path} is in the format {kind}, and holds no whole problem; "
+            "give it as --terminals, --servers, --topology or --delay"
+        )
+    arrays: dict[str, Any] = read_npz(path, source.data if source else None)
     if not needs_capacity:
         arrays.setdefault("capacity", math.inf)
     if missing := [name for name in _NEEDED if name not in arrays]:

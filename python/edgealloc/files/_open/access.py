@@ -24,8 +24,8 @@ def checked_path(path: PathLike) -> Path:
     return Path(path)
 
 
-def read_bytes(path: PathLike, limit: int = MAX_FILE_BYTES) -> bytes:
-    """The whole of a file or pipe that is neither empty nor over the limit."""
+def read_bytes(path: PathLike, limit: int = MAX_FILE_BYTES, may_be_empty: bool = False) -> bytes:
+    """The whole of a file or pipe that is not over the limit."""
     too_large = InputError(f"{path}: the file is larger than the limit of {limit >> 20:,} MiB")
     try:
         with Path(path).open("rb") as file:
@@ -40,7 +40,7 @@ def read_bytes(path: PathLike, limit: int = MAX_FILE_BYTES) -> bytes:
     except OSError as error:
         raise unreadable(path, error) from None
     data = b"".join(filter(None, chunks))
-    if not data or data.isspace():
+    if not may_be_empty and (not data or data.isspace()):
         raise InputError(f"{path}: the file is empty")
     return data
 

@@ -23,7 +23,10 @@ _MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
-_CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1259), 874, 932, 949, 950)] + ["gb18030"]
+_WIDE = ("utf-16", "utf-32")
+_SEVEN_BITS = ("iso2022", "utf-7", "hz")
+_NOT_FOR_FILES = ("idna", "punycode", "unicode-escape", "raw-unicode-escape")
+_REMEDY = "name its encoding with --encoding, or save it as UTF-8"
 
 
 def check_nesting(text: bytes, path: PathLike) -> None:
@@ -45,10 +48,11 @@ def parse_json(text: bytes, path: PathLike) -> Any:
         return json.loads(text)
 
 
-def to_utf8(data: bytes, path: PathLike) -> bytes:
+def to_utf8(data: bytes, path: PathLike, encoding: str | None = None) -> bytes:
     """The same text in UTF-8, composed, with no byte order mark and with line feeds."""
-    if not data.isascii() or b"\0" in data:
-        data = unicodedata.normalize("NFC", decode(data, path)).encode()
+    encoding = encoding or find_encoding(data, path)
+    if encoding != "utf-8" or not data.isascii():
+        data = unicodedata.normalize("NFC", decode(data, path, encoding)).encode(errors="replace")
     if b"\0" in data:
         raise InputError(f"{path}: this is not a text file")
     if b"\r" in data:
@@ -57,42 +61,100 @@ def to_utf8(data: bytes, path: PathLike) -> bytes:
     return data.removesuffix(b"\x1a")  # DOS marks the end of a file
 
 
-def decode(data: bytes, path: PathLike) -> str:
+def decode(data: bytes, path: PathLike, encoding: str | None = None) -> str:
     """The text just as it is, but for a byte order mark."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    even, odd = data[:4096:2].count(0), data[1:4096:2].count(0)
-    if encoding is None and max(even, odd) > min(len(data), 4096) / 8:
-        encoding = "utf-16-le" if odd > even else "utf-16-be"
+    encoding = encoding or find_encoding(data, path)
     try:
-        return data.decode(encoding or "utf-8").lstrip("\ufeff")
+        return data.decode(encoding).lstrip("\ufeff")
     except UnicodeDecodeError as error:
-        if encoding is None and b"\0" not in data and not _is_mostly_utf8(data):
-            encoding = _guess_code_page(data, path)
-            warn(f"{path} is not UTF-8, and is read as {encoding}")
-            return data.decode(encoding)
-        line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(f"{path}, line {line}: this is not {encoding or 'utf-8'} text") from None
+        line = error.object[: error.start].decode(encoding, "replace").count("\n") + 1
+        raise InputError(
+            f"{path}, line {line}: this is not {encoding} text; mend the line, {_REMEDY}"
+        ) from None
 
 
-def _is_mostly_utf8(data: bytes) -> bool:
-    """If so, a few bytes are damaged, and a code page would garble all the other accents."""
-    accents = re.findall(r"[^\0-\x7f]", data.decode(errors="replace"))
-    return 2 * accents.count("\ufffd") < len(accents)
+def checked_encoding(name: object) -> str:
+    if encoding := _codec(name):
+        return encoding
+    raise InputError(
+        f"--encoding is {name!r}, which names no encoding of text; "
+        "some that do are cp1252, cp1251, koi8-r, gb18030, big5, cp932 and euc-jp"
+    )
 
 
-def _guess_code_page(data: bytes, path: PathLike) -> str:
-    # A few names are too little for a detector. Western text is known by its lone accents: other
-    # scripts put their bytes above 127 in runs.
-    runs = re.findall(rb"[\x80-\xff]+", data[: 1 << 20])
-    if sum(len(run) > 2 for run in runs) * 10 <= len(runs):
-        try:
-            data.decode("cp1252")
-            return "cp1252"
-        except UnicodeDecodeError:
-            pass
-    from charset_normalizer import from_bytes
+def find_encoding(
+    data: bytes, path: PathLike, chosen: str | None = None, declared: str | None = None
+) -> str:
+    """What the bytes show, or else what the file declares, the user's choice, or a guess.
 
-    best = from_bytes(data, cp_isolation=_CODE_PAGES).best()
-    if best is None:
-        raise InputError(f"{path}: cannot tell how the text is encoded; save it as UTF-8")
-    return best.encoding
+    The choice comes so late because it serves several files, and may be meant for another.
+    """
+    if marked := next((name for mark, name in _MARKS if data.startswith(mark)), None):
+        return marked
+    if b"\0" in data:
+        return _wide_encoding(data, path, chosen)
+    if xml := re.match(rb"""\s*<\?xml[^>]{0,99}?encoding\s*=\s*["']([\w.:-]+)""", data):
+        declared = xml[1].decode()
+    declared = _codec(declared)
+    if data.isascii():
+        return next((e for e in (declared, chosen) if e and e.startswith(_SEVEN_BITS)), "utf-8")
+    if _decodes(data, "utf-8"):
+        return "utf-8"
+    if declared and (declared.startswith(_WIDE) or not _decodes(data, declared)):
+        declared = None
+    stated = declared or (None if chosen and chosen.startswith(_WIDE) else chosen)
+    # If only a few bytes of UTF-8 are damaged, a code page would garble all the other accents.
+    damage = _share_not_utf8(data)
+    if damage < 0.1:
+        return "utf-8"
+    return stated or _guess(data, path, damage)
+
+
+def _codec(name: Any) -> str | None:
+    try:
+        "a".encode(name)
+        found = codecs.lookup(name).name
+    except (LookupError, TypeError, ValueError):
+        return None
+    return None if found in _NOT_FOR_FILES else found
+
+
+def _decodes(data: bytes, encoding: str) -> bool:
+    try:
+        data.decode(encoding)
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _wide_encoding(data: bytes, path: PathLike, chosen: str | None) -> str:
+    """UTF-16 or UTF-32 without a mark: the digits and separators show which byte comes first."""
+    even, odd = data[:4096:2].count(0), data[1:4096:2].count(0)
+    if chosen and chosen.startswith(_WIDE):
+        width = chosen[:6]
+    elif max(even, odd) > min(len(data), 4096) / 8:
+        width = "utf-16"
+    else:
+        raise InputError(f"{path}: this is not a text file")
+    is_little = (
+        odd > even if width == "utf-16" else data[:4096:4].count(0) < data[3:4096:4].count(0)
+    )
+    return f"{width}-{'le' if is_little else 'be'}"
+
+
+def _share_not_utf8(data: bytes) -> float:
+    text = data.decode(errors="replace")
+    return text.count("\ufffd") / (len(text) - len(text.encode("ascii", "ignore")))
+
+
+def _guess(data: bytes, path: PathLike, damage: float) -> str:
+    from edgealloc.files._open.code_pages import guess_code_page
+
+    page = guess_code_page(data)
+    # Much Chinese and Japanese is UTF-8 by chance, but hardly any text in an alphabet.
+    if damage < 0.5 and page not in ("gb18030", "euc-jp", "cp949"):
+        return "utf-8"
+    if page is None:
+        raise InputError(f"{path} is not UTF-8, and its code page cannot be told; {_REMEDY}")
+    warn(f"{path} is not UTF-8, and is read as {page}; if that is wrong, give --encoding")
+    return page

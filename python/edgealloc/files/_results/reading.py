@@ -7,7 +7,8 @@ from edgealloc._base.forks import require_polars
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.problem import Problem, require_problem
 from edgealloc._solving.verify import verify
-from edgealloc.files._open.access import PathLike, checked_path, read_bytes
+from edgealloc.files._open.access import PathLike, checked_path
+from edgealloc.files._open.source import open_source
 from edgealloc.files._open.text import decode, is_json, parse_json
 from edgealloc.files._results.claims import check_version
 from edgealloc.files._results.features import read_features
@@ -53,7 +54,7 @@ def read_result(
     path = checked_path(path)
     require_problem(problem)
     budget = Budget(threads, time_limit)
-    data = read_bytes(path)
+    data = open_source(path).data
     if not is_json(data):
         require_polars("reading a table")
         from edgealloc.files._results.rows import read_rows
