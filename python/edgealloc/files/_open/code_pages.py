@@ -87,6 +87,8 @@ def _bits(text: str, page: str) -> float:
     script, is_latin = _SCRIPTS[page], page in _LATIN
     prices = {character: _price(character, script) for character in set(text)}
     bits = sum(map(prices.__getitem__, text))
+    if is_latin:
+        bits += 6 * len(re.findall(r"(?=[^\0-\x7f]{3})", text))
     for before, letter in pairwise(text):
         if before.isalpha() and letter.isalpha() and not (before + letter).isascii():
             if letter.isupper():

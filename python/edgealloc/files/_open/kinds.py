@@ -53,7 +53,6 @@ _PATTERNS = {
     "gml": [rb'(^|["\d][ \t])[ \t]{0,40}graph\s*\[', rb"\b(node|edge)\s*\[\s*(#|\w+\s+[-\d\"\[])"],
     "matrix-market": [rb"\A%%MatrixMarket"],
     "tsplib": [rb"^ ?DIMENSION *:? *\d", rb"^ ?(NODE_COORD|EDGE_WEIGHT)_SECTION\b"],
-    "html": [rb"(?i)\A<(!doctype html|html[\s>])"],
 }
 _ROOTS = {
     "kml": "kml",
@@ -144,7 +143,7 @@ def geo_metadata(parquet: bytes) -> bytes:
 def _kind_of_text(head: bytes, data: bytes) -> str:
     # The marks are ASCII, which is left of any Unicode encoding without its NULs.
     head = head.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xfe\xff \t\r\n").replace(b"\r", b"\n")
-    if head.startswith(b"<") and (kind := _kind_of_xml(head)):
+    if head.startswith(b"<") and (kind := _kind_of_xml(head, data[-200:])):
         return kind
     for kind, patterns in _PATTERNS.items():
         if all(re.search(pattern, head, re.MULTILINE) for pattern in patterns):
@@ -152,10 +151,12 @@ def _kind_of_text(head: bytes, data: bytes) -> str:
     return "or-library" if _is_p_median(data) else "text"
 
 
-def _kind_of_xml(head: bytes) -> str | None:
+def _kind_of_xml(head: bytes, tail: bytes) -> str | None:
     """None for a table whose first heading is in angle brackets."""
-    root = re.search(rb"<(?:[\w.-]+:)?([\w.-]+)", re.sub(rb"(?s)<!--.*?(-->|\Z)", b"", head))
-    if root and re.search(rb"<\?xml|<!DOCTYPE|xmlns|</\w|/>", head):
+    bare = re.sub(rb"(?s)<!--.*?(-->|\Z)", b"", head)
+    root = re.search(rb"<(?:!(?i:doctype) +)?(?:[\w.-]+:)?([\w.-]+)", bare)
+    is_closed = re.search(rb"(</[\w.:-]+|[/-])>\s*$", tail.replace(b"\0", b""))
+    if root and (is_closed or re.match(rb"(?i)<(\?xml|!doctype|!--|html|[^>]*xmlns)", head)):
         return _ROOTS.get(root[1].decode().lower(), "xml")
     return None
 
