@@ -19,8 +19,13 @@ from edgealloc.files._open.text import parse_json
 def read_geoparquet(source: Source) -> tuple[Table, list[Any], Any]:
     """The other columns, each row's points or well-known binary, and the crs if it is known."""
     geo = parse_json(geo_metadata(source.data), source.path)
+    # Older Polars panics at the extension types in Arrow's schema, so its key is hidden.
+    data = b"\x18\x0cARROW:hidden".join(source.data.rsplit(b"\x18\x0cARROW:schema", 1))
     with parsing(source.path, "GeoParquet"):
-        frame = pl.read_parquet(io.BytesIO(source.data))
+        try:
+            frame = pl.read_parquet(io.BytesIO(data))
+        except pl.exceptions.PanicException as error:
+            raise ValueError(error) from None
         column = geo["columns"][geo["primary_column"]]
         geometries = frame[geo["primary_column"]].to_list()
         form = column["encoding"].lower()
