@@ -285,7 +285,7 @@ def test_a_parquet_index_comes_first(write, tmp_path):
     assert_all(read_problem(delay=tmp_path / "d.parquet", servers=write("s", "B\nA"), load=1))
 
 
-@pytest.mark.parametrize("heading", ["delay_us", "delay_jitter", "weight,cost"])
+@pytest.mark.parametrize("heading", ["hops", "delay_jitter", "weight,cost"])
 def test_a_link_takes_no_other_quantity_for_its_delay(write, heading):
     sites, links = write("s.csv", SERVERS), write("l.csv", f"from,to,{heading}\nA,B,500\n")
     with pytest.warns(UserWarning, match="links are great circles"):

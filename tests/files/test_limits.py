@@ -12,7 +12,8 @@ import numpy as np
 import pytest
 
 import edgealloc as ea
-from edgealloc.files import _split, read_problem, read_sites
+from edgealloc.files import read_problem, read_sites
+from edgealloc.files._open import grid
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 
@@ -65,8 +66,8 @@ def test_claims_and_excesses_are_refused_under_a_memory_cap(write, examples):
         ("topology", b"graph " + b"[ a " * 100_000, "nested deeper than the limit"),
         ("terminals", b'{"a":' * 100_000, "nested deeper than the limit"),
         ("terminals", b"", "larger than the limit"),
-        ("delay", b"x," + b"a," * 40_000 + b"\n" + b"b,1\n" * 40_000, "header"),
-        ("delay", b"1," * 40_000 + b"\n" + b"1,1\n" * 40_000, "line 2"),
+        ("delay", b"x," + b"a," * 40_000 + b"\n" + b"b,1\n" * 40_000, "line 1 is far wider"),
+        ("delay", b"1," * 40_000 + b"\n" + b"1,1\n" * 40_000, "line 1 is far wider"),
     ]
     arguments = []
     for k, (role, content, _) in enumerate(cases):
@@ -102,7 +103,7 @@ def test_claims_and_excesses_are_refused_under_a_memory_cap(write, examples):
 
 
 def test_a_table_over_the_limit(write, monkeypatch):
-    monkeypatch.setattr(_split, "MAX_CELLS", 5)
+    monkeypatch.setattr(grid, "MAX_CELLS", 5)
     with pytest.raises(ea.InputError, match="over the limit of 5 cells"):
         read_sites(write("a.csv", "lat,lon\n1,2\n3,4\n"))
 

@@ -47,9 +47,17 @@ def test_other_code_pages(write, encoding, names):
         assert list(read_sites(write("a.csv", content, encoding)).names) == names
 
 
-def test_a_row_of_totals_is_warned_of(write):
+@pytest.mark.parametrize("last", ["Total,44.25,111.876", "Total,,", "Mean,14.75,37.292", ",Total,"])
+def test_a_row_of_totals_has_no_position(write, last):
+    path = write("a.csv", f"{text()}{last}\n")
+    with pytest.raises(ea.InputError, match=r"line 5 has no.*--skip-unlocated.* 1 row of 4"):
+        read_sites(path)
+    assert_same(read_sites(path, skip_unlocated=True))
+
+
+def test_a_site_may_be_called_total(write):
     with pytest.warns(UserWarning, match="line 5: 'Total' is read as a site"):
-        read_sites(write("a.csv", text() + "Total,44.25,111.876\n"))
+        assert len(read_sites(write("a.csv", text() + "Total,48.9,2.2\n"))) == 4
 
 
 @pytest.mark.parametrize(
@@ -142,10 +150,10 @@ def test_columns_can_be_named_or_numbered(write):
         ("A,,139.5\nB,35.5,139.6\n", "line 1 has no latitude"),
         ("lat,lon\n", "there are no sites"),
         (",,\n", "there is no data"),
-        (b"PAR1 not really PAR1", "cannot read this as Parquet"),
-        (b"PK\x03\x04 not really", "cannot read this as an xlsx workbook"),
+        (b"PAR1\x15 not really PAR1", "cannot read this as Parquet"),
+        (b"PK\x03\x04 not really", "cannot read this as a zip archive or workbook"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(128, 256)), "not"),
-        (collection(crs={"properties": {"name": "EPSG:3857"}}), "crs is not longitude"),
+        (collection(crs={"properties": {"name": "EPSG:99999"}}), "crs .* is unknown"),
         (collection().replace("Point", "LineString"), "feature 0 is not a point"),
         (collection()[:-5], "cannot read this as JSON"),
     ],

@@ -65,24 +65,15 @@ def test_decimals_and_durations_name_the_remedy(delays, remedy):
 
 
 @pytest.mark.parametrize("form", ["frame", "mapping", "file"])
-@pytest.mark.parametrize("code", [4326, 4979, 4674, 7844, 4612, 4230, 4807, 4802, 3857, 24383])
-def test_only_degrees_from_greenwich_are_read(write, form, code):
+@pytest.mark.parametrize("code", [4326, 4979, 4674, 7844, 4612, 4230, 4807, 3857, 2154])
+def test_points_in_any_system_are_brought_to_degrees(write, form, code):
+    frame = gpd.GeoDataFrame(geometry=gpd.points_from_xy([2], [48]), crs=4326).to_crs(code)
     crs = {"type": "name", "properties": {"name": f"urn:ogc:def:crs:EPSG::{code}"}}
-    point = {"type": "Point", "coordinates": [2, 48], "crs": crs}
-
-    def delay():
-        sites = point
-        if form == "frame":
-            sites = gpd.GeoDataFrame(geometry=gpd.points_from_xy([2], [48]), crs=code)
-        elif form == "file":
-            sites = read_sites(write("a.geojson", json.dumps(point)))
-        return ea.solve(ea.Problem.from_coordinates(sites, PARIS, 1)).delay
-
-    if code in (4807, 4802, 3857, 24383):  # grads, Bogota's meridian, and two projections
-        with pytest.raises(ea.InputError, match="EPSG:4326"):
-            delay()
-    else:
-        assert delay() == 0
+    point = frame.geometry[0].__geo_interface__ | {"crs": crs}
+    sites = {"frame": frame, "mapping": point}.get(form)
+    if form == "file":
+        sites = read_sites(write("a.geojson", json.dumps(point)))
+    assert ea.solve(ea.Problem.from_coordinates(sites, PARIS, 1)).delay < 1e-5  # 2 m
 
 
 @pytest.mark.parametrize(

@@ -75,7 +75,9 @@ class Sites:
         self.__dict__.update(frozen_state(state))
 
 
-def check_degrees(lat: Floats, lon: Floats, describe: Callable[[int], str]) -> None:
+def check_degrees(
+    lat: Floats, lon: Floats, describe: Callable[[int], str], remedy: str = ""
+) -> None:
     """Refuse a position that is not on the earth; `describe` says where it was given."""
     for values, noun, limit in (lat, "latitude", 90), (lon, "longitude", 360):
         if values.min(initial=0) >= -limit and values.max(initial=0) <= limit:
@@ -83,7 +85,7 @@ def check_degrees(lat: Floats, lon: Floats, describe: Callable[[int], str]) -> N
         k = int(np.argmin(np.abs(values) <= limit))
         if np.isnan(values[k]):
             raise InputError(f"{describe(k)} has no {noun}")
-        hint = "positions must be in degrees, not in a projection"
+        hint = "positions must be in degrees, not in a projection" + remedy
         if abs(values[k]) <= 360:
             hint = "latitude and longitude may be swapped"
         raise InputError(f"{describe(k)} has {noun} {values[k]}, beyond {limit}; {hint}")

@@ -51,7 +51,7 @@ def is_number(cell: str) -> bool:
     """Whether the cell looks like one."""
     if len(cell) > _LONGEST_NUMBER:
         return cell.isdecimal()
-    return bool(_NUMERIC.fullmatch(cell.translate(_NARROW))) and not _ADDRESS.fullmatch(cell)
+    return bool(_NUMERIC.fullmatch(narrow(cell))) and not _ADDRESS.fullmatch(cell)
 
 
 def is_word(cell: str) -> bool:
@@ -62,10 +62,14 @@ def count_numbers(row: Iterable[str]) -> int:
     return sum(map(is_number, row))
 
 
+def narrow(cell: str) -> str:
+    """With full-width characters and the typeset minus as in ASCII."""
+    return cell.translate(_NARROW)
+
+
 def narrowed(text: pl.Series) -> pl.Series:
-    """Trimmed, and with full-width characters and the typeset minus as in ASCII."""
-    wide, narrow = list(map(chr, _NARROW)), list(_NARROW.values())
-    return text.str.replace_many(wide, narrow).str.strip_chars()
+    """The same for a column, trimmed."""
+    return text.str.replace_many(list(map(chr, _NARROW)), list(_NARROW.values())).str.strip_chars()
 
 
 def numbers(

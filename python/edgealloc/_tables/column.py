@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from edgealloc._base.forks import require_polars
+from edgealloc._base.forks import polars_hangs, require_polars
 from edgealloc._base.frames import is_pandas, is_wide, listed
 from edgealloc._base.numbers import EXACT_INTEGERS, is_number
 from edgealloc._base.types import Floats, Integers
@@ -99,6 +99,15 @@ class Column:
         places: dict[str, int] = {}
         codes = (places.setdefault(text, len(places)) for text in self.strings())
         return np.fromiter(codes, np.intp, len(self)), list(places)
+
+    def holds_text(self) -> bool:
+        return self.values is None or any(isinstance(cell, str) for cell in self._objects())
+
+    def is_distinct(self) -> bool:
+        """Whether the cells could be names: none is empty, and no two are the same."""
+        if self._is_polars and not polars_hangs():
+            return self.text.n_unique() == len(self) and not (self.text == "").any()
+        return len({as_text(cell) for cell in self._objects()} - {""}) == len(self)
 
     def _objects(self) -> list[Any]:
         given = self.given

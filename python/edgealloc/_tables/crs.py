@@ -80,6 +80,20 @@ def to_degrees(
     return np.where(known, lat, np.nan), np.where(known, lon, np.nan)
 
 
+def is_geographic(crs: Any, source: object) -> bool:
+    """Whether the system's coordinates are angles."""
+    if _is_wgs84(crs):
+        return True
+    with needs_extra("gis", f"{source}: converting coordinates to degrees"):
+        import pyproj
+
+    try:
+        system = crs if hasattr(crs, "axis_info") else _parsed(crs, pyproj, str(source))
+    except pyproj.exceptions.ProjError:
+        raise _unknown(crs, str(source)) from None
+    return bool(system.is_geographic)
+
+
 def could_be_degrees(x: Floats, y: Floats) -> bool:
     """Whether the numbers are small enough, be the axes swapped or not."""
     return not (np.abs(x) > 360).any() and not (np.abs(y) > 360).any()

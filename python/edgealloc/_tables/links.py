@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -19,6 +20,12 @@ class Measures(NamedTuple):
 
     delay: int | None
     length: int | None
+
+    def account(self, table: Table) -> str:
+        """As in `lengths from "km"`."""
+        nouns = zip(("delays", "lengths"), self, strict=True)
+        found = [f"{noun} from {table.called(k)}" for noun, k in nouns if k is not None]
+        return ", ".join(found) or "delays from great circles"
 
 
 def link_ends(
@@ -56,11 +63,15 @@ def link_ends(
 
     is_chain, is_numbered = are_nodes(free[0], free[1]), are_nodes(free[2], free[1])
     if is_chain and is_numbered:
-        raise InputError(
-            f"{table.source}: {table.called(free[0])} may number the links or be their first ends; "
-            "head the two ends 'from' and 'to'"
+        doubt = (
+            f"{table.source}: {table.called(free[0])} may number the links or be their first ends"
         )
-    return (free[1], free[2]) if is_numbered else (free[0], free[1])
+        remedy = "head the two ends 'from' and 'to'"
+        if table.width > 3:
+            raise InputError(f"{doubt}; {remedy}")
+        # Three columns are two ends and a delay, unless they cannot be.
+        warnings.warn(f"{doubt}, and is taken as the ends; {remedy}", stacklevel=2)
+    return (free[1], free[2]) if is_numbered and not is_chain else (free[0], free[1])
 
 
 def headed_ends(

@@ -22,10 +22,16 @@ def from_frame(frame: Any, source: object) -> Table:
         titles, given = list(frames.headings(frame)), frames.columns(frame)
     else:
         titles = list(frame if isinstance(frame, Mapping) else frame.dtype.names)
-        given = [frame[title] for title in titles]
+        given = [_sequence(frame[title]) for title in titles]
     unheaded = titles in (list(range(len(titles))), [f"column_{k}" for k in range(len(titles))])
     headings = None if unheaded and titles else list(map(as_text, titles))
     return Table(source, list(map(Column, given)), headings)
+
+
+def _sequence(values: Any) -> Any:
+    if frames.is_column(values) or isinstance(values, list):
+        return values
+    return list(values) if isinstance(values, tuple | range) else np.atleast_1d(values)
 
 
 def from_records(records: Sequence[Mapping[Any, Any]], source: object, noun: str) -> Table:

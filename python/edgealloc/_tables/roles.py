@@ -85,8 +85,12 @@ CAPACITY = Role(
     "capacity", (_SLOTS, f"(server |max |total )?({_SLOTS})( (terminals|slots|devices))?")
 )
 _DELAY = "(link |avg |average |mean |median |one way |round trip )?(delay|latency|rtt|ping)"
-DELAY = Role("delay", ("delay( ms)?", f"{_DELAY}( in)?( ms| msec| milliseconds)?|ms"))
-LENGTH = Role("length", ("(dist|distance|length)( km)?|km",))
+DELAY = Role(
+    "delay",
+    ("delay( ms)?", f"{_DELAY}(( in)? ?({_UNITS['ms']}))?|ms", f"{_DELAY}( in)? ({_ANY_TIME})"),
+)
+_LENGTH = "(link |fib(er|re) |route |cable )?(dist|distance|length|len)"
+LENGTH = Role("length", ("(dist|distance|length)( km)?|km", f"{_LENGTH}(( in)? ?({_ANY_LENGTH}))?"))
 _OF_NODE = "( ?(id|name|node|site|region|server|host|city|ip|addr|address|router)){0,2}"
 SOURCE = Role(
     "source",
@@ -128,11 +132,20 @@ LABELS = Role(
 )
 
 
+_TOTALS = {"total", "totals", "grand total", "sum", "summe", "gesamt", "average", "mean"}
+_TOTALS |= {"итого", "合計", "合计", "总计"}
+
+
 def plain(heading: object) -> str:
     """A heading in lower case, without accents, and with single spaces between its words."""
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", str(heading))
     text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
     return re.sub(r"[\W_]+", " ", text).strip().lower()
+
+
+def is_total(label: str) -> bool:
+    """Whether this may label a row of sums."""
+    return len(label) < 20 and plain(label) in _TOTALS
 
 
 def unit_in(heading: str) -> str | None:

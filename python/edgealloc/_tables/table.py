@@ -162,8 +162,9 @@ class Table:
         repeat, *more = np.flatnonzero(is_repeat).tolist()
         first = int(np.argmax(keys == keys[repeat]))
         others = f" (also repeated: {listing(map(describe, more), len(more))})" * bool(more)
+        others += remedy
         raise InputError(
-            f"{self.place(repeat)} repeats {describe(first)} from {self.line(first)}{others}{remedy}"
+            f"{self.place(repeat)} repeats {describe(first)} from {self.line(first)}{others}"
         )
 
     def _refuse_uncomputed(self, column: int) -> None:

@@ -1,117 +1,84 @@
-"""Putting a problem together from several files: sites, lists, topologies and tables."""
+"""Putting a problem together from several files: sites, lists and tables."""
 
 from __future__ import annotations
 
 import math
 from typing import Any
 
-import numpy as np
-
 from edgealloc._base.errors import InputError
 from edgealloc._model.delays.base import checked_shape
 from edgealloc._model.names import Names
 from edgealloc._model.problem import Problem
-from edgealloc._model.sites import Sites
+from edgealloc._tables.delays import DelayTable
+from edgealloc._tables.labels import respelled, unknown_name
+from edgealloc._tables.roles import KILOMETRES, MILLISECONDS
 from edgealloc.files._choices import Settings
-from edgealloc.files._delay_table import positions_in, read_delay_table
-from edgealloc.files._lists import capacities, name_list, read_links, respelled, unknown_name
-from edgealloc.files._open.access import PathLike
-from edgealloc.files._sites import site_table
-from edgealloc.files._topology import read_topology
-
-
-def _capacity(found: Any, source: PathLike | None) -> Any:
-    if found is None:
-        raise InputError(
-            (f"{source} has no capacity for each server; " if source else "")
-            + "give --capacity or --load, or a list of servers with a capacity column"
-        )
-    return found
-
-
-def _listed_servers(
-    path: PathLike, known: list[str], source: PathLike, settings: Settings
-) -> tuple[list[str], Any]:
-    table, names = name_list(path, settings.choices["server_name"], known, source)
-    if not settings.needs_capacity:
-        return names, math.inf
-    return names, _capacity(capacities(table, settings.choices["capacity"], True), path)
+from edgealloc.files._delay_table import read_delay_table
+from edgealloc.files._links import read_links
+from edgealloc.files._lists import capacities, listed_servers, listed_terminals, missing_capacity
+from edgealloc.files._notes import tell
+from edgealloc.files._open.access import PathLike, warn
+from edgealloc.files._sites import read_terminals, site_table
 
 
 def from_sites(
     terminals: PathLike, servers: PathLike, links: PathLike | None, settings: Settings
 ) -> Problem:
-    table, sites = site_table(servers, settings.choices, "server_")
-    capacity: Any = math.inf
-    if settings.needs_capacity:
-        capacity = _capacity(capacities(table, settings.choices["capacity"]), servers)
+    table, sites, account = site_table(servers, settings, "servers")
+    capacity, remark = capacities(table, settings)
+    tell(f"{servers}: {account}{remark}")
     names = sites.names or list(map(str, range(len(sites))))
     return Problem.from_coordinates(
-        site_table(terminals, settings.choices, "")[1],
+        read_terminals(terminals, settings),
         sites,
         capacity,
-        links=None if links is None else read_links(links, names, servers, settings.km_per_ms),
+        links=None if links is None else read_links(links, names, servers, settings),
         km_per_ms=settings.km_per_ms,
     )
-
-
-def from_topology(
-    terminals: PathLike, topology: PathLike, servers: PathLike | None, settings: Settings
-) -> Problem:
-    sites, delays, links, found = read_topology(topology, settings.km_per_ms)
-    nodes = names = list(sites.names or ())
-    capacity: Any = math.inf
-    if servers is not None:
-        names, capacity = _listed_servers(servers, nodes, topology, settings)
-    elif settings.needs_capacity:
-        capacity = _capacity(None if np.isnan(found).any() else found, topology)
-    kept, links = positions_in(names, nodes), positions_in(nodes, names)[links]
-    problem = Problem.from_coordinates(
-        site_table(terminals, settings.choices, "")[1],
-        Sites(lat=sites.lat[kept], lon=sites.lon[kept], names=names),
-        capacity,
-        km_per_ms=settings.km_per_ms,
-    )
-    problem.terminal_delay.links = links[(links >= 0).all(axis=1)]
-    return problem._with_backbone(delays[np.ix_(kept, kept)])
 
 
 def from_two_tables(
-    terminal_delay: PathLike, server_delay: PathLike, servers: PathLike | None, settings: Settings
+    terminal_delay: PathLike,
+    server_delay: PathLike | None,
+    servers: PathLike | None,
+    settings: Settings,
 ) -> Problem:
-    access = read_delay_table(terminal_delay, settings.choices, square=False)
-    backbone = read_delay_table(server_delay, settings.choices, square=True)
+    """Without `server_delay`, there is no database."""
+    access = read_delay_table(terminal_delay, settings, "terminal_delay")
     checked_shape(access.shape, str(terminal_delay))
-    if access.column_labels:
+    backbone = (
+        None if server_delay is None else read_delay_table(server_delay, settings, "server_delay")
+    )
+    if backbone and access.column_labels:
         access.column_labels = respelled(access.column_labels, backbone.nodes)
-    names, nodes = access.columns, backbone.nodes
-    if servers is None:
-        Names("server", len(names), names).order_of(
-            nodes, f"{server_delay} (beside {terminal_delay})"
-        )
-        capacity = _capacity(None, None) if settings.needs_capacity else math.inf
+    names = access.columns
+    capacity: Any = math.inf
+    if servers is not None:
+        names, capacity = listed_servers(servers, names, terminal_delay, settings)
+        for name in sorted(set(names) - set(backbone.nodes if backbone else names))[:1]:
+            raise unknown_name(str(servers), name, backbone.nodes if backbone else (), server_delay)
     else:
-        names, capacity = _listed_servers(servers, names, terminal_delay, settings)
-        for name in sorted(set(names) - set(nodes))[:1]:
-            raise unknown_name(str(servers), name, nodes, server_delay)
+        if backbone:
+            place = f"{server_delay} (beside {terminal_delay})"
+            Names("server", len(names), names).order_of(backbone.nodes, place)
+        if settings.needs_capacity:
+            raise missing_capacity()
     problem = Problem(
         access.pick(None, names),
-        backbone.pick(names, names),
+        backbone.pick(names, names) * _scale(backbone, access) if backbone else None,
         capacity,
         terminal_names=access.row_labels,
         server_names=names,
     )
-    access.warn_of_gaps()
-    backbone.warn_of_gaps()
-    problem._unit = access.unit or backbone.unit
+    _finish(problem, access, *filter(None, [backbone]))
     return problem
 
 
 def from_one_table(
     delay: PathLike, servers: PathLike, terminals: PathLike | None, settings: Settings
 ) -> Problem:
-    table = read_delay_table(delay, settings.choices, square=True)
-    names, capacity = _listed_servers(servers, table.nodes, delay, settings)
+    table = read_delay_table(delay, settings, "delay")
+    names, capacity = listed_servers(servers, table.nodes, delay, settings)
     if terminals is None:
         taken = set(names)
         rows = [row for row in table.rows if row not in taken]
@@ -120,9 +87,30 @@ def from_one_table(
                 f"every row of {delay} is a server; list the terminals with --terminals"
             )
     else:
-        _, rows = name_list(terminals, settings.choices["name"], table.nodes, delay)
+        rows = listed_terminals(terminals, table.nodes, delay, settings)
+    checked_shape((len(rows), len(names)), str(delay))
     delays = table.pick(rows, names), table.pick(names, names)
     problem = Problem(*delays, capacity, terminal_names=rows, server_names=names)
-    table.warn_of_gaps()
-    problem._unit = table.unit
+    _finish(problem, table)
     return problem
+
+
+def _scale(table: DelayTable, to: DelayTable) -> float:
+    """What brings the table's delays to the other's unit, where both state one."""
+    if table.unit is None or to.unit is None:
+        return 1
+    for units in MILLISECONDS, KILOMETRES:
+        if table.unit in units and to.unit in units:
+            return units[table.unit] / units[to.unit]
+    raise InputError(f"{to.source} is in {to.unit}, but {table.source} is in {table.unit}")
+
+
+def _finish(problem: Problem, *tables: DelayTable) -> None:
+    """Warn of gaps, and show the delays in ms if they are said to be."""
+    for table in tables:
+        table.warn_of_gaps()
+    stated = next((table for table in tables if table.unit), None)
+    if stated and stated.unit == "ms":
+        problem._unit = "ms"
+    elif stated and stated.unit in MILLISECONDS:
+        warn(f"{stated.source}: the delays are in {stated.unit}, not in ms, and so is the result")

@@ -1,12 +1,13 @@
-"""The columns that a user may name where guessing would be wrong."""
+"""What a user may say about the files, where guessing would be wrong."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from edgealloc._base.errors import InputError
 from edgealloc._base.wording import listing
+from edgealloc._tables.roles import Choice
 
 KEYS = (
     *("lat", "lon", "name", "server_lat", "server_lon", "server_name"),
@@ -14,31 +15,43 @@ KEYS = (
 )
 
 
-class Choice(NamedTuple):
-    """The column that a user chose, by heading or by number from 1, and the option to do so."""
+FILES = "terminals", "servers", "links", "topology", "terminal_delay", "server_delay", "delay"
+AGGREGATES = "min", "median", "mean", "p95", "max"
 
-    column: str | int | None
-    option: str
+Sheet: TypeAlias = str | int | Mapping[str, str | int] | None
 
 
 class Choices:
-    """Hands out the choices, and notices one that no file had a use for."""
+    """Hands out the chosen columns and sheets, and notices one that no file had a use for."""
 
-    def __init__(self, columns: Mapping[str, str | int | None] | None) -> None:
+    def __init__(self, columns: Mapping[str, str | int | None] | None, sheet: Sheet = None) -> None:
         self._columns = {key: value for key, value in (columns or {}).items() if value is not None}
-        if unknown := [repr(key) for key in self._columns if key not in KEYS]:
-            raise InputError(f"columns has {listing(unknown)}; its keys are {', '.join(KEYS)}")
-        self._unused = set(self._columns)
+        self._sheets: dict[str, str | int | None]
+        self._sheets = dict(sheet) if isinstance(sheet, Mapping) else {"": sheet}
+        for argument, given, keys in (
+            ("columns", self._columns, KEYS),
+            ("sheet", self._sheets, FILES),
+        ):
+            if unknown := [repr(key) for key in given if key and key not in keys]:
+                raise InputError(
+                    f"{argument} has {listing(unknown)}; its keys are {', '.join(keys)}"
+                )
+        self._unused = set(map(_option, self._columns))
+        self._unused |= {f"--sheet {role}".strip() for role in self._sheets if sheet is not None}
 
     def __getitem__(self, key: str) -> Choice:
-        self._unused.discard(key)
+        self._unused.discard(_option(key))
         return Choice(self._columns.get(key), _option(key))
+
+    def sheet(self, role: str) -> str | int | None:
+        """That of the file in this role, or else that of every file."""
+        key = role if role in self._sheets else ""
+        self._unused.discard(f"--sheet {key}".strip())
+        return self._sheets.get(key)
 
     def refuse_unused(self) -> None:
         if self._unused:
-            raise InputError(
-                f"these inputs have no use for {listing(map(_option, sorted(self._unused)))}"
-            )
+            raise InputError(f"these inputs have no use for {listing(sorted(self._unused))}")
 
 
 def _option(key: str) -> str:
@@ -49,5 +62,9 @@ class Settings(NamedTuple):
     """What a user has said about how to read the files."""
 
     choices: Choices
-    km_per_ms: float
-    needs_capacity: bool
+    km_per_ms: float = 200.0
+    needs_capacity: bool = True
+    encoding: str | None = None
+    crs: Any = None
+    skip_unlocated: bool = False
+    aggregate: str | None = None

@@ -1,157 +1,129 @@
-"""Tables that speak of known sites by name: lists, capacities and links."""
+"""Tables that speak of known sites by name: lists, and their capacities."""
 
 from __future__ import annotations
 
-import difflib
-from collections import Counter
-from collections.abc import Collection, Sequence
-from itertools import islice
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 
 from edgealloc._base.errors import InputError
-from edgealloc._base.types import Floats
-from edgealloc._base.wording import listing
-from edgealloc._tables import roles as _columns
-from edgealloc.files import _cells
-from edgealloc.files._choices import Choice
-from edgealloc.files._open.access import PathLike, read_bytes, warn
-from edgealloc.files._table import Table, has_column
+from edgealloc._base.wording import counted
+from edgealloc._tables import cells, roles
+from edgealloc._tables.labels import folded, matched, unknown_name
+from edgealloc._tables.positions import name_columns
+from edgealloc._tables.roles import Choice
+from edgealloc._tables.table import Table
+from edgealloc.files._choices import Settings
+from edgealloc.files._header import TITLE_ROWS, with_header
+from edgealloc.files._notes import tell
+from edgealloc.files._open.access import PathLike
+from edgealloc.files._open.source import open_source
+from edgealloc.files._open.tables import open_table
 
 
-def unknown_name(place: str, name: str, known: Collection[str], source: PathLike) -> InputError:
-    close = difflib.get_close_matches(name[:200], list(islice(known, 20_000)), 1)
-    hint = (
-        f"did you mean {close[0]!r}?"
-        if close
-        else f"it has {listing(map(repr, known), len(known))}"
-    )
-    return InputError(f"{place}: {name!r} is not in {source}; {hint}")
+def listed_servers(
+    path: PathLike, known: Sequence[str], source: PathLike, settings: Settings
+) -> tuple[list[str], Any]:
+    """Some of the names that `source` has, and their capacities."""
+    table, names, account = name_list(path, known, source, settings, "servers")
+    capacity, remark = capacities(table, settings, beside_names=True)
+    tell(f"{path}: {account}{remark}")
+    return names, capacity
 
 
-def _folded(name: str) -> str:
-    return "".join(name.split()).casefold()
-
-
-def respelled(labels: Sequence[str], known: Collection[str]) -> list[str]:
-    """The labels, in the known spelling where only case and spaces differ and nothing clashes."""
-    if not (others := set(known).difference(labels)):
-        return list(labels)
-    exact = set(known)
-    theirs = {name: _folded(name) for name in others}
-    ours = {name: _folded(name) for name in labels if name not in exact}
-    times = Counter([*theirs.values(), *ours.values()])
-    spelling = {key: name for name, key in theirs.items() if times[key] == 2}
-    return [spelling.get(ours[name], name) if name in ours else name for name in labels]
+def listed_terminals(
+    path: PathLike, known: Sequence[str], source: PathLike, settings: Settings
+) -> list[str]:
+    _, names, account = name_list(path, known, source, settings, "terminals")
+    tell(f"{path}: {account}")
+    return names
 
 
 def name_list(
-    path: PathLike, choice: Choice, known: Collection[str], source: PathLike
-) -> tuple[Table, list[str]]:
-    """Some of the names that `source` has, one to a row, with or without a header."""
-    spellings = set(map(_folded, known))
+    path: PathLike, known: Sequence[str], source: PathLike, settings: Settings, role: str
+) -> tuple[Table, list[str], str]:
+    """A name on each row, with or without a header."""
+    choice = settings.choices["server_name" if role == "servers" else "name"]
+    spellings = set(map(folded, known))
 
     def is_known(name: str) -> bool:
-        return _folded(name) in spellings
+        return folded(name) in spellings
 
-    data = read_bytes(path)
-    table = Table.read(data, path, maybe_one_column=True)
+    file = open_source(path, settings.encoding)
+    table = open_table(file, settings, role, maybe_one_column=True)
     if table.width == 1 and all(
-        is_known(name.rpartition(" ")[0]) and not is_known(name) for name in table.column(0)[:100]
+        is_known(name.rpartition(" ")[0]) and not is_known(name)
+        for row in table.head
+        for name in row
     ):
-        table = Table.read(data, path)  # names and capacities, between spaces
-
-    # Only rows above the first known name can be a title or a header.
-    above = next((k for k in range(min(len(table), 50)) if any(map(is_known, table.row(k)))), 1)
-    for k in range(above - 1, -1, -1):
-        row, below = table.row(k), table.row(min(k + 1, len(table) - 1))
-        is_header = has_column(row, _columns.LABELS, choice) or _columns.fits(
-            row, _columns.CAPACITY
-        )
-        # A heading that we do not know is told from a mistyped name by the numbers under it.
-        if is_header or (
-            len(row) == len(below) and _cells.count_numbers(row) < _cells.count_numbers(below[1:])
-        ):
-            table.take_header(k)
-            break
-    if table.typed and table.headings is None:
-        table.take_header()
+        table = open_table(file, settings, role)  # names and capacities, between spaces
+    if table.headings is None:
+        table = _below_title(table, choice, is_known)
     if not len(table):
         raise InputError(f"{path}: there are no names")
     if (
         table.headings is None
-        and len(table) == 1
-        and table.width > 2
-        and all(map(is_known, table.row(0)))
+        and len(table) == 1 < table.width - 1
+        and all(map(is_known, table.head[0]))
     ):
         raise InputError(f"{table.place(0)} has several names; put each on a line of its own")
-    column = table.find(_columns.NAME, choice) if choice.column is not None else None
+
+    column = None if choice.column is None else table.find(roles.NAME, choice)
     if column is None:
-        ranks = _columns.candidates(table.headings or [], _columns.NAME)
         # Beside a column such as "server", one headed "id" may only count the rows.
-        options = [k for rank in ranks for k in rank]
-        options.sort(key=lambda k: _columns.plain((table.headings or [])[k]) == "id")
-        column = max([*options, 0], key=lambda k: sum(map(is_known, table.column(k)[:100])))
-    names = respelled(table.names(column).to_list(), known)
-    exact = set(known)
-    for k, name in enumerate(names):
-        if name not in exact:
-            raise unknown_name(table.place(k), name, known, source)
-    return table, names
+        options = sorted(
+            name_columns(table, ()), key=lambda k: roles.plain(table.heading(k)) == "id"
+        )
+        column = max([*options, 0], key=lambda k: sum(map(is_known, table.text(k)[:100])))
+    names = table.names(column).to_list()
+    found = matched(names, known)
+    for row in np.flatnonzero(found < 0)[:1].tolist():
+        raise unknown_name(table.place(row), names[row], known, source)
+    table.refuse_repeats(found, lambda row: f"the name {known[found[row]]!r}")
+    account = f"{counted(len(table), role[:-1])}; names from {table.called(column)}"
+    return table, [known[k] for k in found.tolist()], account
 
 
-def capacities(table: Table, choice: Choice, beside_names: bool = False) -> Floats | None:
-    """The capacity column, if there is one. `beside_names` allows the second of two, unheaded."""
-    column = table.find(_columns.CAPACITY, choice)
-    if column is None and beside_names and table.headings is None and table.width == 2:
+def _below_title(table: Table, choice: Choice, is_known: Callable[[str], bool]) -> Table:
+    """Only rows above the first known name can be a title or a header."""
+    rows = table.head
+    above = next((k for k, row in enumerate(rows[:TITLE_ROWS]) if any(map(is_known, row))), 1)
+    for k in reversed(range(above)):
+        row, below = rows[k], rows[min(k + 1, len(rows) - 1)]
+        is_chosen = not str(choice.column or 0).isdecimal() and choice.among(row)
+        # A heading that we do not know is told from a mistyped name by the numbers under it.
+        heads_numbers = len(row) == len(below) and cells.count_numbers(row) < cells.count_numbers(
+            below[1:]
+        )
+        if is_chosen or heads_numbers or roles.fits(row, roles.LABELS, roles.CAPACITY):
+            return with_header(table.take(slice(k, None)))
+    return table
+
+
+def capacities(table: Table, settings: Settings, beside_names: bool = False) -> tuple[Any, str]:
+    """The capacities, and from where. `beside_names` allows the second of two, unheaded."""
+    if not settings.needs_capacity:
+        return math.inf, ""
+    column = table.find(roles.CAPACITY, settings.choices["capacity"])
+    if (
+        column is None
+        and beside_names
+        and table.width == 2
+        and table.headings in (None, ["", "value"])
+    ):
         column = 1
     if column is None:
-        return None
-    values = table.numbers(column, _cells.CAPACITY)
-    for k in np.flatnonzero(np.isnan(values))[:1].tolist():
-        raise InputError(f"{table.place(k, column)}: the capacity is missing; inf means no limit")
-    return values
+        raise missing_capacity(table.source)
+    values = table.numbers(column, cells.CAPACITY)
+    for row in np.flatnonzero(np.isnan(values))[:1].tolist():
+        raise InputError(f"{table.place(row, column)}: the capacity is missing; inf means no limit")
+    return values, f", capacities from {table.called(column)}"
 
 
-def read_links(
-    path: PathLike, servers: Sequence[str], source: PathLike, km_per_ms: float
-) -> list[tuple[int, int, float | None]]:
-    """Each link's ends as positions, and its delay if the table gives one or a length."""
-    table = Table.read(read_bytes(path), path)
-    position = {name: k for k, name in enumerate(servers)}
-    if not table.find_header(lambda row: has_ends(row) and not position.keys() & row):
-        table.drop_title(lambda row: row[0] in position)
-        if not position.keys() & table.row(0)[:2]:
-            table.take_header()
-    if table.headings and has_ends(table.headings):
-        ends = [table.find(role) or 0 for role in (_columns.SOURCE, _columns.TARGET)]
-    else:
-        ends = [0, 1]
-
-    delay, length = table.find(_columns.DELAY), table.find(_columns.LENGTH)
-    others = [k for k in range(table.width) if k not in ends]
-    if delay is None and length is None and others:
-        if table.headings is None:
-            delay = 2
-        else:
-            warn(f"{path}: no column is headed delay or length, so links are great circles")
-    delays = np.full(len(table), np.nan)
-    if length is not None:
-        delays = table.numbers(length, _cells.LENGTH) / km_per_ms
-    if delay is not None:
-        given = table.numbers(delay, _cells.DELAY)
-        delays = np.where(np.isnan(given), delays, given)
-
-    links = []
-    names = zip(*(table.labels(k, "server") for k in ends), strict=True)
-    for k, (tail, head) in enumerate(names):
-        for name in tail, head:
-            if name not in position:
-                raise unknown_name(table.place(k), name, position, source)
-        links.append((position[tail], position[head], None if np.isnan(delays[k]) else delays[k]))
-    return links
-
-
-def has_ends(row: Sequence[str]) -> bool:
-    """Whether these are the headings of a table of pairs."""
-    return has_column(row, _columns.SOURCE) and has_column(row, _columns.TARGET)
+def missing_capacity(source: object = None) -> InputError:
+    return InputError(
+        f"{source} has no capacity for each server; " * bool(source)
+        + "give --capacity or --load, or a list of servers with a capacity column"
+    )

@@ -3,23 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Literal
 
 from edgealloc._base.errors import InputError
 from edgealloc._base.forks import require_polars
+from edgealloc._base.wording import counted
 from edgealloc._model.arguments import capacity_for_load
 from edgealloc._model.delays.coordinates import Coordinates
 from edgealloc._model.geography.backbone import checked_speed
 from edgealloc._model.problem import Capacity, DatabaseSites, Problem
-from edgealloc.files._choices import Choices, Settings
+from edgealloc.files._choices import AGGREGATES, Choices, Settings, Sheet
 from edgealloc.files._instance import read_instance
+from edgealloc.files._notes import tell
 from edgealloc.files._open.access import PathLike
 
 _FORMS = """\
   FILE
   --terminals SITES --servers SITES [--links LINKS]
-  --terminals SITES --topology NETWORK [--servers LIST]
-  --terminal-delay TABLE --server-delay TABLE [--servers LIST]
+  --topology NETWORK [--terminals SITES] [--servers LIST]
+  --terminal-delay TABLE (--server-delay TABLE | --no-database) [--servers LIST]
   --delay TABLE --servers LIST [--terminals LIST]"""
 
 
@@ -39,6 +41,12 @@ def read_problem(
     outliers: int | None = None,
     km_per_ms: float | None = None,
     columns: Mapping[str, str | int | None] | None = None,
+    no_database: bool = False,
+    crs: Any = None,
+    skip_unlocated: bool = False,
+    aggregate: Literal["min", "median", "mean", "p95", "max"] | None = None,
+    encoding: str | None = None,
+    sheet: Sheet = None,
 ) -> Problem:
     """Read a problem from files, as ``edgealloc solve`` does with the options of the same names.
 
@@ -49,6 +57,7 @@ def read_problem(
     terminals, servers, links, topology : str or path, optional
         Sites for `terminals`, and either sites for `servers`, perhaps with `links`, or a
         `topology`. Beside a topology or delay tables, `terminals` and `servers` are lists of names.
+        With a topology and no `terminals`, every node is one.
     terminal_delay, server_delay : str or path, optional
         Tables of delays from terminals to servers, and between servers.
     delay : str or path, optional
@@ -63,7 +72,20 @@ def read_problem(
     columns : mapping, optional
         Columns by heading or by number from 1, where their headings do not tell. The keys are
         "lat", "lon" and "name" for the terminals; "server_lat", "server_lon", "server_name" and
-        "capacity" for the servers; "source", "target" and "value" for long tables.
+        "capacity" for the servers; "source", "target" and "value" for long tables and links.
+    no_database : bool, default False
+        Count only the delays from terminals to servers, so that `server_delay` is not needed.
+    crs : str or pyproj.CRS, optional
+        The system of sites that are not in degrees and state none, such as "EPSG:25832".
+    skip_unlocated : bool, default False
+        Leave out the rows of sites that have no position, which are otherwise refused.
+    aggregate : {"min", "median", "mean", "p95", "max"}, optional
+        How to combine the repeated measurements of a pair in a long table.
+    encoding : str, optional
+        That of the text files which are not in UTF-8.
+    sheet : str, int or mapping, optional
+        The sheet of a workbook, by name or by number from 1; likewise a layer, or one of a
+        document's tables. A mapping gives one for each file, as in ``{"servers": "Sites"}``.
 
     Raises
     ------
@@ -83,21 +105,34 @@ def read_problem(
     if capacity is not None and load is not None:
         raise InputError("give --capacity or --load, not both")
     speed = checked_speed(200.0 if km_per_ms is None else km_per_ms)
-    settings = Settings(Choices(columns), speed, capacity is None and load is None)
+    if aggregate is not None and aggregate not in AGGREGATES:
+        raise InputError(f"aggregate is {aggregate!r}; it must be one of {', '.join(AGGREGATES)}")
+    if aggregate is not None and not (terminal_delay or delay):
+        raise InputError("--aggregate is for long tables of delays")
+    if no_database and (links or server_delay or database_sites is not None):
+        raise InputError("--no-database leaves no use for --links, --server-delay or --database")
+    needs_capacity = capacity is None and load is None
+    settings = Settings(
+        Choices(columns, sheet), speed, needs_capacity, encoding, crs, skip_unlocated, aggregate
+    )
 
     parts = terminals, servers, links, topology, terminal_delay, server_delay, delay
     given = sum(path is not None for path in (file, *parts))
     if file and given == 1:
         problem = read_instance(file, settings.needs_capacity)
+        n, m = problem._delays.shape
+        tell(f"{file}: {counted(n, 'terminal')}, {counted(m, 'server')}")
     else:
         require_polars("read_problem")
-        from edgealloc.files import _assembly
+        from edgealloc.files import _assembly, _networked
 
         if terminals and servers and given == 2 + bool(links):
             problem = _assembly.from_sites(terminals, servers, links, settings)
         elif terminals and topology and given == 2 + bool(servers):
-            problem = _assembly.from_topology(terminals, topology, servers, settings)
-        elif terminal_delay and server_delay and given == 2 + bool(servers):
+            problem = _networked.from_topology(terminals, topology, servers, settings)
+        elif terminal_delay and given == 1 + bool(server_delay) + bool(servers):
+            if not (server_delay or no_database):
+                raise InputError("--terminal-delay needs --server-delay, or --no-database")
             problem = _assembly.from_two_tables(terminal_delay, server_delay, servers, settings)
         elif delay and servers and given == 2 + bool(terminals):
             problem = _assembly.from_one_table(delay, servers, terminals, settings)
@@ -107,6 +142,8 @@ def read_problem(
     if km_per_ms is not None and not isinstance(problem._delays, Coordinates):
         raise InputError("--km-per-ms is for coordinates; delays in files are used as they are")
 
+    if no_database:
+        problem = problem._without_database()
     if load is not None:
         capacity = capacity_for_load(load, *problem._delays.shape)
     changes: dict[str, Any] = {

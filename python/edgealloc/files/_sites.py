@@ -1,7 +1,8 @@
-"""Files of positions: tables and GeoJSON."""
+"""Files of positions."""
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -9,16 +10,24 @@ import polars as pl
 
 from edgealloc._base.errors import InputError
 from edgealloc._base.forks import require_polars
-from edgealloc._model.geography.crs import check_axes
-from edgealloc._model.geography.tables import point_features
+from edgealloc._base.wording import counted
 from edgealloc._model.sites import Sites, check_degrees
-from edgealloc._tables import roles as _columns
-from edgealloc.files import _cells
-from edgealloc.files._choices import Choice, Choices
-from edgealloc.files._open.access import PathLike, read_bytes
-from edgealloc.files._open.text import is_json, parse_json, to_utf8
-from edgealloc.files._split import as_text, from_rows
-from edgealloc.files._table import Table, has_column
+from edgealloc._tables import cells, roles
+from edgealloc._tables.positions import (
+    Positions,
+    check_plausible,
+    holds_position,
+    locate,
+    name_columns,
+)
+from edgealloc._tables.roles import Choice
+from edgealloc._tables.table import Table
+from edgealloc.files._choices import Choices, Settings
+from edgealloc.files._header import is_known_header, with_header, without_title
+from edgealloc.files._notes import tell
+from edgealloc.files._open.access import PathLike, warn
+from edgealloc.files._open.source import open_source
+from edgealloc.files._open.tables import open_table
 
 
 def read_sites(
@@ -27,8 +36,12 @@ def read_sites(
     lat: str | int | None = None,
     lon: str | int | None = None,
     name: str | int | None = None,
+    crs: Any = None,
+    skip_unlocated: bool = False,
+    encoding: str | None = None,
+    sheet: str | int | None = None,
 ) -> Sites:
-    """Read positions from CSV, TSV, xlsx, Parquet or GeoJSON.
+    """Read positions from a table, GeoJSON or a GIS file.
 
     Parameters
     ----------
@@ -36,6 +49,8 @@ def read_sites(
     lat, lon, name : str or int, optional
         The columns, by heading or by number from 1, if their headings do not tell. With
         ``name="none"`` the sites have no names.
+    crs, skip_unlocated, encoding, sheet : optional
+        As for `read_problem`.
 
     Examples
     --------
@@ -43,112 +58,122 @@ def read_sites(
     ('Northgate', 'Harbour')
     """
     require_polars("read_sites")
-    choices = Choices({"lat": lat, "lon": lon, "name": name})
-    return site_table(path, choices, "")[1]
+    choices = Choices({"lat": lat, "lon": lon, "name": name}, sheet)
+    settings = Settings(choices, encoding=encoding, crs=crs, skip_unlocated=skip_unlocated)
+    sites = site_table(path, settings, "terminals")[1]
+    choices.refuse_unused()
+    return sites
 
 
-def site_table(path: PathLike, choices: Choices, prefix: str) -> tuple[Table, Sites]:
-    """The sites in a file, and its table for further columns. `prefix` is that of the choices."""
-    lat, lon, name = (choices[prefix + key] for key in ("lat", "lon", "name"))
-    data = read_bytes(path)
-    if is_json(data):
-        table = feature_table(parse_json(to_utf8(data, path), path), path)
-        north, east = 0, 1
-    else:
-        table = Table.read(data, path)
-        north, east = _find_coordinates(table, lat, lon)
+def read_terminals(path: PathLike, settings: Settings) -> Sites:
+    _, sites, account = site_table(path, settings, "terminals")
+    tell(f"{path}: {account}")
+    return sites
+
+
+def site_table(path: PathLike, settings: Settings, role: str) -> tuple[Table, Sites, str]:
+    """The located rows of a file, their sites, and what was understood."""
+    table = open_table(open_source(path, settings.encoding), settings, role)
+    return sites_in(table, settings, "server_" * (role == "servers"))
+
+
+def sites_in(table: Table, settings: Settings, prefix: str = "") -> tuple[Table, Sites, str]:
+    """`prefix` is that of the choices."""
+    lat, lon, name = (settings.choices[prefix + key] for key in ("lat", "lon", "name"))
+    is_chosen = lat.column is not None or lon.column is not None
+    table = without_title(table, [lat, lon])
+    if table.headings is None and _is_header(table.head[0], [lat, lon]):
+        table = with_header(table)
+    elif table.headings is None and not is_chosen and not any(map(holds_position, table.head[0])):
+        lat, lon = _unheaded(table, lat, lon)
     if not len(table):
-        raise InputError(f"{path}: there are no sites")
-    degrees = table.numbers(north, _cells.DEGREES), table.numbers(east, _cells.DEGREES)
-    check_degrees(*degrees, table.place)
-    if table.headings and lat.column is None and lon.column is None:
-        remedy = f"choose them with {lon.option} and {lat.option}"
-        check_axes((table.headings[north], table.headings[east]), *degrees, f"{path}: ", remedy)
-    names = _site_names(table, name, {north, east})
-    return table, Sites(lat=degrees[0], lon=degrees[1], names=names)
+        raise InputError(f"{table.source}: there are no sites")
+
+    found = _beside_total(table, lat, lon, settings.crs)
+    kept = np.flatnonzero(~np.isnan(found.lat + found.lon))
+    if skipped := len(table) - len(kept):
+        _check_skipping(table, found, settings.skip_unlocated)
+        table, found = table.take(kept), found._replace(lat=found.lat[kept], lon=found.lon[kept])
+    check_degrees(found.lat, found.lon, table.place, "; give its system with --crs EPSG:…")
+    check_plausible(
+        table, found, None if is_chosen else f"choose them with {lon.option} and {lat.option}"
+    )
+
+    column = _name_column(table, name, found.columns or (0, 1))
+    # Skipping must not shift the numbers by which unnamed sites go.
+    names: Any = pl.Series(kept).cast(pl.String) if skipped else None
+    account = f"{counted(len(table), 'site')}"
+    account += f", and {counted(skipped, 'row')} without a position skipped" * bool(skipped)
+    account += f"; position from {table.called(*found.columns) or 'the geometry'}{found.remark}"
+    if column is not None:
+        names = table.names(column, f"; choose another column, or none, with {name.option}")
+        account += f", names from {table.called(column)}"
+    return table, Sites(lat=found.lat, lon=found.lon, names=names), account
 
 
-def feature_table(geo: Any, path: PathLike) -> Table:
-    """GeoJSON points as a table: latitude, longitude, and then their properties."""
-    try:
-        points = point_features(geo)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-    keys = list(dict.fromkeys(key for _, _, properties in points for key in properties))
-    if len(keys) > 1000:
-        raise InputError(f"{path}: the features have more than 1,000 different properties")
-    rows = ([as_text(v) for v in (lat, lon, *map(more.get, keys))] for lon, lat, more in points)
-    table = Table(from_rows(enumerate(rows), "feature"), path)
-    table.headings = ["(latitude)", "(longitude)", *map(as_text, keys)]
-    return table
+def _is_header(row: list[str], chosen: list[Choice]) -> bool:
+    if is_known_header(row, chosen):
+        return True
+    numbers = cells.count_numbers(row) + 2 * any(map(holds_position, row))
+    return numbers == 0 or (numbers == 1 and not any(map(cells.is_blank, row)))
 
 
-def _find_coordinates(table: Table, lat: Choice, lon: Choice) -> tuple[int, int]:
-    def is_header(row: list[str]) -> bool:
-        both = has_column(row, _columns.LATITUDE, lat) and has_column(row, _columns.LONGITUDE, lon)
-        return both and (len(row) > 1 or table.width == 1)
-
-    if not table.find_header(is_header):
-        table.drop_title()
-        numbers = _cells.count_numbers(table.row(0))
-        if (
-            table.typed
-            or numbers == 0
-            or (numbers == 1 and not _cells.is_blank(pl.Series(table.row(0))).any())
-        ):
-            table.take_header()
-        elif lat.column is None and lon.column is None:
-            return _guess_coordinates(table, lat, lon)
-    found = []
-    for role, choice in (_columns.LATITUDE, lat), (_columns.LONGITUDE, lon):
-        if (column := table.find(role, choice)) is None:
-            raise InputError(
-                f"{table.path}: no {role.noun} among the columns {table.describe_columns()}; "
-                f"name it with {choice.option}"
-            )
-        found.append(column)
-    if found[0] == found[1]:
-        raise InputError(
-            f"{table.place(0, found[0]) if len(table) else table.path} cannot be both coordinates; "
-            "give latitude and longitude a column each"
-        )
-    return found[0], found[1]
-
-
-def _guess_coordinates(table: Table, lat: Choice, lon: Choice) -> tuple[int, int]:
+def _unheaded(table: Table, lat: Choice, lon: Choice) -> tuple[Choice, Choice]:
     """In a table without a header, two columns of which only one can be a latitude."""
     table.refuse_ragged()
-    columns = [k for k in range(table.width) if _cells.is_text(table.column(k)).mean() < 0.5]
+    tops = [column.take(slice(100)).strings() for column in table.columns]
+    columns = [k for k, top in enumerate(tops) if 2 * sum(map(cells.is_word, top)) < len(top)]
     if len(columns) > 2:  # whole numbers beside fractions are ids or capacities
-        columns = [k for k in columns if table.column(k).str.contains(r"[.,]\d*[1-9]").any()]
-    northern = [k for k in columns if not (np.abs(table.numbers(k, _cells.DEGREES)) > 90).any()]
+        columns = [k for k in columns if table.text(k).str.contains(r"[.,]\d*[1-9]|°").any()]
+    northern = []
+    for k in columns:
+        with suppress(InputError):  # such as a hemisphere of longitude
+            northern += [k] * (not (np.abs(table.numbers(k, cells.DEGREES)) > 90).any())
     if len(columns) != 2 or len(northern) != 1:
         raise InputError(
             f"{table.place(0)}: there is no header, and the numbers do not tell which column is "
             f"the latitude and which the longitude; add a header, or give their numbers with "
             f"{lat.option} and {lon.option}"
         )
-    return northern[0], sum(columns) - northern[0]
+    return lat._replace(column=northern[0] + 1), lon._replace(column=sum(columns) - northern[0] + 1)
 
 
-def _site_names(table: Table, choice: Choice, taken: set[int]) -> pl.Series | None:
-    if choice.column == "none":
-        return None
-    remedy = f"; choose another column, or none, with {choice.option}"
+def _beside_total(table: Table, lat: Choice, lon: Choice, crs: Any) -> Positions:
+    """The positions, of which a last row of totals has none, though it may have their sums."""
+    label = next(filter(roles.is_total, table.take(slice(-1, None)).head[0]), None)
+    if label is None or len(table) < 2:
+        return locate(table, lat, lon, crs)
+    rest = locate(table.take(slice(-1)), lat, lon, crs)
+    with suppress(InputError):
+        whole = locate(table, lat, lon, crs)
+        last, sums = [whole.lat[-1], whole.lon[-1]], np.nansum([rest.lat, rest.lon], axis=1)
+        if not any(np.allclose(last, sums / n, 0, 1e-3) for n in (1, len(rest.lat))):
+            if not np.isnan(last).any():
+                warn(f"{table.place(len(table) - 1)}: {label!r} is read as a site, not a sum")
+            return whole
+    return rest._replace(lat=np.append(rest.lat, np.nan), lon=np.append(rest.lon, np.nan))
+
+
+def _check_skipping(table: Table, found: Positions, is_allowed: bool) -> None:
+    rows = np.flatnonzero(np.isnan(found.lat + found.lon))
+    if len(rows) == len(table):
+        raise InputError(f"{table.place(0)} has no position, and nor has any other row")
+    if not is_allowed:
+        noun = "latitude" if np.isnan(found.lat[rows[0]]) else "longitude"
+        raise InputError(
+            f"{table.place(rows[0])} has no {noun}; --skip-unlocated leaves out the "
+            f"{counted(len(rows), 'row')} of {len(table):,} without a position"
+        )
+
+
+def _name_column(table: Table, choice: Choice, taken: tuple[int, ...]) -> int | None:
     if choice.column is not None:
-        return table.names(table.find(_columns.NAME, choice) or 0, remedy)
-    headings = table.headings or []
-    options = [k for rank in _columns.candidates(headings, _columns.NAME) for k in rank]
-    if 0 not in taken and (
-        not headings or headings[0] == "" or _cells.is_text(table.column(0)[:50]).all()
-    ):
+        return None if choice.column == "none" else table.find(roles.NAME, choice)
+    options = name_columns(table, taken)
+    side = [row[0] if row else "" for row in table.head[:50]]
+    if 0 not in taken and (not table.heading(0) or all(map(cells.is_word, side))):
         options.append(0)
-    for column in options:
-        cells = table.column(column)
-        if column not in taken and cells.n_unique() == len(cells) and (cells != "").all():
-            table.warn_of_total(cells)
-            return cells
-    for column in options:
-        if headings and _columns.plain(headings[column]) in ("name", "id"):
-            return table.names(column, remedy)
-    return None
+    distinct = next((k for k in options if table.columns[k].is_distinct()), None)
+    # A column that says it has the names must have them, so let it be refused.
+    plainly = (k for k in options if roles.plain(table.heading(k)) in ("name", "id"))
+    return next(plainly, None) if distinct is None else distinct

@@ -19,11 +19,11 @@ from edgealloc._model.delays.coordinates import Coordinates
 from edgealloc._model.geography.backbone import shortest_paths
 from edgealloc._model.names import refuse_repeats
 from edgealloc._model.sites import Sites, check_degrees
+from edgealloc._tables import cells as _cells
 from edgealloc._tables import roles as _columns
-from edgealloc.files import _cells
+from edgealloc._tables.column import Column, as_text
 from edgealloc.files._open.access import PathLike, parsing, read_bytes, warn
 from edgealloc.files._open.text import check_nesting, parse_json, to_utf8
-from edgealloc.files._split import as_text
 
 MAX_TOPOLOGY_BYTES = 256 << 20
 
@@ -171,4 +171,6 @@ def _attribute(
         next((item[key] for key in fitting if item.get(key) is not None), None) for item in items
     )
     cells = pl.Series([as_text(value).strip() for value in values], dtype=pl.String)
-    return _cells.numbers(cells, quantity, place)
+    return _cells.numbers(
+        [Column(cells)], quantity, lambda k, cause: InputError(f"{place(k)}: {cells[k]!r} {cause}")
+    )

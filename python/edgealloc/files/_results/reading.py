@@ -54,12 +54,13 @@ def read_result(
     path = checked_path(path)
     require_problem(problem)
     budget = Budget(threads, time_limit)
-    data = open_source(path).data
+    source = open_source(path)
+    data = source.data
     if not is_json(data):
         require_polars("reading a table")
         from edgealloc.files._results.rows import read_rows
 
-        return _verified(read_rows(data, path, problem))
+        return _verified(read_rows(source, path, problem))
     record = parse_json(decode(data, path).encode(), path)
     check_version(record.get("format_version") if isinstance(record, dict) else None, path)
     if isinstance(record.get("features"), list):

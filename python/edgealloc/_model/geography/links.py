@@ -1,0 +1,107 @@
+"""Links between servers, from pairs, a frame, or a NetworkX graph."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from edgealloc._base.errors import InputError
+from edgealloc._base.frames import collected, is_frame, listed
+from edgealloc._base.numbers import delay_fault
+from edgealloc._base.types import Floats, Integers
+from edgealloc._model.labels import positions_in
+from edgealloc._model.names import Names, integers
+from edgealloc._tables import roles
+from edgealloc._tables.labels import matched
+from edgealloc._tables.links import Measures, link_delays, link_ends, link_measures
+from edgealloc._tables.records import from_frame, from_records
+
+
+class Links(NamedTuple):
+    ends: Integers
+    delays: Floats  # NaN for a great circle
+    directed: bool = False
+
+
+def as_links(links: Any, servers: Names, km_per_ms: float) -> Links:
+    if isinstance(links, Links):
+        return links
+    if is_frame(links):
+        return _from_frame(collected(links), servers, km_per_ms)
+    if hasattr(links, "is_directed"):
+        return _from_edges(list(links.edges(data=True)), servers, km_per_ms, links.is_directed())
+    if type(links).__name__.endswith("EdgeView"):  # a graph's `edges`
+        directed = type(links).__name__.startswith(("Out", "In"))
+        return _from_edges(list(links.data()), servers, km_per_ms, directed)
+    if isinstance(links, Mapping):
+        links = [
+            (*ends, delay) if isinstance(ends, tuple) else ends for ends, delay in links.items()
+        ]
+    if not isinstance(links, Iterable):
+        raise InputError(f"links is {links!r}; it must be a sequence of pairs of servers")
+
+    rows = [_parts(link, k) for k, link in enumerate(links)]
+    if rows and all(isinstance(row[2], Mapping) for row in rows):
+        directed = type(links).__name__.startswith(("OutEdge", "InEdge", "OutMulti", "InMulti"))
+        return _from_edges(rows, servers, km_per_ms, directed)
+    for k, (_, _, delay) in enumerate(rows):
+        if delay is not None and (fault := delay_fault(delay)):
+            raise InputError(f"the delay of links[{k}] {fault}")
+    ends = _positions([end for row in rows for end in row[:2]], servers)
+    return Links(ends, np.array([np.nan if row[2] is None else float(row[2]) for row in rows]))
+
+
+def _parts(link: Any, k: int) -> list[Any]:
+    parts = list(link) if isinstance(link, Iterable) and not isinstance(link, str) else []
+    if len(parts) not in (2, 3):
+        raise InputError(f"links[{k}] is {link!r}; a link is two servers and maybe a delay")
+    return [*parts, None][:3]
+
+
+def _positions(ends: list[Any], servers: Names, may_be_ids: bool = False) -> Integers:
+    """The two ends of each link, which follow each other in the list."""
+    if may_be_ids and (ids := integers(ends)) is not None:
+        ends = positions_in(None, ids, servers, "links").tolist()
+    found = matched([end if isinstance(end, str) else "\0" for end in ends], servers.all or ())
+    for k in np.flatnonzero(found < 0).tolist():
+        found[k] = servers.position(ends[k], f"links[{k // 2}]")
+    return found.reshape(-1, 2)
+
+
+def _from_frame(frame: Any, servers: Names, km_per_ms: float) -> Links:
+    table = from_frame(frame, "links")
+    ends = link_ends(table, list(servers.positions))
+    measures, others = link_measures(table, ends), sorted(set(range(table.width)) - set(ends))
+    unknown = [
+        k for k in others if not roles.fits([table.heading(k)], roles.ROW_ID, roles.CAPACITY)
+    ]
+    if measures == (None, None) and unknown:
+        verdict = "so links are great circles"
+        if table.width == 3 and table.unit(unknown[0]) not in roles.KILOMETRES:  # as in a tuple
+            measures, verdict = (
+                Measures(unknown[0], None),
+                f"so {table.called(*unknown)} is the delay",
+            )
+        warnings.warn(f"links: no column is headed delay or length, {verdict}", stacklevel=2)
+    tails, heads = (listed(table.columns[k].given) for k in ends)
+    pairs = _positions(
+        [end for pair in zip(tails, heads, strict=True) for end in pair], servers, True
+    )
+    return Links(pairs, link_delays(table, measures, km_per_ms))
+
+
+def _from_edges(edges: list[Any], servers: Names, km_per_ms: float, directed: bool) -> Links:
+    """Triples of two nodes and a mapping of attributes."""
+    table = from_records([attributes for _, _, attributes in edges], "links", "link")
+    measures = link_measures(table)
+    if measures == (None, None) and "weight" in (table.headings or ()):
+        warnings.warn(
+            "links: no attribute is called delay or length, so links are great circles; "
+            "if the weights are delays, pass graph.edges(data='weight')",
+            stacklevel=2,
+        )
+    pairs = _positions([end for edge in edges for end in edge[:2]], servers, may_be_ids=True)
+    return Links(pairs, link_delays(table, measures, km_per_ms), directed)

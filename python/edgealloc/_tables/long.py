@@ -1,0 +1,158 @@
+"""Long tables of delays, which have a row for each pair."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Sequence
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from edgealloc._base.errors import InputError
+from edgealloc._base.types import Floats, Integers
+from edgealloc._base.wording import listing, sentence
+from edgealloc._tables import cells, roles
+from edgealloc._tables.delays import Entries
+from edgealloc._tables.labels import folded
+from edgealloc._tables.links import headed_ends, sole_duration
+from edgealloc._tables.roles import Choice
+from edgealloc._tables.table import Table
+
+_QUANTILES = {"min": 0.0, "median": 0.5, "p95": 0.95, "max": 1.0}
+_Side: TypeAlias = tuple[Integers, list[str]]  # as from `Table.coded`
+
+
+class Options(NamedTuple):
+    """How a user says what the headings do not. A frame has none of these."""
+
+    source: Choice | None = None
+    target: Choice | None = None
+    value: Choice | None = None
+    aggregate: str | None = None
+
+    def remedy(self, table: Table) -> str:
+        columns = f"the columns are {table.describe_columns()}"
+        if self.source is None or self.target is None or self.value is None:
+            return f"{columns}; head three of them 'source', 'target' and 'delay'"
+        options = listing([self.source.option, self.target.option, self.value.option])
+        return f"{columns}; name them with {options}"
+
+
+def columns_of_words(table: Table, first_row: int = 0) -> list[int]:
+    """Those in which the first rows have nothing else."""
+    rows = table.head[first_row:]
+    return [
+        k
+        for k in range(table.width)
+        if rows
+        and all(k < len(r) and cells.is_word(r[k]) for r in rows)
+        and not table.columns[k].is_duration
+    ]
+
+
+def read_long(table: Table, options: Options, square: bool) -> Entries:
+    """The delays of a table whose header, if it has one, is taken."""
+    if not len(table):
+        raise InputError(f"{table.source}: there are no delays")
+    source, target, value = _columns(table, options)
+    sides = table.coded(source, "source"), table.coded(target, "target")
+    (down, rows), (across, columns) = _one_spelling(table, sides, square, options.aggregate)
+    unit = table.unit(value)
+    quantity = cells.DELAY if unit in (None, "ms") else cells.DELAY._replace(unit=unit or "")
+    values = table.numbers(value, quantity)
+    pairs: Integers = down * len(columns) + across
+    if options.aggregate is None:
+        remedy = "--aggregate min, median, mean, p95 or max" if options.value else "a group-by"
+        table.refuse_repeats(
+            pairs,
+            lambda k: f"the pair {rows[down[k]]!r} to {columns[across[k]]!r}",
+            f"; combine repeated measurements with {remedy}",
+        )
+    else:
+        pairs, values = _aggregated(pairs, values, options.aggregate)
+        down, across = np.divmod(pairs, len(columns))
+    shape = len(rows), len(columns)
+    entries = Entries(table.source, (rows, columns), shape, (down, across, values), square)
+    entries.unit = unit or written_unit(table, [value])
+    entries.layout = f"from {table.called(source)} to {table.called(target)}, delays from "
+    entries.layout += table.called(value) + f" ({options.aggregate})" * bool(options.aggregate)
+    return entries
+
+
+def written_unit(table: Table, columns: Sequence[int]) -> str | None:
+    """That which follows the numbers in the first rows."""
+    found = any(row[k].endswith("ms") for row in table.head for k in columns if k < len(row))
+    return "ms" if found else None
+
+
+def _columns(table: Table, options: Options) -> tuple[int, int, int]:
+    """Source, target and delay: by option, heading or type, or as the only ones that can be."""
+    value = table.find(roles.DELAY, options.value)
+    value = sole_duration(table) if value is None else value
+    free = [k for k in range(table.width) if k != value]
+    if (ends := headed_ends(table, options.source, options.target)) is None:
+        if table.headings and table.width > 3:
+            free = [k for k in free if not roles.fits([table.heading(k)], roles.ROW_ID)]
+        words = [k for k in columns_of_words(table) if k in free and (value is None or k < value)]
+        if len(free) == 2 or (len(free) >= 3 and set(words) <= set(free[:2])):
+            is_plain = len(free) + (value is not None) == 3 or words == free[:2]
+            ends = (free[0], free[1]) if is_plain else None
+        if ends is None:
+            raise InputError(
+                f"{table.source}: which columns hold the source, the target and the delay? "
+                + sentence(options.remedy(table))
+            )
+    others = [k for k in free if k not in ends]
+    if value is None and len(others) == 1:
+        value = others[0]
+    if value is None or value in ends:
+        names = listing(repr(table.heading(k)) if table.heading(k) else k + 1 for k in others)
+        choose = (
+            f"Choose with {options.value.option} from {names}. Here" if options.value else "Here"
+        )
+        raise InputError(
+            f"{table.source}: which column holds the delays? {choose} {options.remedy(table)}"
+        )
+    return *ends, value
+
+
+def _one_spelling(
+    table: Table, sides: tuple[_Side, _Side], square: bool, aggregate: str | None
+) -> tuple[_Side, _Side]:
+    """Each node under the first of its spellings, unless the table shows them to be distinct."""
+    first: dict[str, str] = {}
+    merged, examples, is_respelled = [], [], np.zeros(len(table), bool)
+    for codes, labels in sides:
+        first = first if square else {}
+        spelled = [first.setdefault(folded(label), label) for label in labels]
+        differs = np.array([a != b for a, b in zip(labels, spelled, strict=True)])
+        examples += [f"{labels[k]!r} and {spelled[k]!r}" for k in np.flatnonzero(differs)]
+        is_respelled |= differs[codes]
+        places = {label: k for k, label in enumerate(dict.fromkeys(spelled))}
+        merged.append((np.array([places[label] for label in spelled])[codes], list(places)))
+    if not examples:
+        return sides
+
+    # Ids such as aB and Ab have delays of their own to the same nodes. A slip has few or none.
+    pairs = merged[0][0] * len(merged[1][1]) + merged[1][0]
+    clashes = np.isin(pairs[is_respelled], pairs[~is_respelled])
+    are_distinct = aggregate is None and clashes.sum() > 1 and clashes.mean() > 0.5
+    verdict = "different nodes, as each has its own delays" if are_distinct else "one node"
+    more = f", like {len(set(examples)) - 1:,} more," * (len(set(examples)) > 1)
+    warnings.warn(f"{table.source}: {examples[0]}{more} are taken as {verdict}", stacklevel=2)
+    return sides if are_distinct else (merged[0], merged[1])
+
+
+def _aggregated(pairs: Integers, values: Floats, how: str) -> tuple[Integers, Floats]:
+    """One delay for each pair that has any. Quantiles are interpolated, as by NumPy."""
+    pairs, values = pairs[~np.isnan(values)], values[~np.isnan(values)]
+    order = np.lexsort((values, pairs))
+    pairs, starts, counts = np.unique(pairs[order], return_index=True, return_counts=True)
+    values = values[order]
+    if how == "mean":
+        return pairs, np.add.reduceat(values, starts) / counts if len(pairs) else values
+    share, below = np.modf((counts - 1) * _QUANTILES[how])
+    low = values[starts + below.astype(np.intp)]
+    high = values[starts + below.astype(np.intp) + (share > 0)]
+    rise = np.subtract(high, low, out=np.zeros(len(low)), where=high > low)
+    return pairs, low + share * rise

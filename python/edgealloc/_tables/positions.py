@@ -1,0 +1,191 @@
+"""The positions that a table gives, in two columns, in one, or as a geometry."""
+
+from __future__ import annotations
+
+import re
+import warnings
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from edgealloc._base.errors import InputError
+from edgealloc._base.types import Floats
+from edgealloc._base.wording import counted
+from edgealloc._tables import cells, roles
+from edgealloc._tables.column import Column
+from edgealloc._tables.crs import check_axes, could_be_degrees, is_geographic, to_degrees
+from edgealloc._tables.roles import Choice
+from edgealloc._tables.table import HEAD_ROWS, Table
+
+_NUMBER = r"[-+]?\d+(?:\.\d*)?(?:[eE][-+]?\d+)?"
+_ANGLE = rf"{_NUMBER}\s*°?|[NSEWO]?\s*\d[^,;()NSEWO]*[NSEWO]?"
+# The ways of writing a position in one cell. An address may stand above a pair in parentheses.
+_WKT = rf"(?i)^(?:SRID=\d+;)?(?:MULTI)?POINT\s*Z?M?\s*\(+\s*({_NUMBER})\s+({_NUMBER})[^,()]*\)+$"
+_PAIR = rf"(?:^|\n)\(\s*({_ANGLE})\s*[,;]\s*({_ANGLE})\s*\)$"
+_LIST = rf"^\[\s*({_NUMBER})\s*,\s*({_NUMBER})(?:\s*,\s*{_NUMBER})?\s*\]$"
+_BARE = r"^([-+]?\d+\.\d+\s*°?|\d[^,;]*[NS])\s*[,;/\s]\s*([-+]?\d+\.\d+\s*°?|\d[^,;]*[EWO])$"
+_FORMS = _WKT, _PAIR, _LIST, _BARE
+
+
+class Positions(NamedTuple):
+    """Degrees, with NaN for a row that has none, and the columns that they are from."""
+
+    lat: Floats
+    lon: Floats
+    columns: tuple[int, ...] = ()
+    remark: str = ""
+
+
+def holds_position(cell: str) -> bool:
+    return len(cell) < 400 and any(re.search(form, cell) for form in _FORMS)
+
+
+def locate(
+    table: Table, lat: Choice | None = None, lon: Choice | None = None, crs: Any = None
+) -> Positions:
+    """`crs` counts where the table is not plainly in degrees. `lat` is then the northing."""
+    is_chosen = any(choice and choice.column is not None for choice in (lat, lon))
+    if table.position is not None:
+        return Positions(*table.position)
+    north = east = None
+    if crs is not None and not is_geographic(crs, table.source):
+        north, east = table.find(roles.NORTHING, lat), table.find(roles.EASTING, lon)
+    if north is None or east is None:
+        north, east = table.find(roles.LATITUDE, lat), table.find(roles.LONGITUDE, lon)
+    if north is not None and east is not None and north != east:
+        return _in_two(table, north, east, crs)
+
+    options = [k for k in (north, east) if k is not None and _form(table, k)]
+    if not options and not is_chosen:
+        options = [k for k in range(table.width) if _form(table, k)]
+        options = [k for k in options if roles.fits([table.heading(k)], roles.POSITION)] or options
+    if len(set(options)) == 1:
+        return _in_one(table, options[0], crs)
+    raise _unlocatable(table, options, north, east, lat, lon)
+
+
+def _in_two(table: Table, north: int, east: int, crs: Any) -> Positions:
+    if crs is None or is_geographic(crs, table.source):
+        y, x = table.numbers(north, cells.DEGREES), table.numbers(east, _eastward(table, east))
+    else:
+        # One system is given for all files, and some of them may be in degrees.
+        if not roles.fits([table.heading(north)], roles.NORTHING):
+            with suppress(InputError):
+                found = _in_two(table, north, east, None)
+                if could_be_degrees(found.lon, found.lat):
+                    return found
+        y, x = (table.numbers(k, cells.PROJECTED) for k in (north, east))
+    if crs is None:
+        return Positions(y, x, (north, east))
+    return Positions(*to_degrees(x, y, crs, table.place), (north, east), f" in {str(crs)[:40]}")
+
+
+def _eastward(table: Table, column: int) -> cells.Quantity:
+    """O is east in German, and west in Spanish. The heading tells, or the column's other letter."""
+    top = table.columns[column].take(slice(HEAD_ROWS))
+    sides = {cell[-1:] for cell in top.strings()} if top.holds_text() else set()
+    words = roles.plain(table.heading(column)).split()
+    is_east = bool({"lange", "langengrad"} & set(words)) or "W" in sides
+    is_west = bool({"longitud", "longitudine"} & set(words)) or "E" in sides
+    letters = "E|W" if is_east == is_west else "EO|W" if is_east else "E|WO"
+    return cells.DEGREES._replace(hemispheres=letters)
+
+
+def _form(table: Table, column: int) -> str | None:
+    """How most of the column's first cells write a position, if they do."""
+    given = table.columns[column].take(slice(HEAD_ROWS)).strings()
+    filled = [cells.narrow(cell) for cell in given if not cells.is_blank(cell) and len(cell) < 400]
+    counts = {form: sum(bool(re.search(form, cell)) for cell in filled) for form in _FORMS}
+    form = max(counts, key=counts.__getitem__)
+    return form if 2 * counts[form] >= max(len(filled), 1) else None
+
+
+def _in_one(table: Table, column: int, crs: Any) -> Positions:
+    form, text = _form(table, column) or "", cells.narrowed(table.text(column))
+    parts = [text.str.extract(form, group).fill_null("") for group in (1, 2)]
+    # Words alone, such as an address or POINT EMPTY, give no position. Other numbers are a fault.
+    is_odd = (parts[0] == "") & text.str.contains(r"\d\.\d|(?i)^[a-z ]+\s*\(.*\d")
+    for row in is_odd.arg_true()[:1]:
+        raise InputError(
+            f"{table.place(row, column)}: {text[row][:60]!r} is not one position like the others"
+        )
+    heading = table.heading(column)
+    pair = Table(table.source, list(map(Column, parts)), [heading] * 2, table.lines, table.noun)
+    systems = text.str.extract(r"(?i)^SRID=(\d+);").drop_nulls().unique().to_list()
+    if len(systems) > 1:
+        raise InputError(f"{table.source}: {table.called(column)} mixes several SRIDs")
+    crs = f"EPSG:{systems[0]}" if systems and systems != ["4326"] else None if systems else crs
+
+    if form == _WKT:
+        north, remark = 1, ""
+    else:
+        north = _latitude_of(pair, form, table.called(column))
+        remark = " as (lon, lat)" if north else " as (lat, lon)"
+    found = _in_two(pair, north, 1 - north, crs)
+    return found._replace(columns=(column,), remark=remark + found.remark)
+
+
+def _latitude_of(pair: Table, form: str, called: str) -> int:
+    """Which of the two numbers it is: by heading, by size, or else by the form's custom."""
+    order = re.findall(r"lat|lon|lng|\b[xy]\b", roles.plain(pair.heading(0)))
+    if len(order) == 2 and len({word in ("lat", "y") for word in order}) == 2:
+        return int(order[1] in ("lat", "y"))
+    sizes = [pair.text(k).cast(float, strict=False).abs().to_numpy() for k in (0, 1)]
+    first, second = ((size > 90).any() for size in sizes)
+    if first != second and (form == _LIST or (sizes[0] > 90).mean() > 0.5):
+        return int(first)
+    if form == _LIST or (sizes[0] > 360).any():
+        raise InputError(
+            f"{pair.source}: the pairs in {called} may have the latitude first or last; "
+            "head the column 'lat lon' or 'lon lat'"
+        )
+    return 0
+
+
+def _unlocatable(
+    table: Table,
+    options: list[int],
+    north: int | None,
+    east: int | None,
+    lat: Choice | None,
+    lon: Choice | None,
+) -> InputError:
+    choice = lat if north is None or options else lon
+    if options:
+        remedy = f"; choose one with {choice.option}" if choice else ""
+        return InputError(
+            f"{table.source}: each of {table.called(*options)} holds positions{remedy}"
+        )
+    if north is not None and north == east:
+        return InputError(
+            f"{table.source}: {table.called(north)} cannot be both coordinates; "
+            "write them as (lat, lon), or give each a column"
+        )
+    remedy = f"; name it with {choice.option}" if choice else ""
+    if choice and all(roles.fits(table.headings or [], r) for r in (roles.NORTHING, roles.EASTING)):
+        remedy += ", or give the system of projected coordinates with --crs EPSG:…"
+    noun = "latitude" if north is None else "longitude"
+    return InputError(
+        f"{table.source}: no {noun} among the columns {table.describe_columns()}{remedy}"
+    )
+
+
+def check_plausible(table: Table, found: Positions, remedy: str | None) -> None:
+    """Doubt a site at (0, 0), and bare x and y unless there is no `remedy`, as they were chosen."""
+    if remedy and len(found.columns) == 2 and not found.remark:
+        north, east = map(table.heading, found.columns)
+        check_axes((north, east), found.lat, found.lon, f"{table.source}: ", remedy)
+    if len(zeros := np.flatnonzero((found.lat == 0) & (found.lon == 0))):
+        more = f", like {counted(len(zeros) - 1, 'other')}," * (len(zeros) > 1)
+        warnings.warn(
+            f"{table.place(zeros[0])}{more} is at exactly (0, 0), in the Atlantic, "
+            "which often stands for an unknown position",
+            stacklevel=2,
+        )
+
+
+def name_columns(table: Table, taken: tuple[int, ...]) -> list[int]:
+    """The columns that may hold names, best first."""
+    ranks = roles.candidates(table.headings or [], roles.NAME)
+    return [k for rank in ranks for k in rank if k not in taken]

@@ -1,0 +1,65 @@
+"""Files of links between known servers."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from edgealloc._base.wording import counted
+from edgealloc._model.geography.links import Links
+from edgealloc._tables import roles
+from edgealloc._tables.cells import count_numbers, is_word
+from edgealloc._tables.labels import matched
+from edgealloc._tables.links import known_ends, link_delays, link_ends, link_measures
+from edgealloc._tables.table import Table
+from edgealloc.files._choices import Settings
+from edgealloc.files._header import with_header, without_count_of_links, without_title
+from edgealloc.files._notes import tell
+from edgealloc.files._open.access import PathLike, warn
+from edgealloc.files._open.source import open_source
+from edgealloc.files._open.tables import open_table
+
+
+def read_links(
+    path: PathLike, servers: Sequence[str], source: PathLike, settings: Settings
+) -> Links:
+    table = open_table(open_source(path, settings.encoding), settings, "links")
+    table, choices = table_of_links(table, settings, servers), settings.choices
+    ends = link_ends(table, servers, choices["source"], choices["target"])
+    measures = link_measures(table, ends, choices["value"])
+    delays = link_delays(table, measures, settings.km_per_ms)
+    pairs = known_ends(table, ends, servers, source)
+    unused = [k for k in range(table.width) if k not in ends]
+    if measures == (None, None) and not all(
+        roles.fits([table.heading(k)], roles.ROW_ID) for k in unused
+    ):
+        warn(
+            f"{path}: no column is headed delay or length, so links are great circles; "
+            f"--value chooses a column of delays in ms"
+        )
+    account = f"ends from {table.called(*ends)}, {measures.account(table)}"
+    tell(f"{path}: {counted(len(table), 'link')}; {account}")
+    return Links(pairs, delays)
+
+
+def table_of_links(table: Table, settings: Settings, known: Sequence[str] | None = None) -> Table:
+    """Below any title, count or header. A header names no node: none `known`, or none below it."""
+    if table.headings is not None:
+        return table
+
+    def has_node(row: list[str]) -> bool:
+        return known is not None and bool((matched(row[:3], known) >= 0).any())
+
+    chosen = [settings.choices[key] for key in ("source", "target", "value")]
+    table = without_title(table, chosen, lambda row: has_node(row[:2]))
+    first, *below = table.head
+    has_measure = roles.fits(first[2:], roles.DELAY, roles.LENGTH)  # as in "a,b,delay"
+    is_header = not count_numbers(first) and (has_measure or not has_node(first[:2]))
+    if is_header and known is None:
+        heads_numbers = any(
+            is_word(a) and count_numbers([b])
+            for row in below[:1]
+            for a, b in zip(first, row, strict=False)
+        )
+        says_so = roles.fits(first, roles.SOURCE, roles.END, roles.DELAY, roles.LENGTH)
+        is_header = heads_numbers or (says_so and not any(set(first) & set(row) for row in below))
+    return with_header(table) if is_header else without_count_of_links(table)

@@ -1,0 +1,127 @@
+"""The table in a JSON document: records as a list, by key or as lines; or columns, or rows."""
+
+from __future__ import annotations
+
+import json
+import re
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from edgealloc._base.errors import InputError
+from edgealloc._tables import roles
+from edgealloc._tables.column import Column, as_text
+from edgealloc._tables.records import from_records
+from edgealloc._tables.table import Table
+from edgealloc.files._open.access import PathLike, parsing
+from edgealloc.files._open.parts import chosen_part
+from edgealloc.files._open.text import check_nesting
+
+# Keys that tell columns, or one record, from records by key.
+_HEADINGS = [
+    (roles.LATITUDE, roles.LONGITUDE),
+    (roles.EASTING, roles.NORTHING),
+    (roles.SOURCE, roles.TARGET),
+    (roles.NAME, roles.CAPACITY),
+]
+
+
+def parse_document(text: bytes, path: PathLike) -> Any:
+    """The one value of the text, or the list of those that follow each other."""
+    check_nesting(text, path)
+
+    def distinct(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        # Under a repeated key, the last record would hide the others.
+        if len(members := dict(pairs)) < len(pairs):
+            for key, value in pairs:
+                if members[key] is not value and members[key] != value:
+                    raise InputError(f"{path}: the key {key[:60]!r} is repeated")
+        return members
+
+    decoder, string, gap = (
+        json.JSONDecoder(object_pairs_hook=distinct),
+        text.decode(),
+        re.compile(r"[\s\x1e]*"),
+    )
+    values, end = [], 0
+    with parsing(path, "JSON"):
+        # Each round reads a value, which is at least a character.
+        while (found := gap.match(string, end)) and found.end() < len(string):
+            value, end = decoder.raw_decode(string, found.end())
+            values.append(value)
+    return values[0] if len(values) == 1 else values
+
+
+def document_table(document: Any, path: PathLike, sheet: str | int | None) -> Table:
+    if isinstance(document, list):
+        return _from_list(document, path)
+    if not isinstance(document, dict) or not document:
+        raise InputError(f"{path}: there is no data")
+    kinds, keys = set(map(type, document.values())), list(document)
+    if isinstance(document.get("columns"), list) and isinstance(document.get("data"), list):
+        return _from_split(document, path)
+    if len(keys) < 1000 and any(all(_is_among(keys, role) for role in pair) for pair in _HEADINGS):
+        if kinds == {dict}:  # columns by key, as pandas writes them
+            rows = dict.fromkeys(row for column in document.values() for row in column)
+            return _from_keyed({r: {k: document[k].get(r) for k in keys} for r in rows}, path)
+        if kinds != {list}:
+            return _from_list([document], path)
+    if lists := _record_lists(document):
+        names = list(lists)
+        return _from_list(
+            lists[names[chosen_part(names, sheet, path) if len(names) > 1 else 0]], path
+        )
+    if kinds == {list}:
+        if len(set(map(len, document.values()))) > 1:
+            raise InputError(f"{path}: the lists are of different lengths, so are not columns")
+        return Table(path, [Column(values) for values in document.values()], keys, noun="record")
+    if kinds == {dict}:
+        return _from_keyed(document, path)
+    return _from_keyed({key: {"value": value} for key, value in document.items()}, path)
+
+
+def _is_among(keys: list[str], role: roles.Role) -> bool:
+    return roles.fits(keys, role._replace(patterns=role.patterns[: 2 if role is roles.NAME else 1]))
+
+
+def _record_lists(document: dict[str, Any], above: str = "") -> dict[str, list[Any]]:
+    """The lists of records in a wrapper such as {"result": {"records": [...]}}."""
+    lists = {}
+    for key, value in document.items() if len(document) <= 12 else ():
+        if isinstance(value, list) and value and all(isinstance(item, dict) for item in value):
+            lists[above + key] = value
+        elif isinstance(value, dict) and not roles.fits(list(value), roles.LATITUDE):
+            lists |= _record_lists(value, f"{above}{key}.")
+    return lists
+
+
+def _from_keyed(records: dict[str, dict[str, Any]], path: PathLike) -> Table:
+    table = from_records(list(records.values()), path, "record")
+    columns = [Column([key.strip() for key in records]), *table.columns]
+    return replace(table, columns=columns, headings=["", *(table.headings or ())])
+
+
+def _from_split(document: dict[str, Any], path: PathLike) -> Table:
+    table, headings = _from_list(document["data"], path), list(map(as_text, document["columns"]))
+    if table.headings is not None:
+        return table
+    if table.width != len(headings):
+        raise InputError(f"{path}: the rows of data do not have a value for each of the columns")
+    index = document.get("index")
+    if isinstance(index, list) and len(index) == len(table) and index != list(range(len(index))):
+        return replace(table, columns=[Column(index), *table.columns], headings=["", *headings])
+    return replace(table, headings=headings)
+
+
+def _from_list(items: list[Any], path: PathLike) -> Table:
+    if not items:
+        raise InputError(f"{path}: there is no data")
+    if all(isinstance(item, dict) for item in items):
+        return from_records(items, path, "record")
+    rows = [item if isinstance(item, list) else [item] for item in items]
+    for k, row in enumerate(rows):
+        if isinstance(items[k], dict) or len(row) != len(rows[0]) or not row:
+            raise InputError(f"{path}, record {k}: the list's items are not all of one form")
+    columns = [Column(list(values)) for values in zip(*rows, strict=True)]
+    return Table(path, columns, None, np.arange(len(rows)), "record")

@@ -1,0 +1,86 @@
+"""Handing a file to the reader of its format, for its table."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+from edgealloc._base.errors import InputError
+from edgealloc._tables.column import Column
+from edgealloc._tables.table import Table
+from edgealloc.files._choices import Settings
+from edgealloc.files._open.source import Source
+
+_OTHER_USES = {
+    "npy": "an array; give it as --terminal-delay, --server-delay or --delay",
+    "npz": "a whole problem; give it as FILE",
+    **dict.fromkeys(("gml", "graphml", "sndlib", "sndlib-xml"), "a network; give it as --topology"),
+}
+_GIS = ("geoparquet", "shapefile", "geopackage", "kml")
+
+
+def open_table(
+    source: Source, settings: Settings, role: str = "topology", maybe_one_column: bool = False
+) -> Table:
+    """All of the file's rows. `role` is what it was given as, such as "servers"."""
+    path, kind = source.path, source.kind
+    if kind in _OTHER_USES:
+        raise InputError(f"{path} is no table, but {_OTHER_USES[kind]}")
+    if kind == "xlsx":
+        from edgealloc.files._open.workbook import read_workbook
+
+        return read_workbook(source.data, path, settings.choices.sheet(role))
+    if kind == "parquet":
+        from edgealloc.files._open.parquet import read_parquet
+
+        return read_parquet(source.data, path)
+    if kind in _GIS:
+        from edgealloc.files._open.gis import read_gis
+
+        layer = settings.choices.sheet(role) if kind == "geopackage" else None
+        return _with_geometry(read_gis(source, settings.crs, layer))
+    if kind == "json":
+        return _json_table(source, settings, role)
+
+    from edgealloc.files._open.delimited import read_delimited
+    from edgealloc.files._open.markdown import is_markdown, read_markdown
+
+    text = source.text().decode()
+    if is_markdown(text):
+        source.kind = "markdown"
+        return read_markdown(text, path, settings.choices.sheet(role))
+    return read_delimited(text, path, maybe_one_column)
+
+
+def _json_table(source: Source, settings: Settings, role: str) -> Table:
+    from edgealloc._tables.features import feature_table
+    from edgealloc.files._open.documents import document_table, parse_document
+
+    document = parse_document(source.text(), source.path)
+    if isinstance(document, list) and document and all(map(_is_geojson, document)):
+        document = {"type": "FeatureCollection", "features": document}
+    if not _is_geojson(document):
+        return document_table(document, source.path, settings.choices.sheet(role))
+    source.kind = "geojson"
+    return _with_geometry(feature_table(document, source.path, settings.crs))
+
+
+def _is_geojson(value: Any) -> bool:
+    if not isinstance(value, dict):
+        return False
+    if isinstance(features := value.get("features"), list):  # Esri's have attributes
+        return not any(isinstance(each, dict) and "attributes" in each for each in features[:1])
+    return isinstance(value.get("type"), str) and (
+        value["type"] in ("Feature", "GeometryCollection")
+        or (value["type"].endswith(("Point", "String", "Polygon")) and "coordinates" in value)
+    )
+
+
+def _with_geometry(table: Table) -> Table:
+    """With the position as the first two columns, so that it is shown and counted like others."""
+    assert table.position is not None
+    return replace(
+        table,
+        columns=[*map(Column, table.position), *table.columns],
+        headings=["(latitude)", "(longitude)", *(table.headings or ())],
+    )
