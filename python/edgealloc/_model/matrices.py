@@ -32,7 +32,32 @@ from edgealloc._model.labels import named
 from edgealloc._model.names import Names
 
 
-def delays_and_names(
+def read(
+    terminal_delay: Any, server_delay: Any, terminal_names: Any, server_names: Any
+) -> tuple[Delays, Names, Names, Floats | None]:
+    """The terminals' delays, the names of the terminals and servers, and the servers' delays."""
+    pairs = None
+    if is_frame(terminal_delay) or is_frame(server_delay):
+        from edgealloc._model import long_frames
+
+        terminal_delay, server_delay = collected(terminal_delay), collected(server_delay)
+        if (pairs := long_frames.entries_of(server_delay, "server_delay")) is not None:
+            server_delay = None
+        if (access := long_frames.entries_of(terminal_delay, "terminal_delay")) is not None:
+            terminal_delay, terminal_names, server_names = long_frames.as_matrix(
+                access, server_delay, terminal_names, server_names
+            )
+    delays, terminals, servers = _delays_and_names(
+        terminal_delay, server_delay, terminal_names, server_names
+    )
+    if pairs is not None:
+        server_delay = long_frames.as_backbone(pairs, servers)
+    if server_delay is not None:
+        server_delay = backbone(server_delay, terminals, servers)
+    return delays, terminals, servers, server_delay
+
+
+def _delays_and_names(
     terminal_delay: Any, server_delay: Any, terminal_names: Any, server_names: Any
 ) -> tuple[Delays, Names, Names]:
     """The terminals' delays, and the names from the first argument that gives any."""
@@ -45,9 +70,8 @@ def delays_and_names(
     elif isinstance(terminal_delay, Delays):
         delays = terminal_delay
     elif is_frame(terminal_delay):
-        frame = collected(terminal_delay)
-        terminals, servers, order = _axes(frame, terminal_names, server_names)
-        return dense.from_frame(frame, order), terminals, servers
+        terminals, servers, order = _axes(terminal_delay, terminal_names, server_names)
+        return dense.from_frame(terminal_delay, order), terminals, servers
     elif hasattr(terminal_delay, "tocoo"):
         delays = _sparse(terminal_delay, terminal_names, server_names)
     elif (

@@ -10,7 +10,6 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from edgealloc._base.errors import InputError
-from edgealloc._base.frames import collected
 from edgealloc._base.numbers import delay_fault, whole_number
 from edgealloc._base.types import Floats, frozen, frozen_state
 from edgealloc._base.wording import counted
@@ -43,6 +42,7 @@ class Problem:
         may be a data frame, a DataArray, a SciPy sparse array (whose unstored pairs are
         forbidden), a mapped array or a Dask array. It is read in place, so leave it unchanged
         while the problem is in use. Its values are checked when the problem is solved.
+        Either matrix may be a long frame, with columns for the source, target and delay.
     server_delay : array_like, shape (m, m), or None
         Row j holds the delays from a database on server j to an application on each server.
         With None there is no database, and only the terminals' delays count.
@@ -87,13 +87,9 @@ class Problem:
         terminal_names: Iterable[str | int] | None = None,
         server_names: Iterable[str | int] | None = None,
     ) -> None:
-        if type(server_delay) is not np.ndarray:
-            server_delay = collected(server_delay)
-        self._delays, self._terminals, self._servers = matrices.delays_and_names(
+        self._delays, self._terminals, self._servers, self._server_delay = matrices.read(
             terminal_delay, server_delay, terminal_names, server_names
         )
-        if server_delay is not None:
-            self._server_delay = matrices.backbone(server_delay, self._terminals, self._servers)
         self._capacity = arguments.capacities(capacity, self._servers)
         self._allow_sites(database_sites)
         self._outliers = whole_number(outliers, "outliers")
@@ -123,10 +119,11 @@ class Problem:
             ``__geo_interface__``. Names come from a name or id column whose values are distinct.
         capacity
             As for `Problem`.
-        links : iterable of tuples, optional
-            Two-way links ``(server, server)`` or ``(server, server, delay)``. A link without a
-            delay is a great circle. The delay between servers is the shortest path over the
-            links, or ``inf`` if there is none. Without `links`, it is the great circle.
+        links : iterable of tuples, frame or NetworkX graph, optional
+            Two-way links ``(server, server)`` or ``(server, server, delay)``. A frame or graph is
+            read as its file would be. A link without a delay or length is a great circle. The
+            delay between servers is the shortest path over the links, or ``inf`` if there is
+            none. Without `links`, it is the great circle.
         km_per_ms : float, default 200
             The signal's speed, by default that of light in fibre. With 1, delays are kilometres.
         database_sites, outliers, terminal_names, server_names : optional
