@@ -53,6 +53,6 @@ def test_python_dash_m_solves_the_example(examples):
 
 def test_exit_statuses(command, write):
     status, _, error = command("solve", write("a.txt", TEXT.replace("1 3\n", "1 0\n")))
-    assert (status, error[:10]) == (1, "infeasible")
+    assert (status, error.splitlines()[-1][:10]) == (1, "infeasible")
     status, _, error = command("solve", "missing.txt")
     assert (status, error[:18]) == (2, "error: missing.txt")

@@ -140,7 +140,7 @@ def test_a_spreadsheet_may_round_and_sort(command, write, form, separator, mark)
         row[2:5] = [format(float(cell), form).replace(".", mark) for cell in row[2:5]]
     text = io.StringIO()
     csv.writer(text, delimiter=separator).writerows([header, *rows[::-1]])
-    assert command("verify", write("a.csv", text.getvalue()), *INPUTS)[::2] == (0, "")
+    assert command("verify", write("a.csv", text.getvalue()), *INPUTS, "--quiet")[::2] == (0, "")
 
 
 def test_a_deployment_claims_only_its_assignment(command, write):

@@ -6,20 +6,23 @@ import math
 from argparse import Namespace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from edgealloc import files
 from edgealloc._base.errors import InputError
 from edgealloc._base.wording import listing
-from edgealloc._cli.output import working
+from edgealloc._cli.output import say, working
 from edgealloc._cli.parser import Parser, integer
 from edgealloc._model.problem import Problem
+from edgealloc.files._choices import AGGREGATES
+from edgealloc.files._notes import listening
 
 # The keys are those of `read_problem`, and of its `columns`.
 _FILES = {
     "terminals": ("SITES", "Positions; with --delay, names."),
     "servers": ("SITES", "Positions or names, and capacities."),
     "links": ("LINKS", "Pairs of servers: the backbone."),
-    "topology": ("NETWORK", "GML, GraphML or node-link JSON."),
+    "topology": ("NETWORK", "GML, GraphML, JSON, SNDlib, or links."),
     "terminal_delay": ("TABLE", "From terminals to servers."),
     "server_delay": ("TABLE", "From database to servers."),
     "delay": ("TABLE", "Between all nodes."),
@@ -46,13 +49,46 @@ def add_inputs(parser: Parser) -> None:
     setting("--capacity", "Of every server; inf for no limit.", type=float, metavar="N")
     setting("--load", "Equal capacities, filled to this share.", type=float, metavar="A")
     setting("--database", "Allow it only here. Repeatable.", action="append", metavar="NAME")
+    setting("--no-database", "Count only the terminals' delays.", action="store_true")
     setting("--outliers", "How many may go unserved.", type=integer, metavar="K")
     setting("--km-per-ms", "Signal speed; 200 by default.", type=float, metavar="SPEED")
     setting("--unit", "Of the files' delays, for display.", metavar="TEXT")
+    parser.option("--quiet", "Do not say what each file was read as.", action="store_true")
+    add_reading(parser)
+
+
+def add_reading(parser: Parser) -> None:
+    """How to read the files, where they do not tell."""
+    setting = partial(parser.option, section="Reading")
+    setting("--crs", "Of projected coordinates.", metavar="EPSG:CODE")
+    setting("--skip-unlocated", "Leave out sites without a position.", action="store_true")
+    setting("--aggregate", "Combine a pair's repeated delays.", choices=AGGREGATES)
+    setting("--encoding", "Of text that is not UTF-8.", metavar="NAME")
+    setting(
+        "--sheet", "A sheet or layer; servers=NAME for one file.", action="append", metavar="NAME"
+    )
 
     section = "Columns, by heading or by number from 1, where their headings do not tell"
     for key, (flag, text) in _COLUMNS.items():
         parser.option(flag, text, section, dest=f"{key}_column", metavar="COLUMN")
+
+
+def reading(options: Namespace) -> dict[str, Any]:
+    """The options of `add_reading`, as the arguments of `read_problem`."""
+    given = {
+        key: getattr(options, key) for key in ("crs", "skip_unlocated", "aggregate", "encoding")
+    }
+    columns = {key: getattr(options, f"{key}_column") for key in _COLUMNS}
+    sheets: dict[str, str] = {}
+    for text in options.sheet or ():
+        role, _, name = text.partition("=")
+        role = role.replace("-", "_")
+        role, name = (role, name) if name and role in _FILES else ("", text)
+        if sheets.setdefault(role, name) != name:
+            raise InputError(
+                "--sheet is given twice; say for which file, as in --sheet servers=NAME"
+            )
+    return {**given, "columns": columns, "sheet": sheets or None}
 
 
 def input_paths(options: Namespace) -> list[Path]:
@@ -60,14 +96,15 @@ def input_paths(options: Namespace) -> list[Path]:
 
 
 def read_inputs(options: Namespace, needs_capacity: bool = True) -> Problem:
-    keys = *_FILES, "capacity", "load", "outliers", "km_per_ms"
-    given = {key: getattr(options, key) for key in keys}
-    columns = {key: getattr(options, f"{key}_column") for key in _COLUMNS}
+    keys = *_FILES, "capacity", "load", "outliers", "km_per_ms", "no_database"
+    given = {key: getattr(options, key) for key in keys} | reading(options)
     if not needs_capacity and options.load is None:
         given["capacity"] = math.inf
-        del columns["capacity"]
-    with working("Reading"):
-        problem = files.read_problem(options.file, **given, columns=columns)
+        del given["columns"]["capacity"]
+    if options.no_database and options.database:
+        raise InputError("give --database or --no-database, not both")
+    with working("Reading"), listening(None if options.quiet else partial(say, error=True)):
+        problem = files.read_problem(options.file, **given)
     if options.unit is not None:
         if options.terminals and not options.delay:
             raise InputError("--unit is for delays in files; those from coordinates are in ms")
