@@ -1,36 +1,134 @@
-"""Putting a problem together from a topology."""
+"""Putting a problem together from a topology, with terminals beside it or at its nodes."""
+
+from __future__ import annotations
 
 import math
 from typing import Any
 
 import numpy as np
 
+from edgealloc._base.errors import InputError
+from edgealloc._base.types import Flags, Integers
+from edgealloc._base.wording import listing
 from edgealloc._model.problem import Problem
 from edgealloc._model.sites import Sites
-from edgealloc._tables.labels import positions
+from edgealloc._tables import cells, labels, roles
+from edgealloc._tables.roles import Choice
+from edgealloc._tables.table import Table
 from edgealloc.files._choices import Settings
-from edgealloc.files._lists import listed_servers, missing_capacity
+from edgealloc.files._lists import capacities, missing_capacity, name_list
+from edgealloc.files._network import Network, distinct_names, open_network
+from edgealloc.files._node_positions import first_given
+from edgealloc.files._notes import tell
 from edgealloc.files._open.access import PathLike
+from edgealloc.files._open.source import open_source
 from edgealloc.files._sites import read_terminals
 from edgealloc.files._topology import read_topology
 
+MAX_TOPOLOGY_BYTES = 256 << 20
+
 
 def from_topology(
-    terminals: PathLike, topology: PathLike, servers: PathLike | None, settings: Settings
+    terminals: PathLike | None, topology: PathLike, servers: PathLike | None, settings: Settings
 ) -> Problem:
-    sites, delays, links, found = read_topology(topology, settings.km_per_ms)
-    nodes = names = list(sites.names or ())
-    capacity: Any = math.inf
-    if servers is not None:
-        names, capacity = listed_servers(servers, nodes, topology, settings)
-    elif settings.needs_capacity and np.isnan(capacity := found).any():
-        raise missing_capacity(topology)
-    kept, links = positions(names, nodes), positions(nodes, names)[links]
+    """Without `terminals` every node is one, and reaches its server by the shortest path."""
+    network = open_network(open_source(topology, settings.encoding, MAX_TOPOLOGY_BYTES), settings)
+    if servers is None:  # else the option is for their list
+        network = _renamed(network, settings)
+    found = read_topology(network, settings, needs_positions=terminals is not None)
+    kept: Integers
+    if servers is None:
+        kept = np.flatnonzero(found.usable)
+        capacity, remark = _own_capacities(network, kept, settings)
+        tell(f"{topology}: {found.account}{remark}")
+    else:
+        tell(f"{topology}: {found.account}")
+        kept, capacity = _listed(network, found.usable, servers, settings)
+    names, backbone = [network.names[k] for k in kept], found.paths[np.ix_(kept, kept)]
+    if terminals is None:
+        if settings.km_per_ms != Settings._field_defaults["km_per_ms"] and not found.by_distance:
+            raise InputError(
+                f"--km-per-ms is for distances, but the links of {topology} have delays"
+            )
+        rows = np.flatnonzero(found.usable)
+        problem = Problem(
+            backbone if servers is None else found.paths[np.ix_(rows, kept)],
+            backbone,
+            capacity,
+            terminal_names=[network.names[k] for k in rows],
+            server_names=names,
+        )
+        problem._unit = "km" if settings.km_per_ms == 1 else "ms"
+        return problem
+    sites = found.positions.sites
     problem = Problem.from_coordinates(
         read_terminals(terminals, settings),
         Sites(lat=sites.lat[kept], lon=sites.lon[kept], names=names),
         capacity,
         km_per_ms=settings.km_per_ms,
     )
-    problem.terminal_delay.links = links[(links >= 0).all(axis=1)]
-    return problem._with_backbone(delays[np.ix_(kept, kept)])
+    ends = labels.positions(network.names, names)[network.ends]
+    problem.terminal_delay.links = ends[(ends >= 0).all(axis=1)]
+    return problem._with_backbone(backbone)
+
+
+def _renamed(network: Network, settings: Settings) -> Network:
+    nodes, choice = network.nodes, settings.choices["server_name"]
+    if choice.column is None or (column := nodes.find(roles.NAME, choice)) is None:
+        return network
+    given, ids = nodes.columns[column].strings(), nodes.columns[0].strings()
+    return network._replace(names=distinct_names(given, ids, nodes.source))
+
+
+def _listed(
+    network: Network, usable: Flags, path: PathLike, settings: Settings
+) -> tuple[Integers, Any]:
+    """The servers' places among the nodes, and their capacities: the list's, or else their own."""
+    source, choice = (
+        str(network.nodes.source),
+        settings.choices["capacity"] if settings.needs_capacity else None,
+    )
+    table, names, account = name_list(path, network.names, source, settings, "servers")
+    kept = labels.positions(names, network.names)
+    for row in np.flatnonzero(~usable[kept])[:1].tolist():
+        raise InputError(
+            f"{table.place(row)}: {names[row]!r} has no coordinates in {source}, "
+            "so it cannot be a server"
+        )
+    is_unheaded_pair = table.width == 2 and table.headings in (None, ["", "value"])
+    if (
+        choice
+        and _has_capacity(network.nodes, choice)
+        and not (is_unheaded_pair or _has_capacity(table, choice))
+    ):
+        capacity, remark = _own_capacities(network, kept, settings)
+        remark += f" in {source}"
+    else:
+        capacity, remark = capacities(table, settings, beside_names=True)
+    tell(f"{path}: {account}{remark}")
+    return kept, capacity
+
+
+def _has_capacity(table: Table, choice: Choice) -> bool:
+    if choice.column is None:
+        return roles.fits(table.headings or [], roles.CAPACITY)
+    return str(choice.column).isdecimal() or bool(choice.among(table.headings or []))
+
+
+def _own_capacities(network: Network, kept: Integers, settings: Settings) -> tuple[Any, str]:
+    """Those that these nodes give, and from where."""
+    if not settings.needs_capacity:
+        return math.inf, ""
+    nodes, choice = network.nodes.take(kept), settings.choices["capacity"]
+    ranks = roles.candidates(nodes.headings or [], roles.CAPACITY)
+    if choice.column is not None and (column := nodes.find(roles.CAPACITY, choice)) is not None:
+        ranks = [[column]]
+    own, used = first_given(nodes, ranks, lambda t, k: t.numbers(k, cells.CAPACITY), choice.option)
+    if not used:
+        raise missing_capacity(nodes.source)
+    if lacking := [repr(network.names[k]) for k in kept[np.isnan(own)]]:
+        raise InputError(
+            f"{nodes.source} has no capacity for {listing(lacking)}; give each server one, "
+            "of which inf means no limit, or give --capacity or --load"
+        )
+    return own, f", capacities from {nodes.called(*used)}"

@@ -128,7 +128,7 @@ def read_problem(
 
         if terminals and servers and given == 2 + bool(links):
             problem = _assembly.from_sites(terminals, servers, links, settings)
-        elif terminals and topology and given == 2 + bool(servers):
+        elif topology and given == 1 + bool(terminals) + bool(servers):
             problem = _networked.from_topology(terminals, topology, servers, settings)
         elif terminal_delay and given == 1 + bool(server_delay) + bool(servers):
             if not (server_delay or no_database):
@@ -139,7 +139,7 @@ def read_problem(
         else:
             raise InputError(f"give the input in one of these forms:\n{_FORMS}")
     settings.choices.refuse_unused()
-    if km_per_ms is not None and not isinstance(problem._delays, Coordinates):
+    if km_per_ms is not None and not (topology or isinstance(problem._delays, Coordinates)):
         raise InputError("--km-per-ms is for coordinates; delays in files are used as they are")
 
     if no_database:

@@ -154,7 +154,7 @@ def _kind_of_text(head: bytes, data: bytes) -> str:
 def _kind_of_xml(head: bytes, tail: bytes) -> str | None:
     """None for a table whose first heading is in angle brackets."""
     bare = re.sub(rb"(?s)<!--.*?(-->|\Z)", b"", head)
-    root = re.search(rb"<(?:!(?i:doctype) +)?(?:[\w.-]+:)?([\w.-]+)", bare)
+    root = re.search(rb"<(?:!(?i:doctype +(?=html)))?(?:[\w.-]+:)?([\w.-]+)", bare)
     is_closed = re.search(rb"(</[\w.:-]+|[/-])>\s*$", tail.replace(b"\0", b""))
     if root and (is_closed or re.match(rb"(?i)<(\?xml|!doctype|!--|html|[^>]*xmlns)", head)):
         return _ROOTS.get(root[1].decode().lower(), "xml")

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 from edgealloc._base.errors import InputError
 from edgealloc.files._open.graphs.gml import parse_gml
 from edgealloc.files._open.graphs.graph import Graph
@@ -17,10 +19,26 @@ _PARSERS = {
     "sndlib": parse_native,
     "sndlib-xml": parse_sndlib_xml,
 }
+# Given as a topology, a file is known by its start, even if it is cut short or its nodes come late.
+_STARTS = {
+    "gml": rb"\s*([#CV].*\n\s*){0,9}graph\s*\[",
+    "graphml": rb"\s*<graphml\b",
+    "dot": rb"\s*(/[/*].*\n\s*){0,9}(strict\s+)?(di)?graph\b[^\n{]*\s*\{",
+    "pajek": rb"(?i)\s*\*(network|vertices)\s",
+}
+_NOT_READ = {"dot": "a Graphviz graph (DOT)", "pajek": "a Pajek network"}
 
 
 def parse_graph(source: Source) -> Graph | None:
     """None if the file is in none of these formats."""
+    if source.kind == "text":
+        head = source.text()[:4096]
+        source.kind = next((k for k, mark in _STARTS.items() if re.match(mark, head)), "text")
+    if source.kind in _NOT_READ:
+        raise InputError(
+            f"{source.path}: this is {_NOT_READ[source.kind]}, which is not read; "
+            "export it as GraphML"
+        )
     if source.kind in _PARSERS:
         return _PARSERS[source.kind](source.text().decode(), source.path)
     if source.kind == "json" and any(key in source.text() for key in (b'"nodes"', b'"elements"')):
