@@ -143,6 +143,22 @@ def test_a_stated_crs_is_not_overruled(save):
     assert_places(feature_table(frame().to_crs(25832).__geo_interface__, "a", crs="EPSG:25832"))
 
 
+@pytest.mark.parametrize("suffix", FORMATS)
+def test_the_command(save, write, command, suffix):
+    servers = write("servers.csv", "name,lat,lon\nMain,50.1,8.7\n")
+    plain = write("a.csv", "lat,lon\n50.94,6.96\n48.4,9.99\n")
+    a, _, c = map(shapely.Point, LON, LAT)
+    bare = frame([shapely.MultiPoint([a, c]), None, None])[["geometry"]].to_crs(25832)
+
+    def solve(path, *flags):
+        return command("solve", "--terminals", path, "--servers", servers, "--capacity", 2, *flags)
+
+    path = save(bare, suffix)
+    assert "--skip-unlocated" in solve(path)[2]
+    found, expected = (json.loads(solve(p, "--json", "--skip-unlocated")[1]) for p in (path, plain))
+    assert found["delay"] == pytest.approx(expected["delay"])
+
+
 def test_a_zipped_shapefile(save, write, tmp_path):
     save(frame().to_crs(25832), "shp")
     write("sites.shp.xml", "<metadata/>"), write("README.txt", "Of sites")

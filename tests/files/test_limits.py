@@ -60,8 +60,8 @@ def test_claims_and_excesses_are_refused_under_a_memory_cap(write, examples):
     cases = [
         ("file", b"V_T 1000000000 V_S 100 M_i 1 1 E_S 1 1 0 E_T 1 1 1", "needs 100 lines"),
         ("file", npz(terminal_delay=npy((10**9, 100))), claims),
-        ("file", npz(terminal_names=npy((10**9, 0))), claims),
-        ("file", npz(terminal_names=npy((10**9,), "<U0")), claims),
+        ("file", npz(terminal_delay=npy((10**9, 0))), claims),
+        ("file", npz(terminal_delay=npy((10**9,), "<U0")), claims),
         ("delay", npy((10**9, 10**9)), claims),
         ("topology", b"graph " + b"[ a " * 100_000, "nested deeper than the limit"),
         ("terminals", b'{"a":' * 100_000, "nested deeper than the limit"),

@@ -19,7 +19,6 @@ import scipy.io
 import edgealloc as ea
 from edgealloc import InputError
 from edgealloc.files import read_problem, read_result, write_result
-from edgealloc.files._arrays import parse_npy
 from edgealloc.files._open import packing
 from edgealloc.files._open.source import open_source
 
@@ -71,12 +70,12 @@ def test_packed_problems_and_results(write, examples, tmp_path, pack):
     assert ea.solve(read_problem(write("c", pack(NPZ)))).delay == 2
 
 
-def test_a_packed_array(write):
-    source = open_source(write("a", gzip.compress(saved(np.save, np.eye(2)))))
-    assert source.kind == "npy"
-    assert parse_npy(source.data, "a").tolist() == [[1, 0], [0, 1]]
+@pytest.mark.parametrize("pack", [gzip.compress, lambda data: zipped({"delays.npy": data})])
+def test_a_packed_array(write, pack):
+    path = write("a", pack(saved(np.save, [[0, 3], [3, 0]])))
+    assert ea.solve(read_problem(terminal_delay=path, server_delay=path, capacity=1)).delay == 3
     with pytest.raises(InputError, match="is one array"):
-        read_problem(source.path)
+        read_problem(path)
 
 
 @pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="needs a named pipe")

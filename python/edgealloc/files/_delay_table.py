@@ -16,7 +16,7 @@ from edgealloc._tables import cells, roles
 from edgealloc._tables.delays import ALWAYS_DENSE, DelayTable, Entries
 from edgealloc._tables.long import Options, columns_of_words, read_long
 from edgealloc._tables.table import Table
-from edgealloc.files._arrays import is_npy, map_npy
+from edgealloc.files._arrays import is_npy, map_npy, parse_npy
 from edgealloc.files._choices import Settings
 from edgealloc.files._header import with_header, without_count_of_links, without_title
 from edgealloc.files._notes import tell
@@ -32,9 +32,10 @@ def read_delay_table(path: PathLike, settings: Settings, role: str) -> DelayTabl
     result: DelayTable
     if is_npy(path):
         result = _Array(path, map_npy(path), square)
+    elif (source := open_source(path, settings.encoding)).kind == "npy":
+        result = _Array(path, parse_npy(source.data, path), square)
     else:
-        table = open_table(open_source(path, settings.encoding), settings, role)
-        result = delays_in(table, settings, square)
+        result = delays_in(open_table(source, settings, role), settings, square)
     rows, columns = result.shape
     if square and rows != columns and not (result.row_labels and result.column_labels):
         raise InputError(

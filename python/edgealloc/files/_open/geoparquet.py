@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-import io
+from dataclasses import replace
 from typing import Any
 
-import polars as pl
+import numpy as np
 
 from edgealloc._tables.features import not_a_point
-from edgealloc._tables.records import from_frame
 from edgealloc._tables.table import Table
 from edgealloc.files._open.access import parsing
 from edgealloc.files._open.kinds import geo_metadata
+from edgealloc.files._open.parquet import as_table, read_frame
 from edgealloc.files._open.source import Source
 from edgealloc.files._open.text import parse_json
 
@@ -21,11 +21,8 @@ def read_geoparquet(source: Source) -> tuple[Table, list[Any], Any]:
     geo = parse_json(geo_metadata(source.data), source.path)
     # Older Polars panics at the extension types in Arrow's schema, so its key is hidden.
     data = b"\x18\x0cARROW:hidden".join(source.data.rsplit(b"\x18\x0cARROW:schema", 1))
+    frame = read_frame(data, source.path)
     with parsing(source.path, "GeoParquet"):
-        try:
-            frame = pl.read_parquet(io.BytesIO(data))
-        except pl.exceptions.PanicException as error:
-            raise ValueError(error) from None
         column = geo["columns"][geo["primary_column"]]
         geometries = frame[geo["primary_column"]].to_list()
         form = column["encoding"].lower()
@@ -35,5 +32,6 @@ def read_geoparquet(source: Source) -> tuple[Table, list[Any], Any]:
             geometries = [[(p["x"], p["y"]) for p in points or ()] for points in geometries]
         elif form != "wkb":
             raise not_a_point(f"{source.path}: the geometry", form)
-        table = from_frame(frame.drop(*geo["columns"]), source.path)
+        table = as_table(frame.drop(*geo["columns"]), data, source.path)
+    table = replace(table, lines=np.arange(1, frame.height + 1))  # even if no column is left
     return table, geometries, column.get("crs", "OGC:CRS84")

@@ -17,8 +17,6 @@ from edgealloc.files._open.kml import read_kml
 from edgealloc.files._open.shapefile import read_shapefile
 from edgealloc.files._open.source import Source
 
-GIS_KINDS = ("shapefile", "geopackage", "kml", "geoparquet")
-
 _POINT, _MULTIPOINT, _COLLECTION = 1, 4, 7
 _SHAPES = {2: "LineString", 3: "Polygon", 5: "MultiLineString", 6: "MultiPolygon"}
 

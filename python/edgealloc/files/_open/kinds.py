@@ -96,7 +96,7 @@ _NOT_READ = {
     "tsplib": ("a TSPLIB instance", "work out its distances, and give them as --delay"),
     "or-library": (
         "an OR-Library p-median instance",
-        "for its network alone, put `from to delay` for its first line, and give it as --topology",
+        "to use its network as --topology, replace its first line with `from to delay`",
     ),
     "dbf": ("a dBASE table (.dbf)", f"give the .shp file beside it, or {_EXPORT}"),
     "gdb": ("an Esri file geodatabase", _POINTS),
@@ -121,7 +121,8 @@ def kind_of_zip(names: Collection[str]) -> str:
     for kind, member in _MEMBERS.items():
         if any(re.fullmatch(member, name) for name in names):
             return kind
-    return "npz" if names and all(name.endswith(".npy") for name in names) else "zip"
+    is_several = len(names) > 1 or "terminal_delay.npy" in names  # one array is only packed
+    return "npz" if is_several and all(name.endswith(".npy") for name in names) else "zip"
 
 
 def refuse_if_not_read(kind: str, path: PathLike) -> None:

@@ -18,14 +18,23 @@ _UNNAMED_INDEX = "__index_level_0__"
 
 
 def read_parquet(data: bytes, path: PathLike) -> Table:
+    return as_table(read_frame(data, path), data, path)
+
+
+def read_frame(data: bytes, path: PathLike) -> pl.DataFrame:
     with parsing(path, "Parquet"):
         try:
             lazy = pl.scan_parquet(io.BytesIO(data))
             height = lazy.select(pl.len()).collect().item()
             make_room(height * len(lazy.collect_schema()), len(data), path)
-            frame = lazy.collect()
+            return lazy.collect()
         except pl.exceptions.PanicException as error:
             raise ValueError(error) from None
+
+
+def as_table(frame: pl.DataFrame, data: bytes, path: PathLike) -> Table:
+    """The columns that hold plain values. `data` is the file that the frame came from."""
+    with parsing(path, "Parquet"):
         # pandas stores its index last.
         index = re.search(rb'"index_columns": \[("(?:[^"\\]|\\.)*")', data[-(1 << 20) :])
         first = json.loads(index[1]) if index else _UNNAMED_INDEX
@@ -39,4 +48,4 @@ def read_parquet(data: bytes, path: PathLike) -> Table:
     flat.sort(key=lambda column: column.name != first)
     headings = ["" if column.name == _UNNAMED_INDEX else column.name.strip() for column in flat]
     columns = [Column(c.str.strip_chars() if c.dtype == pl.String else c) for c in flat]
-    return Table(path, columns, headings, np.arange(1, height + 1))
+    return Table(path, columns, headings, np.arange(1, frame.height + 1))
