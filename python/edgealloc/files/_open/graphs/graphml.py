@@ -39,9 +39,9 @@ def parse_graphml(text: str, path: PathLike) -> Graph:
 def _drawn(node: Element) -> Attributes:
     """The label that yEd shows, and the place where it draws the node."""
     found: Attributes = {}
-    if label := (node.findtext("data//NodeLabel") or "").strip():
+    if label := (node.findtext("data/*/NodeLabel") or "").strip():
         found["label"] = label
-    if (box := node.find("data//Geometry")) is not None:
+    if (box := node.find("data/*/Geometry")) is not None:
         found["graphics"] = box.attrib
     return found
 
