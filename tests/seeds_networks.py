@@ -48,6 +48,7 @@ SNDLIB_XML = """<network xmlns="http://sndlib.zib.de/network" version="1.0"><net
 """
 
 EDGE_LISTS = [
+    "a b {'delay': 1.5, 'kind': 'fibre'}\nb c {'dist': 20}\n",
     "Mainz,+Germany1 Bonn,+Germany2 1\nBonn,+Germany2 Mainz,+Germany1 2\n",
     "link,from,to,delay,km\n1,Main,Rhine,1 ms,\n2,Rhine,Saar,,20\n",
 ]

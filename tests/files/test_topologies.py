@@ -330,6 +330,7 @@ def test_a_junction_is_no_server_and_joins_only_so_many(beside, write, monkeypat
     "content",
     [
         "a,+X1 b,+Y2 1\nb,+Y2 c,+Y3 2\n",
+        "a b {'by': 'x, y', 'delay': np.float64(1.0)}\nb c {'dist': 4e2}\n",
         "a b 1\nb a 1\nb c 2\nc b 2\n",
         "3 2\n7 5 1\n5 6 2\n",
         "link,from,to,length_km\n7,Ulm,Bonn,200\n8,Bonn,Trier,400\n",
@@ -404,6 +405,7 @@ def test_an_edge_list_with_every_reverse_has_directions(alone):
         (NATIVE.replace("network", "solution"), "SNDlib solution"),
         (NATIVE[:-2], "LINKS is not closed"),
         ("id,lat,lon\n1,50,8\n", "sites, not links"),
+        ("a b {}\nb c {'old': {'delay': 1}}\n", "line 2.*dict of numbers"),
         ("a,b\nb,c\n", "no delay.*--links"),
         ("/* drawn */\ndigraph G {\n a -> b\n}", "Graphviz"),
         ('*Vertices 1\n1 "a"\n', "Pajek"),

@@ -22,6 +22,7 @@ from edgealloc.files._choices import Settings
 from edgealloc.files._links import table_of_links
 from edgealloc.files._open.access import PathLike, warn
 from edgealloc.files._open.graphs import parse_graph
+from edgealloc.files._open.graphs.dict_list import read_dict_list
 from edgealloc.files._open.graphs.graph import Attributes, Graph
 from edgealloc.files._open.source import Source
 from edgealloc.files._open.tables import open_table
@@ -54,7 +55,7 @@ def open_network(source: Source, settings: Settings) -> Network:
 
 def _from_edge_list(source: Source, settings: Settings) -> Network:
     path, choices = source.path, settings.choices
-    links = table_of_links(open_table(source, settings), settings)
+    links = read_dict_list(source) or table_of_links(open_table(source, settings), settings)
     if not len(links):
         raise InputError(f"{path}: there are no links")
     headings = links.headings or []
