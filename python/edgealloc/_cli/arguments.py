@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from edgealloc import __version__
 from edgealloc._cli import commands
-from edgealloc._cli.inputs import add_inputs
+from edgealloc._cli.inputs import add_inputs, add_reading
 from edgealloc._cli.parser import USAGE_ERROR, Parser, integer, is_option
 
 
@@ -100,6 +100,11 @@ def _verify(parser: Parser) -> None:
     _add_problem(parser)
 
 
+def _inspect(parser: Parser) -> None:
+    parser.operand("file", "Any file that edgealloc reads.", type=Path, metavar="FILE")
+    add_reading(parser)
+
+
 def _add_problem(parser: Parser) -> None:
     """What every command takes that reads a problem."""
     text = "A whole problem: .npz, or the authors' format."
@@ -180,5 +185,12 @@ COMMANDS = {
             "verify plan.json --terminals cameras.csv --servers servers.csv",
             "verify today.csv problem.npz --database Paris",
         ],
+    ),
+    "inspect": Command(
+        commands.inspect,
+        _inspect,
+        "FILE",
+        "Show how a file is read, without solving.",
+        ["inspect cameras.csv", "inspect sites.xlsx --sheet Servers"],
     ),
 }

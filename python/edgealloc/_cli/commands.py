@@ -10,7 +10,7 @@ from edgealloc import files
 from edgealloc._base.budget import Budget
 from edgealloc._base.errors import InputError
 from edgealloc._cli import output, reports
-from edgealloc._cli.inputs import input_paths, read_inputs
+from edgealloc._cli.inputs import input_paths, read_inputs, reading
 from edgealloc._cli.output import say, working
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.problem import Problem
@@ -104,6 +104,17 @@ def verify(options: Namespace) -> None:
         say(formats.as_json(formats.verdict_record(checked, optimum)))
     else:
         say(reports.verdict(checked, optimum))
+
+
+def inspect(options: Namespace) -> None:
+    from edgealloc.files import _inspection
+    from edgealloc.files._choices import Choices, Settings
+
+    given = reading(options)
+    settings = Settings(Choices(given.pop("columns"), given.pop("sheet")), **given)
+    with working("Reading"):
+        found = _inspection.inspect(options.file, settings)
+    say(reports.inspection(found))
 
 
 def _optimum(problem: Problem, method: Any, refine: Any, budget: Budget) -> Allocation:
