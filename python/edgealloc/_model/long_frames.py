@@ -16,7 +16,7 @@ from edgealloc._tables import roles
 from edgealloc._tables.delays import Entries
 from edgealloc._tables.labels import respelled
 from edgealloc._tables.long import Options, columns_of_words, read_long
-from edgealloc._tables.records import from_frame
+from edgealloc._tables.records import from_frame, with_pair_as_columns
 
 _ID = re.compile("0|[1-9][0-9]{0,17}")
 _MOST_COLUMNS = 100  # a wider frame is a matrix
@@ -24,6 +24,7 @@ _MOST_COLUMNS = 100  # a wider frame is a matrix
 
 def entries_of(frame: Any, argument: str) -> Entries | None:
     """The delays of a long frame, which has two columns of labels; None for anything else."""
+    frame = with_pair_as_columns(frame)
     if not is_frame(frame) or not 3 <= frame.shape[1] <= _MOST_COLUMNS:
         return None
     table = from_frame(frame, argument)
@@ -32,6 +33,8 @@ def entries_of(frame: Any, argument: str) -> Entries | None:
     tops = [table.columns[ranks[0][0]].take(slice(100)).values for ranks in ends if ranks]
     is_headed = len(tops) == 2 and not any(v is not None and (np.floor(v) < v).any() for v in tops)
     has_text = sum(column.take(slice(100)).holds_text() for column in table.columns) > 1
+    if table.width == 3 and roles.plain(table.heading(2)) != "ms":  # MS may well be a server
+        is_headed |= [roles.fits([table.heading(k)], roles.DELAY) for k in (1, 2)] == [False, True]
     if not is_headed and not (has_text and len(columns_of_words(table)) > 1):
         return None
     return read_long(table, Options(), square=argument == "server_delay")

@@ -36,8 +36,8 @@ def read(
     terminal_delay: Any, server_delay: Any, terminal_names: Any, server_names: Any
 ) -> tuple[Delays, Names, Names, Floats | None]:
     """The terminals' delays, the names of the terminals and servers, and the servers' delays."""
-    pairs = None
-    if is_frame(terminal_delay) or is_frame(server_delay):
+    pairs = access = None
+    if any(is_frame(given) or is_pandas(given) for given in (terminal_delay, server_delay)):
         from edgealloc._model import long_frames
 
         terminal_delay, server_delay = collected(terminal_delay), collected(server_delay)
@@ -51,7 +51,7 @@ def read(
         terminal_delay, server_delay, terminal_names, server_names
     )
     if pairs is not None:
-        server_delay = long_frames.as_backbone(pairs, servers)
+        server_delay = long_frames.as_backbone(pairs, servers) * pairs.scale_to(access or pairs)
     if server_delay is not None:
         server_delay = backbone(server_delay, terminals, servers)
     return delays, terminals, servers, server_delay

@@ -39,7 +39,8 @@ _DIGITS = r"(\d+([.,'\s]\d{3})*)?[.,]?\d*\d[.,]?(e[-+]?\d+)?"
 _NUMERIC = re.compile(rf"(?i)[-+]?({_DIGITS}|inf|infinity|∞)\s*(ms|msec|km|°|º)?|{ANGLE.pattern}")
 _ADDRESS = re.compile(r"\d+(\.\d+){3}")
 _SPACED = r"^\d{1,3}([\s'\u2019]\d{3})+([.,]\d+)?$"
-_NARROW = {wide: chr(wide - 0xFEE0) for wide in range(0xFF01, 0xFF5F)} | {0x2212: "-", 0x3000: " "}
+_NARROW = {wide: chr(wide - 0xFEE0) for wide in range(0xFF01, 0xFF5F)} | {0x3000: " "}
+_NARROW |= dict.fromkeys((0x2010, 0x2013, 0x2212), "-")
 _LONGEST_NUMBER = 60
 
 

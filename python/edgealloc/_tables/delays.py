@@ -9,10 +9,12 @@ from typing import Any
 
 import numpy as np
 
+from edgealloc._base.errors import InputError
 from edgealloc._base.types import Floats, Integers
 from edgealloc._base.wording import counted, listing
 from edgealloc._tables.cells import is_word
 from edgealloc._tables.labels import positions
+from edgealloc._tables.roles import KILOMETRES, MILLISECONDS
 
 ALWAYS_DENSE = 1 << 24  # pairs
 
@@ -42,6 +44,15 @@ class DelayTable(ABC):
     @abstractmethod
     def pick(self, rows: Sequence[str] | None, columns: Sequence[str]) -> Any:
         """These delays, of all rows if None: an array, or a sparse one if it would be wasteful."""
+
+    def scale_to(self, other: DelayTable) -> float:
+        """What brings these delays to the other table's unit, where both state one."""
+        if self.unit is None or other.unit is None:
+            return 1
+        for units in MILLISECONDS, KILOMETRES:
+            if self.unit in units and other.unit in units:
+                return units[self.unit] / units[other.unit]
+        raise InputError(f"{other.source} is in {other.unit}, but {self.source} is in {self.unit}")
 
     def warn_of_gaps(self) -> None:  # noqa: B027
         """Say once, after all picks, how many pairs had no delay."""

@@ -51,27 +51,39 @@ def link_ends(
             f"{table.source}: a link needs two columns of nodes, but there are "
             f"{table.describe_columns()}"
         )
-    if len(free) == 2 or not _counts_rows(table, free[0]):
-        return free[0], free[1]
+    if len(free) > 2 and _numbers_links(table, free[:3], known):
+        return free[1], free[2]
+    return free[0], free[1]
 
-    # The first column may number the links, or be their first ends, as in a chain.
-    def are_nodes(k: int, beside: int) -> bool:
-        own = table.columns[k].coded()[1]
-        if known is not None:
-            return bool((labels.matched(own, known) >= 0).all())
-        return not set(own).isdisjoint(table.columns[beside].coded()[1])
 
-    is_chain, is_numbered = are_nodes(free[0], free[1]), are_nodes(free[2], free[1])
-    if is_chain and is_numbered:
-        doubt = (
-            f"{table.source}: {table.called(free[0])} may number the links or be their first ends"
-        )
+def _numbers_links(table: Table, columns: list[int], known: Sequence[str] | None) -> bool:
+    """Whether the first of three columns holds the links' ids, rather than their first ends."""
+    if not table.columns[columns[0]].is_distinct():
+        return False
+    first, second, third = (table.columns[k].strings() for k in columns)
+    if any(a == b for a, b in zip(second, third, strict=True)):  # no link joins a node to itself
+        return False
+    runs = (list(map(str, range(start, start + len(first)))) for start in (0, 1))
+    counts_rows = len(first) > 1 and first in runs
+    if known is None:  # nodes are what the second column has too
+        some_first = all_first = not set(first).isdisjoint(second)
+        are_labels = all(cells.is_word(c) or (counts_rows and c.isdecimal()) for c in third)
+        is_end = are_labels and not set(third).isdisjoint(second)
+    else:
+        is_node = labels.matched(first, known) >= 0
+        some_first, all_first = bool(is_node.any()), bool(is_node.all())
+        is_end = bool((labels.matched(third, known) >= 0).all())
+    if not counts_rows:
+        return is_end and not some_first
+    if is_end and all_first:
+        doubt = f"{table.source}: {table.called(columns[0])} may number the links"
+        doubt += " or be their first ends"
         remedy = "head the two ends 'from' and 'to'"
         if table.width > 3:
             raise InputError(f"{doubt}; {remedy}")
         # Three columns are two ends and a delay, unless they cannot be.
         warnings.warn(f"{doubt}, and is taken as the ends; {remedy}", stacklevel=2)
-    return (free[1], free[2]) if is_numbered and not is_chain else (free[0], free[1])
+    return is_end and not all_first
 
 
 def headed_ends(
@@ -89,12 +101,6 @@ def headed_ends(
             )
     ends = [k for k in range(table.width) if roles.fits([table.heading(k)], roles.END)]
     return (ends[0], ends[1]) if len(ends) == 2 else None
-
-
-def _counts_rows(table: Table, column: int) -> bool:
-    given = table.columns[column].strings()
-    runs = (list(map(str, range(start, start + len(given)))) for start in (0, 1))
-    return len(given) > 1 and given in runs
 
 
 def link_measures(table: Table, ends: Sequence[int] = (), value: Choice | None = None) -> Measures:

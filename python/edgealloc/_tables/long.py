@@ -50,11 +50,27 @@ def columns_of_words(table: Table, first_row: int = 0) -> list[int]:
     ]
 
 
+def doubt_if_long(table: Table, options: Options) -> None:
+    """For a table that is to be read as a matrix, though its first two columns may be ids."""
+    rows = table.head
+    if table.width < 3 or not all(len(r) > 1 and (r[0] + r[1]).isdecimal() for r in rows):
+        return
+    (down, sources), (across, targets) = (column.coded() for column in table.columns[:2])
+    if len(targets) < 2 or not 2 <= len(sources) <= len(table) / 2:
+        return
+    doubt = f"{table.source}: each row may be a pair, or a terminal's delays; if it is a pair, "
+    pairs = len(np.unique(down * len(targets) + across))
+    if pairs == len(table) == len(sources) * len(targets):
+        raise InputError(doubt + options.remedy(table))
+    if any("." in cell for row in rows for cell in row):
+        warnings.warn(doubt + options.remedy(table), stacklevel=2)
+
+
 def read_long(table: Table, options: Options, square: bool) -> Entries:
     """The delays of a table whose header, if it has one, is taken."""
     if not len(table):
         raise InputError(f"{table.source}: there are no delays")
-    source, target, value = _columns(table, options)
+    source, target, value = _columns(table, options, square)
     sides = table.coded(source, "source"), table.coded(target, "target")
     (down, rows), (across, columns) = _one_spelling(table, sides, square, options.aggregate)
     unit = table.unit(value)
@@ -85,7 +101,7 @@ def written_unit(table: Table, columns: Sequence[int]) -> str | None:
     return "ms" if found else None
 
 
-def _columns(table: Table, options: Options) -> tuple[int, int, int]:
+def _columns(table: Table, options: Options, square: bool) -> tuple[int, int, int]:
     """Source, target and delay: by option, heading or type, or as the only ones that can be."""
     value = table.find(roles.DELAY, options.value)
     value = sole_duration(table) if value is None else value
@@ -102,17 +118,17 @@ def _columns(table: Table, options: Options) -> tuple[int, int, int]:
                 f"{table.source}: which columns hold the source, the target and the delay? "
                 + sentence(options.remedy(table))
             )
+        if not square and roles.fits([table.heading(ends[0])], roles.SERVER):
+            ends = ends[1], ends[0]
     others = [k for k in free if k not in ends]
     if value is None and len(others) == 1:
         value = others[0]
     if value is None or value in ends:
         names = listing(repr(table.heading(k)) if table.heading(k) else k + 1 for k in others)
-        choose = (
-            f"Choose with {options.value.option} from {names}. Here" if options.value else "Here"
-        )
-        raise InputError(
-            f"{table.source}: which column holds the delays? {choose} {options.remedy(table)}"
-        )
+        remedy = sentence(options.remedy(table))
+        if options.value and headed_ends(table, options.source, options.target):
+            remedy = f"Choose with {options.value.option} from {names}"
+        raise InputError(f"{table.source}: which column holds the delays? {remedy}")
     return *ends, value
 
 

@@ -18,14 +18,30 @@ from edgealloc._tables.crs import check_axes, could_be_degrees, is_geographic, t
 from edgealloc._tables.roles import Choice
 from edgealloc._tables.table import HEAD_ROWS, Table
 
-_NUMBER = r"[-+]?\d+(?:\.\d*)?(?:[eE][-+]?\d+)?"
+_NUMBER = r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?"
 _ANGLE = rf"{_NUMBER}\s*°?|[NSEWO]?\s*\d[^,;()NSEWO]*[NSEWO]?"
-# The ways of writing a position in one cell. An address may stand above a pair in parentheses.
+_NORTH, _EAST = (
+    rf"[-+]?\d+\.\d+\s*°?|\d[^,;]*[{sides}]|[{sides}]\s*\d[^,;]*" for sides in ("NS", "EWO")
+)
+_LAT, _LON = (rf"""['"]{key}['"]: ?['"]?({_NUMBER})""" for key in ("lat[a-z]*", "l[on][a-z]+"))
+
+# The ways of writing a position in one cell. An address may come before a pair in parentheses.
 _WKT = rf"(?i)^(?:SRID=\d+;)?(?:MULTI)?POINT\s*Z?M?\s*\(+\s*({_NUMBER})\s+({_NUMBER})[^,()]*\)+$"
-_PAIR = rf"(?:^|\n)\(\s*({_ANGLE})\s*[,;]\s*({_ANGLE})\s*\)$"
-_LIST = rf"^\[\s*({_NUMBER})\s*,\s*({_NUMBER})(?:\s*,\s*{_NUMBER})?\s*\]$"
-_BARE = r"^([-+]?\d+\.\d+\s*°?|\d[^,;]*[NS])\s*[,;/\s]\s*([-+]?\d+\.\d+\s*°?|\d[^,;]*[EWO])$"
-_FORMS = _WKT, _PAIR, _LIST, _BARE
+_PAIR = rf"(?:^|\n|, ?\w+ |\d )\(\s*({_ANGLE})\s*[,;]\s*({_ANGLE})\s*\)$"
+_NUMBERS = rf"\[\s*({_NUMBER})\s*,\s*({_NUMBER})(?:\s*,\s*{_NUMBER})?\s*\]"
+_LIST = f"^{_NUMBERS}$"
+# Which of the two numbers is the latitude, where the form tells.
+_FORMS = {
+    _WKT: 1,
+    rf"""^\{{.*['"]coordinates['"]: ?{_NUMBERS}""": 1,
+    rf"^\{{.*{_LAT}.*{_LON}": 0,
+    rf"^\{{.*{_LON}.*{_LAT}": 1,
+    _PAIR: None,
+    _LIST: None,
+    rf"^({_NORTH})\s*[,;/\s]\s*({_EAST})$": None,
+}
+_AXIS = "(?:lat|latitude|lon|lng|long|longitude) ?"
+_NUMERIC = r"\d\.\d|°|(?i:^[a-z ]+)\s*\(.*\d"  # unlike an address, or POINT EMPTY
 
 
 class Positions(NamedTuple):
@@ -60,14 +76,18 @@ def locate(
     if not options and not is_chosen:
         options = [k for k in range(table.width) if _form(table, k)]
         options = [k for k in options if roles.fits([table.heading(k)], roles.POSITION)] or options
-    if len(set(options)) == 1:
-        return _in_one(table, options[0], crs)
+    # Portals give one position in several forms, of which a list says the least.
+    options = [k for k in dict.fromkeys(options) if _form(table, k) != _LIST] or options
+    found = [_in_one(table, k, crs) for k in options]
+    if found and all(np.allclose(f[:2], found[0][:2], 0, 1e-4, equal_nan=True) for f in found):
+        return found[0]
     raise _unlocatable(table, options, north, east, lat, lon)
 
 
 def _in_two(table: Table, north: int, east: int, crs: Any) -> Positions:
     if crs is None or is_geographic(crs, table.source):
-        y, x = table.numbers(north, cells.DEGREES), table.numbers(east, _eastward(table, east))
+        y = _degrees(table, north, cells.DEGREES, "s|south")
+        x = _degrees(table, east, _eastward(table, east), "w|west")
     else:
         # One system is given for all files, and some of them may be in degrees.
         if not roles.fits([table.heading(north)], roles.NORTHING):
@@ -79,6 +99,26 @@ def _in_two(table: Table, north: int, east: int, crs: Any) -> Positions:
     if crs is None:
         return Positions(y, x, (north, east))
     return Positions(*to_degrees(x, y, crs, table.place), (north, east), f" in {str(crs)[:40]}")
+
+
+def _degrees(table: Table, column: int, quantity: cells.Quantity, negative: str) -> Floats:
+    """With what the heading, the row of units or the next column says of unit and hemisphere."""
+    values = table.numbers(column, quantity)
+    stated = (table.units.get(column) or table.heading(column)).lower()
+    if re.search(r"(^|[ _(\[])rad(ians)?\W?$", stated):
+        values = np.degrees(values)
+    after = roles.plain(table.heading(column + 1)) if column + 1 < table.width else ""
+    if re.fullmatch(f"{_AXIS}min(utes)?", after) and not (np.floor(values) < values).any():
+        raise InputError(
+            f"{table.source}: {table.called(column, column + 1)} are parts of one angle; "
+            "join them, as in 40 25 26 N"
+        )
+    if re.fullmatch(f"({_AXIS})?(n ?s|e ?w|hem[a-z]*)|{_AXIS}(dir|direction|ref)", after):
+        sides = table.columns[column + 1].strings()
+        is_negative = [bool(re.fullmatch(negative, side.lower())) for side in sides]
+        return np.where(is_negative, -np.abs(values), values)
+    is_reversed = re.search(rf"([(\[°]|deg(rees?)?[ _]) ?({negative})\W?$", stated)
+    return -values if is_reversed and not (values < 0).any() else values
 
 
 def _eastward(table: Table, column: int) -> cells.Quantity:
@@ -95,6 +135,9 @@ def _eastward(table: Table, column: int) -> cells.Quantity:
 def _form(table: Table, column: int) -> str | None:
     """How most of the column's first cells write a position, if they do."""
     given = table.columns[column].take(slice(HEAD_ROWS)).strings()
+    if roles.fits([table.heading(column)], roles.POSITION):
+        text = cells.narrowed(table.text(column))  # many rows may be blank, or only addresses
+        given = text.filter(text.str.contains(_NUMERIC))[:HEAD_ROWS].to_list() or given
     filled = [cells.narrow(cell) for cell in given if not cells.is_blank(cell) and len(cell) < 400]
     counts = {form: sum(bool(re.search(form, cell)) for cell in filled) for form in _FORMS}
     form = max(counts, key=counts.__getitem__)
@@ -104,8 +147,8 @@ def _form(table: Table, column: int) -> str | None:
 def _in_one(table: Table, column: int, crs: Any) -> Positions:
     form, text = _form(table, column) or "", cells.narrowed(table.text(column))
     parts = [text.str.extract(form, group).fill_null("") for group in (1, 2)]
-    # Words alone, such as an address or POINT EMPTY, give no position. Other numbers are a fault.
-    is_odd = (parts[0] == "") & text.str.contains(r"\d\.\d|(?i)^[a-z ]+\s*\(.*\d")
+    # Words alone give no position. Other numbers are a fault.
+    is_odd = (parts[0] == "") & text.str.contains(_NUMERIC)
     for row in is_odd.arg_true()[:1]:
         raise InputError(
             f"{table.place(row, column)}: {text[row][:60]!r} is not one position like the others"
@@ -117,9 +160,8 @@ def _in_one(table: Table, column: int, crs: Any) -> Positions:
         raise InputError(f"{table.source}: {table.called(column)} mixes several SRIDs")
     crs = f"EPSG:{systems[0]}" if systems and systems != ["4326"] else None if systems else crs
 
-    if form == _WKT:
-        north, remark = 1, ""
-    else:
+    north, remark = _FORMS[form], ""
+    if north is None:
         north = _latitude_of(pair, form, table.called(column))
         remark = " as (lon, lat)" if north else " as (lat, lon)"
     found = _in_two(pair, north, 1 - north, crs)

@@ -9,11 +9,32 @@ import numpy as np
 
 from edgealloc._base import frames
 from edgealloc._base.errors import InputError
+from edgealloc._tables import roles
 from edgealloc._tables.column import Column, as_text
 from edgealloc._tables.table import Table
 
 MAX_KEYS = 10_001  # a label, and a delay to each of the most servers
 _MOST_BLANKS = 1 << 24  # beyond 64 for each value
+
+
+def table_of(value: Any, source: object) -> Table | None:
+    """A frame, a record array, a mapping of columns or a list of records; else None."""
+    if isinstance(value, list | tuple) and value and all(isinstance(v, Mapping) for v in value):
+        return from_records(value, source, "record")
+    is_columns = isinstance(value, Mapping) or getattr(getattr(value, "dtype", None), "names", None)
+    return from_frame(value, source) if is_columns or frames.is_frame(value) else None
+
+
+def with_pair_as_columns(value: Any) -> Any:
+    """What pandas leaves of a group-by on two ends, as a plain frame; anything else as it is."""
+    if not frames.is_pandas(value) or value.index.nlevels != 2:
+        return value
+    levels, titles = value.index.names, list(value.columns) if value.ndim == 2 else []
+    are_ends = roles.fits(levels, roles.SOURCE) and roles.fits(levels, roles.TARGET)
+    is_measure = len(titles) == 1 and roles.fits(titles, roles.DELAY, roles.LENGTH)
+    if (are_ends or is_measure or value.ndim == 1) and not set(levels) & set(titles):
+        return value.reset_index(allow_duplicates=True)
+    return value
 
 
 def from_frame(frame: Any, source: object) -> Table:

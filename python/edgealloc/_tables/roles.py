@@ -34,7 +34,7 @@ class Choice(NamedTuple):
 
 # What each unit is in the one that we compute in, and how headings spell it.
 MILLISECONDS = {"ms": 1.0, "s": 1e3, "us": 1e-3, "ns": 1e-6}
-KILOMETRES = {"km": 1.0, "m": 1e-3, "mi": 1.609344}
+KILOMETRES = {"km": 1.0, "m": 1e-3, "mi": 1.609344, "ft": 0.0003048}
 _UNITS = {
     "ms": "ms|msecs?|millis|milliseconds?",
     "s": "s|secs?|seconds?",
@@ -43,26 +43,38 @@ _UNITS = {
     "km": "km|kilomet(er|re)s?",
     "m": "m|met(er|re)s?",
     "mi": "mi|miles?",
+    "ft": "ft|feet",
 }
 _ANY_TIME, _ANY_LENGTH = (
     "|".join(map(_UNITS.__getitem__, of)) for of in (MILLISECONDS, KILOMETRES)
 )
 
 
-def _coordinate(noun: str, words: str, axis: str) -> Role:
-    return Role(noun, (words, rf"(.* )?({words})( .*)?", rf".*({noun}).*", rf"(point )?{axis}"))
+def _coordinate(noun: str, words: str, axis: str, unspaced: str) -> Role:
+    """`unspaced` is the word in scripts that join it to its neighbours."""
+    joined = f"(gps|geo|intpt|dec)({words})|({words})(dd|deg|dec|wgs ?84)|.*({unspaced}).*"
+    spaced = words, rf"(.* )?({words})( .*)?", rf".*({noun}).*"
+    return Role(noun, (*spaced, rf"(point )?{axis}", joined))
 
 
 LATITUDE = _coordinate(
-    "latitude", "lat|latitude|latitud|latitudine|breite|breitengrad|широта|緯度|纬度|北緯", "y"
+    "latitude",
+    "lat|latitude|latitud|latitudine|breite|breitengrad|широта|緯度|纬度|北緯",
+    "y",
+    "緯度|纬度|위도",
 )
 LONGITUDE = _coordinate(
     "longitude",
     "lon|lng|long|longitude|longitud|longitudine|lange|langengrad|долгота|経度|经度|經度|東経",
     "x",
+    "経度|经度|經度|경도",
 )
-NORTHING = Role("northing", ("y|northing|north|hochwert", "(.* )?(y|northing|ycoord)( .*)?"))
-EASTING = Role("easting", ("x|easting|east|rechtswert", "(.* )?(x|easting|xcoord)( .*)?"))
+NORTHING = Role(
+    "northing", ("y|northing|north|hochwert", "(.* )?(y|northing|ycoord)( .*)?", "(utm ?)?[ny]")
+)
+EASTING = Role(
+    "easting", ("x|easting|east|rechtswert", "(.* )?(x|easting|xcoord)( .*)?", "(utm ?)?[ex]")
+)
 POSITION = Role(
     "position",
     (
@@ -140,7 +152,7 @@ def plain(heading: object) -> str:
     """A heading in lower case, without accents, and with single spaces between its words."""
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", str(heading))
     text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
-    return re.sub(r"[\W_]+", " ", text).strip().lower()
+    return re.sub(r"[\W_]+", " ", unicodedata.normalize("NFC", text)).strip().lower()
 
 
 def is_total(label: str) -> bool:

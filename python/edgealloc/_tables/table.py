@@ -69,9 +69,15 @@ class Table:
         return self.headings[column] if self.headings else ""
 
     def unit(self, column: int) -> str | None:
-        """The unit of time or length that the column states, by type, row of units or heading."""
+        """The unit of time or length that the column states, or a column of units after it."""
         if self.columns[column].is_duration:
             return "ms"
+        if column + 1 < self.width and self.heading(column + 1).lower() in ("unit", "units"):
+            units = set(map(roles.unit_in, self.columns[column + 1].coded()[1])) - {None}
+            if len(units) > 1:
+                raise InputError(f"{self.source}: {self.called(column)} is in several units")
+            if units:
+                return units.pop()
         return roles.unit_in(self.units.get(column) or self.heading(column))
 
     def numbers(self, columns: int | range, quantity: cells.Quantity) -> Floats:

@@ -11,7 +11,7 @@ from edgealloc._model.names import Names
 from edgealloc._model.problem import Problem
 from edgealloc._tables.delays import DelayTable
 from edgealloc._tables.labels import respelled, unknown_name
-from edgealloc._tables.roles import KILOMETRES, MILLISECONDS
+from edgealloc._tables.roles import MILLISECONDS
 from edgealloc.files._choices import Settings
 from edgealloc.files._delay_table import read_delay_table
 from edgealloc.files._links import read_links
@@ -65,7 +65,7 @@ def from_two_tables(
             raise missing_capacity()
     problem = Problem(
         access.pick(None, names),
-        backbone.pick(names, names) * _scale(backbone, access) if backbone else None,
+        backbone.pick(names, names) * backbone.scale_to(access) if backbone else None,
         capacity,
         terminal_names=access.row_labels,
         server_names=names,
@@ -93,16 +93,6 @@ def from_one_table(
     problem = Problem(*delays, capacity, terminal_names=rows, server_names=names)
     _finish(problem, table)
     return problem
-
-
-def _scale(table: DelayTable, to: DelayTable) -> float:
-    """What brings the table's delays to the other's unit, where both state one."""
-    if table.unit is None or to.unit is None:
-        return 1
-    for units in MILLISECONDS, KILOMETRES:
-        if table.unit in units and to.unit in units:
-            return units[table.unit] / units[to.unit]
-    raise InputError(f"{to.source} is in {to.unit}, but {table.source} is in {table.unit}")
 
 
 def _finish(problem: Problem, *tables: DelayTable) -> None:

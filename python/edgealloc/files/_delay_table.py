@@ -14,7 +14,7 @@ from edgealloc._base.wording import counted
 from edgealloc._model.delays.dense import Columns
 from edgealloc._tables import cells, roles
 from edgealloc._tables.delays import ALWAYS_DENSE, DelayTable, Entries
-from edgealloc._tables.long import Options, columns_of_words, read_long
+from edgealloc._tables.long import Options, columns_of_words, doubt_if_long, read_long
 from edgealloc._tables.table import Table
 from edgealloc.files._arrays import is_npy, map_npy, parse_npy
 from edgealloc.files._choices import Settings
@@ -65,6 +65,8 @@ def delays_in(table: Table, settings: Settings, square: bool) -> Entries:
         return read_long(without_count_of_links(table), options, square)
     if value.column is not None and not square:
         raise InputError(f"{table.source}: --value is {value.column!r}, but the table is not long")
+    if not square and all(map(cells.is_word, top)) and not roles.fits(top[:1], roles.LABELS):
+        doubt_if_long(with_header(table), options)
     remedy = options.remedy(
         table if cells.count_numbers(top) else with_header(table.take(slice(1)))
     )
@@ -81,7 +83,9 @@ def _is_long(table: Table, top: list[str], square: bool) -> bool:
         return True
     if any(columns_of_words(table, table.headings is None and len(table) > 1)):
         return True  # words in another column than the first
-    if roles.fits(top[2:], roles.DELAY) and not roles.fits(top[1:2], roles.DELAY):
+    if any(
+        roles.fits(top[2:], r) and not roles.fits(top[1:2], r) for r in (roles.DELAY, roles.LENGTH)
+    ):
         return True
     if table.width > 3 or table.headings is not None or any(map(cells.is_word, top[2:])):
         return False

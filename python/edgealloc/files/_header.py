@@ -13,6 +13,7 @@ from edgealloc._base.errors import InputError
 from edgealloc._base.wording import counted
 from edgealloc._tables import roles
 from edgealloc._tables.cells import count_numbers, is_word
+from edgealloc._tables.positions import holds_position
 from edgealloc._tables.roles import Choice
 from edgealloc._tables.table import Table
 from edgealloc.files._open.access import warn
@@ -25,7 +26,9 @@ _PAIRS = [
     (roles.SOURCE, roles.TARGET),
     (roles.TERMINAL, roles.SERVER),
 ]
-_OTHER_UNITS = re.compile(r"°.?|((decimal|dec) )?deg(rees?)?( \w+)?|dd|grad|度|slots?|wgs ?84")
+_OTHER_UNITS = re.compile(
+    r"°.?|((decimal|dec) )?deg(rees?)?( \w+)?|dd|grad|rad(ians)?|度|slots?|wgs ?84"
+)
 _NUMERIC = roles.LATITUDE, roles.LONGITUDE, roles.DELAY, roles.LENGTH
 
 
@@ -79,6 +82,7 @@ def is_known_header(row: Sequence[str], chosen: Sequence[Choice] = ()) -> bool:
     named = [choice for choice in chosen if not str(choice.column or 0).isdecimal()]
     if named and all(choice.among(row) for choice in named):
         return True
+    row = [cell for cell in row if not holds_position(cell)]  # such as {'lat': 1, 'lon': 2}
     return len(row) > 1 and any(all(roles.fits(row, role) for role in pair) for pair in _PAIRS)
 
 
@@ -139,10 +143,12 @@ def with_header(table: Table, indent: int = 0) -> Table:
 
 
 def _with_units(table: Table) -> Table:
-    """Without a first row of words of which one is a unit, above a number."""
+    """Without a first row that is a rule, or tags, or has a unit above a number."""
     if len(table) < 2 or count_numbers(table.head[0]):
         return table
     first, below = table.head[:2]
+    if len(first) > 1 and all(re.fullmatch(r"-{3,}|#[a-z_]+( ?\+\w+)*|", c) for c in first):
+        return table.take(slice(1, None))
     for k, (cell, number) in enumerate(zip(first, below, strict=False)):
         word = cell.strip("[]() ").lower().replace("_", " ")
         is_unit = _OTHER_UNITS.fullmatch(word) or (" " not in word and roles.unit_in(word))

@@ -51,15 +51,19 @@ def table_of_links(table: Table, settings: Settings, known: Sequence[str] | None
 
     chosen = [settings.choices[key] for key in ("source", "target", "value")]
     table = without_title(table, chosen, lambda row: has_node(row[:2]))
+    if len(table) > 1 and len(table.head[0]) == 1 < table.width and not has_node(table.head[0]):
+        table = table.take(slice(1, None))  # a title, which a spreadsheet pads with blanks
     first, *below = table.head
-    has_measure = roles.fits(first[2:], roles.DELAY, roles.LENGTH)  # as in "a,b,delay"
-    is_header = not count_numbers(first) and (has_measure or not has_node(first[:2]))
-    if is_header and known is None:
-        heads_numbers = any(
-            is_word(a) and count_numbers([b])
-            for row in below[:1]
-            for a, b in zip(first, row, strict=False)
-        )
+    heads_numbers = any(
+        is_word(a) and count_numbers([b]) for a, b in zip(first, (below or [[]])[0], strict=False)
+    )
+    if known is None:
         says_so = roles.fits(first, roles.SOURCE, roles.END, roles.DELAY, roles.LENGTH)
         is_header = heads_numbers or (says_so and not any(set(first) & set(row) for row in below))
-    return with_header(table) if is_header else without_count_of_links(table)
+    else:  # the ends may be headed a and b, though there are nodes A and B
+        says_so = heads_numbers or roles.fits(first[:1], roles.ROW_ID)
+        is_header = not has_node(first[:2]) or (says_so and set(first).isdisjoint(known))
+        is_header |= roles.fits(first[2:], roles.DELAY, roles.LENGTH)
+    if is_header and not count_numbers(first):
+        return with_header(table)
+    return without_count_of_links(table)

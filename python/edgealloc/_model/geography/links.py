@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from edgealloc._base.errors import InputError
-from edgealloc._base.frames import collected, is_frame, listed
+from edgealloc._base.frames import collected, listed
 from edgealloc._base.numbers import delay_fault
 from edgealloc._base.types import Floats, Integers
 from edgealloc._model.labels import positions_in
@@ -17,7 +17,8 @@ from edgealloc._model.names import Names, integers
 from edgealloc._tables import roles
 from edgealloc._tables.labels import matched
 from edgealloc._tables.links import Measures, link_delays, link_ends, link_measures
-from edgealloc._tables.records import from_frame, from_records
+from edgealloc._tables.records import from_records, table_of, with_pair_as_columns
+from edgealloc._tables.table import Table
 
 
 class Links(NamedTuple):
@@ -29,21 +30,25 @@ class Links(NamedTuple):
 def as_links(links: Any, servers: Names, km_per_ms: float) -> Links:
     if isinstance(links, Links):
         return links
-    if is_frame(links):
-        return _from_frame(collected(links), servers, km_per_ms)
+    links = with_pair_as_columns(collected(links))
     if hasattr(links, "is_directed"):
         return _from_edges(list(links.edges(data=True)), servers, km_per_ms, links.is_directed())
     if type(links).__name__.endswith("EdgeView"):  # a graph's `edges`
         directed = type(links).__name__.startswith(("Out", "In"))
         return _from_edges(list(links.data()), servers, km_per_ms, directed)
-    if isinstance(links, Mapping):
+    if isinstance(links, Mapping) and not _are_columns(links):
         links = [
             (*ends, delay) if isinstance(ends, tuple) else ends for ends, delay in links.items()
         ]
+    if (table := table_of(links, "links")) is not None:
+        return _from_table(table, servers, km_per_ms)
     if not isinstance(links, Iterable):
         raise InputError(f"links is {links!r}; it must be a sequence of pairs of servers")
 
     rows = [_parts(link, k) for k, link in enumerate(links)]
+    attribute = getattr(links, "_data", "") if type(links).__name__.endswith("DataView") else ""
+    if roles.fits([attribute], roles.LENGTH):  # as from graph.edges(data="km")
+        rows = [[tail, head, {attribute: length}] for tail, head, length in rows]
     if rows and all(isinstance(row[2], Mapping) for row in rows):
         directed = type(links).__name__.startswith(("OutEdge", "InEdge", "OutMulti", "InMulti"))
         return _from_edges(rows, servers, km_per_ms, directed)
@@ -54,8 +59,20 @@ def as_links(links: Any, servers: Names, km_per_ms: float) -> Links:
     return Links(ends, np.array([np.nan if row[2] is None else float(row[2]) for row in rows]))
 
 
+def _are_columns(links: Mapping[Any, Any]) -> bool:
+    """Unlike a mapping from pairs to delays, or from each node to its neighbours."""
+    keys = [key for key in links if isinstance(key, str)]
+    if not all(roles.fits(keys, role) for role in (roles.SOURCE, roles.TARGET)):
+        return False
+    if len({np.size(column) for column in links.values()}) > 1:
+        raise InputError("links has columns of different lengths")
+    return True
+
+
 def _parts(link: Any, k: int) -> list[Any]:
     parts = list(link) if isinstance(link, Iterable) and not isinstance(link, str) else []
+    if len(parts) == 4 and isinstance(parts[3], Mapping):  # with a multigraph's key
+        del parts[2]
     if len(parts) not in (2, 3):
         raise InputError(f"links[{k}] is {link!r}; a link is two servers and maybe a delay")
     return [*parts, None][:3]
@@ -71,8 +88,7 @@ def _positions(ends: list[Any], servers: Names, may_be_ids: bool = False) -> Int
     return found.reshape(-1, 2)
 
 
-def _from_frame(frame: Any, servers: Names, km_per_ms: float) -> Links:
-    table = from_frame(frame, "links")
+def _from_table(table: Table, servers: Names, km_per_ms: float) -> Links:
     ends = link_ends(table, list(servers.positions))
     measures, others = link_measures(table, ends), sorted(set(range(table.width)) - set(ends))
     unknown = [

@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from edgealloc._base.errors import InputError
-from edgealloc._base.frames import collected, index_of, is_column, is_frame, is_pandas
+from edgealloc._base.frames import collected, index_of, is_column, is_pandas
 from edgealloc._base.types import Floats
 from edgealloc._model.sites import Sites
 from edgealloc._tables.column import Column
 from edgealloc._tables.features import feature_table
 from edgealloc._tables.positions import check_plausible, locate, name_columns
-from edgealloc._tables.records import from_frame
+from edgealloc._tables.records import table_of
 from edgealloc._tables.table import Table
 
 
@@ -62,12 +62,8 @@ def _as_table(value: Any, argument: str) -> Table:
                 table, columns=[Column(list(value.index)) if h == "id" else c for h, c in pairs]
             )
         return table
-    if (
-        is_frame(value)
-        or isinstance(value, Mapping)
-        or getattr(getattr(value, "dtype", None), "names", None)
-    ):
-        return from_frame(value, argument)
+    if (columns := table_of(value, argument)) is not None:
+        return columns
     if isinstance(value, list | tuple) and all(hasattr(v, "__geo_interface__") for v in value):
         shapes = [point.__geo_interface__ for point in value]
         members = [member for shape in shapes for member in shape.get("features", [shape])]

@@ -25,6 +25,7 @@ _HEADINGS = [
     (roles.SOURCE, roles.TARGET),
     (roles.NAME, roles.CAPACITY),
 ]
+_DESCRIPTIONS = re.compile(r"(.*\.)?(fields|columns)|meta(data)?\..*")  # of the records beside them
 
 
 def parse_document(text: bytes, path: PathLike) -> Any:
@@ -59,8 +60,8 @@ def document_table(document: Any, path: PathLike, sheet: str | int | None) -> Ta
     if not isinstance(document, dict) or not document:
         raise InputError(f"{path}: there is no data")
     kinds, keys = set(map(type, document.values())), list(document)
-    if isinstance(document.get("columns"), list) and isinstance(document.get("data"), list):
-        return _from_split(document, path)
+    if (split := _as_split(document)) is not None:
+        return _from_split(split, path)
     if len(keys) < 1000 and any(all(_is_among(keys, role) for role in pair) for pair in _HEADINGS):
         if kinds == {dict}:  # columns by key, as pandas writes them
             rows = dict.fromkeys(row for column in document.values() for row in column)
@@ -68,7 +69,7 @@ def document_table(document: Any, path: PathLike, sheet: str | int | None) -> Ta
         if kinds != {list}:
             return _from_list([document], path)
     if lists := _record_lists(document):
-        names = list(lists)
+        names = [name for name in lists if not _DESCRIPTIONS.fullmatch(name)] or list(lists)
         return _from_list(
             lists[names[chosen_part(names, sheet, path) if len(names) > 1 else 0]], path
         )
@@ -102,6 +103,21 @@ def _from_keyed(records: dict[str, dict[str, Any]], path: PathLike) -> Table:
     return replace(table, columns=columns, headings=["", *(table.headings or ())])
 
 
+def _as_split(document: dict[str, Any]) -> dict[str, Any] | None:
+    """Rows apart from their headings, as pandas writes them, from that, ERDDAP or Socrata."""
+    match document:
+        case {"columns": list(), "data": list()}:
+            return document
+        case {"table": {"columnNames": list(headings), "rows": list(rows)}}:
+            return {"columns": headings, "data": rows}
+        case {"meta": {"view": {"columns": list(columns)}}, "data": list(rows)}:
+            # Socrata's own columns, such as ":id", would pass for the publisher's.
+            named = (c if isinstance(c, dict) else {} for c in columns)
+            headings = ["-" if c.get("id") == -1 else c.get("name") for c in named]
+            return {"columns": headings, "data": rows}
+    return None
+
+
 def _from_split(document: dict[str, Any], path: PathLike) -> Table:
     table, headings = _from_list(document["data"], path), list(map(as_text, document["columns"]))
     if table.headings is not None:
@@ -119,6 +135,9 @@ def _from_list(items: list[Any], path: PathLike) -> Table:
         raise InputError(f"{path}: there is no data")
     if all(isinstance(item, dict) for item in items):
         return from_records(items, path, "record")
+    if isinstance(items[0], dict):
+        odd = [isinstance(item, dict) for item in items].index(False)
+        raise InputError(f"{path}, record {odd} is {as_text(items[odd])[:60] or 'null'}, no record")
     rows = [item if isinstance(item, list) else [item] for item in items]
     for k, row in enumerate(rows):
         if isinstance(items[k], dict) or len(row) != len(rows[0]) or not row:

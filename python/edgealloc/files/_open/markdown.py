@@ -13,13 +13,14 @@ from edgealloc.files._open.parts import chosen_part
 
 _RULE = re.compile(r"(?m)^(?=.*[|+])(?=.*-)[-=:|+ \t]+$")
 _MARKUP = re.compile(r"\*\*(.+)\*\*|__(.+)__|`(.+)`|\[([^\]]+)\]\([^)]*\)")
+_ESCAPE = re.compile(r"\\(?=[|_*#\[\]])")
 _SEARCHED = 1 << 16  # characters, for the first rule
 
 
 def is_markdown(text: str) -> bool:
     head = text[:_SEARCHED]
-    rules = (re.findall("[-=:]+", rule) for rule in _RULE.findall(head))
-    return "|" in head and any(max(map(len, dashes)) > 1 for dashes in rules)
+    # Single dashes between bars, without a border, are a row of blanks.
+    return "|" in head and any(re.search(r"[-=:]{2}|^\|", rule) for rule in _RULE.findall(head))
 
 
 def read_markdown(text: str, path: PathLike, sheet: str | int | None) -> Table:
@@ -42,7 +43,7 @@ def read_markdown(text: str, path: PathLike, sheet: str | int | None) -> Table:
 
 
 def _cells(line: str, bordered: bool) -> list[str]:
-    cells = [cell.strip().replace(r"\|", "|") for cell in re.split(r"(?<!\\)\|", line)][bordered:]
+    cells = [_ESCAPE.sub("", cell.strip()) for cell in re.split(r"(?<!\\)\|", line)][bordered:]
     marked = map(_MARKUP.fullmatch, cells)
     return [
         found[found.lastindex or 0] if found else c for c, found in zip(cells, marked, strict=True)

@@ -42,10 +42,12 @@ def open_table(
     if kind == "json":
         return _json_table(source, settings, role)
 
-    from edgealloc.files._open.delimited import read_delimited
+    from edgealloc.files._open.delimited import read_attributed_edges, read_delimited
     from edgealloc.files._open.markdown import is_markdown, read_markdown
 
     text = source.text().decode()
+    if (edges := read_attributed_edges(text, path)) is not None:
+        return edges
     if is_markdown(text):
         source.kind = "markdown"
         return read_markdown(text, path, settings.choices.sheet(role))
@@ -59,10 +61,31 @@ def _json_table(source: Source, settings: Settings, role: str) -> Table:
     document = parse_document(source.text(), source.path)
     if isinstance(document, list) and document and all(map(_is_geojson, document)):
         document = {"type": "FeatureCollection", "features": document}
+    document = _from_esri(document)
     if not _is_geojson(document):
         return document_table(document, source.path, settings.choices.sheet(role))
     source.kind = "geojson"
     return _with_geometry(feature_table(document, source.path, settings.crs))
+
+
+def _from_esri(document: Any) -> Any:
+    """ArcGIS's points as GeoJSON; anything else as it is."""
+    match document:
+        case {"spatialReference": {"wkid": int(code)} as system, "features": list(features)}:
+            code = system.get("latestWkid", 3857 if code == 102100 else code)
+        case _:
+            return document
+
+    def converted(feature: Any) -> Any:
+        match feature:
+            case {"attributes": given, "geometry": {"x": int() | float() as x, "y": y}}:
+                return {"properties": given, "geometry": {"type": "Point", "coordinates": [x, y]}}
+            case {"attributes": given}:
+                return {"properties": given, "geometry": None}
+        return feature
+
+    crs = {"properties": {"name": f"EPSG:{code}"}}
+    return {"type": "FeatureCollection", "crs": crs, "features": list(map(converted, features))}
 
 
 def _is_geojson(value: Any) -> bool:
