@@ -26,9 +26,9 @@ def main() -> None:
     names = list(READERS)
     corpus = Path(sys.argv[1])
     corpus.mkdir(parents=True, exist_ok=True)
-    for name, texts in SEEDS.items():
-        for k, text in enumerate(texts):
-            (corpus / f"{name}-{k}").write_bytes(bytes([names.index(name)]) + text.encode())
+    for name, seeds in SEEDS.items():
+        for k, seed in enumerate(seeds):
+            (corpus / f"{name}-{k}").write_bytes(bytes([names.index(name)]) + seed)
 
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "input"

@@ -6,6 +6,9 @@ import warnings
 from pathlib import Path
 
 import edgealloc as ea
+import seeds_networks
+import seeds_open
+import seeds_tables
 from edgealloc.files import read_problem, read_result
 
 STORED = Path(__file__).parent / "stored"
@@ -18,16 +21,24 @@ READERS = {
     "servers": lambda path: read_problem(**SITES | {"servers": path}),
     "links": lambda path: read_problem(**SITES, links=path),
     "topology": lambda path: read_problem(terminals=SITES["terminals"], topology=path, load=1),
+    "alone": lambda path: read_problem(topology=path, load=1),
     "delays": lambda path: read_problem(delay=path, servers=SITES["servers"]),
     "tables": lambda path: read_problem(terminal_delay=path, server_delay=DELAYS, load=1),
     "both": lambda path: read_problem(terminal_delay=path, server_delay=path, load=1),
     "list": lambda path: read_problem(delay=DELAYS, servers=path, terminals=path),
+    "skipping": lambda path: read_problem(
+        **SITES | {"terminals": path}, skip_unlocated=True, crs="EPSG:25832"
+    ),
+    "sheet": lambda path: read_problem(**SITES | {"terminals": path}, sheet={"terminals": 2}),
+    "measured": lambda path: read_problem(
+        terminal_delay=path, no_database=True, aggregate="p95", load=1
+    ),
     "result": lambda path: read_result(path, read_problem(**SITES)),
 }
 
 
 NODES = '[{"id": 0, "name": "a", "pos": [8, 50]}, {"id": 1, "lat": 49, "lon": 9}, {"id": 2}]'
-SEEDS = {
+_TEXTS = {
     "instance": [(STORED.parent.parent / "examples" / "small.txt").read_text()],
     "terminals": [
         (STORED / "plan-1.geojson").read_text(),
@@ -49,6 +60,9 @@ SEEDS = {
     "list": ["name,capacity\nMain,1\nRhine,2\n", "Main,2\n"],
     "result": [path.read_text() for path in sorted(STORED.glob("plan-*"))],
 }
+_PAIRS = [(reader, text.encode()) for reader, texts in _TEXTS.items() for text in texts]
+_PAIRS += seeds_networks.SEEDS + seeds_open.SEEDS + seeds_tables.SEEDS
+SEEDS = {reader: [seed for name, seed in _PAIRS if name == reader] for reader in READERS}
 
 
 WORDS = b"0 1 2 -1 1,5 1.000 1e308 1e999 inf NaN NA null true [] {}".split()

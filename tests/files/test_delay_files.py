@@ -178,7 +178,7 @@ def test_npz(tmp_path):
     np.savez_compressed(tmp_path / "a.npz", **arrays, server_names=["a", "b"], outliers=1)
     problem = read_problem(tmp_path / "a.npz")
     assert (problem.server_names, problem.outliers, ea.solve(problem).delay) == (("a", "b"), 1, 1)
-    np.savez(tmp_path / "b.npz", delays=np.eye(2))
+    np.savez(tmp_path / "b.npz", delays=np.eye(2), x=1)
     with pytest.raises(ea.InputError, match="lacks terminal_delay and server_delay; it has delays"):
         read_problem(tmp_path / "b.npz", capacity=1)
 

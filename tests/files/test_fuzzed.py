@@ -13,4 +13,4 @@ def test_damage_is_survived(write, reader):
     for seed in SEEDS[reader]:
         assert read_and_solve(reader, write("whole", seed)), seed
         for _ in range(25):
-            read_and_solve(reader, write("damaged", damaged(seed.encode(), rng)))
+            read_and_solve(reader, write("damaged", damaged(seed, rng)))

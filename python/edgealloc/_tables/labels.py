@@ -7,6 +7,7 @@ that leaves a choice.
 from __future__ import annotations
 
 import unicodedata
+import warnings
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from itertools import islice
@@ -48,6 +49,20 @@ def respelled(labels: Sequence[str], among: Sequence[str]) -> list[str]:
     return [
         among[k] if k >= 0 and times[k] == 1 else own for own, k in zip(labels, found, strict=True)
     ]
+
+
+def later_spellings(labels: Iterable[str]) -> dict[str, str]:
+    """For each label that matches an earlier one but is not equal to it, the earliest."""
+    first: dict[str, str] = {}
+    return {own: name for own in labels if (name := first.setdefault(folded(own), own)) != own}
+
+
+def warn_of_spellings(source: object, slips: dict[str, str], why_distinct: str) -> None:
+    """Say that such labels are one node, or else why they are not."""
+    own, name = next(iter(slips.items()))
+    more = f", like {len(slips) - 1:,} more," * (len(slips) > 1)
+    verdict = f"different nodes, as {why_distinct}" if why_distinct else "one node"
+    warnings.warn(f"{source}: {own!r} and {name!r}{more} are taken as {verdict}", stacklevel=2)
 
 
 def unknown_name(place: str, name: str, known: Collection[str], source: object) -> InputError:

@@ -13,7 +13,7 @@ from edgealloc._base.types import Floats, Integers
 from edgealloc._base.wording import listing, sentence
 from edgealloc._tables import cells, roles
 from edgealloc._tables.delays import Entries
-from edgealloc._tables.labels import folded
+from edgealloc._tables.labels import later_spellings, positions, warn_of_spellings
 from edgealloc._tables.links import headed_ends, sole_duration
 from edgealloc._tables.roles import Choice
 from edgealloc._tables.table import Table
@@ -136,26 +136,27 @@ def _one_spelling(
     table: Table, sides: tuple[_Side, _Side], square: bool, aggregate: str | None
 ) -> tuple[_Side, _Side]:
     """Each node under the first of its spellings, unless the table shows them to be distinct."""
-    first: dict[str, str] = {}
-    merged, examples, is_respelled = [], [], np.zeros(len(table), bool)
-    for codes, labels in sides:
-        first = first if square else {}
-        spelled = [first.setdefault(folded(label), label) for label in labels]
-        differs = np.array([a != b for a, b in zip(labels, spelled, strict=True)])
-        examples += [f"{labels[k]!r} and {spelled[k]!r}" for k in np.flatnonzero(differs)]
-        is_respelled |= differs[codes]
-        places = {label: k for k, label in enumerate(dict.fromkeys(spelled))}
-        merged.append((np.array([places[label] for label in spelled])[codes], list(places)))
-    if not examples:
+    rows, columns = sides[0][1], sides[1][1]
+    slips = (
+        [later_spellings(rows + columns)] * 2
+        if square
+        else [*map(later_spellings, (rows, columns))]
+    )
+    if not any(slips):
         return sides
+    merged, is_respelled = [], np.zeros(len(table), bool)
+    for (codes, labels), own in zip(sides, slips, strict=True):
+        spelled = [own.get(label, label) for label in labels]
+        names = list(dict.fromkeys(spelled))
+        merged.append((positions(spelled, names)[codes], names))
+        is_respelled |= np.array([label in own for label in labels])[codes]
 
     # Ids such as aB and Ab have delays of their own to the same nodes. A slip has few or none.
     pairs = merged[0][0] * len(merged[1][1]) + merged[1][0]
     clashes = np.isin(pairs[is_respelled], pairs[~is_respelled])
     are_distinct = aggregate is None and clashes.sum() > 1 and clashes.mean() > 0.5
-    verdict = "different nodes, as each has its own delays" if are_distinct else "one node"
-    more = f", like {len(set(examples)) - 1:,} more," * (len(set(examples)) > 1)
-    warnings.warn(f"{table.source}: {examples[0]}{more} are taken as {verdict}", stacklevel=2)
+    why = "each has its own delays" if are_distinct else ""
+    warn_of_spellings(table.source, slips[0] | slips[1], why)
     return sides if are_distinct else (merged[0], merged[1])
 
 

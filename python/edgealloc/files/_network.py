@@ -20,9 +20,8 @@ from edgealloc._tables.records import from_records
 from edgealloc._tables.table import Table
 from edgealloc.files._choices import Settings
 from edgealloc.files._links import table_of_links
-from edgealloc.files._open.access import PathLike, warn
+from edgealloc.files._open.access import PathLike
 from edgealloc.files._open.graphs import parse_graph
-from edgealloc.files._open.graphs.dict_list import read_dict_list
 from edgealloc.files._open.graphs.graph import Attributes, Graph
 from edgealloc.files._open.source import Source
 from edgealloc.files._open.tables import open_table
@@ -55,7 +54,7 @@ def open_network(source: Source, settings: Settings) -> Network:
 
 def _from_edge_list(source: Source, settings: Settings) -> Network:
     path, choices = source.path, settings.choices
-    links = read_dict_list(source) or table_of_links(open_table(source, settings), settings)
+    links = table_of_links(open_table(source, settings), settings)
     if not len(links):
         raise InputError(f"{path}: there are no links")
     headings = links.headings or []
@@ -84,15 +83,12 @@ def _nodes_of(links: Table, columns: tuple[int, int]) -> tuple[list[str], Intege
     """The names as they first appear, and each link's ends. Spellings of one name are one node."""
     (tails, of_tails), (heads, of_heads) = (links.coded(k, "node") for k in columns)
     given = [text for a, b in zip(tails, heads, strict=True) for text in (of_tails[a], of_heads[b])]
-    first: dict[str, str] = {}
-    spelling = {text: first.setdefault(labels.folded(text), text) for text in dict.fromkeys(given)}
-    if others := [f"{text!r} and {name!r}" for text, name in spelling.items() if text != name]:
-        pairs = zip(given[::2], given[1::2], strict=True)
-        are_distinct = any(a != b and spelling[a] == spelling[b] for a, b in pairs)
-        verdict = "different nodes, as a link joins two such" if are_distinct else "one node"
-        more = f", like {len(others) - 1:,} more," * (len(others) > 1)
-        warn(f"{links.source}: {others[0]}{more} are taken as {verdict}")
-        given = given if are_distinct else [spelling[text] for text in given]
+    if slips := labels.later_spellings(given):
+        merged = [slips.get(text, text) for text in given]
+        joined = zip(given[::2], given[1::2], merged[::2], merged[1::2], strict=True)
+        are_distinct = any(a != b and tail == head for a, b, tail, head in joined)
+        labels.warn_of_spellings(links.source, slips, "a link joins two such" * are_distinct)
+        given = given if are_distinct else merged
     names = list(dict.fromkeys(given))
     return names, labels.positions(given, names).reshape(-1, 2)
 

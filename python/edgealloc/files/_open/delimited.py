@@ -7,7 +7,6 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -16,7 +15,6 @@ import polars as pl
 from edgealloc._base.errors import InputError
 from edgealloc._tables import roles
 from edgealloc._tables.cells import count_numbers
-from edgealloc._tables.records import from_records
 from edgealloc._tables.table import Table
 from edgealloc.files._open.access import PathLike
 from edgealloc.files._open.grid import from_lists, from_rows, make_room
@@ -26,8 +24,6 @@ _COLUMNS_APART = r'"[^"]*"|\S+(?: \S+)*'
 _WORDS = r'"[^"]*"|\S+(?: (?:ms|km)\b)?'
 _SEPARATORS = ("\t", ";", "|", _COLUMNS_APART, _WORDS, ",")  # a comma may be a decimal one
 _SNIFFED_LINES = 200
-_EDGE = re.compile(r"(?m)([^\s,]+) ([^\s,]+) \{([^{}\n]*)\} *$")
-_ATTRIBUTE = re.compile(r"'([^']+)': (?:np\.\w+\(|')?([^,')]*)")
 
 
 def read_delimited(text: str, path: PathLike, maybe_one_column: bool = False) -> Table:
@@ -39,14 +35,14 @@ def read_delimited(text: str, path: PathLike, maybe_one_column: bool = False) ->
     is_character = len(separator) == 1
     gaps = text.count(separator) if is_character else _spaces(text)
     make_room(gaps + text.count("\n"), len(text), path)
-    lines = pl.Series([text]).str.split("\n")[0]
+    lines = _lines(text)
     if is_character and '"' in text:
         # Where quotation marks only stand around cells that need none, they can be dropped.
         mark = f"\\x{{{ord(separator):x}}}"
         cell = f'(?:"[^"{mark}]*"|[^"{mark}]*)'
         if not lines.str.contains(f"^{cell}(?:{mark}{cell})*$").all():
             return from_rows(_quoted_rows(text, separator, path), path, separator)
-        lines = pl.Series([text.replace('"', "")]).str.split("\n")[0]
+        lines = _lines(text.replace('"', ""))
     if is_character:
         rows = lines.str.split(separator)
     else:
@@ -55,20 +51,9 @@ def read_delimited(text: str, path: PathLike, maybe_one_column: bool = False) ->
     return from_lists(rows, np.arange(1, len(rows) + 1), path, separator)
 
 
-def read_attributed_edges(text: str, path: PathLike) -> Table | None:
-    """Lines such as "a b {'delay': 2}", which NetworkX writes; None for any other text."""
-    if not _EDGE.match(text):
-        return None
-    records, lines = [], []
-    for number, line in enumerate(text.split("\n"), 1):
-        if edge := _EDGE.match(line):
-            records.append(
-                {"source": edge[1], "target": edge[2]} | dict(_ATTRIBUTE.findall(edge[3]))
-            )
-            lines.append(number)
-        elif line.strip():
-            raise InputError(f"{path}, line {number} is not two nodes and their link's attributes")
-    return replace(from_records(records, path, "line"), lines=np.array(lines))
+def _lines(text: str) -> pl.Series:
+    lines: pl.Series = pl.Series([text]).str.split("\n")[0]
+    return lines
 
 
 def _spaces(text: str) -> int:
@@ -80,6 +65,10 @@ def _sniff(text: str, maybe_one_column: bool) -> str:
     found = islice(re.finditer(r"(?m)^[^\S\n]*\S.*", text[: 1 << 20]), _SNIFFED_LINES)
     lines = [line[0] for line in found]
     lines = [line for line in lines if not line.startswith("#")] or lines
+
+    points = (line.strip(' "') for line in lines[1:2] if re.fullmatch(r'[\w"]+', lines[0]))
+    if any(cell.endswith(")") and re.match(r"(?i)\(|point", cell) for cell in points):
+        return "\t"  # one column of positions, which hold spaces and commas
 
     def agreement(separator: str) -> int:
         if len(separator) == 1:

@@ -42,12 +42,15 @@ def open_table(
     if kind == "json":
         return _json_table(source, settings, role)
 
-    from edgealloc.files._open.delimited import read_attributed_edges, read_delimited
+    from edgealloc.files._open.delimited import read_delimited
     from edgealloc.files._open.markdown import is_markdown, read_markdown
 
     text = source.text().decode()
-    if (edges := read_attributed_edges(text, path)) is not None:
-        return edges
+    if "{" in text[:4096]:
+        from edgealloc.files._open.graphs.dict_list import read_dict_list
+
+        if (links := read_dict_list(source)) is not None:
+            return links
     if is_markdown(text):
         source.kind = "markdown"
         return read_markdown(text, path, settings.choices.sheet(role))
