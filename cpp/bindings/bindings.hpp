@@ -7,11 +7,12 @@
 
 #include <algorithm>
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "interruptible.hpp"
-#include "model/problem.hpp"
+#include "model/allocation.hpp"
 
 namespace edgealloc::bindings {
 
@@ -58,15 +59,18 @@ bool all_within(std::span<const T> values, Count least, Count end) {
 class Instance {
  public:
   Instance(const Source& source, Array<double> server_delay, const Array<Count>& capacity,
-           const Array<Server>& sites, Count outliers)
+           const Array<Server>& sites, Count outliers, std::optional<Array<Count>> demand)
       : server_delay_(std::move(server_delay)),
+        demand_(std::move(demand)),
         capacity_(capacity.data(), capacity.data() + capacity.size()),
         sites_(sites.data(), sites.data() + sites.size()),
-        problem{source.delays.get(), view(server_delay_), capacity_, sites_, outliers} {}
+        problem(Problem{source.delays.get(), view(server_delay_), capacity_, sites_, outliers}
+                    .with_demand(demand_ ? view(*demand_) : std::span<const Count>())) {}
   Instance(const Instance&) = delete;
 
  private:
   Array<double> server_delay_;
+  std::optional<Array<Count>> demand_;
   std::vector<Count> capacity_;
   std::vector<Server> sites_;
 
@@ -78,6 +82,22 @@ inline void require_assignment(const Delays& delays, const Array<Server>& assign
   require(assignment.size() == delays.terminals() &&
               all_within(view(assignment), kNoServer, delays.servers()),
           "the assignment does not fit the delays");
+}
+
+// From rows of (terminal, server, devices), or from None.
+inline std::vector<Split> splits_in(const std::optional<Array<Count>>& table,
+                                    const Delays& delays) {
+  if (!table) return {};
+  require(table->ndim() == 2 && table->shape(1) == 3, "the splits are malformed");
+  std::vector<Split> splits;
+  for (std::span<const Count> rest = view(*table); !rest.empty(); rest = rest.subspan(3)) {
+    require(all_within(rest.first(1), 0, delays.terminals()) &&
+                all_within(rest.subspan(1, 1), 0, delays.servers()) &&
+                all_within(rest.subspan(2, 1), 0, kMaxDevices + 1),
+            "a split is out of range");
+    splits.push_back({static_cast<Terminal>(rest[0]), static_cast<Server>(rest[1]), rest[2]});
+  }
+  return splits;
 }
 
 // A named tuple's type, so that Python takes no result apart by position.

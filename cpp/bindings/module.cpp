@@ -58,6 +58,7 @@ void bind_sizes(py::module_& module) {
 PYBIND11_MODULE(_core, module) {
   using namespace edgealloc;
   module.attr("MAX_TERMINALS") = kMaxTerminals;
+  module.attr("MAX_DEVICES") = kMaxDevices;
   module.attr("MAX_SERVERS") = kMaxServers;
   module.attr("TIME_LIMIT_PASSED") = TimeLimitPassed().what();
   bindings::bind_errors(module);

@@ -31,6 +31,15 @@ Array<bool> unpack(const Masks& certificate, const Problem& problem) {
   return rows;
 }
 
+py::object as_table(std::span<const Split> splits) {
+  if (splits.empty()) return py::none();
+  Array<Count> table({std::ssize(splits), py::ssize_t{3}});
+  for (Count* cell = table.mutable_data(); const auto& [row, server, devices] : splits) {
+    *cell++ = row, *cell++ = server, *cell++ = devices;
+  }
+  return frozen(std::move(table));
+}
+
 py::object as_optimum(const Allocation& allocation, Array<Server> assignment,
                       const Problem& problem) {
   std::vector<Count> used;
@@ -41,7 +50,8 @@ py::object as_optimum(const Allocation& allocation, Array<Server> assignment,
   return optimum_record(
       allocation.delay, allocation.max_terminal_delay, allocation.max_database_delay,
       allocation.database, frozen(std::move(assignment)), frozen(copied(used)),
-      frozen(copied(allocation.load)), frozen(unpack(allocation.certificate, problem)));
+      frozen(copied(allocation.load)), frozen(unpack(allocation.certificate, problem)),
+      as_table(allocation.splits));
 }
 
 template <auto kMethod>
@@ -77,10 +87,10 @@ void bind_solvers(py::module_& module) {
   numpy_zeros = py::object(py::module_::import("numpy").attr("zeros")).release();
   optimum_record.define(module, "Optimum",
                         "delay max_terminal_delay max_database_delay database assignment "
-                        "application_servers load certificate");
+                        "application_servers load certificate splits");
   py::class_<Instance>(module, "Instance")
-      .def(py::init<const Source&, Array<double>, const Array<Count>&, const Array<Server>&,
-                    Count>(),
+      .def(py::init<const Source&, Array<double>, const Array<Count>&, const Array<Server>&, Count,
+                    std::optional<Array<Count>>>(),
            py::keep_alive<1, 2>())
       .def("threshold", solve<solve_threshold>)
       .def("least_mean", solve<solve_least_mean>)

@@ -13,12 +13,12 @@ Record plan_record, summary_record, summarised_record, estimates_record;
 
 // The fields of summary_record.
 using Parts =
-    std::tuple<Array<Word>, Array<Word>, Array<std::int32_t>, Array<std::int32_t>, Array<double>>;
+    std::tuple<Array<Word>, Array<Word>, Array<Count>, Array<std::int32_t>, Array<double>>;
 
 // The band that a sample suggests, whether masks repeat there, and the sites, likeliest first.
 py::object plan(const Instance& instance, Count terminals, Count stride, int threads,
                 double seconds) {
-  require(stride > 0 && stride <= kMaxTerminals / std::max(instance.problem.rows(), 1),
+  require(stride > 0 && stride <= kMaxDevices / std::max(instance.problem.rows(), 1),
           "this is no such sample");
   std::vector<Server> sites(instance.problem.sites.begin(), instance.problem.sites.end());
   const Plan found = interruptibly(threads, seconds, [&](Control& control) {

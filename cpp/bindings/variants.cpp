@@ -26,20 +26,22 @@ auto with_steps(const py::function& step, int threads, double seconds, Work work
 }
 
 py::object losses(const Instance& instance, Server database, const Array<Server>& assignment,
-                  double proven, const py::function& step, int threads, double seconds) {
+                  const std::optional<Array<Count>>& table, double proven, const py::function& step,
+                  int threads, double seconds) {
   const Problem& problem = instance.problem;
   require_assignment(*problem.delays, assignment);
   require(database >= 0 && database < problem.servers(), "the database is out of range");
   const std::span<const Server> placed = view(assignment);
+  const std::vector<Split> splits = splits_in(table, *problem.delays);
   const Losses found = with_steps(step, threads, seconds, [&](Progress& done, Control& control) {
-    return failover(problem, database, placed, proven, done, control);
+    return failover(problem, database, placed, splits, proven, done, control);
   });
   return losses_record(found.repaired, found.reoptimized);
 }
 
 std::vector<double> curve(const Instance& instance, const std::vector<Count>& capacities,
                           const py::function& step, int threads, double seconds) {
-  require(all_within<Count>(capacities, 0, kMaxTerminals + 1) &&
+  require(all_within<Count>(capacities, 0, kMaxDevices + 1) &&
               std::ranges::is_sorted(capacities, std::greater()),
           "the capacities are out of range or order");
   return with_steps(step, threads, seconds, [&](Progress& done, Control& control) {

@@ -32,7 +32,7 @@ void check_losses(unsigned seed, int threads) {
   const Allocation best = solve_threshold(x.problem(delays), assignment, control);
   if (best.delay == kForbidden) return;
   Progress progress = 0;
-  const Losses losses = failover(x.problem(delays), best.database, assignment,
+  const Losses losses = failover(x.problem(delays), best.database, assignment, best.splits,
                                  seed % 2 ? best.delay : 0, progress, control);
   CHECK(progress == x.m);
   for (Server lost = 0; lost < x.m; ++lost) {

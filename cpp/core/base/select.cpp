@@ -61,7 +61,8 @@ double select(std::span<Weighted> items, Count need, Control& control) {
     const Part all{0, 0, std::ssize(items)};
     Weighted* const item = items.data();
     for_each_index(all, control, [&weight, item, buckets](Count k) {
-      weight[buckets.of(item[k].value)] += item[k].weight;
+      Count& sum = weight[buckets.of(item[k].value)];
+      sum = add_slots(sum, item[k].weight);
     });
     std::size_t bucket = 0;
     for (; bucket < weight.size() && weight[bucket] < need; ++bucket) need -= weight[bucket];

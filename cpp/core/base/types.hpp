@@ -1,6 +1,7 @@
 // The vocabulary of the core.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -13,10 +14,11 @@ namespace edgealloc {
 using Terminal = std::int32_t;
 using Server = std::int32_t;
 using Group = std::int32_t;
-using Count = std::int64_t;  // of terminals or slots; capacities are at most n, so sums fit
+using Count = std::int64_t;  // of rows, devices or slots
 using Word = std::uint64_t;
 
 inline constexpr Count kMaxTerminals = std::numeric_limits<Terminal>::max();
+inline constexpr Count kMaxDevices = Count{1} << 53;
 inline constexpr Server kMaxServers = 10'000;
 inline constexpr Server kNoServer = -1;
 inline constexpr double kForbidden = std::numeric_limits<double>::infinity();
@@ -24,6 +26,17 @@ inline constexpr double kLargestDelay = std::numeric_limits<double>::max();
 
 inline double just_below(double delay) { return std::nextafter(delay, -kForbidden); }
 inline double just_above(double delay) { return std::nextafter(delay, kForbidden); }
+
+// Capacities of up to kMaxDevices could overflow in a sum, so it stops at more than is ever needed.
+inline Count add_slots(Count sum, Count more) { return std::min(sum + more, 4 * kMaxDevices); }
+
+// The devices of consecutive rows, which with a step of 0 are the same for all.
+struct Weights {
+  const Count* first;
+  std::size_t step;
+
+  Count operator[](std::size_t k) const { return first[k * step]; }
+};
 
 // A place in [0, size) that differs widely between consecutive numbers.
 inline std::size_t scatter(std::int32_t number, std::size_t size) {

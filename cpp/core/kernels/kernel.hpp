@@ -60,9 +60,10 @@ struct Kernel {
   void (*best_offers)(const double* const* rows, std::size_t count, const Shop& shop,
                       double* server, double* margin);
 
-  // The sum over padded rows, which lie one after another, of the least cost + price in each.
-  double (*sum_of_offers)(const double* rows, std::size_t count, std::size_t stride,
-                          const double* price);
+  // The sum over padded rows, which lie one after another, of the least cost + price in each,
+  // times its units.
+  double (*sum_of_offers)(const double* rows, const double* units, std::size_t count,
+                          std::size_t stride, const double* price);
 
   // floors[h * stride + i] falls to row[i] - row[h], for each row, its home h, and each cost within
   // `limit`. The stride is padded, and the padding gets values of no meaning.

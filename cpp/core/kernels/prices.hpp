@@ -33,7 +33,7 @@ void best_offers(const double* const* rows, std::size_t count, const Shop& shop,
 }
 
 template <class Vector>
-double sum_of_offers(const double* rows, std::size_t count, std::size_t stride,
+double sum_of_offers(const double* rows, const double* units, std::size_t count, std::size_t stride,
                      const double* price) {
   double sum = 0;
   for (const double* row = rows; row != rows + count * stride; row += stride) {
@@ -43,7 +43,7 @@ double sum_of_offers(const double* rows, std::size_t count, std::size_t stride,
     auto best = offers(0);
     for (std::size_t i = Vector::kLanes; i < stride; i += Vector::kLanes)
       best = Vector::min(best, offers(i));
-    sum += Vector::least(best);
+    sum += *units++ * Vector::least(best);
   }
   return sum;
 }

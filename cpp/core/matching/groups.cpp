@@ -21,15 +21,15 @@ GroupIndex::GroupIndex(Groups& groups, bool banded)
   groups.sure.reserve(slots_.size() / 4);
 }
 
-void GroupIndex::add(const Word* sure, const Word* maybe, std::size_t count, Count weight,
+void GroupIndex::add(const Word* sure, const Word* maybe, std::size_t count, Weights weights,
                      Group* out) {
-  const auto each = static_cast<std::int32_t>(weight);
   if (!banded_) maybe = sure;
   if (groups_.servers <= 16) {  // both masks fit in the hash, which so tells groups apart
     const auto hash = [=](std::size_t k) {
       return static_cast<std::uint32_t>((sure[k] | maybe[k] << 16) * kOdd);
     };
-    return add_each(sure, maybe, count, each, out, hash, [](std::size_t, Group) { return true; });
+    return add_each(sure, maybe, count, weights, out, hash,
+                    [](std::size_t, Group) { return true; });
   }
   with_words(groups_.sure.words(), [&](auto words) {
     const auto hash = [=](std::size_t k) {
@@ -48,13 +48,13 @@ void GroupIndex::add(const Word* sure, const Word* maybe, std::size_t count, Cou
       }
       return differing == 0;
     };
-    add_each(sure, maybe, count, each, out, hash, same);
+    add_each(sure, maybe, count, weights, out, hash, same);
   });
 }
 
 template <class Hash, class Same>
-void GroupIndex::add_each(const Word* sure, const Word* maybe, std::size_t count,
-                          std::int32_t weight, Group* out, Hash hash_of, Same same) {
+void GroupIndex::add_each(const Word* sure, const Word* maybe, std::size_t count, Weights weights,
+                          Group* out, Hash hash_of, Same same) {
   for (std::size_t k = 0; k < count; ++k) {
     const std::uint32_t hash = hash_of(k);
     Group group;
@@ -68,7 +68,7 @@ void GroupIndex::add_each(const Word* sure, const Word* maybe, std::size_t count
       if (slots_[at].hash == hash && same(k, group)) [[likely]]
         break;
     }
-    groups_.count[group] += weight;
+    groups_.count[group] += weights[k];
     out[k] = group;
   }
 }

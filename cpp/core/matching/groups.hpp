@@ -15,9 +15,9 @@ struct Groups {
   Group size() const { return static_cast<Group>(count.size()); }
 
   Server servers;
-  Masks sure;                  // servers known to be within the threshold: the matching's edges
-  Masks maybe;                 // servers within the band's high end; none if the band is empty
-  Buffer<std::int32_t> count;  // terminals
+  Masks sure;           // servers known to be within the threshold: the matching's edges
+  Masks maybe;          // servers within the band's high end; none if the band is empty
+  Buffer<Count> count;  // terminals
 };
 
 // A walk over scattered groups loads the masks so many steps ahead.
@@ -40,9 +40,9 @@ class GroupIndex {
   // Without `banded`, the `maybe` masks are neither compared nor stored.
   GroupIndex(Groups& groups, bool banded);
 
-  // Adds `weight` terminals for each of `count` pairs of masks, and writes the group of each.
+  // Adds the terminals of each of `count` pairs of masks, and writes the group of each.
   // New groups are numbered in order of appearance.
-  void add(const Word* sure, const Word* maybe, std::size_t count, Count weight, Group* out);
+  void add(const Word* sure, const Word* maybe, std::size_t count, Weights weights, Group* out);
 
  private:
   struct Slot {
@@ -51,8 +51,8 @@ class GroupIndex {
   };
 
   template <class Hash, class Same>
-  void add_each(const Word* sure, const Word* maybe, std::size_t count, std::int32_t weight,
-                Group* out, Hash hash_of, Same same);
+  void add_each(const Word* sure, const Word* maybe, std::size_t count, Weights weights, Group* out,
+                Hash hash_of, Same same);
   Group create(Slot& slot, std::uint32_t hash, const Word* sure, const Word* maybe);
 
   Groups& groups_;

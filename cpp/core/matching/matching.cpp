@@ -82,8 +82,8 @@ void Matching::write_singles(std::span<Server> assignment) const {
 
 void Matching::drop_invalid_shares(const ServerSet& usage) {
   const auto take_back = [&](Server server, Share& share, Count amount) {
-    share.amount -= static_cast<std::int32_t>(amount);
-    placed_[share.group] -= static_cast<std::int32_t>(amount);
+    share.amount -= amount;
+    placed_[share.group] -= amount;
     load_[server] -= amount;
   };
   for (Server i = 0; i < servers_; ++i) {
@@ -95,7 +95,7 @@ void Matching::drop_invalid_shares(const ServerSet& usage) {
     if (shares_[i].size() >= kCheckEvery) control_.check();
     for (Share& share : shares_[i]) {
       const Count excess = std::max(-unplaced(share.group), load_[i] - capacity_[i]);
-      if (excess > 0) take_back(i, share, std::min<Count>(excess, share.amount));
+      if (excess > 0) take_back(i, share, std::min(excess, +share.amount));
     }
     std::erase_if(shares_[i], [](const Share& share) { return share.amount == 0; });
   });
@@ -108,8 +108,8 @@ void Matching::place_greedily() {
     // Locals, because the compiler must assume that a new share could overwrite any member.
     const Mask spare = Mask(spare_).first(words);
     const Word* masks = groups_.sure.data();
-    const std::int32_t* count = groups_.count.data();
-    std::int32_t* placed = placed_.data();
+    const Count* count = groups_.count.data();
+    Count* placed = placed_.data();
     const Count* capacity = capacity_.data();
     Count* load = load_.data();
     const std::size_t servers = servers_;
@@ -133,13 +133,13 @@ void Matching::place_greedily() {
         load[server] += amount;
         left -= amount;
       }
-      placed[group] = count[group] - static_cast<std::int32_t>(left);
+      placed[group] = count[group] - left;
     });
   });
 }
 
 inline void Matching::add_share(Server server, Group group, Count amount) {
-  shares_[server].push_back({group, static_cast<std::int32_t>(amount)});
+  shares_[server].push_back({group, amount});
 }
 
 // Returns whether a spare slot was reached. The search goes on past the nearest one while the
@@ -157,7 +157,7 @@ bool Matching::build_layers(const ServerSet& usage) {
     if (next.empty()) break;
     reached_ |= next;
     layers_.push_back(next);
-    for_each_server(next, [&](Server i) { found += capacity_[i] - load_[i]; });
+    for_each_server(next, [&](Server i) { found = add_slots(found, capacity_[i] - load_[i]); });
     if (found >= left_ || reached_ == usage) break;
     for_each_server(layers_.back(), [&](Server i) { next |= onward(i); });
   }
@@ -240,7 +240,7 @@ void Matching::augment(Group group) {
   const Server last = path_.back();
   Count amount = std::min(unplaced(group), capacity_[last] - load_[last]);
   for (std::size_t d = 0; d + 1 < path_.size(); ++d) {
-    amount = std::min<Count>(amount, shares_[path_[d]][cursor_[path_[d]]].amount);
+    amount = std::min(amount, +shares_[path_[d]][cursor_[path_[d]]].amount);
   }
   Group arriving = group;
   for (const Server server : path_) {
@@ -248,10 +248,10 @@ void Matching::augment(Group group) {
     current_.erase(server);
     if (server == last) break;
     Share& leaving = shares_[server][cursor_[server]];
-    leaving.amount -= static_cast<std::int32_t>(amount);
+    leaving.amount -= amount;
     arriving = leaving.group;
   }
-  placed_[group] += static_cast<std::int32_t>(amount);
+  placed_[group] += amount;
   load_[last] += amount;
   if (load_[last] == capacity_[last]) spare_.erase(last);
   left_ -= amount;

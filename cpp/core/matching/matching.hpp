@@ -22,10 +22,13 @@
 
 namespace edgealloc {
 
+// Packed, as there may be one for each row. So take `amount` by value, and never by reference.
+#pragma pack(push, 4)
 struct Share {
   Group group;
-  std::int32_t amount;  // may be 0, and a group may have several shares of one server
+  Count amount;  // may be 0, and a group may have several shares of one server
 };
+#pragma pack(pop)
 
 class Matching {
  public:
@@ -68,7 +71,7 @@ class Matching {
 
   std::vector<std::vector<Share>> shares_;
   std::vector<Count> load_;
-  Buffer<std::int32_t> placed_;
+  Buffer<Count> placed_;
   std::vector<Group> waiting_;  // the groups with unplaced terminals
   Count left_ = 0;              // how many those are
   ServerSet spare_;             // the usage servers that are not full

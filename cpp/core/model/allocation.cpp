@@ -5,12 +5,12 @@
 namespace edgealloc {
 namespace {
 
-double largest_among(const Delays& delays, std::span<const Server> assignment,
-                     std::vector<Terminal> rows) {
-  if (rows.empty()) return 0;
-  std::erase_if(rows, [&](Terminal t) { return assignment[t] == kNoServer; });
-  std::vector<Server> servers(rows.size());
-  std::ranges::transform(rows, servers.begin(), [&](Terminal t) { return assignment[t]; });
+double largest_among(const Delays& delays, std::span<const Split> pairs) {
+  if (pairs.empty()) return 0;
+  std::vector<Terminal> rows(pairs.size());
+  std::vector<Server> servers(pairs.size());
+  std::ranges::transform(pairs, rows.begin(), &Split::row);
+  std::ranges::transform(pairs, servers.begin(), &Split::server);
   std::vector<double> values(rows.size() + 1);
   delays.gather(rows, servers.data(), values.data() + 1);
   return std::ranges::max(values);
@@ -45,6 +45,17 @@ double database_delay(const Problem& problem, const Allocation& allocation) {
   return delay;
 }
 
+double terminal_delay(const Problem& problem, std::span<const Server> assignment,
+                      std::span<const Split> splits, Control& control, const Farthest& farthest) {
+  std::vector<Split> pairs(splits.begin(), splits.end());
+  for (const Terminal row : farthest.rows) {
+    if (assignment[row] != kNoServer) pairs.push_back({row, assignment[row], 1});
+  }
+  const double largest = largest_among(*problem.delays, pairs);
+  if (largest >= farthest.others) return largest;
+  return std::max(largest, largest_assigned(*problem.delays, assignment, control));
+}
+
 void measure(const Problem& problem, std::span<const Server> assignment, Allocation& allocation,
              Control& control, const Farthest& farthest) {
   const StageTimer timer(control.profile, Stage::deal);
@@ -53,8 +64,7 @@ void measure(const Problem& problem, std::span<const Server> assignment, Allocat
   // One of the two parts is the optimum. Else a few rows may tell, and only then is a pass needed.
   double& largest = allocation.max_terminal_delay = allocation.delay;
   if (allocation.max_database_delay < allocation.delay) return;
-  largest = largest_among(*problem.delays, assignment, farthest.rows);
-  if (largest < farthest.others) largest = largest_assigned(*problem.delays, assignment, control);
+  largest = terminal_delay(problem, assignment, allocation.splits, control, farthest);
 }
 
 }  // namespace edgealloc

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "model/problem.hpp"
+#include "model/splits.hpp"
 
 namespace edgealloc {
 
@@ -18,6 +19,8 @@ struct Allocation {
   double max_database_delay = 0;
   Server database = kNoServer;
   std::vector<Count> load;
+  std::vector<Split>
+      splits;         // as from assign_most(); every other row is whole where it is assigned
   Masks certificate;  // a set of servers for each database site; empty for other servers
 };
 
@@ -27,11 +30,17 @@ struct Farthest {
   double others = kForbidden;
 };
 
+// Where each row is one device.
 std::vector<Count> count_load(const Problem& problem, std::span<const Server> assignment,
                               Control& control);
 
 // The largest delay from the database to a server with a load.
 double database_delay(const Problem& problem, const Allocation& allocation);
+
+// The largest delay from a row to a server that takes some of it.
+double terminal_delay(const Problem& problem, std::span<const Server> assignment,
+                      std::span<const Split> splits, Control& control,
+                      const Farthest& farthest = {});
 
 // Sets the two parts of an optimal allocation's delay from its other fields.
 void measure(const Problem& problem, std::span<const Server> assignment, Allocation& allocation,

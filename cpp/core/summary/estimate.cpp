@@ -27,7 +27,7 @@ Estimate::Estimate(const Summary& summary, bool from_above)
            includes(all, groups_.maybe[g]) &&
            (summary.width[g] == 0 || summary.width[g] == undecided);
     first_row_.push_back(first_row_.back() + groups_.count[g]);
-    first_delay_.push_back(first_delay_.back() + Count{groups_.count[g]} * summary.width[g]);
+    first_delay_.push_back(first_delay_.back() + groups_.count[g] * summary.width[g]);
   }
   if (!fits || first_delay_.back() != std::ssize(summary.delays)) {
     throw std::invalid_argument("the summary is malformed");

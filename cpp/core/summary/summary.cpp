@@ -76,8 +76,8 @@ std::vector<Terminal> hardest_rows(const Problem& block, std::span<const ServerS
 
 void sort_by_group(const Groups& groups, std::span<const Group> group_of,
                    std::span<Terminal> order) {
-  std::vector<Terminal> next(groups.size());
-  std::exclusive_scan(groups.count.begin(), groups.count.end(), next.begin(), 0);
+  std::vector<Count> next(groups.size());
+  std::exclusive_scan(groups.count.begin(), groups.count.end(), next.begin(), Count{0});
   for (Terminal row = 0; row < std::ssize(order); ++row) order[next[group_of[row]]++] = row;
 }
 

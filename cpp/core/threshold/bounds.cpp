@@ -84,13 +84,14 @@ void Bounds::share_with(Server site, const Shortage& shortage, std::span<const S
   // Only the servers that join between the two bounds need to be put in order.
   const double* backbone = problem_->backbone(site);
   const std::span<const Count> capacity = problem_->capacity;
-  Count need = shortage.need;
+  Count open = 0;
   std::size_t count = 0;
   for (const Server i : reach) {
     joining[count] = {backbone[i], capacity[i]};
     count += (backbone[i] > bound) & (backbone[i] < shortage.below);
-    need -= capacity[i] & -Count{backbone[i] <= bound};
+    open = add_slots(open, capacity[i] & -Count{backbone[i] <= bound});
   }
+  const Count need = shortage.need - open;
   if (need <= 0) return;
   raise(site, std::min(shortage.below, select(joining.first(count), need, *control_)),
         shortage.reach);

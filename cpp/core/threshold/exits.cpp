@@ -44,15 +44,18 @@ double Exits::largest(Count room) const {
   const Count total = terminals();
   if (total <= room) return 0;
   Buffer<Weighted> items(unread_.size() + exits_.size());
+  const Weights weights = problem_.weights();
   const auto read = std::ranges::copy(unread_, items.begin()).out;
   for_each_index({0, 0, std::ssize(exits_)}, control_,
-                 [&](Count k) { read[k] = {exits_[k], problem_.weight}; });
+                 [&](Count k) { read[k] = {exits_[k], weights[rows_[k]]}; });
   return select(items, total - room, control_);
 }
 
 Shortage Exits::shortage(double bound, Count outliers) const {
-  Count stuck =
-      problem_.weight * std::ranges::count_if(exits_, [=](double e) { return e >= bound; });
+  const Weights weights = problem_.weights();
+  Count stuck = 0;
+  for (std::size_t k = 0; k < rows_.size(); ++k)
+    stuck += weights[rows_[k]] & -Count{exits_[k] >= bound};
   for (const Weighted& item : unread_) stuck += item.value >= bound ? item.weight : 0;
   // A stuck terminal cannot be near a server that the database is near too: that would be an exit.
   const auto reach = ServerSet::where(
@@ -72,7 +75,10 @@ Shortage Exits::crowding(Count need) const {
 }
 
 Count Exits::terminals() const {
-  Count total = std::ssize(exits_) * problem_.weight;
+  Count total = problem_.demand.empty() ? std::ssize(rows_) * problem_.weight : 0;
+  if (!problem_.demand.empty()) {
+    for (const Terminal row : rows_) total += problem_.demand[row];
+  }
   for (const Weighted& item : unread_) total += item.weight;
   return total;
 }

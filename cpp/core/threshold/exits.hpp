@@ -19,7 +19,7 @@ class Exits {
  public:
   Exits(const Problem& problem, Server site, const ServerSet& full, Control& control);
 
-  // Finds the exact exits of these rows by reading them whole.
+  // Finds the exact exits of these rows, which all have devices, by reading them whole.
   void read(std::vector<Terminal> rows);
 
   // Finds the exits of these groups as far as the roster's band, reading only the single delays

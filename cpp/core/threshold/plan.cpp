@@ -23,7 +23,9 @@ bool masks_repeat(const Problem& sample, Band band, std::span<Group> scratch, Co
   if (sample.servers() <= control.sizes.always_group_up_to) return true;
   Roster roster(sample, scratch, true, control);
   roster.scan(band);
-  return 2 * std::ranges::count(roster.groups().count, sample.weight) < sample.rows();
+  Count alone = 0;
+  for (Group g = 0; g < roster.groups().size(); ++g) alone += roster.rows_in(g) == 1;
+  return 2 * alone < sample.rows();
 }
 
 // The optimum is the exit of a certain rank from the cut that decides it. In a sample that rank
@@ -69,10 +71,12 @@ double low_end_for_farthest(const Problem& sample, Server site, double optimum, 
 void scout(const Problem& problem, Bounds& bounds, Control& control) {
   const Count rows = control.sizes.scout_rows;
   if (problem.outliers > 0 || problem.rows() < 2 * rows) return;
-  for (int round = 0; round < kScoutedSites; ++round) {
+  std::vector<Terminal> few = sample_rows(problem.rows(), problem.rows() / rows);
+  std::erase_if(few, [weights = problem.weights()](Terminal t) { return weights[t] == 0; });
+  for (int round = 0; round < kScoutedSites && !few.empty(); ++round) {
     const Server site = bounds.least();
     Exits exits(problem, site, ServerSet(problem.servers()), control);
-    exits.read(sample_rows(problem.rows(), problem.rows() / rows));
+    exits.read(few);
     std::vector<double> remote = problem.delays->row(exits.worst());
     // It is for the scan to report the first bad delay.
     if (!std::ranges::all_of(remote, [](double delay) { return delay >= 0; })) return;

@@ -63,6 +63,7 @@ Roster::Roster(const Problem& problem, std::span<Group> group_of, bool grouped, 
 void Roster::scan(Band band) {
   const StageTimer timer(control_.profile, Stage::scan);
   band_ = band;
+  rows_in_.clear();
   grouped_ ? scan_grouped() : scan_ungrouped();
   scanned_ = grouped_ && !band.empty() ? groups_.sure : Masks(problem_.servers());
   knowledge_ = {band.low, band.high};
@@ -83,7 +84,8 @@ void Roster::scan_ungrouped() {
       const std::size_t words = count * tile.sure.words();
       std::copy_n(tile.sure.data(), words, groups_.sure[first].data());
       if (!band_.empty()) std::copy_n(tile.maybe.data(), words, groups_.maybe[first].data());
-      std::fill_n(&groups_.count[first], count, static_cast<std::int32_t>(problem_.weight));
+      const Weights weights = problem_.weights(first);
+      for (int k = 0; k < count; ++k) groups_.count[first + k] = weights[k];
     });
   });
 }
@@ -100,7 +102,8 @@ void Roster::scan_grouped() {
       Tile tile(problem_.servers(), band_, part.end - part.begin);
       for_each_tile(part, control_, [&](Terminal first, int count) {
         problem_.delays->mask(first, count, tile);
-        target.add(tile.sure.data(), tile.maybe.data(), count, problem_.weight, &group_of_[first]);
+        target.add(tile.sure.data(), tile.maybe.data(), count, problem_.weights(first),
+                   &group_of_[first]);
       });
     };
     if (part.index == 0) return scan_into(index);
@@ -116,8 +119,8 @@ void Roster::scan_grouped() {
     control_.check();
     const Groups own = std::move(found[k]);
     merged[k].resize(own.size());
-    index.add(own.sure.data(), own.maybe.data(), own.size(), 0, merged[k].data());
-    for (Group g = 0; g < own.size(); ++g) groups_.count[merged[k][g]] += own.count[g];
+    index.add(own.sure.data(), own.maybe.data(), own.size(), {own.count.data(), 1},
+              merged[k].data());
   }
   control_.run(parts, problem_.rows(), [&](Part part) {
     if (part.index == 0) return;
@@ -144,6 +147,24 @@ Selection Roster::cut_off_from(Mask servers) const {
   return selection;
 }
 
+Count Roster::rows_in(Group group) const {
+  if (!grouped_) return groups_.count[group] > 0;
+  if (problem_.demand.empty()) return groups_.count[group] / problem_.weight;
+  if (rows_in_.empty()) {
+    rows_in_.resize(groups_.size());
+    for_each_index({0, 0, problem_.rows()}, control_,
+                   [&](Terminal t) { rows_in_[group_of_[t]] += problem_.demand[t] > 0; });
+  }
+  return rows_in_[group];
+}
+
+Count Roster::rows_in(const Selection& selection) const {
+  if (problem_.demand.empty()) return selection.terminals / problem_.weight;
+  Count rows = 0;
+  for (const Group g : selection.groups) rows += rows_in(g);
+  return rows;
+}
+
 std::vector<Terminal> Roster::members(const Selection& selection, Count limit) const {
   std::vector<Terminal> rows;
   if (!grouped_ || selection.groups.empty()) {
@@ -155,6 +176,8 @@ std::vector<Terminal> Roster::members(const Selection& selection, Count limit) c
                     [chosen = chosen.data(), group = group_of_.data()](Terminal t) {
                       return chosen[group[t]];
                     });
+    if (!problem_.demand.empty())
+      std::erase_if(rows, [&](Terminal t) { return problem_.demand[t] == 0; });
   }
   const Count all = std::ssize(rows);
   if (all > limit) {
@@ -169,7 +192,6 @@ void Roster::refresh(std::span<const Terminal> rows, double threshold) {
   if (control_.profile) control_.profile->reread_rows += std::ssize(rows);
   const Masks sure = read_masks(*problem_.delays, rows, threshold, control_);
   const bool banded = !band_.empty();
-  const auto weight = static_cast<std::int32_t>(problem_.weight);
   std::optional<GroupIndex> index;
   if (grouped_) index.emplace(groups_, banded);
   ServerSet maybe(problem_.servers());  // a copy, because the groups move as they grow
@@ -179,8 +201,12 @@ void Roster::refresh(std::span<const Terminal> rows, double threshold) {
     ++knowledge_.widened;
     if (!grouped_) return groups_.sure.set(group, sure[k]);
     if (banded) maybe = groups_.maybe[group];
-    groups_.count[group] -= weight;
+    const Weights weight = problem_.weights(rows[k]);
+    groups_.count[group] -= weight[0];
     index->add(sure[k].data(), Mask(maybe).data(), 1, weight, &group_of_[rows[k]]);
+    if (rows_in_.empty()) return;
+    rows_in_.resize(groups_.size());
+    --rows_in_[group], ++rows_in_[group_of_[rows[k]]];
   });
 }
 
@@ -195,33 +221,45 @@ Farthest Roster::farthest(const Matching& matching) const {
       far.terminals += groups_.count[group];
     }
   }
-  if (far.terminals > problem_.rows() / 8) return {};  // reading all in order would cost less
+  if (rows_in(far) > problem_.rows() / 8) return {};  // reading all in order would cost less
   return {members(far), knowledge_.low};
 }
 
-void Roster::deal(const Matching& matching) {
+std::vector<Split> Roster::deal(const Matching& matching) {
   const StageTimer timer(control_.profile, Stage::deal);
-  if (!grouped_) return matching.write_singles(group_of_);
+  if (!grouped_ && problem_.demand.empty())
+    return matching.write_singles(group_of_), std::vector<Split>();
 
   // Each group has a list of portions to hand out, which ends in one that leaves rows unserved.
   struct Portion {
+    Count left;
     Server server;
-    std::uint32_t left;
-    std::size_t next;
+    std::uint32_t next;
   };
-  std::vector<Portion> current(groups_.size(), {kNoServer, ~std::uint32_t{0}, 0}), later;
+  std::vector<Portion> current(groups_.size(), {kMaxDevices + 1, kNoServer, 0}), later;
   for (Server i = 0; i < problem_.servers(); ++i) {
     for (const Share& share : matching.shares()[i]) {
       if (share.amount == 0) continue;
       later.push_back(current[share.group]);
-      current[share.group] = {i, static_cast<std::uint32_t>(share.amount), later.size() - 1};
+      current[share.group] = {share.amount, i, static_cast<std::uint32_t>(later.size() - 1)};
     }
   }
-  for_each_index({0, 0, problem_.rows()}, control_, [&](Terminal t) {
-    Portion& portion = current[group_of_[t]];
-    group_of_[t] = portion.server;
-    if (--portion.left == 0) portion = later[portion.next];
+  std::vector<Split> splits;
+  for_each_index({0, 0, problem_.rows()}, control_, [&, weights = problem_.weights()](Terminal t) {
+    Portion& portion = current[group_of(t)];
+    Count devices = weights[t];
+    group_of_[t] = devices > 0 ? portion.server : kNoServer;
+    if (devices > portion.left) [[unlikely]] {
+      for (; devices > portion.left; portion = later[portion.next]) {
+        splits.push_back({t, portion.server, portion.left});
+        devices -= portion.left;
+      }
+      splits.push_back({t, portion.server, devices});
+    }
+    if ((portion.left -= devices) == 0) portion = later[portion.next];
   });
+  if (splits.empty()) return splits;
+  return assign_most(untangled(std::move(splits), problem_.servers(), control_), group_of_);
 }
 
 }  // namespace edgealloc

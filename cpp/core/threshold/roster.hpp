@@ -45,7 +45,11 @@ class Roster {
   // The groups that have no `sure` server among these.
   Selection cut_off_from(Mask servers) const;
 
-  // The rows of these groups, ascending; if there are more than `limit`, that many, evenly spread.
+  // How many of a group's rows have devices, and how many of a selection's.
+  Count rows_in(Group group) const;
+  Count rows_in(const Selection& selection) const;
+
+  // Those rows, ascending; if there are more than `limit`, that many, evenly spread.
   std::vector<Terminal> members(const Selection& selection, Count limit = kMaxTerminals) const;
 
   // Reads these rows again, and moves each that has gained servers at `threshold` to a group with
@@ -55,8 +59,9 @@ class Roster {
   // What the last scan tells of the delays that this matching uses.
   Farthest farthest(const Matching& matching) const;
 
-  // Replaces each row's group by its server, or by kNoServer. This ends the roster's use.
-  void deal(const Matching& matching);
+  // Replaces each row's group by its server, or by kNoServer, and returns the splits, as
+  // Allocation has them. This ends the roster's use.
+  std::vector<Split> deal(const Matching& matching);
 
  private:
   void scan_grouped();
@@ -70,6 +75,7 @@ class Roster {
   Groups groups_;
   Masks scanned_;  // the `sure` masks as a scan with groups and a band made them, else none
   Knowledge knowledge_;
+  mutable std::vector<Terminal> rows_in_;  // each group, with a demand; counted when first needed
 };
 
 }  // namespace edgealloc

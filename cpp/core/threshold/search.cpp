@@ -82,8 +82,9 @@ Search::Outcome Search::test(Server site, double threshold) {
 
 // Where many terminals reach no server, the worst of a few usually refutes the site.
 bool Search::probe(Server site, double threshold, const Selection& stranded) {
-  const Count rows = control_.sizes.probe_rows + 8 * outliers_ / problem_.weight;
-  if (stranded.terminals / problem_.weight <= 2 * rows) return false;
+  const Count all = roster_.rows_in(stranded);
+  const Count rows = control_.sizes.probe_rows + 8 * outliers_ / (stranded.terminals / all);
+  if (all <= 2 * rows) return false;
   Exits exits(problem_, site, ServerSet(problem_.servers()), control_);
   exits.read(roster_.members(stranded, rows));
   return raise_bounds(site, exits, threshold, outliers_, true);
@@ -91,7 +92,7 @@ bool Search::probe(Server site, double threshold, const Selection& stranded) {
 
 Search::Outcome Search::examine_cut(Server site, double threshold, const ServerSet& full,
                                     const Selection& stuck) {
-  const Count rows = stuck.terminals / problem_.weight;
+  const Count rows = roster_.rows_in(stuck);
   const bool exact =
       roster_.band().empty() || (full.empty() && rows <= 2 * control_.sizes.probe_rows);
   const bool large = rows > control_.sizes.large_cut && rows * kRowsPerScan > problem_.rows();
@@ -149,11 +150,14 @@ void Search::note_for_plan(Server site, const Exits& exits, Count room, double b
 Band Search::band_around_exit(Server site, double threshold, const ServerSet& full,
                               const Selection& stuck) {
   Exits exits(problem_, site, full, control_);
-  const Count rows = std::min(control_.sizes.rows_for_band, stuck.terminals / problem_.weight);
+  const Count rows = std::min(control_.sizes.rows_for_band, roster_.rows_in(stuck));
   exits.read(roster_.members(stuck, rows));
-  const Count room = (problem_.slots(full) + outliers_) * rows / stuck.terminals;
-  const auto margin = static_cast<Count>(2 * std::sqrt(static_cast<double>(room)));
-  const double exit = std::max(exits.largest(std::max<Count>(room - margin, 0) * problem_.weight),
+  // The cut's room in rows of this sample, less two deviations.
+  const double share =
+      static_cast<double>(problem_.slots(full) + outliers_) / static_cast<double>(stuck.terminals);
+  const double room = share * static_cast<double>(rows);
+  const auto surely = static_cast<Count>(std::max(room - 2 * std::sqrt(room), 0.0));
+  const double exit = std::max(exits.largest(surely * (exits.terminals() / rows)),
                                exits.crowding(stuck.terminals - outliers_).below);
   const double high =
       std::clamp(std::max(exit, threshold + next_width_), just_above(threshold), kLargestDelay);

@@ -69,8 +69,8 @@ class Search {
   std::span<const Count> load() const { return matching_.load(); }
   Farthest farthest() const { return roster_.farthest(matching_); }
 
-  // Writes the last placement into the assignment. This ends the search.
-  void deal() { roster_.deal(matching_); }
+  // Writes the last placement into the assignment, and returns its splits. This ends the search.
+  std::vector<Split> deal() { return roster_.deal(matching_); }
 
  private:
   enum class Outcome { placed, refuted, stale };

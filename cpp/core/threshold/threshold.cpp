@@ -53,7 +53,7 @@ Allocation ThresholdMethod::deal() {
   allocation.load.assign(search_->load().begin(), search_->load().end());
   const Farthest farthest =
       database_delay(problem_, allocation) == delay_ ? search_->farthest() : Farthest{};
-  search_->deal();
+  allocation.splits = search_->deal();
   measure(problem_, assignment_, allocation, control_, farthest);
   return allocation;
 }

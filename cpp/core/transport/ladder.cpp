@@ -1,6 +1,7 @@
 #include "transport/ladder.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "threshold/sample.hpp"
 #include "transport/precision.hpp"
@@ -12,6 +13,14 @@ namespace {
 constexpr Count kStride = 4;
 constexpr Count kLongStride = 16;
 constexpr Count kServersPerRow = 5;  // on the lowest rung, at most
+
+Count stride_for(Count rows, Count open, const Sizes& sizes) {
+  return rows >= sizes.long_stride_from * open ? kLongStride : kStride;
+}
+
+bool are_too_few(std::span<const Terminal> rows, Count open) {
+  return std::ssize(rows) <= 1 + open / kServersPerRow;
+}
 
 std::vector<Terminal> ascending(std::span<const Terminal> rows, Terminal all, Control& control) {
   std::vector<bool> chosen(all);
@@ -50,23 +59,45 @@ Ladder::Ladder(const Market& market, const Prices& free, Count open, Control& co
     const Ranking ranking(market, free, nearest, Ranking::parts(market, control), control);
     above.assign(ranking.rows().begin(), ranking.rows().end());
   }
-  for (Terminal rows = market.rows();; rows = static_cast<Terminal>(above.size())) {
-    const Count stride = rows >= control.sizes.long_stride_from * open ? kLongStride : kStride;
-    std::vector<Terminal> chosen = sample_rows(rows, stride);
-    if (std::ssize(chosen) <= 1 + open / kServersPerRow) return;
+  market.demand.empty() ? sample_evenly(std::move(above), open, control)
+                        : sample_by_demand(above, open, control);
+}
+
+void Ladder::sample_evenly(std::vector<Terminal> above, Count open, Control& control) {
+  const bool ranked = !above.empty();
+  for (Terminal rows = whole_.rows();; rows = static_cast<Terminal>(above.size())) {
+    std::vector<Terminal> chosen = sample_rows(rows, stride_for(rows, open, control.sizes));
+    if (are_too_few(chosen, open)) return;
     for (Terminal& row : chosen) row = above.empty() ? row : above[row];
-    samples_.emplace_front(*market.costs,
-                           ranked ? ascending(chosen, market.rows(), control) : chosen);
+    samples_.push_front(
+        {{*whole_.costs, ranked ? ascending(chosen, whole_.rows(), control) : chosen}, {}});
     above = std::move(chosen);
   }
 }
 
+void Ladder::sample_by_demand(std::span<const Terminal> order, Count open, Control& control) {
+  const Count total = whole_.units();
+  std::vector<Terminal> above;
+  // Each rung has at most about a quarter of the rows above.
+  for (std::span<const Count> demand = whole_.demand;; demand = samples_.front().demand) {
+    const Count stride = stride_for(std::ssize(demand), open, control.sizes);
+    Draw draw = draw_by_demand(demand, total, stride, std::exchange(order, {}), control);
+    if (are_too_few(draw.rows, open) || draw.rows.size() == demand.size()) return;
+    for (Terminal& row : draw.rows) row = above.empty() ? row : above[row];
+    samples_.push_front({{*whole_.costs, draw.rows}, std::move(draw.demand)});
+    above = std::move(draw.rows);
+  }
+}
+
 Prices Ladder::climb(int rung, const Prices& prices, Control& control) const {
-  const Market market{&samples_[rung], whole_.limit, scaled(whole_, prices, rows(rung))};
+  const auto& [costs, demand] = samples_[rung];
+  const Market market{&costs, whole_.limit,
+                      demand.empty() ? scaled(whole_, prices, rows(rung)) : whole_.capacity,
+                      demand};
   Buffer<Server> home(market.rows());
   Transport transport(market, prices, home, control);
   transport.solve();
-  return moderated(transport.prices(), typical_cost(samples_[rung], home));
+  return moderated(transport.prices(), typical_cost(costs, home));
 }
 
 }  // namespace edgealloc

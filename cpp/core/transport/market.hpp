@@ -1,6 +1,7 @@
 // A transportation problem with at least one row, and few sinks. It owns only its capacities.
 #pragma once
 
+#include <numeric>
 #include <span>
 #include <vector>
 
@@ -20,6 +21,9 @@ struct Market {
   Terminal rows() const { return costs->terminals(); }
   Server servers() const { return costs->servers(); }
 
+  Count units() const {
+    return demand.empty() ? rows() : std::reduce(demand.begin(), demand.end());
+  }
   Count units(std::span<const Terminal> some) const {
     if (demand.empty()) return std::ssize(some);
     Count sum = 0;
@@ -28,6 +32,6 @@ struct Market {
   }
 };
 
-inline constexpr double kLargestCost = 0x1p960;  // so that no sum of costs overflows
+inline constexpr double kLargestCost = 0x1p900;  // so that no sum of costs overflows
 
 }  // namespace edgealloc

@@ -35,6 +35,7 @@ class Contest {
       : market_(market),
         assignment_(assignment),
         control_(control),
+        units_(static_cast<double>(market.units())),
         open_(count_servers(sets.front())),
         ladder_(market, for_free(market, sets), open_, control) {
     for (const ServerSet& open : sets)
@@ -111,11 +112,12 @@ class Contest {
         !are_moderate(rival.prices, typical)) {
       solve_from(moderated(rival.prices, typical));
     }
-    const double total = totals_ ? totals_->of(home) : 0;
+    const double total = totals_ ? totals_->of(transport->shares()) : 0;
     if (total >= least_) return;
     std::ranges::copy(other, assignment_.begin());
     least_ = total;
-    winner_ = {rival.number, transport->prices(), transport->load(), transport->dearest()};
+    winner_ = {rival.number, transport->prices(), transport->load(), transport->dearest(),
+               transport->shares().splits()};
     drop_beaten();
   }
 
@@ -130,7 +132,7 @@ class Contest {
     }
     const double rows = ladder_.rows(rung),
                  misplaced = std::sqrt(rows * static_cast<double>(open_)) / 3;
-    if (differing * rows / market_.rows() > misplaced) return;
+    if (differing * rows / units_ > misplaced) return;
     for (Server i = 0; i < market_.servers(); ++i) {
       if (rival.prices[i] < kForbidden) rival.prices[i] = std::min(others[i], dearest);
     }
@@ -140,6 +142,7 @@ class Contest {
   const Market& market_;
   std::span<Server> assignment_;
   Control& control_;
+  double units_;
   Count open_;  // servers, in the first set
   Ladder ladder_;
   std::optional<Totals> totals_;  // not needed without rivals

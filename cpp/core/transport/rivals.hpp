@@ -22,9 +22,10 @@ struct Winner {
   Prices prices;
   std::vector<Count> load;
   Farthest dearest;
+  std::vector<Split> splits;  // as from Shares
 };
 
-// Each rival must have room for all rows, which have one unit each. Writes the winner's assignment.
+// Each rival must have room for all units, and each row some. Writes the winner's homes.
 Winner least_total(const Market& market, std::span<const ServerSet> rivals,
                    std::span<Server> assignment, Control& control);
 

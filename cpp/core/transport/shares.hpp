@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include "model/splits.hpp"
 #include "transport/market.hpp"
 
 namespace edgealloc {
@@ -39,6 +40,20 @@ class Shares {
       }
     }
   }
+
+  // All the units of the rows that have been split, though they may be whole again elsewhere.
+  std::vector<Split> splits() const {
+    std::vector<Split> splits;
+    for (const auto& [pair, units] : away_) {
+      const auto [row, server] = pair;
+      if (splits.empty() || splits.back().row != row)
+        splits.push_back({row, home_[row], at_home_[row]});
+      splits.push_back({row, server, units});
+    }
+    return splits;
+  }
+
+  std::span<const Server> homes() const { return home_; }
 
  private:
   std::span<Server> home_;

@@ -35,14 +35,22 @@ std::vector<double> Totals::sum(std::size_t count, Count cost, Add add) const {
   return sums[0];
 }
 
-double Totals::of(std::span<const Server> assignment) const {
-  return sum(1, 8, [&](Part rows, std::vector<double>& total) {
-    market_.costs->for_each_assigned(assignment, rows, control_,
-                                     [&](auto some, const double* costs) {
-                                       for (const Terminal row : some)
-                                         total[0] += *costs++ - least_[row];
-                                     });
+double Totals::of(const Shares& shares) const {
+  const std::span<const Server> homes = shares.homes();
+  const auto paid = [&](Terminal row, Count units, double cost) {
+    return static_cast<double>(units) * (cost - least_[row]);
+  };
+  double total = sum(1, 8, [&](Part rows, std::vector<double>& own) {
+    market_.costs->for_each_assigned(homes, rows, control_, [&](auto some, const double* costs) {
+      for (const Terminal row : some) own[0] += paid(row, shares.units(row, homes[row]), *costs++);
+    });
   })[0];
+  for (const auto& [row, server, units] : shares.splits()) {
+    double cost;
+    market_.costs->gather({&row, 1}, &server, &cost);
+    if (server != homes[row]) total += paid(row, units, cost);
+  }
+  return total;
 }
 
 std::vector<double> Totals::lower_bounds(std::vector<Prices> lists) const {
@@ -53,14 +61,18 @@ std::vector<double> Totals::lower_bounds(std::vector<Prices> lists) const {
     std::vector<double> above;  // each cost above its row's least
     for_each_batch(*market_.costs, rows, control_, [&](const Batch& batch) {
       above.resize(batch.count * stride);
+      double units[Batch::kMostRows];
       for (int k = 0; k < batch.count; ++k) {
+        units[k] =
+            market_.demand.empty() ? 1 : static_cast<double>(market_.demand[batch.first + k]);
         const double *costs = batch.rows[k], least = least_[batch.first + k], limit = market_.limit;
         std::transform(costs, costs + servers, &above[k * stride],
                        [=](double cost) { return cost <= limit ? cost - least : kForbidden; });
       }
       for (std::size_t r = 0; r < lists.size(); ++r) {
         if (r % 64 == 63) control_.check();
-        sums[r] += kernel().sum_of_offers(above.data(), batch.count, stride, lists[r].data());
+        sums[r] +=
+            kernel().sum_of_offers(above.data(), units, batch.count, stride, lists[r].data());
       }
     });
   };

@@ -1,14 +1,14 @@
 // Totals of costs, and lower bounds on them, for comparing rivals.
 //
-// Each row counts only what it pays above its least cost, so that a huge cost which all rivals
-// share hides no difference between them. Sums are by tile and then in order, so that the number of
-// threads leaves no trace.
+// Each unit counts only what it pays above its row's least cost, so that a huge cost which all
+// rivals share hides no difference between them. Sums are by tile and then in order, so that the
+// number of threads leaves no trace.
 #pragma once
 
 #include <span>
 #include <vector>
 
-#include "transport/market.hpp"
+#include "transport/shares.hpp"
 
 namespace edgealloc {
 
@@ -17,7 +17,7 @@ class Totals {
   // `free` has a price of 0 for every server that some rival has open.
   Totals(const Market& market, const Prices& free, Control& control);
 
-  double of(std::span<const Server> assignment) const;
+  double of(const Shares& shares) const;
 
   // For each list, a total that no assignment to its open servers is under. One pass serves all.
   std::vector<double> lower_bounds(std::vector<Prices> lists) const;

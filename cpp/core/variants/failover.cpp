@@ -70,11 +70,12 @@ void reoptimize(const Problem& problem, std::span<double> delays, double proven,
 }  // namespace
 
 Losses failover(const Problem& problem, Server database, std::span<const Server> assignment,
-                double proven, Progress& progress, Control& control) {
+                std::span<const Split> splits, double proven, Progress& progress,
+                Control& control) {
   problem.check(control);
   Losses losses;
-  losses.repaired = repair_each(problem, Deployment(problem, database, assignment, control), proven,
-                                progress, control);
+  losses.repaired = repair_each(problem, Deployment(problem, database, assignment, splits, control),
+                                proven, progress, control);
   losses.reoptimized = losses.repaired;
   reoptimize(problem, losses.reoptimized, proven, progress, control);
   return losses;

@@ -9,6 +9,7 @@
 // a bound for each site.
 #pragma once
 
+#include "model/splits.hpp"
 #include "variants/sweep.hpp"
 
 namespace edgealloc {
@@ -22,6 +23,6 @@ struct Losses {
 // The database and assignment are a valid allocation, and no allocation has a delay under
 // `proven`. Throws BadDelay, and what `control` throws.
 Losses failover(const Problem& problem, Server database, std::span<const Server> assignment,
-                double proven, Progress& progress, Control& control);
+                std::span<const Split> splits, double proven, Progress& progress, Control& control);
 
 }  // namespace edgealloc

@@ -18,25 +18,35 @@ void minimise(const Problem& problem, Bounds& bounds, Control& control) {
 }  // namespace
 
 Deployment::Deployment(const Problem& problem, Server database, std::span<const Server> assignment,
-                       Control& control)
+                       std::span<const Split> splits, Control& control)
     : problem_(problem),
       database_(database),
       held_(problem.servers()),
+      devices_(problem.servers()),
       farthest_(problem.servers()),
-      spare_(problem.servers()),
+      spare_(problem.capacity.begin(), problem.capacity.end()),
       spare_outliers_(problem.outliers - problem.terminals()) {
-  const std::vector<Count> load = count_load(problem, assignment, control);
-  for (Server i = 0; i < problem.servers(); ++i) {
-    held_[i].reserve(load[i]);
-    spare_[i] = std::max<Count>(problem.capacity[i] - load[i], 0);
-    spare_outliers_ += load[i];
+  const auto hold = [&](Split part, double delay) {
+    if (part.devices == 0) return;
+    held_[part.server].push_back(part.row);
+    if (!problem.demand.empty()) devices_[part.server].push_back(part.devices);
+    farthest_[part.server] = std::max(farthest_[part.server], delay);
+    spare_[part.server] = std::max<Count>(spare_[part.server] - part.devices, 0);
+    spare_outliers_ += part.devices;
+  };
+  std::vector<bool> is_split(problem.rows());
+  for (const Split& part : splits) {
+    double delay;
+    problem.delays->gather({&part.row, 1}, &part.server, &delay);
+    hold(part, delay);
+    is_split[part.row] = true;
   }
+  const Weights weights = problem.weights();
   problem.delays->for_each_assigned(assignment, {0, 0, problem.rows()}, control,
                                     [&](std::span<const Terminal> rows, const double* delays) {
                                       for (const Terminal t : rows) {
-                                        const Server i = assignment[t];
-                                        held_[i].push_back(t);
-                                        farthest_[i] = std::max(farthest_[i], *delays++);
+                                        hold({t, assignment[t], is_split[t] ? 0 : weights[t]},
+                                             *delays++);
                                       }
                                     });
 }
@@ -58,7 +68,9 @@ double Deployment::repair(Server lost, Control& control) const {
   std::vector<Count> spare = spare_;
   spare[lost] = 0;
   const Subset displaced(*problem_.delays, held_[lost]);
-  const Problem moving{&displaced, problem_.server_delay, spare, sites, spare_outliers_};
+  const Problem moving =
+      Problem{&displaced, problem_.server_delay, spare, sites, spare_outliers_}.with_demand(
+          devices_[lost]);
 
   Bounds bounds(moving, control);
   std::vector<double> raised = bounds.all();

@@ -9,15 +9,16 @@
 #include <span>
 #include <vector>
 
-#include "model/problem.hpp"
+#include "model/allocation.hpp"
 
 namespace edgealloc {
 
 // An allocation that is in service. It need not be optimal.
 class Deployment {
  public:
+  // `splits` are as in Allocation.
   Deployment(const Problem& problem, Server database, std::span<const Server> assignment,
-             Control& control);
+             std::span<const Split> splits, Control& control);
 
   // The least delay after the loss; kForbidden if there is no repair. Threads may call it at once,
   // each with a Control of its own. Throws BadDelay.
@@ -29,7 +30,8 @@ class Deployment {
   const Problem& problem_;
   Server database_;
   std::vector<std::vector<Terminal>> held_;  // by each server
-  std::vector<double> farthest_;             // the largest delay among those
+  std::vector<std::vector<Count>> devices_;  // of those rows there, if the problem has a demand
+  std::vector<double> farthest_;             // the largest delay among them
   std::vector<Count> spare_;
   Count spare_outliers_;
 };

@@ -9,7 +9,7 @@
 namespace edgealloc {
 namespace {
 
-constexpr Count kNever = kMaxTerminals + 1;
+constexpr Count kNever = kMaxDevices + 1;
 
 Count count_common(Mask a, Mask b) {
   Count count = 0;
