@@ -75,6 +75,18 @@ def scattered(seed, terminals, servers):
     )
 
 
+def with_demand(seed, terminals=(1, 4, 9, 30, 70), servers=(1, 2, 3, 5, 9)):
+    """Few devices or many, often none, and often with no slot to spare."""
+    rng = np.random.default_rng([seed, 3])
+    problem = rng.choice([awkward, awkward, regional])(seed, terminals, servers)
+    n, m = problem.terminal_delay.shape
+    demand = rng.integers(rng.choice([0, 0, 1]), rng.choice([2, 4, 9]), n)
+    demand[rng.integers(n)] = rng.choice([0, 1, 40])
+    shares = (problem.capacity + 0.1) / (problem.capacity.sum() + 0.1 * m)
+    capacity = rng.multinomial(demand.sum() * rng.choice([10, 10, 12, 40]) // 10, shares)
+    return problem.replace(capacity=capacity, demand=demand, outliers=rng.choice([0, 0, 1, 7]))
+
+
 def _sparse(access):
     pairs = np.nonzero(access < np.inf)
     return sparse.coo_array((access[pairs], pairs), access.shape)
@@ -140,4 +152,5 @@ def geographic(seed, n, m, load=0.9, order="random"):
 def with_delays(problem, delays):
     """The same problem, with the same delays in another form."""
     options = {"database_sites": problem.database_sites, "outliers": problem.outliers}
+    options["demand"] = problem._demand
     return ea.Problem(delays, problem.server_delay, problem.capacity, **options)

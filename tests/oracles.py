@@ -103,6 +103,30 @@ def has_improving_cycle(best):
     return (distance < before - 1e-9).any()
 
 
+def repeated(problem):
+    """The same problem with a row for each device."""
+    options = {"database_sites": problem.database_sites, "outliers": problem.outliers}
+    access = np.repeat(dense(problem), problem.demand, axis=0)
+    return ea.Problem(access, problem.server_delay, problem.capacity, **options)
+
+
+def check_shares(best):
+    """Require that the shares keep the rules and give every field. Returns the unserved devices."""
+    problem, shares = best.problem, best.shares.toarray()
+    placed, used = shares.sum(axis=1), shares > 0
+    worst = np.where(used, dense(problem), -1).max(axis=1)
+    assert (shares >= 0).all() and (placed <= problem.demand).all()
+    assert np.array_equal(shares.sum(axis=0), best.load) and (best.load <= problem.capacity).all()
+    assert np.array_equal(best.assignment >= 0, placed > 0)
+    assert np.array_equal(shares[np.arange(len(shares)), best.assignment], shares.max(axis=1))
+    np.testing.assert_array_equal(best.terminal_delays, np.where(placed > 0, worst, np.nan))
+    backbone = problem.server_delay[best.database, used.any(axis=0)]
+    assert best.delay == max(worst.max(initial=0), backbone.max(initial=0))
+    left_out = int(problem.demand.sum() - placed.sum())
+    assert left_out <= problem.outliers
+    return left_out
+
+
 def check(problem, expected, **options):
     """Solve, and require the expected delay with a valid proof, or else infeasibility."""
     if expected == np.inf:

@@ -15,6 +15,7 @@ class Optimum(NamedTuple):
     application_servers: NDArray[np.int64]
     load: NDArray[np.int64]
     certificate: NDArray[np.bool_]
+    splits: NDArray[np.int64] | None
 
 class Losses(NamedTuple):
     """For each lost server, the delay if only its terminals move, and if everything may."""
@@ -33,7 +34,7 @@ class Summary(NamedTuple):
 
     sure: NDArray[np.uint64]
     maybe: NDArray[np.uint64]
-    counts: NDArray[np.int32]
+    counts: NDArray[np.int64]
     widths: NDArray[np.int32]
     delays: NDArray[np.float64]
 
@@ -47,6 +48,7 @@ class Estimates(NamedTuple):
 
 TIME_LIMIT_PASSED: str
 MAX_TERMINALS: int
+MAX_DEVICES: int
 MAX_SERVERS: int
 
 class BadDelayError(Exception):
@@ -83,6 +85,7 @@ class Instance:
         capacity: NDArray[np.int64],
         sites: NDArray[np.int32],
         outliers: int,
+        demand: NDArray[np.int64] | None,
         /,
     ) -> None: ...
     def least_mean(self, threads: int, seconds: float, /) -> Optimum: ...
@@ -103,6 +106,7 @@ def failover(
     problem: Instance,
     database: int,
     assignment: NDArray[np.int32],
+    splits: NDArray[np.int64] | None,
     proven: float,
     step: Callable[[], None],
     threads: int,

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 Floats: TypeAlias = NDArray[np.float64]
 Integers: TypeAlias = NDArray[np.integer[Any]]
 Flags: TypeAlias = NDArray[np.bool_]
+Splits: TypeAlias = NDArray[np.int64] | None  # rows of (terminal, server, devices)
 
 _Array = TypeVar("_Array", bound=NDArray[Any])
 

@@ -10,12 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from edgealloc._base.errors import InputError
-from edgealloc._base.types import Flags, Floats, frozen, frozen_state
-from edgealloc._base.wording import amount, counted, escaped, table
+from edgealloc._base.types import Flags, Floats, Splits, frozen, frozen_state
+from edgealloc._base.wording import amount, counted, escaped, listing, table
 from edgealloc._model.problem import Problem
+from edgealloc._model.shares import Shares, share_delays, shares_of, split_delays
 
 if TYPE_CHECKING:
     import polars as pl
+    from scipy.sparse import csr_array
 
 _SERVERS_SHOWN = 25
 
@@ -33,11 +35,12 @@ class Allocation:
     database : int
         The position of the server that holds the database; 0 if the problem has none.
     assignment : ndarray of int32, shape (n,)
-        Each terminal's server, or -1 for an outlier that is left unserved.
+        Each terminal's server, or -1 for an outlier that is left unserved. With a demand, the
+        server that takes most of its devices, or -1 if none takes any; see `shares`.
     application_servers : ndarray of int
         The servers that hold a terminal, ascending.
     load : ndarray of int, shape (m,)
-        How many terminals each server holds.
+        How many terminals each server holds; with a demand, how many devices.
     certificate : ndarray of bool, shape (m, m), or None
         The proof that no allocation has a lower delay, which `verify` checks. Row j is a set of
         servers with too few slots for the terminals that, with the database on j, have nowhere
@@ -55,17 +58,39 @@ class Allocation:
     load: NDArray[np.int64]
     certificate: Flags | None
     problem: Problem
+    _splits: Splits = None
 
     @cached_property
     def terminal_delays(self) -> Floats:
-        """Each terminal's delay to its server; NaN for one that is unserved."""
-        return frozen(self.problem._delays.assigned(self.assignment))
+        """Each terminal's delay to its server, or its worst; NaN for one that is unserved."""
+        delays = self.problem._delays.assigned(self.assignment)
+        if self._splits is not None:
+            np.maximum.at(delays, self._splits[:, 0], split_delays(self.problem, self._splits))
+        return frozen(delays)
+
+    @property
+    def shares(self) -> csr_array[np.int64, tuple[int, int]]:
+        """The devices of each terminal (row) on each server, as a new SciPy ``csr_array``."""
+        from scipy.sparse import csr_array
+
+        terminals, servers, devices = self._shares().served()
+        starts = np.cumsum(np.bincount(terminals + 1, minlength=len(self.assignment) + 1))
+        return csr_array((devices, servers, starts), shape=self.problem._delays.shape)
+
+    def _shares(self) -> Shares:
+        return shares_of(self.problem, self.assignment, self._splits)
+
+    def _share_delays(self, shares: Shares) -> Floats:
+        """The delay of each of `_shares`; NaN for the unserved."""
+        if self._splits is None:
+            return self.terminal_delays
+        return share_delays(self.problem, self.assignment, self._splits, shares)
 
     def summary(self) -> str:
         """Return a few lines for people: the delay, the database and the servers' loads."""
         problem = self.problem
         servers, unit = problem._servers, problem._unit
-        served, terminals = int(self.load.sum()), len(self.assignment)
+        served, devices = int(self.load.sum()), problem._devices
         lines = [f"Delay      {amount(self.delay, unit)}"]
         shown = np.arange(servers.count)
         if servers.count > _SERVERS_SHOWN:
@@ -85,9 +110,10 @@ class Allocation:
             lines.append(f"Database   {name}")
             columns["From database"] = [amount(d, unit) for d in problem.server_delay[site, shown]]
         lines += [
-            f"Terminals  {served:,} on {len(self.application_servers):,}"
+            f"{problem._noun.title() + 's':11}{served:,} on {len(self.application_servers):,}"
             f" of {counted(servers.count, 'server')}"
-            + (f", {terminals - served:,} unserved" if served < terminals else ""),
+            + (f", {devices - served:,} unserved" if served < devices else ""),
+            *([] if problem._demand is None else [self._terminals_line()]),
             "",
             table(list(columns), map(list, zip(*columns.values(), strict=True))),
         ]
@@ -95,9 +121,28 @@ class Allocation:
             lines.append(f"and {hidden:,} more, none with a higher load")
         return "\n".join(lines)
 
+    def _terminals_line(self) -> str:
+        line = f"Terminals  {len(self.assignment):,}"
+        if self._splits is None:
+            return line + ", none of them split"
+        split = np.unique(self._splits[:, 0])
+        names = listing((self.problem._terminals[k] for k in split), len(split))
+        return (
+            f"{line}, of which {len(split):,} {'is' if len(split) == 1 else 'are'} split: {names}"
+        )
+
     def to_dict(self) -> dict[str, Any]:
-        """Return the fields as plain Python values, with the names in place of the problem."""
-        values = {f.name: getattr(self, f.name) for f in fields(self) if f.name != "problem"}
+        """Return the fields as plain Python values, with the names in place of the problem.
+
+        With a demand there are also ``demand``, and ``splits``: a list of [terminal, server,
+        devices] for each share of a terminal that is not whole on its assigned server.
+        """
+        values = {f.name: getattr(self, f.name) for f in fields(self)[:-2]}
+        if self.problem._demand is not None:
+            values |= {
+                "demand": self.problem.demand,
+                "splits": [] if self._splits is None else self._splits,
+            }
         plain = {k: v.tolist() if isinstance(v, np.ndarray) else v for k, v in values.items()}
         for key in "terminal_names", "server_names":
             names = getattr(self.problem, key)
@@ -108,7 +153,8 @@ class Allocation:
         """Return a Polars frame with the ``terminal``, ``server`` and ``delay`` of each terminal.
 
         Terminals and servers go by name if they have names, and else by position. Integer ids
-        stay integers. An unserved terminal has nulls.
+        stay integers. An unserved terminal has nulls. With a demand, there is a row for each share
+        of a terminal, its unserved one included, with the number of ``devices``.
         """
         import polars as pl
 
@@ -122,9 +168,17 @@ class Allocation:
         else:
             known = pl.Series(servers.all if servers.ids is None else servers.ids)
         known = pl.Series([*known, None], dtype=known.dtype)
-        server = known.gather(np.where(self.assignment < 0, servers.count, self.assignment))
-        delay = pl.Series(self.terminal_delays, nan_to_null=True)
-        return pl.DataFrame({"terminal": terminal, "server": server, "delay": delay})
+        shares = self._shares()
+        columns = {
+            "terminal": terminal
+            if self._splits is None
+            else pl.Series(terminal).gather(shares.terminals),
+            "server": known.gather(np.where(shares.servers < 0, servers.count, shares.servers)),
+            "delay": pl.Series(self._share_delays(shares), nan_to_null=True),
+        }
+        if self.problem._demand is not None:
+            columns["devices"] = shares.devices
+        return pl.DataFrame(columns)
 
     def __str__(self) -> str:
         return self.summary()
@@ -134,7 +188,7 @@ class Allocation:
         return (
             f"<Allocation: delay {amount(self.delay, self.problem._unit)},"
             f"{site * self.problem._has_database}"
-            f" {counted(len(self.assignment), 'terminal')}>"
+            f" {self.problem._describe_terminals()}>"
         )
 
     def __setstate__(self, state: dict[str, Any]) -> None:

@@ -21,6 +21,7 @@ from edgealloc._model.labels import named
 from edgealloc._model.names import Names
 
 Capacity: TypeAlias = ArrayLike | Mapping[Any, float]
+Demand: TypeAlias = ArrayLike | Mapping[Any, float] | None
 DatabaseSites: TypeAlias = int | str | Iterable[int | str] | None
 
 
@@ -55,6 +56,9 @@ class Problem:
         How many terminals may go unserved.
     terminal_names, server_names : sequence of str, optional
         Distinct names. Data frames bring their own, and are aligned by them.
+    demand : int, sequence, mapping or Series, optional
+        How many devices each terminal has, given like `capacity`; 1 by default. Capacities and
+        outliers then count devices, and those of one terminal may go to different servers.
 
     Raises
     ------
@@ -74,6 +78,8 @@ class Problem:
     _server_delay: Floats | None = None
     # Without a database all sites are alike, so the first stands in and no other is ever tried.
     _sites: NDArray[np.int32] = frozen(np.zeros(1, np.int32))
+    _demand: NDArray[np.int64] | None
+    _devices: int  # in all
     _unit: str | None = None
 
     def __init__(
@@ -86,6 +92,7 @@ class Problem:
         outliers: int = 0,
         terminal_names: Iterable[str | int] | None = None,
         server_names: Iterable[str | int] | None = None,
+        demand: Demand = None,
     ) -> None:
         self._delays, self._terminals, self._servers, self._server_delay = matrices.read(
             terminal_delay, server_delay, terminal_names, server_names
@@ -93,6 +100,7 @@ class Problem:
         self._capacity = arguments.capacities(capacity, self._servers)
         self._allow_sites(database_sites)
         self._outliers = whole_number(outliers, "outliers")
+        self._count_devices(demand)
 
     @classmethod
     def from_coordinates(
@@ -107,6 +115,7 @@ class Problem:
         outliers: int = 0,
         terminal_names: Iterable[str | int] | None = None,
         server_names: Iterable[str | int] | None = None,
+        demand: Demand = None,
     ) -> Problem:
         """Return a problem whose delays are great-circle distances, in milliseconds.
 
@@ -126,7 +135,7 @@ class Problem:
             none. Without `links`, it is the great circle.
         km_per_ms : float, default 200
             The signal's speed, by default that of light in fibre. With 1, delays are kilometres.
-        database_sites, outliers, terminal_names, server_names : optional
+        database_sites, outliers, terminal_names, server_names, demand : optional
             As for `Problem`.
 
         Examples
@@ -159,6 +168,7 @@ class Problem:
             outliers=outliers,
             terminal_names=rows,
             server_names=names,
+            demand=demand,
         )
         problem._unit = "km" if speed == 1 else "ms"
         return problem
@@ -169,12 +179,13 @@ class Problem:
         capacity: Capacity = _UNCHANGED,
         database_sites: DatabaseSites = _UNCHANGED,
         outliers: int = _UNCHANGED,
+        demand: Demand = _UNCHANGED,
     ) -> Problem:
         """Return a variant of this problem that shares its delays.
 
         Parameters
         ----------
-        capacity, database_sites, outliers : optional
+        capacity, database_sites, outliers, demand : optional
             As for `Problem`. ``database_sites=None`` allows every server again.
         """
         variant = copy.copy(self)
@@ -184,6 +195,8 @@ class Problem:
             variant._allow_sites(database_sites)
         if outliers is not _UNCHANGED:
             variant._outliers = whole_number(outliers, "outliers")
+        if demand is not _UNCHANGED:
+            variant._count_devices(demand)
         return variant
 
     @property
@@ -214,8 +227,15 @@ class Problem:
 
     @property
     def outliers(self) -> int:
-        """How many terminals may go unserved."""
+        """How many terminals may go unserved; with a demand, how many devices."""
         return self._outliers
+
+    @property
+    def demand(self) -> NDArray[np.int64]:
+        """How many devices each terminal has."""
+        if self._demand is None:
+            return np.broadcast_to(np.int64(1), self._terminals.count)
+        return self._demand
 
     @property
     def terminal_names(self) -> tuple[str, ...] | None:
@@ -228,9 +248,9 @@ class Problem:
         return self._servers.all
 
     def __repr__(self) -> str:
-        n, m = self._delays.shape
         remark = "" if self._has_database else ", no database"
-        return f"<Problem: {counted(n, 'terminal')}, {counted(m, 'server')}{remark}>"
+        servers = counted(self._servers.count, "server")
+        return f"<Problem: {self._describe_terminals()}, {servers}{remark}>"
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update(frozen_state(state))
@@ -238,6 +258,23 @@ class Problem:
     @property
     def _has_database(self) -> bool:
         return self._server_delay is not None
+
+    @property
+    def _noun(self) -> str:
+        """What a slot holds."""
+        return "terminal" if self._demand is None else "device"
+
+    def _describe_terminals(self) -> str:
+        """As in "3 terminals" and "3 terminals with 40 devices"."""
+        text = counted(self._terminals.count, "terminal")
+        return text if self._demand is None else f"{text} with {counted(self._devices, 'device')}"
+
+    def _count_devices(self, demand: Demand) -> None:
+        self._demand, self._devices = None, self._terminals.count
+        if demand is not None:
+            from edgealloc._model.demand import devices
+
+            self._demand, self._devices = devices(demand, self._terminals)
 
     def _without_database(self) -> Problem:
         """A variant in which only the terminals' delays count."""
@@ -252,9 +289,13 @@ class Problem:
             raise InputError("database_sites is given, but this problem has no database")
 
     def _slots(self) -> NDArray[np.int64]:
-        """The capacities, cut down to the number of terminals so that sums cannot overflow."""
-        slots: NDArray[Any] = np.minimum(self._capacity, self._terminals.count)
+        """The capacities, cut down to the number of devices. Add them up with `_room`."""
+        slots: NDArray[Any] = np.minimum(self._capacity, self._devices)
         return slots.astype(np.int64, copy=False)
+
+    def _room(self, servers: Any = slice(None)) -> int:
+        """The slots of these servers in all, which may be more than an int64 holds."""
+        return sum(self._slots()[servers].tolist())
 
     def _with_backbone(self, server_delay: Floats) -> Problem:
         """A variant with other delays between the servers."""
@@ -263,10 +304,10 @@ class Problem:
         return variant
 
     def _terms(self) -> Terms:
-        outliers = min(self._outliers, self._terminals.count)
+        outliers = min(self._outliers, self._devices)
         if (backbone := self._server_delay) is None:
             backbone = np.zeros((self._servers.count,) * 2)  # rows never touched take no memory
-        return Terms(backbone, self._slots(), self._sites, outliers)
+        return Terms(backbone, self._slots(), self._sites, outliers, self._demand)
 
     def _refuse_delay(self, terminal: int, server: int) -> NoReturn:
         """Raise the error for a cell of `terminal_delay` that was found to be bad."""

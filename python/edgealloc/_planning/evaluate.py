@@ -15,7 +15,7 @@ from edgealloc._model.allocation import Allocation
 from edgealloc._model.labels import in_order, positions_in, values_of
 from edgealloc._model.names import integers
 from edgealloc._model.problem import Problem, require_problem
-from edgealloc._solving.verify import check_paths, check_placement
+from edgealloc._solving.rules import check_paths, check_placement
 
 
 def evaluate(problem: Problem, database: int | str | None, assignment: Any) -> Allocation:

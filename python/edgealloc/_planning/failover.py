@@ -82,7 +82,13 @@ def failover(
         terms = terms._replace(sites=np.arange(min(len(load), 2), dtype=np.int32))
     with progress_bar("Failover", len(load), progress) as step, naming_bad_delays(problem):
         losses = problem._delays.failover(
-            terms, allocation.database, allocation.assignment, proven, budget, step
+            terms,
+            allocation.database,
+            allocation.assignment,
+            allocation._splits,
+            proven,
+            budget,
+            step,
         )
     rows = map(ServerLoss, range(len(load)), load, losses.repaired, losses.reoptimized)
     return Failover(problem, rows)

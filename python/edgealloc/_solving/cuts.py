@@ -2,7 +2,7 @@
 
 A site's *ways out* are the servers that its database reaches below the delay, and that are not in
 its row of the certificate. A terminal that reaches none of them below the delay is *stuck*. The row
-is a proof if more terminals are stuck than it has *room* for.
+is a proof if more terminals are stuck than it has *room* for. With a demand, each device counts.
 
 Two shortcuts spare most comparisons. They only skip terminals, so they cannot prove a false row:
 
@@ -39,13 +39,15 @@ class Cuts:
     def __init__(self, problem: Problem, rows: Mapping[int, Flags], delay: float) -> None:
         self._servers, self._delay = problem._servers.count, np.float64(delay)
         self.claims: list[Claim] = []
-        slots = problem._slots()
+        slots = problem._slots().astype(np.float64)  # exact, until they are enough for everyone
         distinct: dict[bytes, int] = {}
         popularity = np.zeros(self._servers, np.int32)
         for site, row in rows.items():
             ways_out = (problem.server_delay[site] < self._delay) & ~row
             cut = distinct.setdefault(np.packbits(ways_out).tobytes(), len(distinct))
-            self.claims.append(Claim(site, cut, int(slots @ row) + problem.outliers))
+            self.claims.append(
+                Claim(site, cut, int(slots @ row) + min(problem.outliers, problem._devices))
+            )
             popularity += ways_out
 
         self._bits = np.array([np.frombuffer(bits, np.uint8) for bits in distinct])
@@ -55,32 +57,38 @@ class Cuts:
         most_room = [0] * len(self)
         for _, cut, room in self.claims:
             most_room[cut] = max(most_room[cut], room)
-        self._most_room = np.array(most_room)
+        self._most_room = np.minimum(np.array(most_room, float), 2**53)
 
     def __len__(self) -> int:
         return len(self._bits)
 
-    def count(self, block: Floats, stuck: NDArray[np.int64]) -> None:
+    def count(self, block: Floats, demand: Integers | None, stuck: NDArray[np.int64]) -> None:
         """Add the block's stuck terminals to each count that does not yet exceed its room."""
-        stuck[self._no_way_out] += len(block)
+        stuck[self._no_way_out] += len(block) if demand is None else demand.sum()
         unproven = np.flatnonzero((stuck <= self._most_room) & ~self._no_way_out)
         if not len(unproven):
             return
         # In float32, counts up to m are exact, and BLAS is quick.
-        near = self._suspects(block, unproven).astype(np.float32)
+        suspects, reach = self._suspects(block, unproven)
+        near = reach.astype(np.float32)
         for first in range(0, len(unproven), _CUTS_AT_ONCE):
             cuts = unproven[first : first + _CUTS_AT_ONCE]
             reached = self._ways_out(cuts).astype(np.float32) @ near.T
-            stuck[cuts] += np.count_nonzero(reached == 0, axis=1)
+            if demand is None:
+                stuck[cuts] += np.count_nonzero(reached == 0, axis=1)
+            else:
+                stuck[cuts] += ((reached == 0) @ demand[suspects].astype(float)).astype(np.int64)
 
-    def _suspects(self, block: Floats, cuts: Integers) -> Flags:
-        """The servers in reach of each terminal that may be stuck behind one of the cuts."""
+    def _suspects(self, block: Floats, cuts: Integers) -> tuple[Integers, Flags]:
+        """The terminals that may be stuck behind one of the cuts, and the servers they reach."""
         to_hubs = block.T[np.flatnonzero(np.bincount(self._hubs[cuts]))]
-        near: Flags = block.compress(to_hubs.max(axis=0) >= self._delay, axis=0) < self._delay
+        suspects = np.flatnonzero(to_hubs.max(axis=0) >= self._delay)
+        near = block.take(suspects, axis=0) < self._delay
         if len(cuts) > _FEW_CUTS:
             common = np.unpackbits(np.bitwise_and.reduce(self._bits[cuts]), count=self._servers)
-            near = near[~(near & common.view(bool)).any(axis=1)]
-        return near
+            kept = ~(near & common.view(bool)).any(axis=1)
+            return suspects[kept], near[kept]
+        return suspects, near
 
     def _ways_out(self, cuts: int | Integers) -> NDArray[np.uint8]:
         return np.unpackbits(self._bits[cuts], axis=-1, count=self._servers)

@@ -20,6 +20,10 @@ def solve_as_the_paper(
     problem._delays.require_in_memory(f"method {method!r}")
     if problem.outliers:
         raise InputError(f"method {method!r} cannot leave outliers unserved; {_INSTEAD}")
+    if problem._demand is not None:
+        raise InputError(
+            f"method {method!r} takes one device for each terminal, and no demand; {_INSTEAD}"
+        )
     n, m = problem._delays.shape
     pairs, limit = ((n + m) * m, ilp.MAX_PAIRS) if method == "ilp" else (n * m, _MOST_EDGES)
     if pairs > limit:

@@ -41,7 +41,7 @@ def solve(
     method : {"threshold", "incremental", "ilp"}
         The fast method, the paper's Algorithm 1, or its integer program. All find the same delay.
     refine : {None, "mean"}
-        With "mean", return the optimal allocation that has the least mean terminal delay.
+        With "mean", return the optimal allocation that has the least mean delay of its devices.
     threads : int, optional
         By default as many as the process may use. The result does not depend on it.
     time_limit : float, optional
@@ -76,7 +76,7 @@ def solve(
     if not problem._has_database:  # the one site's proof holds for all
         proof = found.certificate[found.database].copy()
         found = found._replace(certificate=np.broadcast_to(proof, found.certificate.shape))
-    return Allocation(*found, problem)
+    return Allocation(*found[:-1], problem, found.splits)
 
 
 def optimum(

@@ -13,7 +13,7 @@ from numpy.typing import DTypeLike, NDArray
 from edgealloc import _core
 from edgealloc._base.budget import Budget
 from edgealloc._base.errors import InputError
-from edgealloc._base.types import Floats, Integers
+from edgealloc._base.types import Floats, Integers, Splits
 from edgealloc._model.delays.terms import Terms
 
 BLOCK_DELAYS = 1 << 20
@@ -52,6 +52,7 @@ class Delays(ABC):
         terms: Terms,
         database: int,
         assignment: Integers,
+        splits: Splits,
         proven: float,
         budget: Budget,
         step: Step,
@@ -59,7 +60,7 @@ class Delays(ABC):
         """The loss of each server from an allocation, where none has a delay under `proven`."""
         problem, placed = terms.on(self.source()), np.asarray(assignment, np.int32)
         return _core.failover(
-            problem, database, placed, proven, step, budget.threads, budget.seconds()
+            problem, database, placed, splits, proven, step, budget.threads, budget.seconds()
         )
 
     def capacity_curve(

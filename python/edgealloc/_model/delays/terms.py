@@ -12,12 +12,13 @@ from edgealloc._base.types import Floats
 
 
 class Terms(NamedTuple):
-    """No capacity, and not the outliers, exceed the number of terminals."""
+    """No capacity, and not the outliers, exceed the number of devices."""
 
     server_delay: Floats
     capacity: NDArray[np.int64]
     sites: NDArray[np.int32]
     outliers: int
+    demand: NDArray[np.int64] | None = None
 
     def on(self, source: _core.Source) -> _core.Instance:
         """The problem with these delays, as the core takes it."""

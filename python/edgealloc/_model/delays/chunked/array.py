@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from edgealloc import _core
 from edgealloc._base.budget import Budget
 from edgealloc._base.errors import InputError
-from edgealloc._base.types import Floats, Integers
+from edgealloc._base.types import Floats, Integers, Splits
 from edgealloc._model.delays import dense
 from edgealloc._model.delays.base import Delays, Step, checked_shape
 from edgealloc._model.delays.chunked import variants
@@ -47,6 +47,8 @@ class Chunked(Delays):
     def solve(self, terms: Terms, budget: Budget, refine: bool = False) -> _core.Optimum:
         if refine:
             self.require_in_memory("refine='mean'")
+        if terms.demand is not None:
+            self.require_in_memory("demand")
         return solve_blocks(self._blocks, terms, budget)
 
     def failover(
@@ -54,6 +56,7 @@ class Chunked(Delays):
         terms: Terms,
         database: int,
         assignment: Integers,
+        splits: Splits,
         proven: float,
         budget: Budget,
         step: Step,

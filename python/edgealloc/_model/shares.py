@@ -1,0 +1,77 @@
+"""How many of each terminal's devices are on each server.
+
+An allocation holds an assignment, and *splits*: a row of (terminal, server, devices) for each
+served part of a terminal that is not whole on its assigned server, by terminal and then by server.
+Where no terminal is split, they are None.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from edgealloc._base.types import Floats, Integers, Splits, frozen
+from edgealloc._model.problem import Problem
+
+
+class Shares(NamedTuple):
+    """A share at each position, by terminal and then by server. Server -1 is for the unserved."""
+
+    terminals: Integers
+    servers: Integers
+    devices: Integers
+
+    def served(self) -> Shares:
+        return Shares(*(column[self.servers >= 0] for column in self))
+
+
+def shares_of(problem: Problem, assignment: Integers, splits: Splits) -> Shares:
+    """One or more for each terminal, which add up to its demand."""
+    whole = Shares(np.arange(len(assignment)), assignment, problem.demand)
+    if splits is None:
+        return whole
+    split, starts = np.unique(splits[:, 0], return_index=True)
+    rest = problem.demand[split] - np.add.reduceat(splits[:, 2], starts)
+    unserved = np.stack([split, np.full(len(split), -1), rest], axis=1)[rest > 0]
+    parts = np.insert(splits, starts[rest > 0], unserved, axis=0)
+    places = parts[:, 0] - np.searchsorted(split, parts[:, 0])  # among the whole terminals
+    columns = zip(whole, parts.T, strict=True)
+    return Shares(*(np.insert(np.delete(own, split), places, more) for own, more in columns))
+
+
+def assignment_of(problem: Problem, shares: Shares) -> tuple[Integers, Splits]:
+    """The reverse, for served shares in any order. Each pair may be given once."""
+    terminals, servers, devices = (column[shares.devices > 0] for column in shares.served())
+    assignment = np.full(problem._terminals.count, -1, np.int32)
+    assignment[terminals] = servers
+    is_part = (devices != problem.demand[terminals]) | (np.bincount(terminals)[terminals] > 1)
+    if not is_part.any():
+        return assignment, None
+    splits = np.stack([terminals[is_part], servers[is_part], devices[is_part]], axis=1)
+    splits = splits[np.lexsort((splits[:, 1], splits[:, 0]))].astype(np.int64)
+    by_size = splits[np.lexsort((-splits[:, 2], splits[:, 0]))]
+    split, largest = np.unique(by_size[:, 0], return_index=True)
+    assignment[split] = by_size[largest, 1]
+    return assignment, frozen(splits)
+
+
+def split_delays(problem: Problem, splits: Integers) -> Floats:
+    """The delay of each of the splits."""
+    delays, step = np.empty(len(splits)), 1 + (1 << 20) // problem._servers.count
+    for first in range(0, len(splits), step):
+        terminals, servers, _ = splits[first : first + step].T
+        rows = problem._delays.rows(terminals)
+        delays[first : first + step] = rows[np.arange(len(rows)), servers]
+    return delays
+
+
+def share_delays(problem: Problem, assignment: Integers, splits: Splits, shares: Shares) -> Floats:
+    """The delay of each of those from `shares_of`; NaN for the unserved."""
+    delays = problem._delays.assigned(assignment)[shares.terminals]
+    if splits is not None:
+        delays[shares.servers < 0] = np.nan
+        delays[np.isin(shares.terminals, splits[:, 0]) & (shares.servers >= 0)] = split_delays(
+            problem, splits
+        )
+    return delays
