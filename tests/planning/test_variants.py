@@ -152,4 +152,4 @@ def test_progress_is_reported_while_the_core_runs(endless):
 
     problem = endless.problem
     with pytest.raises(LookupError):
-        problem._delays.failover(problem._terms(), 0, endless.assignment, 1, Budget(), step)
+        problem._delays.failover(problem._terms(), 0, endless.assignment, None, 1, Budget(), step)

@@ -7,15 +7,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from edgealloc import _core
 from edgealloc._base.errors import InputError, VerificationError
 from edgealloc._base.frames import is_column
-from edgealloc._base.types import Integers, frozen
+from edgealloc._base.types import Integers, Splits, frozen
 from edgealloc._base.wording import counted
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.labels import in_order, positions_in, values_of
 from edgealloc._model.names import integers
 from edgealloc._model.problem import Problem, require_problem
-from edgealloc._solving.rules import check_paths, check_placement
+from edgealloc._model.shares import Shares, assignment_of
+from edgealloc._solving.rules import check_paths, check_placement, check_split_delays
 
 
 def evaluate(problem: Problem, database: int | str | None, assignment: Any) -> Allocation:
@@ -27,9 +29,11 @@ def evaluate(problem: Problem, database: int | str | None, assignment: Any) -> A
     database : int, str or None
         The server that holds the database, by position or name. If the problem has no database,
         this plays no part, and may be None.
-    assignment : sequence, mapping or Series
+    assignment : sequence, mapping, Series or sparse array
         Each terminal's server, by position or name; -1 or None for an outlier that is unserved.
         A mapping, Series or DataArray is aligned by its labels. A column may hold integer ids.
+        To split terminals, give a SciPy sparse array of the devices of each terminal (row) on each
+        server, like `Allocation.shares`. A terminal without devices is assigned -1 in any case.
 
     Returns
     -------
@@ -50,23 +54,28 @@ def evaluate(problem: Problem, database: int | str | None, assignment: Any) -> A
     require_problem(problem)
     site = problem._servers.position(database, "database") if problem._has_database else 0
     try:
-        return measured(problem, site, positions(problem, assignment))
+        return measured(problem, site, *placement(problem, assignment))
     except VerificationError as error:
         raise InputError(str(error)) from None
 
 
-def measured(problem: Problem, database: int, assignment: Integers) -> Allocation:
+def measured(
+    problem: Problem, database: int, assignment: Integers, splits: Splits = None
+) -> Allocation:
     """The allocation with these positions. Raises VerificationError if it breaks a rule."""
-    load = check_placement(problem, database, assignment).astype(np.int64)
+    if problem._demand is not None and assignment.shape == problem._demand.shape:
+        assignment = np.where(problem._demand > 0, assignment.astype(np.int64), -1)
+    load = check_placement(problem, database, assignment, splits).astype(np.int64)
     used = np.flatnonzero(load)
     delays = np.where(assignment >= 0, problem._delays.assigned(assignment), 0)
     for terminal in np.flatnonzero(~(delays >= 0))[:1]:
         problem._refuse_delay(int(terminal), int(assignment[terminal]))
     worst = (float(delays.max()), int(delays.argmax())) if len(delays) else (0.0, 0)
     from_database = check_paths(problem, database, assignment, used, worst)
+    largest = max(worst[0], check_split_delays(problem, splits))
     return Allocation(
-        max(worst[0], from_database),
-        worst[0],
+        max(largest, from_database),
+        largest,
         from_database,
         database,
         frozen(assignment.astype(np.int32)),
@@ -74,7 +83,48 @@ def measured(problem: Problem, database: int, assignment: Integers) -> Allocatio
         frozen(load),
         None,
         problem,
+        splits,
     )
+
+
+def placement(problem: Problem, assignment: Any) -> tuple[Integers, Splits]:
+    """The positions and the splits, from any form that `evaluate` takes."""
+    if hasattr(assignment, "tocoo"):
+        return assignment_of(problem, _shares(problem, assignment))
+    return positions(problem, assignment), None
+
+
+def _shares(problem: Problem, array: Any) -> Shares:
+    """The entries of a sparse array. Those of one pair add up, as they do in SciPy."""
+    terminals, servers = problem._terminals, problem._servers
+    if array.shape != problem._delays.shape:
+        raise InputError(
+            f"assignment has shape {array.shape}; as shares, it needs a row for each of "
+            f"{counted(terminals.count, 'terminal')} and a column for each of "
+            f"{counted(servers.count, 'server')}"
+        )
+    if array.dtype.kind not in "biuf":
+        raise InputError(f"assignment holds values of type {array.dtype}; shares are whole numbers")
+    entries = array.tocoo(copy=True)
+    devices = entries.data.astype(np.float64)
+    for k in np.flatnonzero(
+        ~((devices >= 0) & (devices < np.inf) & (devices == np.floor(devices)))
+    ):
+        raise InputError(
+            f"the share of {terminals.describe(entries.row[k])} on "
+            f"{servers.describe(entries.col[k])} is {entries.data[k]}; "
+            "it must be a whole number of devices, 0 or more"
+        )
+    # Floats only keep the sums from overflowing here. The exact check is that of every allocation.
+    placed = np.bincount(entries.row, devices, terminals.count)
+    for terminal in np.flatnonzero(placed > _core.MAX_DEVICES):
+        raise InputError(
+            f"{terminals.describe(terminal)} has {placed[terminal]:,.0f} devices placed, "
+            f"but a demand of {problem.demand[terminal]:,}"
+        )
+    entries.data = entries.data.astype(np.int64)
+    entries.sum_duplicates()
+    return Shares(entries.row, entries.col, entries.data)
 
 
 def positions(problem: Problem, assignment: Any) -> Integers:
