@@ -1,5 +1,7 @@
 """Fuzz the file readers with atheris. An input's first byte chooses the reader."""
 
+import importlib
+import pkgutil
 import random
 import sys
 import tempfile
@@ -11,7 +13,13 @@ ROOT = Path(__file__).parent.parent
 sys.path.insert(0, str(ROOT / "tests"))
 
 with atheris.instrument_imports(include=["edgealloc"]):
+    import edgealloc
     from readers import READERS, SEEDS, damaged, read_and_solve
+
+    # The parsers are loaded on demand, which would be too late for their coverage to count.
+    for module in pkgutil.walk_packages(edgealloc.__path__, "edgealloc."):
+        if module.name.split(".")[1] in ("files", "_tables"):
+            importlib.import_module(module.name)
 
 
 def mutate(data: bytes, most: int, seed: int) -> bytes:
