@@ -45,7 +45,7 @@ def inspect(path: PathLike, settings: Settings) -> Inspection:
         return Inspection({"Format": "npy", "Array": f"{array.shape}, of {array.dtype}"}, {})
     source = None if is_npz(path) else open_source(path, settings.encoding)
     if source is None or source.kind == "npz" or source.data.lstrip().startswith(b"V_T"):
-        n, m = read_instance(path, needs_capacity=False)._delays.shape
+        n, m = read_instance(path, needs_capacity=False, no_database=True)._delays.shape
         form = "the authors' text" if source and source.kind == "text" else "npz"
         sizes = f"{counted(n, 'terminal')}, {counted(m, 'server')}"
         return Inspection({"Format": form, "As FILE": sizes}, {})

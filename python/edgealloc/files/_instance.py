@@ -19,7 +19,9 @@ _NEEDED = ("terminal_delay", "server_delay", "capacity")
 _OPTIONAL = ("database_sites", "outliers", "terminal_names", "server_names")
 
 
-def read_instance(path: PathLike, needs_capacity: bool = True) -> Problem:
+def read_instance(
+    path: PathLike, needs_capacity: bool = True, no_database: bool = False
+) -> Problem:
     """The problem in a .npz file, or in the text format of the paper's authors."""
     # NumPy's files are not read whole, and so may be of any size.
     source = None if is_npy(path) or is_npz(path) else open_source(path)
@@ -36,6 +38,8 @@ def read_instance(path: PathLike, needs_capacity: bool = True) -> Problem:
     arrays: dict[str, Any] = read_npz(path, source.data if source else None)
     if not needs_capacity:
         arrays.setdefault("capacity", math.inf)
+    if no_database:
+        arrays.setdefault("server_delay", None)
     if missing := [name for name in _NEEDED if name not in arrays]:
         raise InputError(f"{path} lacks {listing(missing)}; it has {listing(arrays) or 'nothing'}")
     if unused := [name for name in arrays if name not in _NEEDED + _OPTIONAL]:

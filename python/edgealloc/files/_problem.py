@@ -119,7 +119,7 @@ def read_problem(
     parts = terminals, servers, links, topology, terminal_delay, server_delay, delay
     given = sum(path is not None for path in (file, *parts))
     if file and given == 1:
-        problem = read_instance(file, settings.needs_capacity)
+        problem = read_instance(file, settings.needs_capacity, no_database)
         n, m = problem._delays.shape
         tell(f"{file}: {counted(n, 'terminal')}, {counted(m, 'server')}")
     else:
