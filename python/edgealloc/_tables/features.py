@@ -11,8 +11,9 @@ import numpy as np
 from edgealloc._base.errors import InputError
 from edgealloc._base.numbers import is_number
 from edgealloc._base.types import Floats, Integers
+from edgealloc._tables.column import Column, as_text
 from edgealloc._tables.crs import could_be_degrees, to_degrees
-from edgealloc._tables.records import from_records
+from edgealloc._tables.records import from_frame, from_records
 from edgealloc._tables.table import Table
 
 Points: TypeAlias = list[tuple[float, float]]  # the x and y of those in one geometry
@@ -59,6 +60,26 @@ def feature_table(geo: Any, source: object, crs: Any = None) -> Table:
         degrees = to_degrees(np.where(mine, x, np.nan), y, given, table.place)
         lat[mine], lon[mine] = degrees[0][mine], degrees[1][mine]
     return replace(table, position=(lat, lon))
+
+
+def geoframe_table(frame: Any, source: object) -> Table:
+    """The same for a GeoDataFrame or GeoSeries, whose index has the ids unless a column does."""
+    shapes = frame.geometry
+    if (shapes.geom_type == "Point").all() and not shapes.is_empty.any():
+        # GeoPandas takes a hundred times as long to write these as features.
+        given = frame.drop(columns=shapes.name).items() if frame.ndim == 2 else ()
+        columns = {as_text(title): column for title, column in given}
+        columns.setdefault("id", [])
+        crs = 4326 if shapes.crs is None else shapes.crs
+        table = replace(from_frame(columns, source), noun="feature")
+        degrees = to_degrees(shapes.x.to_numpy(), shapes.y.to_numpy(), crs, table.place)
+        table = replace(table, position=degrees)
+    else:
+        table = feature_table(frame, source)
+    if len(frame) != len(table) or "id" in getattr(frame, "columns", ()):
+        return table
+    pairs = zip(table.headings or (), table.columns, strict=True)
+    return replace(table, columns=[Column(list(frame.index)) if h == "id" else c for h, c in pairs])
 
 
 def spread(table: Table, geometries: Sequence[Points]) -> tuple[Table, Integers, Floats, Floats]:

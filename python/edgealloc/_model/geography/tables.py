@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,8 +11,7 @@ from edgealloc._base.errors import InputError
 from edgealloc._base.frames import collected, index_of, is_column, is_pandas
 from edgealloc._base.types import Floats
 from edgealloc._model.sites import Sites
-from edgealloc._tables.column import Column
-from edgealloc._tables.features import feature_table
+from edgealloc._tables.features import feature_table, geoframe_table
 from edgealloc._tables.positions import check_plausible, locate, name_columns
 from edgealloc._tables.records import table_of
 from edgealloc._tables.table import Table
@@ -49,19 +47,11 @@ def as_sites(value: Any, argument: str) -> Sites:
 
 def _as_table(value: Any, argument: str) -> Table:
     is_geojson = isinstance(value, Mapping) and "type" in value and "lat" not in value
+    has_shapes = hasattr(type(value), "__geo_interface__")  # the object's own is slow to get
+    if has_shapes and is_pandas(value) and hasattr(value, "geometry"):
+        return geoframe_table(value, argument)
     if is_geojson or hasattr(value, "__geo_interface__"):
-        table = feature_table(value, argument)
-        if (
-            is_pandas(value)
-            and len(value) == len(table)
-            and "id" not in getattr(value, "columns", ())
-        ):
-            # Its features have the index as their ids, but as text.
-            pairs = zip(table.headings or (), table.columns, strict=True)
-            return replace(
-                table, columns=[Column(list(value.index)) if h == "id" else c for h, c in pairs]
-            )
-        return table
+        return feature_table(value, argument)
     if (columns := table_of(value, argument)) is not None:
         return columns
     if isinstance(value, list | tuple) and all(hasattr(v, "__geo_interface__") for v in value):
