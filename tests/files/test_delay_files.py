@@ -183,6 +183,11 @@ def test_npz(tmp_path):
         read_problem(tmp_path / "b.npz", capacity=1)
 
 
+def test_npz_without_a_database(tmp_path):
+    np.savez(tmp_path / "a.npz", terminal_delay=[[1, 4], [2, 9]], capacity=1)
+    assert ea.solve(read_problem(tmp_path / "a.npz", no_database=True)).delay == 4
+
+
 SERVERS = "name,lat,lon\nA,0,0\nB,0,1\nC,0,3\n"
 DEGREE = 6378.137 * np.pi / 180 / 200
 
@@ -304,3 +309,13 @@ def test_a_npy_file_of_any_type_with_reordered_servers(tmp_path, write, dtype):
     )
     best = ea.solve(problem)
     assert (best.delay, best.assignment.tolist()) == (7, [0, 1])
+
+
+def test_rows_of_units_in_a_matrix_and_a_list(write):
+    problem = read_problem(
+        terminal_delay=write("a", "terminal,A,B\n,ms,ms\nt,1,2\n"),
+        server_delay=write("b", "server,A,B\n,s,s\nA,0,1\nB,2,0\n"),
+        servers=write("c", "name,capacity\n,-\nA,3\nB,4\n"),
+    )
+    assert problem.server_delay.tolist() == [[0, 1000], [2000, 0]]
+    assert list(problem.capacity) == [3, 4]

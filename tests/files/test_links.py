@@ -78,6 +78,7 @@ def test_an_unknown_measure_is_not_guessed(paths):
         ("A,B,down\nB,C,2\n", "line 1, column 3: 'down' is not a delay"),
         ("from,to,km\nA,B,5 ms\n", "'5 ms' is not a length"),
         ("from,to,delay,unit\nA,B,1,s\nB,C,2,ms\n", "several units"),
+        ("from,km\nA,5\n", "a link needs two columns of nodes"),
         ("A B {}\nB C\n", "line 2: this is not two nodes"),
     ],
 )

@@ -102,3 +102,22 @@ def test_a_count_line_is_no_pair(write, count):
     path = write("a", count + "A B 5\nB A 6\n")
     problem = read_problem(delay=path, servers=write("s", "A\n"), load=1)
     assert (problem.terminal_names, np.asarray(problem.terminal_delay).tolist()) == (("B",), [[6]])
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "distance,name,DestinationName,demand\n6.5,a,07.01,6\n3.25,a,07.02,3\n",
+        "distance,store,tract\n6,a,701\n3,a,702\n",
+        "cost,store,tract\n6.5,a,701\n3.25,a,702\n",
+        "id,tract,cost,people\na,x,6,7\na,y,3,8\n",
+    ],
+)
+def test_measures_are_not_taken_for_nodes(read, content):
+    with pytest.raises(ea.InputError, match=f"'{content.split(',')[0]}'.*{OPTIONS}"):
+        read(content)
+
+
+@pytest.mark.parametrize("header", ["destination,probe,ms", "mirror,client,ms"])
+def test_one_headed_end_gives_the_direction(read, header):
+    assert read(f"{header}\nA,t,1\nB,t,2\n") == (("t",), ("A", "B"), [[1, 2]])

@@ -80,6 +80,7 @@ def test_faulty_angles(read, cells, cause):
         (["lat_rad", "lon_rad"], [math.radians(-40.5), math.radians(-3.5)]),
         (["lat", "lon"], ["#geo+lat", "#geo+lon"], [-40.5, -3.5]),
         (["lat", "lon"], ["---", "---"], [-40.5, -3.5]),
+        (["name", "lat", "lon"], ["", "-", "-"], ["a", -40.5, -3.5]),
         (["GPSLat", "GPSLng"], [-40.5, -3.5]),
         (["站点经度", "站点纬度"], [-3.5, -40.5]),
         (["위도", "경도"], [-40.5, -3.5]),

@@ -341,6 +341,12 @@ def test_edge_lists(alone, content):
     assert dense(alone(content)).tolist() == [[0, 1, 3], [1, 0, 2], [3, 2, 0]]
 
 
+@pytest.mark.filterwarnings("error")
+def test_a_chain_of_numbered_nodes_raises_no_doubt(write):
+    problem = read_problem(topology=write("a", "1 2 3\n2 3 4\n3 4 2\n"), load=1)
+    assert problem.server_delay[0].tolist() == [0, 3, 7, 9]
+
+
 def test_spellings_in_an_edge_list(alone):
     with pytest.warns(UserWarning, match="'BONN' and 'Bonn' are taken as one node"):
         assert dense(alone("Ulm Bonn 1\nBONN Trier 2\n"))[0].tolist() == [0, 1, 3]

@@ -44,7 +44,7 @@ def link_ends(
         if not (table.headings and roles.fits([table.heading(k)], *taken))
         and not column.is_duration
     ]
-    if table.width == 2:
+    if table.width == 2 and not roles.fits([table.heading(1)], roles.DELAY, roles.LENGTH):
         free = [0, 1]
     if len(free) < 2:
         raise InputError(
@@ -82,7 +82,8 @@ def _numbers_links(table: Table, columns: list[int], known: Sequence[str] | None
         if table.width > 3:
             raise InputError(f"{doubt}; {remedy}")
         # Three columns are two ends and a delay, unless they cannot be.
-        warnings.warn(f"{doubt}, and is taken as the ends; {remedy}", stacklevel=2)
+        if known is not None:  # else no other file has positions, so the delay is needed
+            warnings.warn(f"{doubt}, and is taken as the ends; {remedy}", stacklevel=2)
     return is_end and not all_first
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import warnings
 from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
@@ -31,7 +32,7 @@ class Options(NamedTuple):
     aggregate: str | None = None
 
     def remedy(self, table: Table) -> str:
-        columns = f"the columns are {table.describe_columns()}"
+        columns = f"{'the columns' if table.headings else 'there'} are {table.describe_columns()}"
         if self.source is None or self.target is None or self.value is None:
             return f"{columns}; head three of them 'source', 'target' and 'delay'"
         options = listing([self.source.option, self.target.option, self.value.option])
@@ -108,17 +109,17 @@ def _columns(table: Table, options: Options, square: bool) -> tuple[int, int, in
     free = [k for k in range(table.width) if k != value]
     if (ends := headed_ends(table, options.source, options.target)) is None:
         if table.headings and table.width > 3:
-            free = [k for k in free if not roles.fits([table.heading(k)], roles.ROW_ID)]
-        words = [k for k in columns_of_words(table) if k in free and (value is None or k < value)]
-        if len(free) == 2 or (len(free) >= 3 and set(words) <= set(free[:2])):
-            is_plain = len(free) + (value is not None) == 3 or words == free[:2]
-            ends = (free[0], free[1]) if is_plain else None
-        if ends is None:
+            free = [k for k in free if not _is_row_id(table, k)]
+        if (ends := _only_ends(table, free, value)) is None:
             raise InputError(
                 f"{table.source}: which columns hold the source, the target and the delay? "
-                + sentence(options.remedy(table))
+                f"{sentence(options.remedy(table))}. In a matrix, only the first may hold words"
             )
-        if not square and roles.fits([table.heading(ends[0])], roles.SERVER):
+        first, second = ([table.heading(k)] for k in ends)
+        is_reversed = roles.fits(second, roles.SOURCE) or (
+            not square if roles.fits(first, roles.SERVER) else roles.fits(first, roles.TARGET)
+        )
+        if is_reversed:
             ends = ends[1], ends[0]
     others = [k for k in free if k not in ends]
     if value is None and len(others) == 1:
@@ -130,6 +131,27 @@ def _columns(table: Table, options: Options, square: bool) -> tuple[int, int, in
             remedy = f"Choose with {options.value.option} from {names}"
         raise InputError(f"{table.source}: which column holds the delays? {remedy}")
     return *ends, value
+
+
+def _is_row_id(table: Table, column: int) -> bool:
+    """A name or an id that comes again is a node's."""
+    if roles.plain(table.heading(column)) in ("name", "id"):
+        return table.columns[column].is_distinct()
+    return roles.fits([table.heading(column)], roles.ROW_ID)
+
+
+def _only_ends(table: Table, free: list[int], value: int | None) -> tuple[int, int] | None:
+    """The first two of the `free` columns, if they look like nodes and no others do."""
+    words = [k for k in columns_of_words(table) if k in free and (value is None or k < value)]
+    is_plain = len(free) + (value is not None) == 3 and set(words) <= set(free[:2])
+    if len(free) < 2 or not (is_plain or words == free[:2]):
+        return None
+    for k in free[:2]:
+        top = (row[k] for row in table.head if k < len(row))
+        has_fractions = any(re.fullmatch(r"(0|[1-9]\d*)[.,]\d*[1-9]\d*", cell) for cell in top)
+        if has_fractions or roles.fits([table.heading(k)], roles.LENGTH):
+            return None
+    return free[0], free[1]
 
 
 def _one_spelling(

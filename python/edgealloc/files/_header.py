@@ -147,13 +147,14 @@ def _with_units(table: Table) -> Table:
     if len(table) < 2 or count_numbers(table.head[0]):
         return table
     first, below = table.head[:2]
-    if len(first) > 1 and all(re.fullmatch(r"-{3,}|#[a-z_]+( ?\+\w+)*|", c) for c in first):
+    dashes = "-{3,}" if first[:1] != [""] else "-+"  # under a label, one dash is a blank
+    if len(first) > 1 and all(re.fullmatch(rf"{dashes}|#[a-z_]+( ?\+\w+)*|", c) for c in first):
         return table.take(slice(1, None))
     for k, (cell, number) in enumerate(zip(first, below, strict=False)):
         word = cell.strip("[]() ").lower().replace("_", " ")
         is_unit = _OTHER_UNITS.fullmatch(word) or (" " not in word and roles.unit_in(word))
         # A node may well be called s or m.
-        is_sure = len(word) > 1 or roles.fits([table.heading(k)], *_NUMERIC)
+        is_sure = len(word) > 1 or not first[0] or roles.fits([table.heading(k)], *_NUMERIC)
         if is_unit and is_sure and count_numbers([number]):
             return replace(table.take(slice(1, None)), units=dict(enumerate(first)))
     return table

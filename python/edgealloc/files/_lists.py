@@ -97,6 +97,7 @@ def _below_title(table: Table, choice: Choice, is_known: Callable[[str], bool]) 
         heads_numbers = len(row) == len(below) and cells.count_numbers(row) < cells.count_numbers(
             below[1:]
         )
+        heads_numbers &= k == 0 or not roles.fits(rows[k - 1][1:], roles.CAPACITY)  # or its units
         if is_chosen or heads_numbers or roles.fits(row, roles.LABELS, roles.CAPACITY):
             return with_header(table.take(slice(k, None)))
     return table

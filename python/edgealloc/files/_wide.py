@@ -43,6 +43,10 @@ def read_wide(table: Table, square: bool, if_long: str) -> Entries:
     entries = Entries(table.source, (rows, columns), shape, (down, across, values), square)
     stated = {table.unit(k) for k in range(min(span.start + 1, table.width))}
     entries.unit = "ms" if "ms" in stated else written_unit(table, span[:100])
+    units = {roles.unit_in(table.units[k]) for k in span if k in table.units} - {None}
+    if len(units) > 1:
+        raise InputError(f"{table.source}: the delays are in several units")
+    entries.unit = next(iter(units), entries.unit)
     entries.layout = "a matrix " + ("with labels" if rows or columns else "without labels")
     return entries
 

@@ -53,9 +53,10 @@ def from_rows(numbered: Iterable[tuple[int, list[str]]], path: PathLike, separat
 def from_lists(rows: pl.Series, lines: Integers, path: PathLike, separator: str) -> Table:
     """The rows' trimmed cells, without empty rows and comments."""
     sizes = rows.list.len().to_numpy().astype(np.int64)
-    cells = rows.filter(pl.Series(sizes > 0)).explode().str.strip_chars()
+    if not sizes.all():
+        rows, lines, sizes = rows.filter(pl.Series(sizes > 0)), lines[sizes > 0], sizes[sizes > 0]
+    cells = rows.explode().str.strip_chars()
     cells = cells.append(pl.Series([""])).rechunk()  # the last stands for missing ones
-    lines, sizes = lines[sizes > 0], sizes[sizes > 0]
     starts = np.cumsum(sizes) - sizes
 
     # A row's width ends with its last cell that is not empty.
