@@ -3,6 +3,7 @@
 
 #include "bindings.hpp"
 #include "incremental/incremental.hpp"
+#include "rebalance/rebalance.hpp"
 #include "threshold/certify.hpp"
 #include "threshold/threshold.hpp"
 #include "transport/least_mean.hpp"
@@ -77,6 +78,22 @@ py::object certified(const Instance& instance, double delay, Server database,
   return as_optimum(*allocation, assignment, problem);
 }
 
+py::tuple rebalanced(const Instance& instance, const Array<Server>& home,
+                     const std::optional<Array<Count>>& table, Server database,
+                     std::optional<double> target, int threads, double seconds) {
+  const Problem& problem = instance.problem;
+  require_assignment(*problem.delays, home);
+  const std::vector<Split> parts = splits_in(table, *problem.delays);
+  require(std::ranges::is_sorted(parts, {}, &Split::row), "the parts are out of order");
+  Array<Server> assignment(problem.rows());
+  const std::span<Server> out = writable(assignment);
+  const Running running{view(home), parts, database};
+  const auto [optimum, allocation] = interruptibly(threads, seconds, [&](Control& control) {
+    return rebalance(problem, running, target, out, control);
+  });
+  return py::make_tuple(optimum, as_optimum(allocation, std::move(assignment), problem));
+}
+
 void check_delays(const Instance& instance) {
   interruptibly(1, kForbidden, [&](Control& control) { instance.problem.delays->check(control); });
 }
@@ -97,6 +114,7 @@ void bind_solvers(py::module_& module) {
       .def("incremental", solve<solve_incremental>)
       .def("certify", certified)
       .def("check_delays", check_delays);
+  module.def("rebalance", rebalanced);
 }
 
 }  // namespace edgealloc::bindings

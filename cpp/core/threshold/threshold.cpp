@@ -1,6 +1,7 @@
 #include "threshold/threshold.hpp"
 
 #include <algorithm>
+#include <iterator>
 #include <utility>
 
 #include "threshold/plan.hpp"
@@ -86,6 +87,13 @@ std::vector<Server> ThresholdMethod::rival_sites() {
     }
   }
   return rivals;
+}
+
+std::vector<Server> ThresholdMethod::sites_not_refuted(double delay) const {
+  std::vector<Server> sites;
+  std::ranges::copy_if(problem_.sites, std::back_inserter(sites),
+                       [&](Server site) { return bounds_[site] <= delay; });
+  return sites;
 }
 
 Allocation ThresholdMethod::leave() {

@@ -28,6 +28,9 @@ class ThresholdMethod {
   // may follow.
   std::vector<Server> rival_sites();
 
+  // The sites that may reach this delay, for all that the search has proven.
+  std::vector<Server> sites_not_refuted(double delay) const;
+
   // Ends the method with only the delay and the certificate, for another to place the terminals.
   Allocation leave();
 
