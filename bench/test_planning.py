@@ -2,6 +2,7 @@
 
 from functools import partial
 
+import numpy as np
 import pytest
 
 import edgealloc as ea
@@ -20,3 +21,14 @@ def test_planning(race, record, question, family):
     }[question]
     seconds, read = race(call, access.max)
     record(ms=1000 * seconds, reads=seconds / read)
+
+
+@pytest.mark.parametrize("family", ["uniform", *TIGHT])
+def test_rebalance_after_a_loss(race, record, family):
+    access, backbone, capacity = make(family, 1_000_000, 50, load=0.7)
+    current = ea.solve(access, backbone, capacity, refine="mean")
+    left = np.where(np.arange(50) == current.load.argmax(), 0, capacity)
+    call = partial(ea.rebalance, current.problem.replace(capacity=left), current)
+    seconds, read = race(call, access.max)
+    moved = np.count_nonzero(call().assignment != current.assignment)
+    record(ms=1000 * seconds, reads=seconds / read, moved=moved)

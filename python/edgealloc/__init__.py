@@ -27,6 +27,7 @@ __all__ = [
     "files",
     "networks",
     "plot",
+    "rebalance",
     "required_capacity",
     "solve",
     "verify",
@@ -44,6 +45,7 @@ if TYPE_CHECKING:
     from edgealloc._planning.evaluate import evaluate
     from edgealloc._planning.explain import explain
     from edgealloc._planning.failover import failover
+    from edgealloc._planning.rebalance import rebalance
     from edgealloc._views.plot import plot
 else:
     _HOMES = {
@@ -54,6 +56,7 @@ else:
         "files": ".files",
         "networks": ".networks",
         "plot": "._views.plot",
+        "rebalance": "._planning.rebalance",
         "required_capacity": "._planning.capacity",
     }
 

@@ -102,6 +102,18 @@ class Instance:
     ) -> Optimum | None: ...
     def check_delays(self) -> None: ...
 
+def rebalance(
+    problem: Instance,
+    home: NDArray[np.int32],
+    parts: NDArray[np.int64] | None,
+    database: int,
+    target: float | None,
+    threads: int,
+    seconds: float,
+    /,
+) -> tuple[float, Optimum]:
+    """The optimal delay, and the allocation."""
+
 def failover(
     problem: Instance,
     database: int,

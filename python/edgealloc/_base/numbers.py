@@ -38,6 +38,12 @@ def positive_number(value: Any, argument: str) -> float:
     raise InputError(f"{argument} is {shown(value)}; it must be a finite number above 0")
 
 
+def target_delay(value: Any) -> float:
+    if fault := delay_fault(value):
+        raise InputError(f"delay {fault.partition(';')[0]}")
+    return float(value)  # a float32 would be compared at its own precision
+
+
 def shown(value: object) -> str:
     return str(value) if is_number(value) else repr(getattr(value, "item", lambda: value)())
 

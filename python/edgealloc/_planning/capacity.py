@@ -11,7 +11,7 @@ import numpy as np
 from edgealloc._base.budget import Budget
 from edgealloc._base.digits import digits_apart, exact
 from edgealloc._base.errors import InfeasibleError, InputError
-from edgealloc._base.numbers import delay_fault, whole_number
+from edgealloc._base.numbers import target_delay, whole_number
 from edgealloc._base.wording import amount, table
 from edgealloc._model.delays.base import Step
 from edgealloc._model.problem import Problem, require_problem
@@ -79,10 +79,7 @@ def required_capacity(
     (2, 3)
     """
     require_problem(problem)
-    if fault := delay_fault(delay):
-        raise InputError(f"delay {fault.partition(';')[0]}")
-    delay = float(delay)  # a float32 would be compared at its own precision
-    budget = Budget(threads, time_limit)
+    delay, budget = target_delay(delay), Budget(threads, time_limit)
     with progress_bar("Capacity", None, progress) as step:
         return _required(problem, delay, budget, step)
 

@@ -90,21 +90,21 @@ def measured(
 def placement(problem: Problem, assignment: Any) -> tuple[Integers, Splits]:
     """The positions and the splits, from any form that `evaluate` takes."""
     if hasattr(assignment, "tocoo"):
-        return assignment_of(problem, _shares(problem, assignment))
+        return assignment_of(problem, sparse_shares(problem, assignment, "assignment"))
     return positions(problem, assignment), None
 
 
-def _shares(problem: Problem, array: Any) -> Shares:
+def sparse_shares(problem: Problem, array: Any, argument: str) -> Shares:
     """The entries of a sparse array. Those of one pair add up, as they do in SciPy."""
     terminals, servers = problem._terminals, problem._servers
     if array.shape != problem._delays.shape:
         raise InputError(
-            f"assignment has shape {array.shape}; as shares, it needs a row for each of "
+            f"{argument} has shape {array.shape}; as shares, it needs a row for each of "
             f"{counted(terminals.count, 'terminal')} and a column for each of "
             f"{counted(servers.count, 'server')}"
         )
     if array.dtype.kind not in "biuf":
-        raise InputError(f"assignment holds values of type {array.dtype}; shares are whole numbers")
+        raise InputError(f"{argument} holds values of type {array.dtype}; shares are whole numbers")
     entries = array.tocoo(copy=True)
     devices = entries.data.astype(np.float64)
     for k in np.flatnonzero(
@@ -127,33 +127,36 @@ def _shares(problem: Problem, array: Any) -> Shares:
     return Shares(entries.row, entries.col, entries.data)
 
 
-def positions(problem: Problem, assignment: Any) -> Integers:
+def positions(problem: Problem, assignment: Any, argument: str = "assignment") -> Integers:
     """Each terminal's server as a position, or -1."""
     terminals = problem._terminals
-    values = in_order(assignment, terminals, "assignment")
+    values = in_order(assignment, terminals, argument)
     if is_column(values):
         values = values_of(values)
     # NumPy would turn a list of names and positions into names alone.
     values = np.asarray(values, object if isinstance(values, list | tuple) else None)
     if values.shape != (terminals.count,):
         raise InputError(
-            f"assignment has shape {values.shape}; it needs a server for each of "
+            f"{argument} has shape {values.shape}; it needs a server for each of "
             f"{counted(terminals.count, 'terminal')}"
         )
     if is_column(assignment) and problem._servers.ids is not None:
-        values = _without_ids(problem, assignment, values)
+        values = _without_ids(problem, assignment, values, argument)
     if values.dtype.kind in "iu":
         return values
-    return np.array([_position(problem, v, t) for t, v in enumerate(values.tolist())], np.intp)
+    cells = enumerate(values.tolist())
+    return np.array([_position(problem, v, f"{argument}[{t}]") for t, v in cells], np.intp)
 
 
-def _without_ids(problem: Problem, column: Any, values: NDArray[Any]) -> NDArray[Any]:
+def _without_ids(
+    problem: Problem, column: Any, values: NDArray[Any], argument: str
+) -> NDArray[Any]:
     """The column's values, with positions in place of the servers' integer ids."""
     cells = values if values.dtype.kind in "iu" else [_cell(v) for v in values.tolist()]
     if (numbers := integers(cells)) is None:
         return values
     served, found = numbers != -1, np.full(len(numbers), -1)
-    found[served] = positions_in(column, numbers[served], problem._servers, "assignment")
+    found[served] = positions_in(column, numbers[served], problem._servers, argument)
     return found
 
 
@@ -164,7 +167,7 @@ def _cell(server: Any) -> Any:
     return int(server) if isinstance(server, float) and server.is_integer() else server
 
 
-def _position(problem: Problem, server: Any, terminal: int) -> int:
+def _position(problem: Problem, server: Any, argument: str) -> int:
     if (server := _cell(server)) == -1:
         return -1
-    return problem._servers.position(server, f"assignment[{terminal}]")
+    return problem._servers.position(server, argument)

@@ -73,10 +73,14 @@ def solve(
     found = optimum(problem, Budget(threads, time_limit), method, refine is not None)
     if found.delay == inf:
         raise infeasible(problem, found.certificate)
+    return allocation_of(problem, found)
+
+
+def allocation_of(problem: Problem, found: _core.Optimum, proven: bool = True) -> Allocation:
+    certificate = found.certificate
     if not problem._has_database:  # the one site's proof holds for all
-        proof = found.certificate[found.database].copy()
-        found = found._replace(certificate=np.broadcast_to(proof, found.certificate.shape))
-    return Allocation(*found[:-1], problem, found.splits)
+        certificate = np.broadcast_to(certificate[found.database].copy(), certificate.shape)
+    return Allocation(*found[:-2], certificate if proven else None, problem, found.splits)
 
 
 def optimum(

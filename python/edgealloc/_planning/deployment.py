@@ -1,0 +1,129 @@
+"""A running deployment, told in the positions of the problem as it is now."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from edgealloc import _core
+from edgealloc._base.errors import InputError
+from edgealloc._base.types import Integers, Splits
+from edgealloc._base.wording import counted
+from edgealloc._model.allocation import Allocation
+from edgealloc._model.names import Names
+from edgealloc._model.problem import Problem
+from edgealloc._planning.evaluate import positions, sparse_shares
+
+
+class Deployment(NamedTuple):
+    """Server m, one past the last, stands for any that no longer exists."""
+
+    assignment: NDArray[np.int32]  # -1 for a terminal that is new or unserved
+    # The running devices of the terminals that do not simply have all theirs on that server. They
+    # may be more or fewer than the terminal now has.
+    parts: Splits
+    database: int | None
+
+
+def deployment_of(problem: Problem, current: Any) -> Deployment:
+    """From any form that `rebalance` takes."""
+    if isinstance(current, Allocation):
+        return _from_allocation(problem, current)
+    if hasattr(current, "tocoo"):
+        return deployment_from_shares(problem, *sparse_shares(problem, current, "current"), None)
+    if isinstance(current, Mapping) and all(isinstance(key, str) for key in current):
+        current = _with_all_terminals(problem, current)
+    assignment, m = positions(problem, current, "current"), problem._servers.count
+    for terminal in np.flatnonzero((assignment < -1) | (assignment >= m))[:1]:
+        raise InputError(
+            f"current has {problem._terminals.describe(terminal)} on {assignment[terminal]}, which "
+            "is no server's position; give -1 for a terminal whose server is gone"
+        )
+    return Deployment(assignment.astype(np.int32), None, None)
+
+
+def deployment_from_shares(
+    problem: Problem,
+    terminals: Integers,
+    servers: Integers,
+    devices: Integers | None,
+    database: int | None,
+) -> Deployment:
+    """Terminal -1 has been removed. Without `devices`, each terminal is whole."""
+    n, m = problem._delays.shape
+    assignment = np.full(n, -1, np.int32)
+    kept = (terminals >= 0) & (servers >= 0) & (devices is None or devices > 0)
+    terminals, servers = terminals[kept], servers[kept]
+    assignment[terminals] = servers
+    if devices is None:
+        return Deployment(assignment, None, database)
+
+    devices = devices[kept].astype(np.int64)
+    if devices.sum(dtype=float) > 2 * _core.MAX_DEVICES or devices.sum() > _core.MAX_DEVICES:
+        raise InputError(f"current has more than the limit of {_core.MAX_DEVICES:,} devices")
+    is_part = (devices < problem.demand[terminals]) | (np.bincount(terminals)[terminals] > 1)
+    if not is_part.any():
+        return Deployment(assignment, None, database)
+    pairs = terminals[is_part].astype(np.int64) * (m + 1) + servers[is_part]
+    pairs, which = np.unique(pairs, return_inverse=True)
+    sums = np.bincount(which, devices[is_part]).astype(np.int64)
+    parts = np.stack([*np.divmod(pairs, m + 1), sums], axis=1)
+    # A terminal's new devices would join its largest part that still has a server.
+    by_size = parts[np.lexsort((-parts[:, 2], parts[:, 1] == m, parts[:, 0]))]
+    split, largest = np.unique(by_size[:, 0], return_index=True)
+    assignment[split] = by_size[largest, 1]
+    return Deployment(assignment, parts, database)
+
+
+def _from_allocation(problem: Problem, current: Allocation) -> Deployment:
+    earlier, m = current.problem, problem._servers.count
+    rows = _places(earlier._terminals, problem._terminals)
+    places = (
+        np.arange(m) if (found := _places(earlier._servers, problem._servers)) is None else found
+    )
+    site = int(places[current.database]) if earlier._has_database else -1
+    database = None if site < 0 else site
+    servers = np.append(np.where(places < 0, m, places), -1).astype(np.int32)
+    if rows is None and earlier._demand is problem._demand and current._splits is None:
+        return Deployment(servers[current.assignment], None, database)
+    shares = current._shares()
+    terminals = shares.terminals if rows is None else rows[shares.terminals]
+    return deployment_from_shares(
+        problem, terminals, servers[shares.servers], shares.devices, database
+    )
+
+
+def _places(earlier: Names, now: Names) -> Integers | None:
+    """Where each earlier one now is, or -1; None if each is where it was."""
+    noun = now.noun
+    if earlier is now or earlier.labels is None or now.labels is None:
+        if earlier.count == now.count:
+            return None
+        raise InputError(
+            f"current has {counted(earlier.count, noun)} and the problem has {now.count:,}; "
+            f"give both {noun}_names, so that they can be matched"
+        )
+    if earlier.ids is not None and now.ids is not None and earlier.ids.dtype == now.ids.dtype:
+        order = np.argsort(now.ids)
+        near = order[np.searchsorted(now.ids[order], earlier.ids).clip(max=now.count - 1)]
+        places = np.where(now.ids[near] == earlier.ids, near, -1)
+    else:
+        known = now.positions
+        places = np.array([known.get(name, -1) for name in earlier.all or ()], np.intp)
+    if earlier.count and now.count and (places < 0).all():
+        raise InputError(
+            f"no {noun} of current is in the problem: its first is {earlier[0]!r}, "
+            f"and the problem's first is {now[0]!r}"
+        )
+    return places
+
+
+def _with_all_terminals(problem: Problem, current: Mapping[str, Any]) -> Mapping[str, Any]:
+    """A mapping by name may leave out the new terminals, and still hold removed ones."""
+    names = problem.terminal_names
+    if names is None or not any(name in current for name in names):
+        return current  # for the usual refusal
+    return {name: current.get(name) for name in names}
