@@ -5,26 +5,38 @@
 #include "bindings.hpp"
 #include "summary/estimate.hpp"
 #include "threshold/plan.hpp"
+#include "threshold/sample.hpp"
 
 namespace edgealloc::bindings {
 namespace {
 
-Record plan_record, summary_record, summarised_record, estimates_record;
+Record draw_record, plan_record, summary_record, summarised_record, estimates_record;
 
 // The fields of summary_record.
 using Parts =
     std::tuple<Array<Word>, Array<Word>, Array<Count>, Array<std::int32_t>, Array<double>>;
 
+py::object draw(const Array<Count>& demand, Count stride) {
+  const Count total = Problem{}.with_demand(view(demand)).total_demand;
+  require(stride > 0 && demand.size() <= kMaxTerminals && total <= kMaxDevices,
+          "there is no such sample");
+  const Draw drawn = interruptibly(1, kForbidden, [&](Control& control) {
+    return draw_by_demand(view(demand), total, stride, {}, control);
+  });
+  return draw_record(copied(drawn.rows), copied(drawn.demand), drawn.weight);
+}
+
 // The band that a sample suggests, whether masks repeat there, and the sites, likeliest first.
-py::object plan(const Instance& instance, Count terminals, Count stride, int threads,
+py::object plan(const Instance& instance, Count terminals, Count weight, int threads,
                 double seconds) {
-  require(stride > 0 && stride <= kMaxDevices / std::max(instance.problem.rows(), 1),
+  const Count alike = instance.problem.demand.empty() ? instance.problem.rows() : 0;
+  require(weight > 0 && weight <= kMaxDevices / std::max<Count>(alike, 1),
           "this is no such sample");
   std::vector<Server> sites(instance.problem.sites.begin(), instance.problem.sites.end());
   const Plan found = interruptibly(threads, seconds, [&](Control& control) {
     Problem sample = instance.problem;
     sample.check(control);
-    sample.weight = stride;
+    sample.weight = weight;
     // The capacity bound counts the few terminals that the rows do not stand for, too.
     Problem counted = sample;
     counted.outliers -= terminals - sample.terminals();
@@ -41,9 +53,9 @@ Array<Word> words_of(const Masks& masks) {
   return Array<Word>(static_cast<py::ssize_t>(masks.size() * masks.words()), masks.data());
 }
 
-py::object summarise_block(const Source& source, const Array<double>& backbones,
-                           const Array<Count>& capacity, Count outliers, double low, double high,
-                           bool thin) {
+py::object summarise_block(const Source& source, const std::optional<Array<Count>>& demand,
+                           const Array<double>& backbones, const Array<Count>& capacity,
+                           Count outliers, double low, double high, bool thin) {
   const Delays& delays = *source.delays;
   require(backbones.ndim() == 2 && backbones.shape(0) > 0 &&
               backbones.shape(1) == delays.servers() && capacity.size() == delays.servers() &&
@@ -53,7 +65,11 @@ py::object summarise_block(const Source& source, const Array<double>& backbones,
   std::iota(sites.begin(), sites.end(), 0);
   Array<Terminal> order(delays.terminals());
   const std::span<Terminal> out = writable(order);
-  const Problem block{&delays, view(backbones), view(capacity), sites, outliers};
+  const Problem block =
+      Problem{&delays, view(backbones), view(capacity), sites, outliers}.with_demand(
+          demand ? view(*demand) : std::span<const Count>());
+  require(!demand || (demand->size() == block.rows() && block.total_demand <= kMaxDevices),
+          "the demand does not fit the block");
   const Summary summary = interruptibly(1, kForbidden, [&](Control& control) {
     return summarise(block, {low, high}, thin, out, control);
   });
@@ -88,10 +104,12 @@ py::object estimates(const std::vector<Parts>& blocks, Count servers, double low
 }  // namespace
 
 void bind_summaries(py::module_& module) {
+  draw_record.define(module, "Draw", "rows demand weight");
   plan_record.define(module, "Plan", "low high masks_repeat sites");
   summary_record.define(module, "Summary", "sure maybe counts widths delays");
   summarised_record.define(module, "Summarised", "summary order");
   estimates_record.define(module, "Estimates", "below above");
+  module.def("draw", draw);
   module.def("plan", plan);
   module.def("summarise", summarise_block);
   module.def("estimates", estimates);

@@ -23,6 +23,13 @@ class Losses(NamedTuple):
     repaired: list[float]
     reoptimized: list[float]
 
+class Draw(NamedTuple):
+    """Rows that stand for others, as in cpp/core/threshold/sample.hpp."""
+
+    rows: NDArray[np.int32]
+    demand: NDArray[np.int64]
+    weight: int
+
 class Plan(NamedTuple):
     low: float
     high: float
@@ -136,11 +143,13 @@ def capacity_curve(
 def required_capacity(
     problem: Instance, delay: float, step: Callable[[], None], threads: int, seconds: float, /
 ) -> int | None: ...
+def draw(demand: NDArray[np.int64], stride: int, /) -> Draw: ...
 def plan(
-    sample: Instance, terminals: int, stride: int, threads: int, seconds: float, /
+    sample: Instance, terminals: int, weight: int, threads: int, seconds: float, /
 ) -> Plan: ...
 def summarise(
     block: Source,
+    demand: NDArray[np.int64] | None,
     backbones: NDArray[np.float64],
     capacity: NDArray[np.int64],
     outliers: int,

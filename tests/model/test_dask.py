@@ -1,5 +1,6 @@
 import os
 import pickle
+from dataclasses import replace
 from pathlib import Path
 
 import dask
@@ -12,8 +13,8 @@ from hypothesis import given, settings
 import edgealloc as ea
 from edgealloc._model.delays.chunked import bands, client
 from edgealloc._model.delays.chunked.blocks import Blocks
-from instances import awkward, geographic, tiny_problems, with_delays
-from oracles import brute_force, check, dense, max_flow_optimum
+from instances import awkward, geographic, tiny_problems, with_delays, with_demand
+from oracles import brute_force, check, check_shares, dense, max_flow_optimum, repeated
 
 
 @pytest.fixture
@@ -43,6 +44,8 @@ def chunked(problem, chunks):
 def agrees(problem, chunks, expected):
     if best := check(chunked(problem, chunks), expected):
         assert best.load.sum() == ea.solve(problem).load.sum()
+        check_shares(replace(best, problem=problem))
+        assert np.count_nonzero(np.diff(best.shares.indptr) > 1) <= len(best.load)
 
 
 @settings(max_examples=100)
@@ -59,6 +62,38 @@ def test_any_bands_and_thinning_lead_to_the_optimum(here, monkeypatch, thin):
     for seed in range(50):
         problem = awkward(seed, [40, 400], [2, 7, 17, 66]).replace(outliers=[0, 0, 5][seed % 3])
         agrees(problem, (170, -1), max_flow_optimum(problem))
+
+
+@pytest.mark.parametrize("thin", [False, True])
+def test_a_demand_is_as_repeated_rows(here, monkeypatch, thin):
+    monkeypatch.setattr(bands, "_ALWAYS", 1)
+    monkeypatch.setattr(client, "_survives_thinning", lambda *_: thin)
+    for seed in range(50):
+        problem = with_demand(seed, [40, 400], [2, 7, 17, 66])
+        agrees(problem, (170, -1), max_flow_optimum(repeated(problem)))
+
+
+@pytest.mark.parametrize("demand", [[], [0, 0, 0]])
+def test_no_devices(here, demand):
+    problem = ea.Problem(np.ones((len(demand), 2)), np.eye(2), 1, demand=demand)
+    agrees(problem, 2, 0)
+    assert ea.required_capacity(chunked(problem, 2), 0) == 0
+
+
+@pytest.mark.parametrize("kind", ["few", "billions", "one giant"])
+@pytest.mark.parametrize(("m", "outliers"), [(11, 0), (30, 1000)])
+def test_a_demand_brings_little_to_the_client(here, traffic, kind, m, outliers):
+    access, backbone, _ = geographic(3, 200_000, m)
+    spread = 10**10 if kind == "billions" else 4
+    demand = (spread ** np.random.default_rng(0).uniform(-0.1, 1, len(access))).astype(int)
+    demand[123_456] = 2**52 if kind == "one giant" else 1
+    capacity = demand.sum() // (m - 1)
+    problem = ea.Problem(access, backbone, capacity, demand=demand, outliers=outliers)
+    best = ea.solve(chunked(problem, ((1, 0, 99_999, 100_000), -1)))
+    assert len(traffic) <= 4
+    assert max(traffic[1:]) < access.nbytes / 8
+    assert best.delay == ea.solve(problem).delay
+    ea.verify(best)
 
 
 @pytest.mark.parametrize("order", ["random", "sorted", "periodic", "rounded"])
@@ -169,6 +204,12 @@ def test_on_a_cluster_the_client_computes_no_block(cluster):
     array = da.from_array(dense(problem), (9000, 6))
     remote = array.map_blocks(lambda b: b if os.getpid() != home else 1 / 0, meta=array._meta)
     check(with_delays(problem, remote), ea.solve(problem).delay)
+
+
+def test_a_demand_on_a_cluster(cluster):
+    access, backbone, capacity = geographic(7, 10_000, 5)
+    problem = ea.Problem(access, backbone, capacity * 2, demand=np.arange(10_000) % 5)
+    agrees(problem, (3000, -1), ea.solve(problem).delay)
 
 
 def test_a_remote_nan_is_reported_with_its_global_row(cluster):

@@ -63,10 +63,11 @@ std::vector<Terminal> hardest_rows(const Problem& block, std::span<const ServerS
       stranded.terminals += groups.count[g];
     }
     // The site is optimal only if all of them are known, and refuted by the worst alone.
-    const bool few = stranded.terminals <= sizes.few_stranded + block.rows() / 1024;
+    const Count rows = roster.rows_in(stranded);
+    const bool few = rows <= sizes.few_stranded + block.rows() / 1024;
     Exits exits(block, block.sites[k], ServerSet(block.servers()), control);
     exits.read(roster.members(stranded, few ? kMaxTerminals : sizes.stranded_read));
-    const Count kept = few ? stranded.terminals : std::min(block.outliers + 1, sizes.few_stranded);
+    const Count kept = few ? rows : std::min(block.outliers + 1, sizes.few_stranded);
     std::ranges::copy(exits.worst(kept), std::back_inserter(hardest));
   }
   std::ranges::sort(hardest);
@@ -123,6 +124,10 @@ Summary summarise(const Problem& given, Band band, bool thin, std::span<Terminal
   roster.scan(band);
   Summary summary{band, roster.groups(), {}, {}};
   Groups& groups = summary.groups;
+  if (!block.demand.empty()) {  // the roster has counted devices
+    std::ranges::fill(groups.count, 0);
+    for (const Group group : group_of) ++groups.count[group];
+  }
   const Group first_whole = groups.size();
   for (const Terminal row : hardest_rows(block, usages, roster, control)) {
     --groups.count[std::exchange(group_of[row], groups.size())];

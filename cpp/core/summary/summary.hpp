@@ -15,7 +15,8 @@
 namespace edgealloc {
 
 // The rows are in order of their groups. A thinned group has no `maybe` servers, and a row that is
-// kept whole is a group with all servers `maybe` and none `sure`.
+// kept whole is a group with all servers `maybe` and none `sure`. Counts are of rows,
+// whatever their demand.
 struct Summary {
   Band band;
   Groups groups;

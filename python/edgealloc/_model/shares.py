@@ -58,12 +58,7 @@ def assignment_of(problem: Problem, shares: Shares) -> tuple[Integers, Splits]:
 
 def split_delays(problem: Problem, splits: Integers) -> Floats:
     """The delay of each of the splits."""
-    delays, step = np.empty(len(splits)), 1 + (1 << 20) // problem._servers.count
-    for first in range(0, len(splits), step):
-        terminals, servers, _ = splits[first : first + step].T
-        rows = problem._delays.rows(terminals)
-        delays[first : first + step] = rows[np.arange(len(rows)), servers]
-    return delays
+    return problem._delays.at(splits[:, 0], splits[:, 1])
 
 
 def share_delays(problem: Problem, assignment: Integers, splits: Splits, shares: Shares) -> Floats:

@@ -16,7 +16,7 @@ from edgealloc._base.wording import amount, table
 from edgealloc._model.delays.base import Step
 from edgealloc._model.problem import Problem, require_problem
 from edgealloc._planning.series import Rows, naming_bad_delays, progress_bar
-from edgealloc._solving.infeasible import confined, infeasible
+from edgealloc._solving.infeasible import confined, devices_of, infeasible
 from edgealloc._solving.solve import optimum
 
 _POINTS = 16
@@ -34,7 +34,7 @@ class CapacityCurve(Rows[CapacityPoint]):
         return self._table(digits_apart(*(point.delay for point in self)))
 
     def _table(self, digits: int) -> str:
-        n, m = self._problem._delays.shape
+        n, m = self._problem._devices, self._problem._servers.count
         rows = (
             [
                 f"{capacity:,}",
@@ -131,7 +131,7 @@ def capacity_curve(
     wanted = [whole_number(c, f"capacities[{k}]") for k, c in enumerate(capacities)]
     with progress_bar("Capacity curve", len(wanted), progress) as step, naming_bad_delays(problem):
         falling = sorted(wanted, reverse=True)
-        slots = [min(capacity, len(problem._delays)) for capacity in falling]
+        slots = [min(capacity, problem._devices) for capacity in falling]
         delays = problem._delays.capacity_curve(problem._terms(), slots, budget, step)
     delay_at = dict(zip(falling, delays, strict=True))
     return CapacityCurve(problem, (CapacityPoint(c, delay_at[c]) for c in wanted))
@@ -161,7 +161,7 @@ def _out_of_reach(problem: Problem, delay: float, least: float) -> InfeasibleErr
     digits = digits_apart(delay, least)
     return InfeasibleError(
         f"no capacity reaches a delay of {amount(delay, problem._unit, digits)}"
-        f"{why * (len(remote) > problem.outliers)}; without any limit on capacity "
+        f"{why * (devices_of(problem, remote) > problem.outliers)}; without any limit on capacity "
         f"the optimum is {amount(least, problem._unit, digits)}, so ask for {exact(least)} or more",
         remote,
     )

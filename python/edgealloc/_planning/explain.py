@@ -15,7 +15,7 @@ from edgealloc._base.wording import amount, counted, escaped, sentence
 from edgealloc._model.allocation import Allocation, require_allocation, with_database
 from edgealloc._model.names import Names
 from edgealloc._planning.remedies import Obstacle, Remedy, try_remedies
-from edgealloc._solving.infeasible import confined
+from edgealloc._solving.infeasible import confined, devices_of, with_devices
 
 Cause = Literal["remote", "capacity", "backbone", "none"]
 
@@ -63,6 +63,7 @@ def explain(
             The positions of terminals that cannot all be served at a lower delay.
         ``servers``, ``missing_slots``
             The servers that they could use at a lower delay, and how many slots those lack.
+            With a demand, each device takes a slot.
         ``distant_servers``
             Servers near those terminals, but too far from the database.
         ``remedies``
@@ -107,15 +108,15 @@ def _find_obstacle(allocation: Allocation, full: Flags) -> tuple[Cause, Obstacle
     problem, delay = allocation.problem, allocation.delay
     slots = problem._slots()
     remote, _ = confined(problem, slots > 0, delay)
-    if len(remote) > problem.outliers:
+    if (missing := devices_of(problem, remote) - problem.outliers) > 0:
         nowhere = np.empty(0, np.intp)
-        return "remote", Obstacle(remote, nowhere, len(remote) - problem.outliers, nowhere)
+        return "remote", Obstacle(remote, nowhere, missing, nowhere)
 
     backbone = problem.server_delay[allocation.database]
     stuck, near = confined(problem, (backbone < delay) & ~full & (slots > 0), delay)
     contested = np.flatnonzero(near & (slots > 0) & (backbone < delay))
     distant = np.flatnonzero(near & (slots > 0) & (backbone >= delay))
-    missing = len(stuck) - int(slots[contested].sum()) - problem.outliers
+    missing = devices_of(problem, stuck) - problem._room(contested) - problem.outliers
     by_backbone = len(_paths_at_delay(allocation, distant)) or not len(contested)
     return "backbone" if by_backbone else "capacity", Obstacle(stuck, contested, missing, distant)
 
@@ -130,7 +131,7 @@ def _describe(allocation: Allocation, cause: Cause, obstacle: Obstacle, digits: 
     problem = allocation.problem
     servers, delay = problem._servers, amount(allocation.delay, problem._unit, digits)
     count = len(obstacle.terminals)
-    who = _some(problem._terminals, obstacle.terminals)
+    who = _some(problem._terminals, obstacle.terminals) + with_devices(problem, obstacle.terminals)
     excused = f", and only {problem.outliers:,} may go unserved" * (problem.outliers > 0)
     if cause == "remote":
         which = " that has capacity" * (not problem.capacity.all())
@@ -139,7 +140,7 @@ def _describe(allocation: Allocation, cause: Cause, obstacle: Obstacle, digits: 
 
     below = f"Below {delay}{with_database(allocation)}"
     if len(obstacle.servers):
-        slots = counted(int(problem._slots()[obstacle.servers].sum()), "slot")
+        slots = counted(problem._room(obstacle.servers), "slot")
         text = [
             f"{below}, {who} can use only "
             f"{_some(servers, obstacle.servers)}, with {slots}{excused}: "

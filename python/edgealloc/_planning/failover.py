@@ -58,9 +58,9 @@ def failover(
     -------
     sequence of (server, displaced, delay, reoptimized_delay)
         A named tuple for each server, in order; the sequence prints as a table. `displaced` counts
-        its terminals. `delay` is the optimum when only those move, into spare slots, and the
-        database moves only if it was there. `reoptimized_delay` is the optimum when everything may
-        move. Either is ``inf`` where service is impossible.
+        its terminals, or with a demand its devices. `delay` is the optimum when only those move,
+        into spare slots, and the database moves only if it was there. `reoptimized_delay` is the
+        optimum when everything may move. Either is ``inf`` where service is impossible.
 
     Examples
     --------
@@ -76,7 +76,7 @@ def failover(
     proven = 0.0 if allocation.certificate is None else allocation.delay
     terms = problem._terms()
     if not problem._has_database:
-        if len(load) == 1 and len(allocation.assignment) <= problem.outliers:
+        if len(load) == 1 and problem._devices <= problem.outliers:
             return Failover(problem, [ServerLoss(0, load[0], 0.0, 0.0)])  # no server is needed
         # A second site stands in when the first is lost.
         terms = terms._replace(sites=np.arange(min(len(load), 2), dtype=np.int32))

@@ -69,7 +69,7 @@ def _other_changes(allocation: Allocation, obstacle: Obstacle) -> Iterator[tuple
         yield f"a path with no delay from {ends}", problem._with_backbone(backbone)
     if problem._has_database and len(problem.database_sites) < servers.count:
         yield "letting the database go on any server", problem.replace(database_sites=None)
-    if obstacle.missing_slots <= max(1, problem._terminals.count / 50):
+    if obstacle.missing_slots <= max(1, problem._devices // 50):
         outliers = problem.outliers + obstacle.missing_slots
-        description = f"leaving up to {counted(outliers, 'terminal')} unserved"
+        description = f"leaving up to {counted(outliers, problem._noun)} unserved"
         yield description, problem.replace(outliers=outliers)

@@ -13,47 +13,67 @@ from edgealloc._model.problem import Problem
 
 
 def confined(problem: Problem, ways_out: Flags, below: float) -> tuple[Integers, Flags]:
-    """The terminals under `below` from none of `ways_out`, and the servers that they do reach."""
-    parts = problem._delays.map_blocks(partial(_confined, ways_out=ways_out, below=below))
+    """The terminals under `below` from none of `ways_out`, and the servers that they do reach.
+
+    Terminals without devices are left out.
+    """
+    aligned = [] if problem._demand is None else [problem._demand > 0]
+    parts = problem._delays.map_blocks(partial(_confined, ways_out=ways_out, below=below), *aligned)
     return np.concatenate([p[0] for p in parts]), np.any([p[1] for p in parts], axis=0)
 
 
-def _confined(first: int, block: Floats, ways_out: Flags, below: float) -> tuple[Integers, Flags]:
+def _confined(
+    first: int, block: Floats, in_use: Flags | bool = True, *, ways_out: Flags, below: float
+) -> tuple[Integers, Flags]:
     near = block < below
-    stuck = np.flatnonzero(~(near @ ways_out))
+    stuck = np.flatnonzero(~(near @ ways_out) & in_use)
     return first + stuck, np.any(near[stuck], axis=0)
+
+
+def devices_of(problem: Problem, terminals: Integers) -> int:
+    return int(problem.demand[terminals].sum())
+
+
+def with_devices(problem: Problem, terminals: Integers) -> str:
+    """What follows the terminals' names in a sentence, if there is a demand."""
+    if problem._demand is None:
+        return ""
+    return f", with {counted(devices_of(problem, terminals), 'device')},"
 
 
 def infeasible(problem: Problem, certificate: Flags) -> InfeasibleError:
     """The error for a problem whose certificate refutes every finite delay."""
     terminals, servers, slots = problem._terminals, problem._servers, problem._slots()
     excused = f" (only {problem.outliers:,} may go unserved)" if problem.outliers else ""
-    if slots.sum() + problem.outliers < terminals.count:
+    if problem._room() + problem.outliers < problem._devices:
         return InfeasibleError(
-            f"the servers' capacity is {counted(slots.sum(), 'slot')} in all, "
-            f"too few for {counted(terminals.count, 'terminal')}{excused}",
-            np.arange(terminals.count),
+            f"the servers' capacity is {counted(problem._room(), 'slot')} in all, "
+            f"too few for {counted(problem._devices, problem._noun)}{excused}",
+            np.flatnonzero(problem.demand),
             np.arange(servers.count),
         )
 
     stranded, near = confined(problem, slots > 0, np.inf)
-    if len(stranded) > problem.outliers:
+    if devices_of(problem, stranded) > problem.outliers:
         why = "with capacity" if near.any() else "at all: every pair is forbidden"
         return InfeasibleError(
-            f"{terminals.describe_all(stranded)} can reach no server {why}{excused}", stranded
+            f"{terminals.describe_all(stranded)}{with_devices(problem, stranded)} "
+            f"can reach no server {why}{excused}",
+            stranded,
         )
 
     # The site that leaves the most slots usable shows the obstacle that is hardest to avoid.
     backbone = problem.server_delay
-    site = max(problem.database_sites, key=lambda j: slots[backbone[j] < np.inf].sum())
+    site = max(problem.database_sites, key=lambda j: slots[backbone[j] < np.inf].sum(dtype=float))
     linked = backbone[site] < np.inf
     stuck, near = confined(problem, linked & ~certificate[site], np.inf)
     contested = np.flatnonzero(near & certificate[site] & (slots > 0))
-    reason = f"{terminals.describe_all(stuck)} can reach no usable server"
+    who, devices = terminals.describe_all(stuck), with_devices(problem, stuck)
+    reason = f"{who}{devices} can reach no usable server"
     if len(contested):
         reason = (
-            f"{counted(len(stuck), 'terminal')} ({terminals.describe_all(stuck)}) can use only "
-            f"{servers.describe_all(contested)}, with {counted(slots[contested].sum(), 'slot')}"
+            f"{counted(len(stuck), 'terminal')} ({who}){devices} can use only "
+            f"{servers.describe_all(contested)}, with {counted(problem._room(contested), 'slot')}"
         )
     if len(cut_off := np.flatnonzero(near & ~linked & (slots > 0))):
         reason += (

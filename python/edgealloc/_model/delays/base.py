@@ -109,6 +109,15 @@ class Delays(ABC):
         """Each terminal's delay to its server; NaN where it has none."""
         return self.source().assigned(np.asarray(assignment, np.int32))
 
+    def at(self, terminals: Integers, servers: Integers) -> Floats:
+        """The delays of a few pairs."""
+        delays, step = np.empty(len(terminals)), 1 + BLOCK_DELAYS // self.shape[1]
+        for first in range(0, len(terminals), step):
+            span = slice(first, first + step)
+            rows = self.rows(terminals[span])
+            delays[span] = rows[np.arange(len(rows)), servers[span]]
+        return delays
+
     def __len__(self) -> int:
         return self.shape[0]
 

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from edgealloc import _core
 from edgealloc._base.types import Floats
+
+Demand: TypeAlias = "NDArray[np.int64] | None"
 
 
 class Terms(NamedTuple):
@@ -18,7 +20,7 @@ class Terms(NamedTuple):
     capacity: NDArray[np.int64]
     sites: NDArray[np.int32]
     outliers: int
-    demand: NDArray[np.int64] | None = None
+    demand: Demand = None
 
     def on(self, source: _core.Source) -> _core.Instance:
         """The problem with these delays, as the core takes it."""

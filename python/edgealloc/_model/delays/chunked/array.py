@@ -18,7 +18,7 @@ from edgealloc._model.delays import dense
 from edgealloc._model.delays.base import Delays, Step, checked_shape
 from edgealloc._model.delays.chunked import variants
 from edgealloc._model.delays.chunked.blocks import Blocks
-from edgealloc._model.delays.chunked.client import solve_blocks
+from edgealloc._model.delays.chunked.client import problem_within, solve_blocks
 from edgealloc._model.delays.terms import Terms
 
 _Result = TypeVar("_Result")
@@ -47,8 +47,6 @@ class Chunked(Delays):
     def solve(self, terms: Terms, budget: Budget, refine: bool = False) -> _core.Optimum:
         if refine:
             self.require_in_memory("refine='mean'")
-        if terms.demand is not None:
-            self.require_in_memory("demand")
         return solve_blocks(self._blocks, terms, budget)
 
     def failover(
@@ -61,7 +59,7 @@ class Chunked(Delays):
         budget: Budget,
         step: Step,
     ) -> _core.Losses:
-        return variants.failover(self, terms, database, assignment, proven, budget, step)
+        return variants.failover(self, terms, database, assignment, splits, proven, budget, step)
 
     def capacity_curve(
         self, terms: Terms, capacities: Sequence[int], budget: Budget, step: Step
@@ -71,7 +69,8 @@ class Chunked(Delays):
     def required_capacity(
         self, terms: Terms, delay: float, budget: Budget, step: Step
     ) -> int | None:
-        return variants.required_capacity(self, terms, delay, budget, step)
+        problem = problem_within(self._blocks, terms, delay, budget)
+        return _core.required_capacity(problem, delay, step, budget.threads, budget.seconds())
 
     def require_in_memory(self, purpose: str) -> NoReturn:
         raise InputError(

@@ -29,19 +29,14 @@ class Blocks:
     def each(
         self,
         function: Callable[..., _Result],
-        arguments: Mapping[int, tuple[Any, ...]] | None = None,
+        arguments: Mapping[int, tuple[Any, ...]],
         seconds: float = math.inf,
     ) -> list[_Result]:
-        """`function(block as Delays, *its arguments)` on the current scheduler.
-
-        For the blocks whose numbers `arguments` has, or else for all.
-        """
+        """`function(block as Delays, *its arguments)` for the blocks whose numbers are given."""
         from dask import compute, delayed
 
         work = delayed(partial(_on_block, function, time.time() + seconds), traverse=False)
         blocks = self.array.to_delayed().ravel()
-        if arguments is None:
-            arguments = dict.fromkeys(range(len(blocks)), ())
         tasks = [work(blocks[k], delayed(more, traverse=False)) for k, more in arguments.items()]
         with warnings.catch_warnings():
             # Each block gets its part of the assignment, which has to travel one way or another.

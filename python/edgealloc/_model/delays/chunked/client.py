@@ -10,37 +10,49 @@ thinned rows need not, and there are at most two of those.
 
 from __future__ import annotations
 
-import itertools
 import math
+import sys
 from functools import partial
-from typing import Literal
+from itertools import count, pairwise
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from edgealloc import _core
 from edgealloc._base.budget import Budget
 from edgealloc._base.errors import InputError
-from edgealloc._base.types import Floats, frozen
+from edgealloc._base.types import frozen
+from edgealloc._model.delays import dense
 from edgealloc._model.delays.chunked import worker
 from edgealloc._model.delays.chunked.bands import Bands
 from edgealloc._model.delays.chunked.blocks import Blocks
-from edgealloc._model.delays.chunked.sample import take_sample
-from edgealloc._model.delays.terms import Terms
+from edgealloc._model.delays.chunked.portions import portions_of
+from edgealloc._model.delays.chunked.sample import Sample, take_sample
+from edgealloc._model.delays.terms import Demand, Terms
 
 _LIKELY_SITES = 16
+
+
+class _Summaries(NamedTuple):
+    """The problem as far as the blocks' summaries tell it."""
+
+    below: _core.Instance
+    above: _core.Instance
+    demand: Demand
+    spans: list[slice]  # each block's rows in it
 
 
 def solve_blocks(blocks: Blocks, terms: Terms, budget: Budget) -> _core.Optimum:
     """As the core's threshold method. Raises its BadDelayError, with the row in the whole."""
     brief, bands = _plan(blocks, terms, budget)
     least, most = 0.0, math.inf
-    for passes in itertools.count(1):
-        estimates = _estimates(blocks, brief, budget)
-        lower = _search(estimates.below, terms, budget)
+    for passes in count(1):
+        summaries = _summarise(blocks, brief, terms, budget)
+        lower = _search(summaries.below, budget)
         if lower.delay == math.inf:
             return lower
         lower = lower._replace(assignment=np.empty(0, np.int32))  # as large as the next
-        upper = _search(estimates.above, terms, budget)
+        upper = _search(summaries.above, budget)
         if lower.delay == upper.delay and lower.load.sum() == upper.load.sum():
             break
         if not (brief.thin or lower.delay > least or upper.delay < most):
@@ -55,19 +67,29 @@ def solve_blocks(blocks: Blocks, terms: Terms, budget: Budget) -> _core.Optimum:
         thin = brief.thin and passes == 1 and least > brief.high
         backbones = np.vstack([terms.server_delay[lower.database], brief.backbones[:_LIKELY_SITES]])
         brief = brief._replace(backbones=backbones, low=low, high=high, thin=thin)
-    return _deal(blocks, brief, upper._replace(certificate=lower.certificate), budget)
+    found = upper._replace(certificate=lower.certificate)
+    return _deal(blocks, brief, terms.demand, summaries, found, budget)
 
 
-def _search(source: _core.Source, terms: Terms, budget: Budget) -> _core.Optimum:
-    return terms.on(source).threshold(budget.threads, budget.seconds())
+def problem_within(blocks: Blocks, terms: Terms, delay: float, budget: Budget) -> _core.Instance:
+    """A problem in memory that has the same pairs within `delay`, from one pass."""
+    high = min(delay, sys.float_info.max)
+    low, backbones = math.nextafter(high, -math.inf), terms.server_delay[terms.sites[:1]]
+    brief = worker.Brief(backbones, terms.capacity, terms.outliers, low, high, thin=False)
+    return _summarise(blocks, brief, terms, budget).above
+
+
+def _search(problem: _core.Instance, budget: Budget) -> _core.Optimum:
+    return problem.threshold(budget.threads, budget.seconds())
 
 
 def _plan(blocks: Blocks, terms: Terms, budget: Budget) -> tuple[worker.Brief, Bands]:
     n, m = blocks.array.shape
-    sample, stride = take_sample(blocks, budget)
-    instance = terms.on(_core.matrix(sample, None))
-    plan = _core.plan(instance, n, stride, budget.threads, budget.seconds())
-    bands = Bands(sample, n * m)
+    sample = take_sample(blocks, terms.demand, budget)
+    instance = terms._replace(demand=sample.demand).on(_core.matrix(sample.rows, None))
+    devices = n if terms.demand is None else int(terms.demand.sum())
+    plan = _core.plan(instance, devices, sample.weight, budget.threads, budget.seconds())
+    bands = Bands(sample.even, n * m)
     brief = worker.Brief(
         terms.server_delay[plan.sites[:_LIKELY_SITES]],
         terms.capacity,
@@ -75,50 +97,73 @@ def _plan(blocks: Blocks, terms: Terms, budget: Budget) -> tuple[worker.Brief, B
         *bands.within(plan.low, plan.high, "middle"),
         thin=False,
     )
-    thin = not plan.masks_repeat and _survives_thinning(terms, sample, stride, brief, budget)
+    thin = not plan.masks_repeat and _survives_thinning(terms, sample, brief, budget)
     return brief._replace(thin=thin), bands
 
 
-def _survives_thinning(
-    terms: Terms, sample: Floats, stride: int, brief: worker.Brief, budget: Budget
-) -> bool:
+def _survives_thinning(terms: Terms, sample: Sample, brief: worker.Brief, budget: Budget) -> bool:
     """Whether the sample's optimum from above is the same with thinned rows as without."""
-    scaled = terms._replace(
-        capacity=-(-terms.capacity // stride), outliers=terms.outliers // stride
-    )
-    optima = set()
+    scale = sample.weight if sample.demand is None else 1
+    scaled = terms._replace(capacity=-(-terms.capacity // scale), outliers=terms.outliers // scale)
+    rows, optima = dense.from_array(sample.rows), set()
     for thin in False, True:
-        summary = _core.summarise(_core.matrix(sample, None), *brief._replace(thin=thin)).summary
-        above = _core.estimates([summary], sample.shape[1], brief.low, brief.high).above
-        optima.add(_search(above, scaled, budget).delay)
+        report = worker.summarise(brief._replace(thin=thin), rows, sample.demand)
+        assert isinstance(report, worker.Report)  # a sample has no bad delay
+        optima.add(_search(_joined([report], brief, scaled).above, budget).delay)
     return len(optima) == 1 and math.inf not in optima
 
 
-def _estimates(blocks: Blocks, brief: worker.Brief, budget: Budget) -> _core.Estimates:
-    results = blocks.each(partial(worker.summarise, brief), seconds=budget.seconds())
-    summaries = []
+def _summarise(blocks: Blocks, brief: worker.Brief, terms: Terms, budget: Budget) -> _Summaries:
+    arguments = {k: (_part(terms.demand, span),) for k, span in enumerate(blocks.spans)}
+    results = blocks.each(partial(worker.summarise, brief), arguments, budget.seconds())
+    reports = []
     for span, result in zip(blocks.spans, results, strict=True):
         if isinstance(result, worker.BadCell):
             raise _core.BadDelayError(span.start + result.row, result.server)
-        summaries.append(result)
-    return _core.estimates(summaries, len(brief.capacity), brief.low, brief.high)
+        reports.append(result)
+    return _joined(reports, brief, terms)
+
+
+def _joined(reports: list[worker.Report], brief: worker.Brief, terms: Terms) -> _Summaries:
+    summaries = [report.summary for report in reports]
+    below, above = _core.estimates(summaries, len(brief.capacity), brief.low, brief.high)
+    if demands := [report.demand for report in reports if report.demand is not None]:
+        terms = terms._replace(demand=np.concatenate(demands))
+    ends = np.cumsum([0, *(summary.counts.sum() for summary in summaries)]).tolist()
+    spans = [slice(*pair) for pair in pairwise(ends)]
+    return _Summaries(terms.on(below), terms.on(above), terms.demand, spans)
 
 
 def _deal(
-    blocks: Blocks, brief: worker.Brief, found: _core.Optimum, budget: Budget
+    blocks: Blocks,
+    brief: worker.Brief,
+    demand: Demand,
+    summaries: _Summaries,
+    found: _core.Optimum,
+    budget: Budget,
 ) -> _core.Optimum:
     """With the assignment in the blocks' own order, and its real largest delay."""
-    arguments = []
-    for servers in (found.assignment[span] for span in blocks.spans):
-        starts = np.flatnonzero(np.diff(servers, prepend=np.int32(-2)))
-        runs = np.diff(starts, append=len(servers))
-        arguments.append((servers[starts].astype(np.int16), runs.astype(np.int32)))
-    parts = blocks.each(partial(worker.deal, brief), dict(enumerate(arguments)), budget.seconds())
+    portions = partial(portions_of, found.assignment, found.splits, summaries.demand)
+    arguments = {
+        k: (_part(demand, span), portions(summaries.spans[k]))
+        for k, span in enumerate(blocks.spans)
+    }
+    parts = blocks.each(partial(worker.deal, brief), arguments, budget.seconds())
     largest = max(part.largest_delay for part in parts)
     if max(largest, found.max_database_delay) != found.delay:
         raise _changed()
     assignment = np.concatenate([part.assignment for part in parts], dtype=np.int32)
-    return found._replace(max_terminal_delay=largest, assignment=frozen(assignment))
+    offsets = np.array([(span.start, 0, 0) for span in blocks.spans])
+    splits = np.concatenate([p.splits + offset for p, offset in zip(parts, offsets, strict=True)])
+    return found._replace(
+        max_terminal_delay=largest,
+        assignment=frozen(assignment),
+        splits=frozen(splits) if len(splits) else None,
+    )
+
+
+def _part(demand: Demand, span: slice) -> Demand:
+    return None if demand is None else demand[span]
 
 
 def _changed() -> InputError:

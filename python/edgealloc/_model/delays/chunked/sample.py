@@ -3,34 +3,56 @@
 from __future__ import annotations
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
+from edgealloc import _core
 from edgealloc._base.budget import Budget
 from edgealloc._base.types import Floats, Integers
 from edgealloc._model.delays.chunked import worker
 from edgealloc._model.delays.chunked.blocks import Blocks
+from edgealloc._model.delays.terms import Demand
 
 _LEAST_STRIDE = 16
 _MOST_DELAYS = 1 << 23
+_EVEN_DELAYS = 1 << 20  # beside a sample by demand
 _BLOCK_STRIDE = 8
 _LEAST_BLOCKS = 8  # to tell whether they are alike
 
 
-def take_sample(blocks: Blocks, budget: Budget) -> tuple[Floats, int]:
-    """The rows, and how many terminals each stands for.
+class Sample(NamedTuple):
+    rows: Floats
+    demand: Demand  # the devices that each row stands for
+    weight: int  # the same without a demand; with one, the most that are not the row's own
+    even: Floats  # rows that were drawn without regard to demand
+
+
+def take_sample(blocks: Blocks, demand: Demand, budget: Budget) -> Sample:
+    n, m = blocks.array.shape
+    stride = max(_LEAST_STRIDE, math.ceil(n * m / _MOST_DELAYS))
+    if demand is None:
+        rows = np.concatenate(_evenly(blocks, n // stride, budget))
+        return Sample(rows, None, stride, rows)
+    drawn, even = _core.draw(demand, stride), _spread(n, min(n // stride, _EVEN_DELAYS // m))
+    both = np.union1d(drawn.rows, even)
+    rows = np.concatenate(_read(blocks, np.arange(len(blocks.spans)), both, budget))
+    by_demand, evenly = (rows[np.searchsorted(both, some)] for some in (drawn.rows, even))
+    return Sample(by_demand, drawn.demand, drawn.weight, evenly)
+
+
+def _evenly(blocks: Blocks, rows: int, budget: Budget) -> list[Floats]:
+    """So many rows, in parts.
 
     A block costs as much to load for a few rows as for all. So some blocks are tried first, and
     the others are left alone if the array seems to be in no order.
     """
-    n, m = blocks.array.shape
-    stride = max(_LEAST_STRIDE, math.ceil(n * m / _MOST_DELAYS))
     count = len(blocks.spans)
     if count >= _LEAST_BLOCKS * _BLOCK_STRIDE:
-        parts = _from_blocks(blocks, _spread(count, count // _BLOCK_STRIDE), n // stride, budget)
+        parts = _from_blocks(blocks, _spread(count, count // _BLOCK_STRIDE), rows, budget)
         if _are_alike(parts):
-            return np.concatenate(parts), stride
-    return np.concatenate(_from_blocks(blocks, np.arange(count), n // stride, budget)), stride
+            return parts
+    return _from_blocks(blocks, np.arange(count), rows, budget)
 
 
 def _spread(total: int, count: int) -> Integers:
@@ -40,8 +62,13 @@ def _spread(total: int, count: int) -> Integers:
 
 
 def _from_blocks(blocks: Blocks, chosen: Integers, count: int, budget: Budget) -> list[Floats]:
+    total = sum(blocks.spans[b].stop - blocks.spans[b].start for b in chosen)
+    return _read(blocks, chosen, _spread(total, count if count <= total else 0), budget)
+
+
+def _read(blocks: Blocks, chosen: Integers, rows: Integers, budget: Budget) -> list[Floats]:
+    """Rows by their ascending places in the chosen blocks, laid end to end."""
     starts = np.cumsum([0] + [blocks.spans[b].stop - blocks.spans[b].start for b in chosen])
-    rows = _spread(int(starts[-1]), count if count <= starts[-1] else 0)
     own = np.split(rows, np.searchsorted(rows, starts[1:-1]))
     arguments = {
         int(b): (part - start,) for b, part, start in zip(chosen, own, starts, strict=False)

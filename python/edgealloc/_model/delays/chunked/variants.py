@@ -4,18 +4,28 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from edgealloc import _core
 from edgealloc._base.budget import Budget
-from edgealloc._base.types import Floats, Integers
+from edgealloc._base.types import Floats, Integers, Splits
 from edgealloc._model.delays.base import Step
-from edgealloc._model.delays.terms import Terms
+from edgealloc._model.delays.terms import Demand, Terms
 
 if TYPE_CHECKING:
     from edgealloc._model.delays.chunked.array import Chunked
+
+
+class _Placed(NamedTuple):
+    """A deployment, and what each server has of it."""
+
+    assignment: Integers  # -1 for a split terminal
+    splits: Integers
+    load: Integers
+    farthest: Floats
+    unserved: int
 
 
 def capacity_curve(
@@ -28,40 +38,18 @@ def capacity_curve(
     return optima
 
 
-def required_capacity(
-    delays: Chunked, terms: Terms, delay: float, budget: Budget, step: Step
-) -> int | None:
-    def largest_load(capacity: int) -> int | None:
-        best = delays.solve(_for_all(terms, capacity), budget)
-        step()
-        return int(best.load.max()) if best.delay <= delay and best.delay < math.inf else None
-
-    n, m = delays.shape
-    if (enough := largest_load(n)) is None:
-        return None
-    too_little = (n - terms.outliers - 1) // m
-    capacity = too_little + 1  # often the answer, so it goes first
-    while enough - too_little > 1:
-        if (load := largest_load(capacity)) is None:
-            too_little = capacity
-        else:
-            enough = load
-        capacity = (too_little + enough) // 2
-    return enough
-
-
 def failover(
     delays: Chunked,
     terms: Terms,
     database: int,
     assignment: Integers,
+    splits: Splits,
     proven: float,
     budget: Budget,
     step: Step,
 ) -> _core.Losses:
     servers = delays.shape[1]
-    farthest = np.zeros(servers + 1)  # the last is for the unserved
-    np.fmax.at(farthest, assignment, delays.assigned(assignment))
+    placed = _placed(delays, terms, assignment, splits)
     losses = _core.Losses([], [])
     for lost in range(servers):
         repaired = reoptimized = math.inf
@@ -69,7 +57,7 @@ def failover(
         rest = terms._replace(capacity=capacity, sites=terms.sites[terms.sites != lost])
         if len(rest.sites):
             kept = rest if database == lost else rest._replace(sites=np.array([database], np.int32))
-            repaired = reoptimized = _repair(delays, kept, assignment, lost, farthest[:-1], budget)
+            repaired = reoptimized = _repair(delays, kept, placed, lost, budget)
             if repaired > proven:
                 reoptimized = delays.solve(rest, budget).delay
         losses.repaired.append(repaired)
@@ -82,11 +70,33 @@ def _for_all(terms: Terms, capacity: int) -> Terms:
     return terms._replace(capacity=np.full_like(terms.capacity, capacity))
 
 
-def _repair(
-    delays: Chunked, rest: Terms, assignment: Integers, lost: int, farthest: Floats, budget: Budget
-) -> float:
-    """The optimum when the terminals of the other servers stay where they are."""
-    load = np.bincount(assignment[assignment >= 0], minlength=len(farthest))
+def _placed(delays: Chunked, terms: Terms, assignment: Integers, splits: Splits) -> _Placed:
+    splits = np.empty((0, 3), np.int64) if splits is None else splits
+    terminals, servers, devices = splits.T
+    whole = assignment.copy()
+    whole[terminals] = -1
+    # The last of each is for the unserved.
+    load, farthest = np.zeros(delays.shape[1] + 1, np.int64), np.zeros(delays.shape[1] + 1)
+    np.add.at(load, whole, 1 if terms.demand is None else terms.demand)
+    np.add.at(load, servers, devices)
+    np.fmax.at(farthest, whole, delays.assigned(whole))
+    np.fmax.at(farthest, servers, delays.at(terminals, servers))
+    return _Placed(whole, splits, load[:-1], farthest[:-1], int(load[-1] - devices.sum()))
+
+
+def _displaced(placed: _Placed, demand: Demand, lost: int) -> tuple[Integers, Demand]:
+    """The rows that have devices on a server, ascending, and how many."""
+    rows = np.flatnonzero(placed.assignment == lost)
+    if demand is None:
+        return rows, None
+    split, _, devices = placed.splits[placed.splits[:, 1] == lost].T
+    places = np.searchsorted(rows, split)
+    return np.insert(rows, places, split), np.insert(demand[rows], places, devices)
+
+
+def _repair(delays: Chunked, rest: Terms, placed: _Placed, lost: int, budget: Budget) -> float:
+    """The optimum when the devices of the other servers stay where they are."""
+    load, farthest = placed.load, placed.farthest
     staying = (load > 0) & (np.arange(len(load)) != lost)
     sites, backbone = rest.sites, rest.server_delay
     # For each site, the delay that the terminals which stay impose on it.
@@ -95,13 +105,13 @@ def _repair(
         backbone = backbone.copy()
         backbone[sites] = np.maximum(backbone[sites], floor[:, None])
 
-    displaced = np.flatnonzero(assignment == lost)
-    outliers = rest.outliers - (len(assignment) - int(load.sum()))
-    if len(displaced) <= outliers:
+    outliers = rest.outliers - placed.unserved
+    if load[lost] <= outliers:
         return float(floor.min())
-    spare = np.clip(rest.capacity - load, 0, len(displaced))
+    displaced, demand = _displaced(placed, rest.demand, lost)
+    moving = Terms(backbone, np.clip(rest.capacity - load, 0, load[lost]), sites, outliers, demand)
     try:
-        moved = delays.subset(displaced).solve(Terms(backbone, spare, sites, outliers), budget)
+        moved = delays.subset(displaced).solve(moving, budget)
     except _core.BadDelayError as bad:
         raise _core.BadDelayError(int(displaced[bad.args[0]]), bad.args[1]) from None
     return max(float(floor.min()), moved.delay)

@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 from edgealloc import _core
 from edgealloc._base.types import Floats, Integers
 from edgealloc._model.delays.base import Delays
+from edgealloc._model.delays.chunked.portions import Portions, hand_out
+from edgealloc._model.delays.terms import Demand
 
 
 class Brief(NamedTuple):
@@ -30,8 +32,14 @@ class BadCell(NamedTuple):
     server: int
 
 
+class Report(NamedTuple):
+    summary: _core.Summary
+    demand: Demand  # of the summary's rows
+
+
 class Dealt(NamedTuple):
     assignment: Integers
+    splits: Integers
     largest_delay: float
 
 
@@ -40,15 +48,28 @@ def sample(block: Delays, rows: Integers) -> Floats:
     return np.fmax(block.rows(rows), 0)
 
 
-def summarise(brief: Brief, block: Delays) -> _core.Summary | BadCell:
+def summarise(brief: Brief, block: Delays, demand: Demand) -> Report | BadCell:
     try:
-        return _core.summarise(block.source(), *brief).summary
+        summary, order = _core.summarise(block.source(), demand, *brief)
     except _core.BadDelayError as bad:
         return BadCell(*bad.args)
+    return Report(summary, None) if demand is None else _merged(summary, demand[order])
 
 
-def deal(brief: Brief, block: Delays, servers: Integers, runs: Integers) -> Dealt:
-    """The block's part of the allocation, from runs of servers in the summary's order."""
-    assignment = np.empty(len(block), np.int16)
-    assignment[_core.summarise(block.source(), *brief).order] = np.repeat(servers, runs)
-    return Dealt(assignment, float(np.fmax.reduce(block.assigned(assignment), initial=0)))
+def _merged(summary: _core.Summary, demand: Integers) -> Report:
+    """With one row for all the devices of a group whose members it does not tell apart."""
+    counts, differ = summary.counts, summary.widths > 0
+    begins_row = np.repeat(differ, counts)
+    begins_row[(np.cumsum(counts) - counts)[counts > 0]] = True
+    rows = np.where(differ, counts, np.minimum(counts, 1))
+    return Report(
+        summary._replace(counts=rows), np.add.reduceat(demand, np.flatnonzero(begins_row))
+    )
+
+
+def deal(brief: Brief, block: Delays, demand: Demand, portions: Portions) -> Dealt:
+    """The block's part of the allocation."""
+    order = _core.summarise(block.source(), demand, *brief).order
+    assignment, splits = hand_out(portions, order, demand)
+    largest = np.fmax.reduce(block.assigned(assignment), initial=0)
+    return Dealt(assignment, splits, float(block.at(*splits.T[:2]).max(initial=largest)))
