@@ -35,6 +35,23 @@ def test_neither_the_date_line_nor_a_stray_stretches_the_map():
     assert np.ptp(axes.get_xlim()) < 5
 
 
+def test_the_pictures_count_devices():
+    towns = ea.Sites(lat=[0, 0, 0, 9], lon=[1, 3, 5, 9])
+    servers = ea.Sites(lat=[0, 0], lon=[0, 4])
+    problem = ea.Problem.from_coordinates(towns, servers, 50, demand=[60, 20, 0, 7], outliers=7)
+    best = ea.solve(problem._without_database(), refine="mean")
+    _, marks = drawn(best)
+    large, small = marks["terminal, area by devices"].get_sizes()
+    assert large == pytest.approx(3 * small)
+    assert marks["split terminal, to its servers"].get_xdata()[[0, 1, 4]] % 360 == pytest.approx(
+        [1, 0, 4]
+    )
+    assert marks["bottleneck: terminal to server"].get_xdata() % 360 == pytest.approx([1, 4])
+    assert len(marks["7 unserved, on the map or off it"].get_offsets()) == 1
+    _, loads, spread = ea.plot(best).figure.axes
+    assert (loads.get_xlabel(), spread.patches[0].get_data().values.sum()) == ("Devices", 80)
+
+
 def test_without_coordinates_there_are_loads_and_delays():
     axes = ea.plot(ea.solve([[1, 4], [2, 9], [3, 3]], np.zeros((2, 2)), [3, 0]))
     assert [bar.get_width() for bar in axes.containers[1]] == [3, 0]

@@ -58,18 +58,25 @@ def draw_loads(allocation: Allocation, axes: Axes) -> None:
         axes.set_ylabel("Servers, fullest first")
     axes.invert_yaxis()
     axes.margins(y=0.01)
-    axes.set(title="Load, and capacity in grey", xlabel="Terminals", xlim=(0, capacity.max() or 1))
-    axes.xaxis.set_major_locator(MaxNLocator(4, integer=True))
+    axes.set(
+        title="Load, and capacity in grey",
+        xlabel=_counted_in(allocation),
+        xlim=(0, capacity.max() or 1),
+    )
+    ticks = 4 if capacity.max() < 1e7 else 2  # long numbers would overlap
+    axes.xaxis.set_major_locator(MaxNLocator(ticks, integer=True))
     axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
 
 
 def draw_delays(allocation: Allocation, axes: Axes) -> None:
-    unit, delays = allocation.problem._unit, allocation.terminal_delays
-    delays = delays[allocation.assignment >= 0]
+    unit, shares = allocation.problem._unit, allocation._shares()
+    served = shares.servers >= 0
+    delays, devices = allocation._share_delays(shares)[served], shares.devices[served]
     bins = int(np.clip(math.sqrt(len(delays)), 10, 60))
-    axes.stairs(*np.histogram(delays, bins, (0, allocation.delay or 1)), fill=True, color="0.65")
+    histogram = np.histogram(delays, bins, (0, allocation.delay or 1), weights=devices)
+    axes.stairs(*histogram, fill=True, color="0.65")
     if len(delays):
-        mean = delays.mean()
+        mean = np.average(delays, weights=devices)
         axes.axvline(mean, color="black", ls=":", label=literal(f"mean {amount(mean, unit, 3)}"))
     axes.axvline(
         allocation.delay,
@@ -77,7 +84,9 @@ def draw_delays(allocation: Allocation, axes: Axes) -> None:
         label=literal(f"delay {amount(allocation.delay, unit, 3)}"),
     )
     axes.set(
-        title="Spread of delays", xlabel=_labelled("Terminal to server", unit), ylabel="Terminals"
+        title="Spread of delays",
+        xlabel=_labelled("Terminal to server", unit),
+        ylabel=_counted_in(allocation),
     )
     axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
     axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
@@ -108,6 +117,10 @@ def draw_curve(curve: CapacityCurve, axes: Axes) -> None:
     axes.xaxis.set_major_locator(MaxNLocator(7, integer=True))
     axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
     axes.grid(alpha=0.3)
+
+
+def _counted_in(allocation: Allocation) -> str:
+    return f"{allocation.problem._noun.title()}s"
 
 
 def _labelled(quantity: str, unit: str | None) -> str:

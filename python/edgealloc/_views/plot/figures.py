@@ -8,7 +8,7 @@ from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from edgealloc._base.wording import amount, counted
+from edgealloc._base.wording import amount
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.delays.coordinates import Coordinates
 from edgealloc._planning.capacity import CapacityCurve
@@ -53,7 +53,7 @@ def draw(result: Allocation | CapacityCurve, figure: Figure) -> Axes:
         site = charts.short(problem._servers.describe(result.database), 60)
         figure.suptitle(
             f"Delay {charts.literal(amount(result.delay, problem._unit))} for "
-            f"{counted(len(result.assignment), 'terminal')}"
+            f"{problem._describe_terminals()}"
             + f", with the database on {site}"
             * problem._has_database
         )

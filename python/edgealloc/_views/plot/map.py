@@ -14,10 +14,12 @@ from matplotlib.ticker import FuncFormatter
 from edgealloc._base.types import Floats, Integers
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.delays.coordinates import Coordinates
+from edgealloc._model.problem import Problem
 from edgealloc._model.sites import Sites
 from edgealloc._views.plot.charts import BOTTLENECK, MOST_NAMES, colours, short
 
 _MOST_DOTS = 60_000
+_DOT_AREAS = 1, 600  # the least that shows, and the most, in square points
 
 
 def draw_map(allocation: Allocation, geography: Coordinates, axes: Axes) -> None:
@@ -27,27 +29,30 @@ def draw_map(allocation: Allocation, geography: Coordinates, axes: Axes) -> None
         return np.column_stack([(sites.lon[which] - west) % 360 + west, sites.lat[which]])
 
     servers, palette = points(geography.servers, slice(None)), colours(allocation)
+    shares = allocation._shares()
     served = np.flatnonzero(allocation.assignment >= 0)
-    rng = np.random.default_rng(0)
-    shown = rng.choice(served, min(len(served), _MOST_DOTS), replace=False)
+    shown, areas = _dots(allocation.problem, served)
     dots = points(geography.terminals, shown)
+    label = "terminal" if len(shown) == len(served) else f"{len(shown):,} of the terminals"
     axes.scatter(
         dots[:, 0],
         dots[:, 1],
-        s=np.clip(500 / math.sqrt(len(shown) + 1), 4, 30),
+        s=areas,
         c=palette[allocation.assignment[shown]],
         linewidths=0,
         rasterized=len(shown) > 5000,
-        label="terminal" if len(shown) == len(served) else f"{len(shown):,} of the terminals",
+        label=label + ", area by devices" * (allocation.problem._demand is not None),
     )
+    if (splits := allocation._splits) is not None:
+        _draw_splits(points(geography.terminals, splits[:, 0]), servers[splits[:, 1]], axes)
     _draw_servers(allocation, servers, palette, axes)
     if allocation.problem._has_database:
         _draw_database(allocation, geography.links, servers, axes)
 
     if allocation.max_terminal_delay == allocation.delay and len(served):
-        worst = np.nanargmax(allocation.terminal_delays, keepdims=True)
+        worst = np.nanargmax(allocation._share_delays(shares), keepdims=True)
         ends = np.vstack(
-            [points(geography.terminals, worst), servers[allocation.assignment[worst]]]
+            [points(geography.terminals, shares.terminals[worst]), servers[shares.servers[worst]]]
         )
         kind = "terminal to server"
     else:
@@ -68,10 +73,10 @@ def draw_map(allocation: Allocation, geography: Coordinates, axes: Axes) -> None
         axes.plot(*ends.T, **style, markevery=[0], zorder=3, label=f"bottleneck: {kind}")
 
     # Outliers are drawn last and set no limits, or a few strays would shrink all the rest.
-    if len(unserved := np.flatnonzero(allocation.assignment < 0)):
+    if len(unserved := shares.terminals[(shares.servers < 0) & (shares.devices > 0)]):
         limits = axes.dataLim.frozen()
         strays = points(geography.terminals, unserved[:: len(unserved) // _MOST_DOTS + 1])
-        label = f"{len(unserved):,} unserved, on the map or off it"
+        label = f"{allocation.problem._devices - allocation.load.sum():,} unserved, on the map or off it"
         axes.scatter(
             strays[:, 0], strays[:, 1], s=18, marker="x", c="0.25", linewidths=0.8, label=label
         )
@@ -85,6 +90,36 @@ def draw_map(allocation: Allocation, geography: Coordinates, axes: Axes) -> None
     axes.yaxis.set_major_formatter(FuncFormatter(lambda y, _: f"{round(y, 6):.8g}"))
     axes.set(xlabel="Longitude", ylabel="Latitude")
     axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, fontsize=9, frameon=False)
+
+
+def _dots(problem: Problem, served: Integers) -> tuple[Integers, Floats]:
+    """The terminals to show and their areas. The largest are always shown, and lie lowest."""
+    shown = np.random.default_rng(0).permutation(served)
+    if problem._demand is not None:
+        shown = shown[np.argsort(-problem.demand[shown], kind="stable")]
+    shown = shown[:_MOST_DOTS]
+    if not len(shown):
+        return shown, np.empty(0)
+    devices, usual = problem.demand[shown], np.clip(500 / math.sqrt(len(shown) + 1), 4, 30)
+    least, most = _DOT_AREAS
+    return shown, np.maximum(devices * min(usual / devices.mean(), most / devices.max()), least)
+
+
+def _draw_splits(terminals: Floats, servers: Floats, axes: Axes) -> None:
+    """A line for each share of a split terminal."""
+    gaps = np.full_like(terminals, np.nan)
+    axes.plot(
+        *np.hstack([terminals, servers, gaps]).reshape(-1, 2).T,
+        color="black",
+        ls=":",
+        lw=1,
+        marker="D",
+        ms=5,
+        mfc="white",
+        markevery=3,
+        zorder=3,
+        label="split terminal, to its servers",
+    )
 
 
 def _draw_servers(allocation: Allocation, servers: Floats, palette: Floats, axes: Axes) -> None:
