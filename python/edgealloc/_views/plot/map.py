@@ -76,7 +76,8 @@ def draw_map(allocation: Allocation, geography: Coordinates, axes: Axes) -> None
     if len(unserved := shares.terminals[(shares.servers < 0) & (shares.devices > 0)]):
         limits = axes.dataLim.frozen()
         strays = points(geography.terminals, unserved[:: len(unserved) // _MOST_DOTS + 1])
-        label = f"{allocation.problem._devices - allocation.load.sum():,} unserved, on the map or off it"
+        left_out = allocation.problem._devices - allocation.load.sum()
+        label = f"{left_out:,} unserved, on the map or off it"
         axes.scatter(
             strays[:, 0], strays[:, 1], s=18, marker="x", c="0.25", linewidths=0.8, label=label
         )
