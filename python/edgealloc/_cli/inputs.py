@@ -31,6 +31,7 @@ _COLUMNS = {
     "lat": ("--lat-column", "Terminals' latitude."),
     "lon": ("--lon-column", "Terminals' longitude."),
     "name": ("--name-column", "Terminals' names, or none."),
+    "demand": ("--demand-column", "Terminals' devices; else 1 each."),
     "server_lat": ("--server-lat-column", "Servers' latitude."),
     "server_lon": ("--server-lon-column", "Servers' longitude."),
     "server_name": ("--server-name-column", "Servers' names, or none."),
@@ -50,7 +51,7 @@ def add_inputs(parser: Parser) -> None:
     setting("--load", "Equal capacities, filled to this share.", type=float, metavar="A")
     setting("--database", "Allow it only here. Repeatable.", action="append", metavar="NAME")
     setting("--no-database", "Count only the terminals' delays.", action="store_true")
-    setting("--outliers", "How many may go unserved.", type=integer, metavar="K")
+    setting("--outliers", "Terminals or devices left unserved.", type=integer, metavar="K")
     setting("--km-per-ms", "Signal speed; 200 by default.", type=float, metavar="SPEED")
     setting("--unit", "Of the files' delays, for display.", metavar="TEXT")
     parser.option("--quiet", "Do not say what each file was read as.", action="store_true")

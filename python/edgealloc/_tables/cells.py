@@ -33,6 +33,7 @@ PROJECTED = Quantity("coordinate", "m|ft", signed=True)
 DELAY = Quantity("delay", "ms|msec")
 LENGTH = Quantity("length", "km")
 CAPACITY = Quantity("capacity", "slots?", whole=True)
+DEMAND = Quantity("demand", "devices?", whole=True)
 
 _BLANK = re.compile(r"(?i)^(|na|n/a|#n/a|nan|null|none|\\n|[-\u2013\u2014]+)$")
 _DIGITS = r"(\d+([.,'\s]\d{3})*)?[.,]?\d*\d[.,]?(e[-+]?\d+)?"

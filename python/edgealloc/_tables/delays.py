@@ -13,8 +13,10 @@ from edgealloc._base.errors import InputError
 from edgealloc._base.types import Floats, Integers
 from edgealloc._base.wording import counted, listing
 from edgealloc._tables.cells import is_word
+from edgealloc._tables.demand import DemandColumn, chosen_column, pointer
 from edgealloc._tables.labels import positions
-from edgealloc._tables.roles import KILOMETRES, MILLISECONDS
+from edgealloc._tables.roles import KILOMETRES, MILLISECONDS, Choice
+from edgealloc._tables.table import Table
 
 ALWAYS_DENSE = 1 << 24  # pairs
 
@@ -28,6 +30,7 @@ class DelayTable(ABC):
     column_labels: list[str] | None = None
     unit: str | None = None  # that the table states
     layout: str = "a matrix"  # in words, for saying what was understood
+    demand: DemandColumn | None = None
 
     @property
     def rows(self) -> list[str]:
@@ -44,6 +47,18 @@ class DelayTable(ABC):
     @abstractmethod
     def pick(self, rows: Sequence[str] | None, columns: Sequence[str]) -> Any:
         """These delays, of all rows if None: an array, or a sparse one if it would be wasteful."""
+
+    def devices(self, rows: Sequence[str]) -> Integers | None:
+        """Those of these sources, if a column was chosen for them."""
+        return None if self.demand is None else self.demand.of(rows, self.rows)
+
+    def take_demand(self, table: Table, choice: Choice | None, sources: Integers) -> None:
+        """Keep the chosen column of the table that these delays are from, or point to one."""
+        if (column := chosen_column(table, choice)) is not None:
+            self.demand = DemandColumn(table, column, sources)
+            self.layout += f", devices from {table.called(column)}"
+        elif choice is not None:
+            self.layout += pointer(table, choice)
 
     def scale_to(self, other: DelayTable) -> float:
         """What brings these delays to the other table's unit, where both state one."""

@@ -14,6 +14,7 @@ from edgealloc._base.types import Floats, Integers
 from edgealloc._base.wording import listing, sentence
 from edgealloc._tables import cells, roles
 from edgealloc._tables.delays import Entries
+from edgealloc._tables.demand import chosen_column
 from edgealloc._tables.labels import later_spellings, positions, warn_of_spellings
 from edgealloc._tables.links import headed_ends, sole_duration
 from edgealloc._tables.roles import Choice
@@ -30,6 +31,7 @@ class Options(NamedTuple):
     target: Choice | None = None
     value: Choice | None = None
     aggregate: str | None = None
+    demand: Choice | None = None
 
     def remedy(self, table: Table) -> str:
         columns = f"{'the columns' if table.headings else 'there'} are {table.describe_columns()}"
@@ -74,7 +76,7 @@ def read_long(table: Table, options: Options, square: bool) -> Entries:
     source, target, value = _columns(table, options, square)
     sides = table.coded(source, "source"), table.coded(target, "target")
     (down, rows), (across, columns) = _one_spelling(table, sides, square, options.aggregate)
-    unit = table.unit(value)
+    sources, unit = down, table.unit(value)
     quantity = cells.DELAY if unit in (None, "ms") else cells.DELAY._replace(unit=unit or "")
     values = table.numbers(value, quantity)
     pairs: Integers = down * len(columns) + across
@@ -93,6 +95,7 @@ def read_long(table: Table, options: Options, square: bool) -> Entries:
     entries.unit = unit or written_unit(table, [value])
     entries.layout = f"from {table.called(source)} to {table.called(target)}, delays from "
     entries.layout += table.called(value) + f" ({options.aggregate})" * bool(options.aggregate)
+    entries.take_demand(table, options.demand, sources)
     return entries
 
 
@@ -106,7 +109,8 @@ def _columns(table: Table, options: Options, square: bool) -> tuple[int, int, in
     """Source, target and delay: by option, heading or type, or as the only ones that can be."""
     value = table.find(roles.DELAY, options.value)
     value = sole_duration(table) if value is None else value
-    free = [k for k in range(table.width) if k != value]
+    demand = chosen_column(table, options.demand)
+    free = [k for k in range(table.width) if k not in (value, demand)]
     if (ends := headed_ends(table, options.source, options.target)) is None:
         if table.headings and table.width > 3:
             free = [k for k in free if not _is_row_id(table, k)]

@@ -96,6 +96,16 @@ _SLOTS = "capacity|capacidad|capacite|kapazitat|cap|slots|max terminals"
 CAPACITY = Role(
     "capacity", (_SLOTS, f"(server |max |total )?({_SLOTS})( (terminals|slots|devices))?")
 )
+# Never taken unasked: these headings only bring a hint.
+DEMAND = Role(
+    "demand",
+    (
+        "demand|devices",
+        "((total|num|number of|no of|n) )?(devices|cameras|sensors|users|subscribers|clients)",
+        "(total )?(population|inhabitants|residents|households|einwohner|poblacion|人口)( ?\\d+)?",
+        "((device|camera|sensor|user) )?count|quantity|qty",
+    ),
+)
 _DELAY = "(link |avg |average |mean |median |one way |round trip )?(delay|latency|rtt|ping)"
 DELAY = Role(
     "delay",
@@ -130,6 +140,7 @@ TERMINAL = Role(
 )
 SERVER = Role("server", ("(assigned )?server( id| name)?|assignment|assigned to",))
 DATABASE = Role("database", ("database",))
+DEVICES = Role("devices", ("devices",))
 
 
 # What may head a column of labels, and could not well be a label itself.

@@ -80,8 +80,16 @@ class Table:
                 return units.pop()
         return roles.unit_in(self.units.get(column) or self.heading(column))
 
-    def numbers(self, columns: int | range, quantity: cells.Quantity) -> Floats:
-        """The values of these columns, one column after another, with NaN for a blank."""
+    def numbers(
+        self,
+        columns: int | Sequence[int],
+        quantity: cells.Quantity,
+        whose: Callable[[int], str] | None = None,
+    ) -> Floats:
+        """The values of these columns, one after another, with NaN for a blank.
+
+        `whose` tells an error whom a row is about.
+        """
         span = range(columns, columns + 1) if isinstance(columns, int) else columns
         rows = len(self)
 
@@ -89,7 +97,8 @@ class Table:
             row, column = k % rows, span[k // rows]
             cell = self.columns[column].take(slice(row, row + 1))
             cause = _UNCOMPUTED if _is_uncomputed(cell.given) else cause
-            return InputError(f"{self.place(row, column)}: {cell.strings()[0][:60]!r} {cause}")
+            place = self.place(row, column) + (f", {whose(row)}" if whose else "")
+            return InputError(f"{place}: {cell.strings()[0][:60]!r} {cause}")
 
         return cells.numbers([self.columns[k] for k in span], quantity, refuse, self.separator)
 

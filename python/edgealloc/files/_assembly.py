@@ -28,12 +28,14 @@ def from_sites(
     capacity, remark = capacities(table, settings)
     tell(f"{servers}: {account}{remark}")
     names = sites.names or list(map(str, range(len(sites))))
+    places, demand = read_terminals(terminals, settings)
     return Problem.from_coordinates(
-        read_terminals(terminals, settings),
+        places,
         sites,
         capacity,
         links=None if links is None else read_links(links, names, servers, settings),
         km_per_ms=settings.km_per_ms,
+        demand=demand,
     )
 
 
@@ -69,6 +71,7 @@ def from_two_tables(
         capacity,
         terminal_names=access.row_labels,
         server_names=names,
+        demand=access.demand and access.devices(access.rows),
     )
     _finish(problem, access, *filter(None, [backbone]))
     return problem
@@ -77,7 +80,7 @@ def from_two_tables(
 def from_one_table(
     delay: PathLike, servers: PathLike, terminals: PathLike | None, settings: Settings
 ) -> Problem:
-    table = read_delay_table(delay, settings, "delay")
+    table = read_delay_table(delay, settings, "delay", is_listed=terminals is not None)
     names, capacity = listed_servers(servers, table.nodes, delay, settings)
     if terminals is None:
         taken = set(names)
@@ -86,11 +89,12 @@ def from_one_table(
             raise InputError(
                 f"every row of {delay} is a server; list the terminals with --terminals"
             )
+        demand = table.devices(rows)
     else:
-        rows = listed_terminals(terminals, table.nodes, delay, settings)
+        rows, demand = listed_terminals(terminals, table, settings)
     checked_shape((len(rows), len(names)), str(delay))
     delays = table.pick(rows, names), table.pick(names, names)
-    problem = Problem(*delays, capacity, terminal_names=rows, server_names=names)
+    problem = Problem(*delays, capacity, terminal_names=rows, server_names=names, demand=demand)
     _finish(problem, table)
     return problem
 

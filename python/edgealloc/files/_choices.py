@@ -11,7 +11,7 @@ from edgealloc._tables.roles import Choice
 
 KEYS = (
     *("lat", "lon", "name", "server_lat", "server_lon", "server_name"),
-    *("capacity", "value", "source", "target"),
+    *("capacity", "demand", "value", "source", "target"),
 )
 
 

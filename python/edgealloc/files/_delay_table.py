@@ -15,10 +15,11 @@ from edgealloc._model.delays.dense import Columns
 from edgealloc._tables import cells, roles
 from edgealloc._tables.delays import ALWAYS_DENSE, DelayTable, Entries
 from edgealloc._tables.long import Options, columns_of_words, doubt_if_long, read_long
+from edgealloc._tables.roles import Choice
 from edgealloc._tables.table import Table
 from edgealloc.files._arrays import is_npy, map_npy, parse_npy
 from edgealloc.files._choices import Settings
-from edgealloc.files._header import with_header, without_count_of_links, without_title
+from edgealloc.files._header import TITLE_ROWS, with_header, without_count_of_links, without_title
 from edgealloc.files._notes import tell
 from edgealloc.files._open.access import PathLike
 from edgealloc.files._open.source import open_source
@@ -26,16 +27,27 @@ from edgealloc.files._open.tables import open_table
 from edgealloc.files._wide import read_wide
 
 
-def read_delay_table(path: PathLike, settings: Settings, role: str) -> DelayTable:
-    """Unless its role is "terminal_delay", a table has nodes along both sides, and a diagonal."""
+def read_delay_table(
+    path: PathLike, settings: Settings, role: str, is_listed: bool = False
+) -> DelayTable:
+    """Unless its role is "terminal_delay", a table has nodes along both sides, and a diagonal.
+
+    If a list names the terminals, it has their column of devices, unless this table does.
+    """
     square = role != "terminal_delay"
+    demand = None if role == "server_delay" else settings.choices["demand"]
     result: DelayTable
     if is_npy(path):
         result = _Array(path, map_npy(path), square)
     elif (source := open_source(path, settings.encoding)).kind == "npy":
         result = _Array(path, parse_npy(source.data, path), square)
     else:
-        result = delays_in(open_table(source, settings, role), settings, square)
+        table = open_table(source, settings, role)
+        if demand and is_listed and not _has_heading(table, demand):
+            demand = None
+        result = delays_in(table, settings, square, demand)
+    if demand and demand.column is not None and not (is_listed or result.demand):
+        raise InputError(f"{path} is an array of delays, and has no column for {demand.option}")
     rows, columns = result.shape
     if square and rows != columns and not (result.row_labels and result.column_labels):
         raise InputError(
@@ -49,11 +61,11 @@ def read_delay_table(path: PathLike, settings: Settings, role: str) -> DelayTabl
     return result
 
 
-def delays_in(table: Table, settings: Settings, square: bool) -> Entries:
+def delays_in(table: Table, settings: Settings, square: bool, demand: Choice | None) -> Entries:
     choices = settings.choices
     source, target, value = choices["source"], choices["target"], choices["value"]
     table = without_title(table, [source, target, value])
-    options = Options(source, target, value, settings.aggregate)
+    options = Options(source, target, value, settings.aggregate, demand)
     top, below = (table.headings, table.head) if table.headings else (table.head[0], table.head[1:])
     # A label and then a number start a row of a wide table, whose server --value may also name.
     names_value = value.column is not None and bool(value.among(top))
@@ -70,7 +82,12 @@ def delays_in(table: Table, settings: Settings, square: bool) -> Entries:
     remedy = options.remedy(
         table if cells.count_numbers(top) else with_header(table.take(slice(1)))
     )
-    return read_wide(table, square, f"; if each row is a pair, {remedy}")
+    return read_wide(table, square, f"; if each row is a pair, {remedy}", demand)
+
+
+def _has_heading(table: Table, choice: Choice) -> bool:
+    rows = table.head[:TITLE_ROWS] if table.headings is None else [table.headings]
+    return not str(choice.column or 0).isdecimal() and any(map(choice.among, rows))
 
 
 def _is_long(table: Table, top: list[str], square: bool) -> bool:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from edgealloc._base.errors import InputError
 from edgealloc._base.wording import counted
 from edgealloc._tables import cells, roles
+from edgealloc._tables.demand import read_demand
 from edgealloc._tables.links import link_ends, link_measures
 from edgealloc._tables.positions import holds_position
 from edgealloc._tables.table import Table
@@ -29,7 +30,7 @@ from edgealloc.files._topology import read_topology
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 _ROLES = [
     *(roles.LATITUDE, roles.LONGITUDE, roles.NORTHING, roles.EASTING, roles.CAPACITY),
-    *(roles.DELAY, roles.LENGTH, roles.SOURCE, roles.TARGET, roles.NAME),
+    *(roles.DELAY, roles.LENGTH, roles.SOURCE, roles.TARGET, roles.NAME, roles.DEMAND),
 ]
 
 
@@ -45,9 +46,9 @@ def inspect(path: PathLike, settings: Settings) -> Inspection:
         return Inspection({"Format": "npy", "Array": f"{array.shape}, of {array.dtype}"}, {})
     source = None if is_npz(path) else open_source(path, settings.encoding)
     if source is None or source.kind == "npz" or source.data.lstrip().startswith(b"V_T"):
-        n, m = read_instance(path, needs_capacity=False, no_database=True)._delays.shape
+        problem = read_instance(path, needs_capacity=False, no_database=True)
         form = "the authors' text" if source and source.kind == "text" else "npz"
-        sizes = f"{counted(n, 'terminal')}, {counted(m, 'server')}"
+        sizes = f"{problem._describe_terminals()}, {counted(problem._servers.count, 'server')}"
         return Inspection({"Format": form, "As FILE": sizes}, {})
     if parse_graph(source) is not None:
         network = open_network(source, settings)
@@ -64,7 +65,7 @@ def inspect(path: PathLike, settings: Settings) -> Inspection:
     readings = {
         "links": lambda: _as_links(table, settings),
         "delays": lambda: _as_delays(table, settings),
-        "sites": lambda: sites_in(table, settings)[2],
+        "sites": lambda: _as_sites(table, settings),
         "a list": lambda: counted(len(shown), "row"),
     }
     if roles.fits(top, roles.LATITUDE, roles.NORTHING) or _position_columns(shown):
@@ -120,8 +121,13 @@ def _headed(table: Table, settings: Settings) -> Table:
     )
 
 
+def _as_sites(table: Table, settings: Settings) -> str:
+    table, sites, account = sites_in(table, settings)
+    return account + read_demand(table, settings.choices["demand"], sites._names.__getitem__)[1]
+
+
 def _as_delays(table: Table, settings: Settings) -> str:
-    delays = delays_in(table, settings, square=False)
+    delays = delays_in(table, settings, False, settings.choices["demand"])
     rows, columns = delays.shape
     return f"{counted(rows, 'source')} by {counted(columns, 'target')}; {delays.layout}"
 

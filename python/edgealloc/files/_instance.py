@@ -16,7 +16,7 @@ from edgealloc.files._open.access import PathLike, warn
 from edgealloc.files._open.source import open_source
 
 _NEEDED = ("terminal_delay", "server_delay", "capacity")
-_OPTIONAL = ("database_sites", "outliers", "terminal_names", "server_names")
+_OPTIONAL = ("database_sites", "outliers", "demand", "terminal_names", "server_names")
 
 
 def read_instance(

@@ -9,8 +9,11 @@ from typing import Any
 import numpy as np
 
 from edgealloc._base.errors import InputError
+from edgealloc._base.types import Integers
 from edgealloc._base.wording import counted
 from edgealloc._tables import cells, roles
+from edgealloc._tables.delays import DelayTable
+from edgealloc._tables.demand import read_demand
 from edgealloc._tables.labels import folded, matched, unknown_name
 from edgealloc._tables.positions import name_columns
 from edgealloc._tables.roles import Choice
@@ -34,11 +37,15 @@ def listed_servers(
 
 
 def listed_terminals(
-    path: PathLike, known: Sequence[str], source: PathLike, settings: Settings
-) -> list[str]:
-    _, names, account = name_list(path, known, source, settings, "terminals")
-    tell(f"{path}: {account}")
-    return names
+    path: PathLike, delays: DelayTable, settings: Settings
+) -> tuple[list[str], Integers | None]:
+    """Some of the nodes of a table, and their devices: the table's, or else the list's."""
+    table, names, account = name_list(path, delays.nodes, str(delays.source), settings, "terminals")
+    demand, remark = delays.devices(names), ""
+    if demand is None:
+        demand, remark = read_demand(table, settings.choices["demand"], names.__getitem__)
+    tell(f"{path}: {account}{remark}")
+    return names, demand
 
 
 def name_list(

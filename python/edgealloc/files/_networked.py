@@ -13,6 +13,7 @@ from edgealloc._base.wording import listing
 from edgealloc._model.problem import Problem
 from edgealloc._model.sites import Sites
 from edgealloc._tables import cells, labels, roles
+from edgealloc._tables.demand import read_demand
 from edgealloc._tables.roles import Choice
 from edgealloc._tables.table import Table
 from edgealloc.files._choices import Settings
@@ -36,13 +37,18 @@ def from_topology(
     if servers is None:  # else the option is for their list
         network = _renamed(network, settings)
     found = read_topology(network, settings, needs_positions=terminals is not None)
+    rows = np.flatnonzero(found.usable)
+    demand, of_demand = None, ""
+    if terminals is None:
+        nodes, choice = network.nodes.take(rows), settings.choices["demand"]
+        demand, of_demand = read_demand(nodes, choice, lambda row: network.names[rows[row]])
     kept: Integers
     if servers is None:
-        kept = np.flatnonzero(found.usable)
+        kept = rows
         capacity, remark = _own_capacities(network, kept, settings)
-        tell(f"{topology}: {found.account}{remark}")
+        tell(f"{topology}: {found.account}{remark}{of_demand}")
     else:
-        tell(f"{topology}: {found.account}")
+        tell(f"{topology}: {found.account}{of_demand}")
         kept, capacity = _listed(network, found.usable, servers, settings)
     names, backbone = [network.names[k] for k in kept], found.paths[np.ix_(kept, kept)]
     if terminals is None:
@@ -50,22 +56,24 @@ def from_topology(
             raise InputError(
                 f"--km-per-ms is for distances, but the links of {topology} have delays"
             )
-        rows = np.flatnonzero(found.usable)
         problem = Problem(
             backbone if servers is None else found.paths[np.ix_(rows, kept)],
             backbone,
             capacity,
             terminal_names=[network.names[k] for k in rows],
             server_names=names,
+            demand=demand,
         )
         problem._unit = "km" if settings.km_per_ms == 1 else "ms"
         return problem
     sites = found.positions.sites
+    places, demand = read_terminals(terminals, settings)
     problem = Problem.from_coordinates(
-        read_terminals(terminals, settings),
+        places,
         Sites(lat=sites.lat[kept], lon=sites.lon[kept], names=names),
         capacity,
         km_per_ms=settings.km_per_ms,
+        demand=demand,
     )
     ends = labels.positions(network.names, names)[network.ends]
     problem.terminal_delay.links = ends[(ends >= 0).all(axis=1)]

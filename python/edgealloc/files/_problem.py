@@ -11,7 +11,7 @@ from edgealloc._base.wording import counted
 from edgealloc._model.arguments import capacity_for_load
 from edgealloc._model.delays.coordinates import Coordinates
 from edgealloc._model.geography.backbone import checked_speed
-from edgealloc._model.problem import Capacity, DatabaseSites, Problem
+from edgealloc._model.problem import Capacity, DatabaseSites, Demand, Problem
 from edgealloc.files._choices import AGGREGATES, Choices, Settings, Sheet
 from edgealloc.files._instance import read_instance
 from edgealloc.files._notes import tell
@@ -47,6 +47,7 @@ def read_problem(
     aggregate: Literal["min", "median", "mean", "p95", "max"] | None = None,
     encoding: str | None = None,
     sheet: Sheet = None,
+    demand: Demand | str = None,
 ) -> Problem:
     """Read a problem from files, as ``edgealloc solve`` does with the options of the same names.
 
@@ -63,7 +64,7 @@ def read_problem(
     delay : str or path, optional
         One table of delays between all nodes, of which `servers` lists some.
     capacity, load : optional
-        Capacity as for `Problem`, or the share of equal servers that the terminals should fill.
+        Capacity as for `Problem`, or the share of equal servers that the devices should fill.
         Either takes the place of the files' capacities.
     database_sites, outliers : optional
         As for `Problem`.
@@ -71,8 +72,9 @@ def read_problem(
         As for `Problem.from_coordinates`.
     columns : mapping, optional
         Columns by heading or by number from 1, where their headings do not tell. The keys are
-        "lat", "lon" and "name" for the terminals; "server_lat", "server_lon", "server_name" and
-        "capacity" for the servers; "source", "target" and "value" for long tables and links.
+        "lat", "lon", "name" and "demand" for the terminals; "server_lat", "server_lon",
+        "server_name" and "capacity" for the servers; "source", "target" and "value" for long
+        tables and links.
     no_database : bool, default False
         Count only the delays from terminals to servers, so that `server_delay` is not needed.
     crs : str or pyproj.CRS, optional
@@ -86,6 +88,9 @@ def read_problem(
     sheet : str, int or mapping, optional
         The sheet of a workbook, by name or by number from 1; likewise a layer, or one of a
         document's tables. A mapping gives one for each file, as in ``{"servers": "Sites"}``.
+    demand : optional
+        The devices of each terminal, as for `Problem`, or the heading of their column, which is
+        short for ``columns={"demand": heading}``. No column is taken as the demand unasked.
 
     Raises
     ------
@@ -111,6 +116,10 @@ def read_problem(
         raise InputError("--aggregate is for long tables of delays")
     if no_database and (links or server_delay or database_sites is not None):
         raise InputError("--no-database leaves no use for --links, --server-delay or --database")
+    if demand is not None and (columns or {}).get("demand") is not None:
+        raise InputError("give demand or its column, not both")
+    if isinstance(demand, str):
+        columns, demand = {**(columns or {}), "demand": demand}, None
     needs_capacity = capacity is None and load is None
     settings = Settings(
         Choices(columns, sheet), speed, needs_capacity, encoding, crs, skip_unlocated, aggregate
@@ -120,8 +129,8 @@ def read_problem(
     given = sum(path is not None for path in (file, *parts))
     if file and given == 1:
         problem = read_instance(file, settings.needs_capacity, no_database)
-        n, m = problem._delays.shape
-        tell(f"{file}: {counted(n, 'terminal')}, {counted(m, 'server')}")
+        servers_read = counted(problem._servers.count, "server")
+        tell(f"{file}: {problem._describe_terminals()}, {servers_read}")
     else:
         require_polars("read_problem")
         from edgealloc.files import _assembly, _networked
@@ -144,8 +153,10 @@ def read_problem(
 
     if no_database:
         problem = problem._without_database()
+    if demand is not None:
+        problem = problem.replace(demand=demand)
     if load is not None:
-        capacity = capacity_for_load(load, *problem._delays.shape)
+        capacity = capacity_for_load(load, problem._devices, problem._servers.count)
     changes: dict[str, Any] = {
         "capacity": capacity,
         "database_sites": database_sites,

@@ -10,9 +10,11 @@ import polars as pl
 
 from edgealloc._base.errors import InputError
 from edgealloc._base.forks import require_polars
+from edgealloc._base.types import Integers
 from edgealloc._base.wording import counted
 from edgealloc._model.sites import Sites, check_degrees
 from edgealloc._tables import cells, roles
+from edgealloc._tables.demand import chosen_column, read_demand
 from edgealloc._tables.positions import (
     Positions,
     check_plausible,
@@ -65,10 +67,12 @@ def read_sites(
     return sites
 
 
-def read_terminals(path: PathLike, settings: Settings) -> Sites:
-    _, sites, account = site_table(path, settings, "terminals")
-    tell(f"{path}: {account}")
-    return sites
+def read_terminals(path: PathLike, settings: Settings) -> tuple[Sites, Integers | None]:
+    """Their sites, and their devices if a column was chosen."""
+    table, sites, account = site_table(path, settings, "terminals")
+    demand, remark = read_demand(table, settings.choices["demand"], sites._names.__getitem__)
+    tell(f"{path}: {account}{remark}")
+    return sites, demand
 
 
 def site_table(path: PathLike, settings: Settings, role: str) -> tuple[Table, Sites, str]:
@@ -99,7 +103,9 @@ def sites_in(table: Table, settings: Settings, prefix: str = "") -> tuple[Table,
         table, found, None if is_chosen else f"choose them with {lon.option} and {lat.option}"
     )
 
-    column = _name_column(table, name, found.columns or (0, 1))
+    demand = None if prefix else chosen_column(table, settings.choices["demand"])
+    taken = (*(found.columns or (0, 1)), *([] if demand is None else [demand]))
+    column = _name_column(table, name, taken)
     # Skipping must not shift the numbers by which unnamed sites go.
     names: Any = pl.Series(kept).cast(pl.String) if skipped else None
     account = f"{counted(len(table), 'site')}"

@@ -10,17 +10,20 @@ from edgealloc._base.errors import InputError
 from edgealloc._model.names import refuse_repeats
 from edgealloc._tables import cells, roles
 from edgealloc._tables.delays import Entries
+from edgealloc._tables.demand import chosen_column
 from edgealloc._tables.labels import respelled
 from edgealloc._tables.long import written_unit
+from edgealloc._tables.roles import Choice
 from edgealloc._tables.table import Table
-from edgealloc.files._header import with_header
+from edgealloc.files._header import is_known_header, with_header
 from edgealloc.files._open.access import warn
 
 
-def read_wide(table: Table, square: bool, if_long: str) -> Entries:
+def read_wide(table: Table, square: bool, if_long: str, demand: Choice | None) -> Entries:
     """`if_long` is the remedy for repeated labels, should the table be long after all."""
-    table, has_side = _with_labels(table, square)
-    span = range(has_side, table.width)
+    table, has_side = _with_labels(table, square, demand)
+    aside = chosen_column(table, demand)
+    span = [k for k in range(has_side, table.width) if k != aside]
     if not span or not len(table):
         raise InputError(f"{table.source}: there are no delays")
     if table.separator is not None and (len(table.separator) > 1 or table.headings is None):
@@ -28,9 +31,9 @@ def read_wide(table: Table, square: bool, if_long: str) -> Entries:
     rows = table.names(0, if_long).to_list() if has_side else None
     if rows and roles.is_total(rows[-1]):
         warn(f"{table.place(len(table) - 1)}: {rows[-1]!r} is read as a site, not a sum")
-    if (columns := table.headings and table.headings[span.start :]) is not None:
+    if (columns := table.headings and [table.headings[k] for k in span]) is not None:
         if "" in columns:
-            column = span.start + columns.index("") + 1
+            column = span[columns.index("")] + 1
             raise InputError(f"{table.source}: column {column} has no label in the header")
         refuse_repeats(columns, f"{table.source}: the header")
     shape = len(table), len(span)
@@ -41,17 +44,18 @@ def read_wide(table: Table, square: bool, if_long: str) -> Entries:
     across, down = np.indices(shape[::-1], np.int32).reshape(2, -1)
     values = table.numbers(span, cells.DELAY)
     entries = Entries(table.source, (rows, columns), shape, (down, across, values), square)
-    stated = {table.unit(k) for k in range(min(span.start + 1, table.width))}
+    stated = {table.unit(k) for k in (0, span[0])}
     entries.unit = "ms" if "ms" in stated else written_unit(table, span[:100])
     units = {roles.unit_in(table.units[k]) for k in span if k in table.units} - {None}
     if len(units) > 1:
         raise InputError(f"{table.source}: the delays are in several units")
     entries.unit = next(iter(units), entries.unit)
     entries.layout = "a matrix " + ("with labels" if rows or columns else "without labels")
+    entries.take_demand(table, demand, np.arange(len(table)))
     return entries
 
 
-def _with_labels(table: Table, square: bool) -> tuple[Table, bool]:
+def _with_labels(table: Table, square: bool, demand: Choice | None) -> tuple[Table, bool]:
     """The table with any labels of its columns as headings, and whether its rows have labels."""
     is_headed = table.headings is not None
     top, below = (table.headings, table.head) if table.headings else (table.head[0], table.head[1:])
@@ -59,9 +63,12 @@ def _with_labels(table: Table, square: bool) -> tuple[Table, bool]:
     rows = len(table) - (not is_headed)
     side_is_named = 2 * sum(map(cells.is_word, side)) > len(side)
     corner_says_so = roles.fits([corner], roles.LABELS)
-    square_with_side = square and rows == table.width - 1
+    has_demand = demand is not None and demand.column is not None
+    square_with_side = square and rows == table.width - 1 - has_demand
+    heads_demand = demand is not None and has_demand and is_known_header(top, [demand])
 
-    if is_headed or (len(top) > 1 and 2 * sum(map(cells.is_word, top[1:])) >= len(top) - 1):
+    is_words = len(top) > 1 and 2 * sum(map(cells.is_word, top[1:])) >= len(top) - 1
+    if is_headed or heads_demand or is_words:
         sizes = table.sizes
         if corner and rows and sizes is not None and sizes[0] == sizes[1:].min() - 1 < table.width:
             return with_header(table, indent=1), True  # R and pandas' to_string omit the corner
