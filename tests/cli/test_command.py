@@ -86,7 +86,7 @@ def test_the_summary(command, inputs, files):
 def test_json_and_the_options(command, inputs, files, flags, options):
     record = strict(command("solve", *inputs, *flags.split(), "--json")[1])
     assert record["delay"] == max_flow_optimum(read_problem(**files, **options))
-    assert {"format_version", *(f.name for f in fields(ea.Allocation)[:-1])} <= record.keys()
+    assert {"format_version", *(f.name for f in fields(ea.Allocation)[:-2])} <= record.keys()
 
 
 @pytest.mark.parametrize("suffix", ["json", "csv", "geojson"])
@@ -114,7 +114,7 @@ def test_results_of_every_format_version_still_open(command, name):
         ({"server_names": list("abcd")}, 1, "server_names"),
         ({"certificate": None}, 2, "certificate is missing"),
         ({"assignment": [[0], 1]}, 2, "assignment is missing or malformed"),
-        ({"format_version": 2}, 2, "format_version 2"),
+        ({"format_version": 3}, 2, "format_version 3"),
     ],
 )
 def test_a_tampered_result(command, inputs, write, change, status, message):
@@ -168,7 +168,7 @@ def test_an_input_is_never_overwritten(command, write, files, tmp_path):
 
 
 def test_a_failed_write_leaves_the_old_file(command, inputs, write, tmp_path, monkeypatch):
-    def fill_the_disk(_, file):
+    def fill_the_disk(_frame, _version, file):
         file.write(b"half")
         raise OSError(28, "No space left on device")
 

@@ -136,6 +136,5 @@ def test_a_likely_column_is_pointed_to_and_not_taken(command, write):
     assert hint in error
     assert "Terminals  2 on" in out
     assert hint in command("inspect", towns)[1]
-    _, out, error = command("solve", *inputs, "--demand-column", "population")
+    error = command("solve", *inputs, "--demand-column", "population")[2]
     assert '34 devices from "population"' in error
-    assert "Devices    34 on" in out

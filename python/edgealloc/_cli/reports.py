@@ -31,15 +31,20 @@ def allocation(best: Allocation, why: Explanation | None) -> str:
 
 def failover(best: Allocation, losses: Failover) -> str:
     delay = amount(best.delay, best.problem._unit)
-    return f"The delay is {delay}{with_database(best)}.\n\n{losses}"
+    text = f"The delay is {delay}{with_database(best)}."
+    if best.problem._demand is not None:
+        text += f"\nDevices    {best.problem._devices:,}\n{best._terminals_line()}"
+    return f"{text}\n\n{losses}"
 
 
 def capacity(curve: CapacityCurve, target: float | None, required: int | None) -> str:
+    problem = curve._problem
+    scope = f"For {problem._describe_terminals()}:\n\n" * (problem._demand is not None)
     if target is None:
-        return str(curve)
-    unit, digits = curve._problem._unit, digits_apart(target, *(point.delay for point in curve))
+        return f"{scope}{curve}"
+    unit, digits = problem._unit, digits_apart(target, *(point.delay for point in curve))
     return (
-        f"A delay of {amount(target, unit, digits)} needs a capacity of {required:,}.\n\n"
+        f"{scope}A delay of {amount(target, unit, digits)} needs a capacity of {required:,}.\n\n"
         + curve._table(digits)
     )
 

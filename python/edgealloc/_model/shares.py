@@ -42,7 +42,8 @@ def shares_of(problem: Problem, assignment: Integers, splits: Splits) -> Shares:
 
 def assignment_of(problem: Problem, shares: Shares) -> tuple[Integers, Splits]:
     """The reverse, for served shares in any order. Each pair may be given once."""
-    terminals, servers, devices = (column[shares.devices > 0] for column in shares.served())
+    kept = (shares.servers >= 0) & (shares.devices > 0)
+    terminals, servers, devices = (column[kept] for column in shares)
     assignment = np.full(problem._terminals.count, -1, np.int32)
     assignment[terminals] = servers
     is_part = (devices != problem.demand[terminals]) | (np.bincount(terminals)[terminals] > 1)

@@ -7,8 +7,12 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from edgealloc._base.budget import Budget
 from edgealloc._base.errors import InputError, VerificationError
+from edgealloc._base.types import Integers
+from edgealloc._base.wording import counted
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.delays.coordinates import Coordinates
 from edgealloc._model.problem import Problem
@@ -24,12 +28,37 @@ def optimum_beside(verified: Allocation, budget: Budget) -> float:
     return solve(verified.problem, **budget.options()).delay
 
 
-def check_version(version: Any, path: Path) -> None:
+def best_site(problem: Problem, servers: Integers) -> int:
+    """Where the database of a deployment is taken to be, if nothing says."""
+    sites = problem.database_sites
+    paths = problem.server_delay[np.ix_(sites, np.unique(servers[servers >= 0]))]
+    return int(sites[paths.max(axis=1, initial=0).argmin()])
+
+
+def checked_version(version: Any, path: Path) -> int:
     if version is None:
         raise InputError(f"{path} has no format_version, and so is no saved result")
-    if version != FORMAT_VERSION:
+    if version not in range(1, FORMAT_VERSION + 1):
         raise InputError(
-            f"{path} has format_version {version!r}, but this edgealloc reads {FORMAT_VERSION}"
+            f"{path} has format_version {version!r}, but this edgealloc reads 1 to {FORMAT_VERSION}"
+        )
+    return int(version)
+
+
+def check_demand(claimed: Integers | None, path: Path, problem: Problem) -> None:
+    """A result that states no demand is for one device at each terminal."""
+    demand = problem.demand
+    if claimed is None:
+        claimed = np.broadcast_to(1, demand.shape)
+    if claimed.shape != demand.shape:
+        raise VerificationError(
+            f"{path} has a demand for {counted(len(claimed), 'terminal')}, "
+            f"but the input has {len(demand):,}"
+        )
+    for k in np.flatnonzero(claimed != demand)[:1].tolist():
+        raise VerificationError(
+            f"{path} is for {counted(claimed[k], 'device')} at {problem._terminals.describe(k)}, "
+            f"but its demand in the input is {demand[k]:,}"
         )
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -9,75 +10,116 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from edgealloc._base.errors import InputError, VerificationError
+from edgealloc._base.numbers import EXACT_INTEGERS
+from edgealloc._base.types import Integers
 from edgealloc._base.wording import listing
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.names import Names
 from edgealloc._model.problem import Problem
+from edgealloc._model.shares import Shares, assignment_of
 from edgealloc._model.sites import Sites
 from edgealloc._planning.evaluate import measured
-from edgealloc.files._results.claims import check_claims, check_unit, geography_of
+from edgealloc.files._results.claims import check_claims, check_demand, check_unit, geography_of
 from edgealloc.files._results.formats import longitudes, spellings
+from edgealloc.files._results.shares import check_totals, delays_of, describe_pair, pair_keys
 
 
-class _Feature(NamedTuple):
+class Feature(NamedTuple):
     place: str
     properties: dict[str, Any]
     geometry: dict[str, Any]
 
+    def devices(self) -> int:
+        count = self.properties.get("devices")
+        if type(count) is not int or not 0 <= count <= EXACT_INTEGERS:
+            raise InputError(f"{self.place}: devices is missing or malformed")
+        return count
+
+
+def features_in(record: dict[str, Any], path: Path) -> tuple[list[Feature], list[Feature]]:
+    """Those of the terminals, and those of the servers."""
+    features = [_feature(f, f"{path}, feature {k}") for k, f in enumerate(record["features"])]
+    return (
+        [feature for feature in features if feature.properties["role"] == "terminal"],
+        [feature for feature in features if feature.properties["role"] == "server"],
+    )
+
+
+def has_devices(record: dict[str, Any], terminals: list[Feature]) -> bool:
+    return record["format_version"] > 1 and any("devices" in f.properties for f in terminals)
+
 
 def read_features(record: dict[str, Any], path: Path, problem: Problem) -> Allocation:
     """The allocation that the terminals' features give, if all else agrees with it."""
-    features = [_feature(f, f"{path}, feature {k}") for k, f in enumerate(record["features"])]
-    terminals = _one_for_each(problem._terminals, features, path)
-    servers = _one_for_each(problem._servers, features, path)
-
-    known = _positions(problem._servers)
-    assignment = [
-        -1 if claims.get("server") is None else _position(claims, "server", known, place)
-        for place, claims, _ in terminals
-    ]
+    terminals, servers = features_in(record, path)
+    if not (are_shares := has_devices(record, terminals)):
+        check_demand(None, path, problem)
+    terminals, owners = _identified(problem._terminals, terminals, path, may_repeat=are_shares)
+    servers, sites = _identified(problem._servers, servers, path, may_repeat=False)
+    shares = _shares(terminals, owners, problem, are_shares)
     database = None
     if problem._has_database:
-        database = _position(record, "database", known, str(path))
+        database = _position(record, "database", _positions(problem._servers), str(path))
     else:
         check_claims(record, path, database=None)
-    allocation = measured(problem, database or 0, np.array(assignment, np.intp))
+    allocation = measured(problem, database or 0, *assignment_of(problem, shares))
 
     check_claims(record, path, type="FeatureCollection", delay=allocation.delay)
     check_unit(record, path, problem)
-    delays = allocation.terminal_delays.tolist()
-    for (place, claims, _), server, delay in zip(terminals, assignment, delays, strict=True):
-        check_claims(claims, place, delay=None if server < 0 else delay)
-    for i, (place, claims, _) in enumerate(servers):
+    delays = delays_of(allocation, shares).tolist()
+    for (place, claims, _), delay in zip(terminals, delays, strict=True):
+        check_claims(claims, place, delay=None if math.isnan(delay) else delay)
+    for (place, claims, _), i in zip(servers, sites.tolist(), strict=True):
         check_claims(claims, place, load=int(allocation.load[i]), is_database=i == database)
     if (geography := geography_of(problem, path)) is not None:
-        _check_points(terminals, geography.terminals)
-        _check_points(servers, geography.servers)
+        _check_points(terminals, geography.terminals, owners)
+        _check_points(servers, geography.servers, sites)
     return allocation
 
 
-def _feature(value: Any, place: str) -> _Feature:
+def _shares(
+    features: list[Feature], owners: Integers, problem: Problem, are_shares: bool
+) -> Shares:
+    known = _positions(problem._servers)
+    servers = [
+        -1 if claims.get("server") is None else _position(claims, "server", known, place)
+        for place, claims, _ in features
+    ]
+    devices = [feature.devices() if are_shares else 1 for feature in features]
+    shares = Shares(owners, np.array(servers, np.intp), np.array(devices, np.int64))
+    firsts = np.unique(pair_keys(owners, shares.servers), return_index=True)[1]
+    for k in np.setdiff1d(np.arange(len(owners)), firsts, assume_unique=True)[:1].tolist():
+        pair = describe_pair(problem, owners[k], servers[k])
+        raise VerificationError(f"{features[k].place} repeats {pair}")
+    check_totals(problem, shares, lambda k: features[k].place, is_complete=True)
+    return shares
+
+
+def _feature(value: Any, place: str) -> Feature:
     match value:
         case {"properties": dict(properties), "geometry": dict(geometry)}:
             if properties.get("role") not in ("terminal", "server"):
                 raise VerificationError(f"{place}: its role is neither terminal nor server")
-            return _Feature(place, properties, geometry)
+            return Feature(place, properties, geometry)
     raise InputError(f"{place} needs properties and a geometry")
 
 
-def _one_for_each(names: Names, features: list[_Feature], path: Path) -> list[_Feature]:
-    """The features of the terminals, or of the servers, in the problem's order."""
-    known = _positions(names)
-    found: dict[int, _Feature] = {}
+def _identified(
+    names: Names, features: list[Feature], path: Path, may_repeat: bool
+) -> tuple[list[Feature], Integers]:
+    """The features with a name in each place, and whom each is about. None may go without one."""
+    known, seen = _positions(names), set()
+    placed, owners = [], []
     for feature in features:
-        if feature.properties["role"] == names.noun:
-            k = _position(feature.properties, names.noun, known, feature.place)
-            if k in found:
-                raise VerificationError(f"{feature.place} repeats {names.describe(k)}")
-            found[k] = feature._replace(place=f"{feature.place}, {names.describe(k)}")
-    if missing := [k for k in range(names.count) if k not in found]:
+        k = _position(feature.properties, names.noun, known, feature.place)
+        if k in seen and not may_repeat:
+            raise VerificationError(f"{feature.place} repeats {names.describe(k)}")
+        seen.add(k)
+        owners.append(k)
+        placed.append(feature._replace(place=f"{feature.place}, {names.describe(k)}"))
+    if missing := [k for k in range(names.count) if k not in seen]:
         raise VerificationError(f"{path} has no feature for {names.describe_all(missing)}")
-    return [found[k] for k in range(names.count)]
+    return placed, np.array(owners, np.intp)
 
 
 def _positions(names: Names) -> dict[str, int]:
@@ -93,7 +135,7 @@ def _position(claims: Mapping[str, Any], key: str, known: Mapping[str, int], pla
     return known[str(name)]
 
 
-def _check_points(features: list[_Feature], sites: Sites) -> None:
-    points = np.column_stack([longitudes(sites), sites.lat]).tolist()
+def _check_points(features: list[Feature], sites: Sites, rows: Integers) -> None:
+    points = np.column_stack([longitudes(sites), sites.lat])[rows].tolist()
     for feature, point in zip(features, points, strict=True):
         check_claims(feature.geometry, feature.place, type="Point", coordinates=point)

@@ -12,6 +12,7 @@ import numpy as np
 from edgealloc._base.types import Floats
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.names import Names
+from edgealloc._model.problem import Problem
 from edgealloc._model.sites import Sites
 
 if TYPE_CHECKING:
@@ -19,10 +20,27 @@ if TYPE_CHECKING:
     from edgealloc._planning.explain import Explanation
     from edgealloc._planning.failover import Failover
 
-FORMAT_VERSION = 1
+# The newest. Format 2 is format 1 with optional keys and columns, each of which changes what the
+# others mean, so that a reader of format 1 must refuse the file. An absent one has its old meaning.
+FORMAT_VERSION = 2
 
 # A spreadsheet would take such a name for a formula. An apostrophe before it makes it text.
 FORMULA = r"'*[=+\-@\t\r]"
+
+
+def counts_devices(problem: Problem) -> bool:
+    """Whether a result must say how many devices each terminal has."""
+    return problem._demand is not None and bool((problem._demand != 1).any())
+
+
+def version_for(problem: Problem) -> int:
+    """The oldest format that can express a result of this problem."""
+    return 2 if counts_devices(problem) else 1
+
+
+def head(problem: Problem) -> dict[str, Any]:
+    """What every record starts with."""
+    return {"format_version": version_for(problem)}
 
 
 def spellings(names: Names) -> Sequence[str]:
@@ -36,15 +54,17 @@ def longitudes(sites: Sites) -> Floats:
 
 
 def as_json(record: Mapping[str, Any]) -> str:
-    """The record with its version. In its rows, if it has any, an infinite delay becomes null."""
+    """In the record's rows, if it has any, an infinite delay becomes null."""
     if "rows" in record:
         rows = [{k: None if v == math.inf else v for k, v in row.items()} for row in record["rows"]]
         record = {**record, "rows": rows}
-    return json.dumps({"format_version": FORMAT_VERSION, **record}, allow_nan=False)
+    return json.dumps(record, allow_nan=False)
 
 
 def allocation_record(allocation: Allocation, why: Explanation | None = None) -> dict[str, Any]:
-    record = allocation.to_dict()
+    record = head(allocation.problem) | allocation.to_dict()
+    if not counts_devices(allocation.problem):
+        record = {key: record[key] for key in record if key not in ("demand", "splits")}
     record["unit"] = allocation.problem._unit
     if why is not None:
         record["explanation"] = {
@@ -72,9 +92,16 @@ def failover_record(best: Allocation, losses: Failover) -> dict[str, Any]:
         }
         for loss in losses
     ]
-    return {"delay": best.delay, "database": best.database, "unit": problem._unit, "rows": rows}
+    record = head(problem) | {"delay": best.delay, "database": best.database, "unit": problem._unit}
+    if counts_devices(problem):
+        splits = [] if best._splits is None else best._splits.tolist()
+        record |= {"devices": problem._devices, "splits": splits}
+    return record | {"rows": rows}
 
 
 def capacity_record(curve: CapacityCurve, required: int | None) -> dict[str, Any]:
-    rows = [point._asdict() for point in curve]
-    return {"required_capacity": required, "unit": curve._problem._unit, "rows": rows}
+    problem = curve._problem
+    record = head(problem) | {"required_capacity": required, "unit": problem._unit}
+    if counts_devices(problem):
+        record["devices"] = problem._devices
+    return record | {"rows": [point._asdict() for point in curve]}

@@ -1,4 +1,4 @@
-"""Writing the formats that have a row for each terminal, which takes Polars."""
+"""Writing the formats that have a row for each share of a terminal, which takes Polars."""
 
 from __future__ import annotations
 
@@ -10,18 +10,26 @@ import polars as pl
 
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.delays.coordinates import Coordinates
-from edgealloc.files._results.formats import FORMAT_VERSION, FORMULA, as_json, longitudes, spellings
+from edgealloc.files._results.formats import (
+    FORMULA,
+    as_json,
+    counts_devices,
+    head,
+    longitudes,
+    spellings,
+)
 
 
-def write_csv(frame: pl.DataFrame, file: IO[bytes]) -> None:
+def write_csv(frame: pl.DataFrame, version: int, file: IO[bytes]) -> None:
     text = pl.col(pl.String).str.replace(f"^({FORMULA})", "'${1}")
-    frame.with_columns(text, format_version=FORMAT_VERSION).write_csv(file)
+    frame.with_columns(text, format_version=version).write_csv(file)
 
 
 def allocation_frame(allocation: Allocation) -> pl.DataFrame:
     frame = _terminal_frame(allocation)
     if isinstance(geography := allocation.problem._delays, Coordinates):
-        frame = frame.with_columns(lat=geography.terminals.lat, lon=geography.terminals.lon)
+        sites, rows = geography.terminals, allocation._shares().terminals
+        frame = frame.with_columns(lat=sites.lat[rows], lon=sites.lon[rows])
     return frame.with_columns(database=pl.lit(_database(allocation), pl.String))
 
 
@@ -34,7 +42,8 @@ def _terminal_frame(allocation: Allocation) -> pl.DataFrame:
     """In a file, a name is text and a position is a number."""
     sides = allocation.problem._terminals, allocation.problem._servers
     named = [names.noun for names in sides if names.labels is not None]
-    return allocation.to_frame().cast(dict.fromkeys(named, pl.String))
+    frame = allocation.to_frame().cast(dict.fromkeys(named, pl.String))
+    return frame if counts_devices(allocation.problem) else frame.drop("devices", strict=False)
 
 
 def rows_frame(rows: Iterable[Mapping[str, Any]]) -> pl.DataFrame:
@@ -42,7 +51,7 @@ def rows_frame(rows: Iterable[Mapping[str, Any]]) -> pl.DataFrame:
 
 
 def write_geojson(allocation: Allocation, geography: Coordinates, file: IO[bytes]) -> None:
-    """A point for each terminal, then one for each server."""
+    """A point for each share of a terminal, then one for each server."""
     problem, positions = allocation.problem, np.arange(len(allocation.load))
     servers = pl.DataFrame(
         {
@@ -51,20 +60,25 @@ def write_geojson(allocation: Allocation, geography: Coordinates, file: IO[bytes
             "is_database": (positions == allocation.database) & problem._has_database,
         }
     )
-    head = {
+    collection = head(problem) | {
         "type": "FeatureCollection",
         "delay": allocation.delay,
         "unit": problem._unit,
         "database": _database(allocation),
     }
-    file.write(as_json(head).removesuffix("}").encode() + b', "features": [')
+    file.write(as_json(collection).removesuffix("}").encode() + b', "features": [')
     comma = b""
-    for role, frame, sites in (
-        ("terminal", _terminal_frame(allocation), geography.terminals),
-        ("server", servers, geography.servers),
+    for role, frame, sites, rows in (
+        (
+            "terminal",
+            _terminal_frame(allocation),
+            geography.terminals,
+            allocation._shares().terminals,
+        ),
+        ("server", servers, geography.servers, positions),
     ):
         point = pl.struct(type=pl.lit("Point"), coordinates=pl.concat_list("lon", "lat"))
-        features = frame.with_columns(lon=longitudes(sites), lat=sites.lat).select(
+        features = frame.with_columns(lon=longitudes(sites)[rows], lat=sites.lat[rows]).select(
             type=pl.lit("Feature"),
             geometry=point,
             properties=pl.struct(pl.lit(role).alias("role"), *frame.columns),

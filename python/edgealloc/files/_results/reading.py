@@ -9,10 +9,9 @@ from edgealloc._model.problem import Problem, require_problem
 from edgealloc._solving.verify import verify
 from edgealloc.files._open.access import PathLike, checked_path
 from edgealloc.files._open.source import open_source
-from edgealloc.files._open.text import decode, is_json, parse_json
-from edgealloc.files._results.claims import check_version
+from edgealloc.files._open.text import is_json
 from edgealloc.files._results.features import read_features
-from edgealloc.files._results.record import read_record
+from edgealloc.files._results.record import open_record, read_record
 
 
 def read_result(
@@ -26,8 +25,8 @@ def read_result(
     Parameters
     ----------
     path : str or path
-        From `write_result` or the command, or any table with the columns terminal and server.
-        The format is told by the content.
+        From `write_result` or the command, or any table with the columns terminal and server,
+        and for a problem with a demand perhaps devices. The format is told by the content.
     problem : Problem
         What the allocation is for. No file holds the delays.
     threads, time_limit : optional
@@ -61,8 +60,7 @@ def read_result(
         from edgealloc.files._results.rows import read_rows
 
         return _verified(read_rows(source, path, problem))
-    record = parse_json(decode(data, path).encode(), path)
-    check_version(record.get("format_version") if isinstance(record, dict) else None, path)
+    record = open_record(data, path)
     if isinstance(record.get("features"), list):
         return _verified(read_features(record, path, problem))
     return read_record(record, path, problem, budget)

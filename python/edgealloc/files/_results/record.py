@@ -9,12 +9,19 @@ import numpy as np
 
 from edgealloc._base.budget import Budget
 from edgealloc._base.errors import InputError, VerificationError
-from edgealloc._base.types import frozen
+from edgealloc._base.types import Splits, frozen
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.problem import Problem
 from edgealloc._planning.explain import Explanation, explain
 from edgealloc._solving.verify import verify
-from edgealloc.files._results.claims import check_claims, check_unit, optimum_beside
+from edgealloc.files._open.text import decode, parse_json
+from edgealloc.files._results.claims import (
+    check_claims,
+    check_demand,
+    check_unit,
+    checked_version,
+    optimum_beside,
+)
 
 # The kinds of NumPy type that each field may have, and its dimensions.
 _FORMS = {
@@ -27,6 +34,16 @@ _FORMS = {
     "load": ("i", 1),
     "certificate": ("b", 2),
 }
+# Those that format 2 may add.
+_OPTIONAL_FORMS = {"demand": ("i", 1), "splits": ("i", 2)}
+
+
+def open_record(data: bytes, path: Path) -> dict[str, Any]:
+    """A result in JSON or GeoJSON, of a version that is known."""
+    record = parse_json(decode(data, path).encode(), path)
+    record = record if isinstance(record, dict) else {}
+    checked_version(record.get("format_version"), path)
+    return record
 
 
 def read_record(record: dict[str, Any], path: Path, problem: Problem, budget: Budget) -> Allocation:
@@ -34,7 +51,7 @@ def read_record(record: dict[str, Any], path: Path, problem: Problem, budget: Bu
     # A deployment has no proof. What is explained is an optimum, and must have one.
     is_deployment = record.get("certificate", "missing") is None and "explanation" not in record
     fields: dict[str, Any] = {
-        key: None if is_deployment and key == "certificate" else _field(record, key, path)
+        key: None if is_deployment and key == "certificate" else field(record, key, path)
         for key in _FORMS
     }
     for key in "terminal_names", "server_names":
@@ -42,6 +59,8 @@ def read_record(record: dict[str, Any], path: Path, problem: Problem, budget: Bu
         if record.get(key) != (None if names is None else list(names)):
             raise VerificationError(f"the {key} in {path} are not those of the input, in its order")
     check_unit(record, path, problem)
+    check_demand(optional_field(record, "demand", path), path, problem)
+    fields["_splits"] = splits_in(record, path)
 
     verify(Allocation(**fields, problem=problem))
     # Only now is it known that the positions fit their type.
@@ -57,8 +76,22 @@ def read_record(record: dict[str, Any], path: Path, problem: Problem, budget: Bu
     return allocation
 
 
-def _field(record: dict[str, Any], key: str, path: Path) -> Any:
-    kinds, dimensions = _FORMS[key]
+def splits_in(record: dict[str, Any], path: Path) -> Splits:
+    splits: Splits = None if record.get("splits") == [] else optional_field(record, "splits", path)
+    if splits is not None and splits.shape[1] != 3:
+        raise InputError(f"{path}: splits must be rows of a terminal, a server and its devices")
+    return splits
+
+
+def optional_field(record: dict[str, Any], key: str, path: Path) -> Any:
+    """None if the record goes without it."""
+    if key in record and record["format_version"] == 1:
+        raise InputError(f"{path} has format_version 1, which has no {key}")
+    return field(record, key, path) if key in record else None
+
+
+def field(record: dict[str, Any], key: str, path: Path) -> Any:
+    kinds, dimensions = (_FORMS | _OPTIONAL_FORMS)[key]
     try:
         array = np.array(record[key], np.int64 if record[key] == [] else None)
     except (KeyError, ValueError):

@@ -2,64 +2,50 @@
 
 from __future__ import annotations
 
-import re
 from pathlib import Path
 
 import numpy as np
-import polars as pl
 
 from edgealloc._base.errors import InputError, VerificationError
 from edgealloc._base.types import Floats, Integers
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.names import Names
 from edgealloc._model.problem import Problem
+from edgealloc._model.shares import Shares, assignment_of
 from edgealloc._planning.evaluate import measured
 from edgealloc._tables import cells, roles
-from edgealloc._tables.column import Column
 from edgealloc._tables.labels import matched, positions, unknown_name
 from edgealloc._tables.table import Table
-from edgealloc.files._choices import Choices, Settings
-from edgealloc.files._header import with_header, without_title
-from edgealloc.files._open.grid import make_room
 from edgealloc.files._open.source import Source
-from edgealloc.files._open.tables import open_table
-from edgealloc.files._results import rounding
-from edgealloc.files._results.claims import check_version, geography_of
-from edgealloc.files._results.formats import FORMULA, spellings
-
-_HEADER = re.compile(rb"terminal,server,delay,(lat,lon,)?database,format_version\n")
-_VERSION, _DELAY, _LAT, _LON = (
-    roles.Role(heading, (heading,)) for heading in ("format version", "delay", "lat", "lon")
-)
+from edgealloc.files._results import rounding, tables
+from edgealloc.files._results.claims import best_site, check_demand, geography_of
+from edgealloc.files._results.formats import spellings
+from edgealloc.files._results.shares import check_totals, delays_of, describe_pair, pair_keys
+from edgealloc.files._results.tables import DELAY, LAT, LON, Rows
 
 
 def read_rows(source: Source, path: Path, problem: Problem) -> Allocation:
     """The allocation in a table. Without a format version, it claims nothing more."""
-    table = _our_own(source) or with_header(
-        without_title(open_table(source, Settings(Choices(None))))
-    )
-    if table.width < 2 or not roles.fits(table.headings or [], roles.SERVER):
-        raise InputError(f"{path}: a deployment needs a header, with terminal and server")
-    if (column := table.find(_VERSION)) is None:
-        return _deployment(table, problem, _terminals(table, problem))
-
-    versions = table.numbers(column, cells.CAPACITY)
-    for version in np.unique(versions).tolist():
-        check_version(version, path)
+    rows = tables.open_rows(source, path)
+    if rows.version is None:
+        return _deployment(rows.table, problem, _shares(rows, problem))
     try:
-        return _result(table, path, problem)
+        return _result(rows, path, problem)
     except InputError as error:  # what is a slip in a user's table is a false claim in ours
         raise VerificationError(str(error)) from None
 
 
-def _result(table: Table, path: Path, problem: Problem) -> Allocation:
-    terminals = _terminals(table, problem)
-    allocation = _deployment(table, problem, terminals)
-    _check_column(table, _DELAY, cells.DELAY, allocation.terminal_delays[terminals])
-    has_coordinates = roles.fits(table.headings or [], _LAT, _LON)
+def _result(rows: Rows, path: Path, problem: Problem) -> Allocation:
+    table = rows.table
+    if rows.version == 1 or table.find(roles.DEVICES) is None:
+        check_demand(None, path, problem)
+    shares = _shares(rows, problem)
+    allocation = _deployment(table, problem, shares)
+    _check_column(table, DELAY, cells.DELAY, delays_of(allocation, shares))
+    has_coordinates = roles.fits(table.headings or [], LAT, LON)
     if has_coordinates and (geography := geography_of(problem, path)) is not None:
-        _check_column(table, _LAT, cells.DEGREES, geography.terminals.lat[terminals])
-        _check_column(table, _LON, cells.DEGREES, geography.terminals.lon[terminals])
+        _check_column(table, LAT, cells.DEGREES, geography.terminals.lat[shares.terminals])
+        _check_column(table, LON, cells.DEGREES, geography.terminals.lon[shares.terminals])
     return allocation
 
 
@@ -73,61 +59,44 @@ def _check_column(table: Table, role: roles.Role, quantity: cells.Quantity, actu
         raise VerificationError(f"{table.place(k, column)} is {stated[k]!r}, but must be {truth}")
 
 
-def _our_own(source: Source) -> Table | None:
-    """Our CSV to the letter, as two names may differ in no more than a final space."""
-    if not _HEADER.match(data := source.data):
-        return None
-    make_room(data.count(b",") + data.count(b"\n"), len(data), source.path)
-    try:
-        frame = pl.read_csv(data, infer_schema=False)
-    except pl.exceptions.PolarsError:
-        return None
-    lines = np.arange(2, len(frame) + 2)
-    table = Table(source.path, list(map(Column, frame)), frame.columns, lines, separator=",")
-    return table.take(
-        np.flatnonzero(frame.select(pl.any_horizontal(pl.all() != "")).to_series().fill_null(False))
-    )
-
-
-def _terminals(table: Table, problem: Problem) -> Integers:
-    """Whom each row is about."""
-    if (column := table.find(roles.TERMINAL)) is None:
-        column = int(table.find(roles.SERVER) == 0)
-    terminals = _positions(table, column, problem._terminals)
+def _shares(rows: Rows, problem: Problem) -> Shares:
+    """One for each row."""
+    table = rows.table
+    terminals = _positions(table, rows.terminal, problem._terminals)
     for k in np.flatnonzero(terminals < 0)[:1].tolist():
         raise InputError(f"{table.place(k)}: the terminal is missing")
-    table.refuse_repeats(terminals, lambda k: problem._terminals.describe(terminals[k]))
-    return terminals
+    if (devices := rows.devices(problem)) is None:
+        table.refuse_repeats(terminals, lambda k: problem._terminals.describe(terminals[k]))
+    servers = _positions(table, rows.server, problem._servers)
+    servers[rows.blank_servers()] = -1
+    if devices is None:
+        return Shares(terminals, servers, problem.demand[terminals])
+    table.refuse_repeats(
+        pair_keys(terminals, servers), lambda k: describe_pair(problem, terminals[k], servers[k])
+    )
+    shares = Shares(terminals, servers, devices)
+    check_totals(problem, shares, table.place, is_complete=rows.version is not None)
+    return shares
 
 
-def _deployment(table: Table, problem: Problem, terminals: Integers) -> Allocation:
-    if (column := table.find(roles.SERVER)) is None:
-        raise InputError(f"{table.source}: no server among {table.describe_columns()}")
-    servers = _positions(table, column, problem._servers)
-    if (delay := table.find(_DELAY)) is not None:  # a server may have the empty name
-        servers[((table.text(column) == "") & (table.text(delay) == "")).to_numpy()] = -1
-    assignment = np.full(problem._terminals.count, -1)
-    assignment[terminals] = servers
-
-    sites: Integers = problem.database_sites
+def _deployment(table: Table, problem: Problem, shares: Shares) -> Allocation:
     if problem._has_database and (column := table.find(roles.DATABASE)) is not None and len(table):
         sites = np.unique(_positions(table, column, problem._servers))
         if len(sites := sites[sites >= 0]) != 1:
             raise InputError(f"{table.source}: the database column must name one server")
-    # If nothing says where the database is, it is at the best of the sites allowed.
-    paths = problem.server_delay[np.ix_(sites, np.unique(servers[servers >= 0]))]
-    return measured(problem, int(sites[paths.max(axis=1, initial=0).argmin()]), assignment)
+        database = int(sites[0])
+    else:
+        database = best_site(problem, shares.servers[shares.devices > 0])
+    return measured(problem, database, *assignment_of(problem, shares))
 
 
 def _positions(table: Table, column: int, names: Names) -> Integers:
     """Whom each cell names, or -1 for nobody."""
     known, (codes, given) = spellings(names), table.columns[column].coded()
-    unquoted = [
-        re.sub(f"^'({FORMULA})", r"\1", cell) if cell[:1] == "'" else cell for cell in given
-    ]
+    unquoted = list(map(tables.unquoted, given))
     found = positions(unquoted, known)
     if lost := [
-        k for k in np.flatnonzero(found < 0).tolist() if given[k].strip() not in ("", "-1")
+        k for k in np.flatnonzero(found < 0).tolist() if given[k].strip() not in tables.NOBODY
     ]:
         as_written = positions((given[k] for k in lost), known)
         found[lost] = np.where(

@@ -14,7 +14,7 @@ from edgealloc._model.delays.coordinates import Coordinates
 from edgealloc._planning.explain import Explanation
 from edgealloc.files._open.access import PathLike, checked_path
 from edgealloc.files._results.atomic import check_writable, write_atomically
-from edgealloc.files._results.formats import allocation_record, as_json
+from edgealloc.files._results.formats import allocation_record, as_json, version_for
 
 RESULT_SUFFIXES = ".csv", ".json", ".geojson"
 ROWS_SUFFIXES = ".csv", ".json"
@@ -34,6 +34,7 @@ def write_result(
     path : str or path
         Its suffix chooses the format: .json holds every field, and alone holds the certificate;
         .csv has a row for each terminal; .geojson has a point for each terminal and server.
+        With a demand, a terminal has a row or point for each of its shares, with the ``devices``.
     explanation : optional
         What `explain` returns for this allocation. Only JSON stores it.
 
@@ -61,7 +62,8 @@ def write_result(
     from edgealloc.files._results import frames
 
     if path.suffix.lower() == ".csv":
-        write_atomically(path, lambda f: frames.write_csv(frames.allocation_frame(allocation), f))
+        frame, version = frames.allocation_frame(allocation), version_for(allocation.problem)
+        write_atomically(path, partial(frames.write_csv, frame, version))
     elif isinstance(geography := allocation.problem._delays, Coordinates):
         write_atomically(path, partial(frames.write_geojson, allocation, geography))
     else:
@@ -75,7 +77,8 @@ def write_rows(record: Mapping[str, Any], path: Path) -> None:
     else:
         from edgealloc.files._results import frames
 
-        write_atomically(path, lambda f: frames.write_csv(frames.rows_frame(record["rows"]), f))
+        frame = frames.rows_frame(record["rows"])
+        write_atomically(path, partial(frames.write_csv, frame, record["format_version"]))
 
 
 def _write_json(record: Mapping[str, Any], path: Path) -> None:

@@ -1,0 +1,56 @@
+"""Checking the shares that a file lists, as rows of a table or as features."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from edgealloc._base.errors import VerificationError
+from edgealloc._base.types import Floats, Integers
+from edgealloc._base.wording import counted
+from edgealloc._model.allocation import Allocation
+from edgealloc._model.problem import Problem
+from edgealloc._model.shares import Shares, split_delays
+
+
+def pair_keys(terminals: Integers, servers: Integers) -> Integers:
+    """Numbers that are equal only for the same terminal and server."""
+    return terminals.astype(np.int64) * (int(servers.max(initial=0)) + 2) + servers + 1
+
+
+def describe_pair(problem: Problem, terminal: int, server: int) -> str:
+    where = "without a server" if server < 0 else f"on {problem._servers.describe(server)}"
+    return f"{problem._terminals.describe(terminal)} {where}"
+
+
+def check_totals(
+    problem: Problem, shares: Shares, place: Callable[[int], str], is_complete: bool
+) -> None:
+    """A result lists all of each terminal's devices. A deployment may leave out the unserved."""
+    terminals, servers, devices = shares
+    demand, exact = problem.demand, np.zeros(problem._terminals.count, np.int64)
+    np.add.at(exact, terminals, devices)
+    # The floats tell where the integers may have overflowed.
+    is_wrong = (np.bincount(terminals, devices, len(demand)) > demand) | (exact > demand)
+    if is_complete:
+        is_wrong |= exact < demand
+        for k in np.flatnonzero((devices == 0) & (servers >= 0))[:1].tolist():
+            raise VerificationError(f"{place(k)}: a share on a server needs at least 1 device")
+    for terminal in np.flatnonzero(is_wrong)[:1].tolist():
+        own = np.flatnonzero(terminals == terminal)
+        total = counted(sum(devices[own].tolist()), "device")
+        raise VerificationError(
+            (f"{place(int(own[0]))}: " if len(own) else "")
+            + f"{problem._terminals.describe(terminal)} is listed with {total}, "
+            f"but its demand in the input is {demand[terminal]:,}"
+        )
+
+
+def delays_of(allocation: Allocation, shares: Shares) -> Floats:
+    """The true delay of each share of an allocation, in any order; NaN for the unserved."""
+    delays = np.where(shares.servers < 0, np.nan, allocation.terminal_delays[shares.terminals])
+    if allocation._splits is not None:
+        parts = np.isin(shares.terminals, allocation._splits[:, 0]) & (shares.servers >= 0)
+        delays[parts] = split_delays(allocation.problem, np.column_stack(shares)[parts])
+    return delays

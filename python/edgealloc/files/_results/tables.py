@@ -1,0 +1,101 @@
+"""Opening a table of terminals and their servers, and finding its columns."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from edgealloc._base.errors import InputError
+from edgealloc._base.numbers import EXACT_INTEGERS
+from edgealloc._base.types import Integers
+from edgealloc._model.problem import Problem
+from edgealloc._tables import cells, roles
+from edgealloc._tables.column import Column
+from edgealloc._tables.table import Table
+from edgealloc.files._choices import Choices, Settings
+from edgealloc.files._header import with_header, without_title
+from edgealloc.files._open.grid import make_room
+from edgealloc.files._open.source import Source
+from edgealloc.files._open.tables import open_table
+from edgealloc.files._results.claims import checked_version
+from edgealloc.files._results.formats import FORMULA
+
+_HEADER = re.compile(rb"terminal,server,delay,(devices,)?(lat,lon,)?database,format_version\n")
+_VERSION, DELAY, LAT, LON = (
+    roles.Role(heading, (heading,)) for heading in ("format version", "delay", "lat", "lon")
+)
+_DEVICES = cells.DEMAND._replace(noun="number of devices")
+NOBODY = "", "-1"
+
+
+class Rows(NamedTuple):
+    table: Table
+    version: int | None  # None for a user's own table
+    terminal: int  # the columns
+    server: int
+
+    def devices(self, problem: Problem) -> Integers | None:
+        """Those of each row, or None if it stands for a whole terminal.
+
+        In a user's table, the column counts only for a problem that has a demand.
+        """
+        table = self.table
+        if self.version == 1 or (self.version is None and problem._demand is None):
+            return None
+        if (column := table.find(roles.DEVICES)) is None:
+            return None
+        values = table.numbers(column, _DEVICES)
+        for k in np.flatnonzero(~(values <= EXACT_INTEGERS))[:1].tolist():
+            fault = "missing" if np.isnan(values[k]) else "past the limit of 2^53"
+            raise InputError(f"{table.place(k, column)}: the number of devices is {fault}")
+        return values.astype(np.int64)
+
+    def blank_servers(self) -> Integers:
+        """The rows without a server, as told from those whose server has the empty name."""
+        table = self.table
+        if (delay := table.find(DELAY)) is None:
+            return np.empty(0, np.intp)
+        return np.flatnonzero((table.text(self.server) == "") & (table.text(delay) == ""))
+
+
+def open_rows(source: Source, path: Path) -> Rows:
+    table = _our_own(source) or with_header(
+        without_title(open_table(source, Settings(Choices(None))))
+    )
+    if table.width < 2 or (server := table.find(roles.SERVER)) is None:
+        raise InputError(f"{path}: a deployment needs a header, with terminal and server")
+    if (terminal := table.find(roles.TERMINAL)) is None:
+        terminal = int(server == 0)
+    version = None
+    if (column := table.find(_VERSION)) is not None:
+        stated = np.unique(table.numbers(column, cells.CAPACITY)).tolist()
+        versions = [checked_version(value, path) for value in stated]
+        if len(versions) > 1:
+            raise InputError(f"{path}: its rows differ in their format_version")
+        version = max(versions, default=1)
+    return Rows(table, version, terminal, server)
+
+
+def unquoted(cell: str) -> str:
+    """Without the apostrophe that keeps a spreadsheet from taking a name for a formula."""
+    return re.sub(f"^'({FORMULA})", r"\1", cell) if cell[:1] == "'" else cell
+
+
+def _our_own(source: Source) -> Table | None:
+    """Our CSV to the letter, as two names may differ in no more than a final space."""
+    if not _HEADER.match(data := source.data):
+        return None
+    make_room(data.count(b",") + data.count(b"\n"), len(data), source.path)
+    try:
+        frame = pl.read_csv(data, infer_schema=False)
+    except pl.exceptions.PolarsError:
+        return None
+    lines = np.arange(2, len(frame) + 2)
+    table = Table(source.path, list(map(Column, frame)), frame.columns, lines, separator=",")
+    return table.take(
+        np.flatnonzero(frame.select(pl.any_horizontal(pl.all() != "")).to_series().fill_null(False))
+    )
