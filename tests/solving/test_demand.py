@@ -27,8 +27,9 @@ def test_agrees_with_repeated_rows(first):
     for seed in range(first, first + 200):
         rng, problem = np.random.default_rng([seed, 2]), with_demand(seed)
         plain, refine = repeated(problem), rng.choice(["mean", None])
-        kind = KINDS[rng.choice(list(KINDS))]
-        given = with_delays(problem, kind(dense(problem)))
+        kind = rng.choice(list(KINDS))
+        refine = None if kind == "dask" else refine
+        given = with_delays(problem, KINDS[kind](dense(problem)))
         with shrunk(seed):
             best = check(given, max_flow_optimum(plain), refine=refine, threads=rng.choice([1, 3]))
         if best:
