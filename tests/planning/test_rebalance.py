@@ -169,7 +169,7 @@ def test_a_target_below_the_optimum_gives_the_optimum():
     ("current", "message"),
     [
         ([0], "current has shape"),
-        (np.array([0, 2]), "terminal 't2' on 2, which is no server"),
+        (np.array([0, 2]), "terminal t2 on 2, which is no server"),
         (["s0", "s7"], r"current\[1\]"),
         (ea.solve([[1, 1]], None, 1), "current has 1 terminal and the problem has 2"),
         (ea.solve(named([5], [0, 10], 1)), "no terminal of current is in the problem"),
