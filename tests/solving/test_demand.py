@@ -206,3 +206,15 @@ def test_verify_reads_the_delay_of_a_lesser_share():
         other = ea.Problem([[1, delay]], None, [4, 1], demand=5)
         with pytest.raises(ea.VerificationError, match=message):
             ea.verify(dataclasses.replace(best, problem=other))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_few_devices_on_the_way_do_not_limit_a_large_move(seed):
+    """Moved a few at a time, these would take longer than the test run's time-out."""
+    rng = np.random.default_rng(seed)
+    access = np.hypot(*(rng.random((2, 300, 1)) - rng.random((2, 1, 12))))
+    demand = np.where(rng.random(300) < 0.1, rng.integers(1, 2**46, 300), rng.integers(1, 9, 300))
+    capacity = np.where(np.arange(12) % 2, 1 + demand.sum() // 6, 3)
+    best = ea.solve(access, None, capacity, demand=demand, refine="mean")
+    ea.verify(best)
+    assert best.load.sum() == demand.sum()

@@ -16,6 +16,8 @@
 
 namespace edgealloc {
 
+inline constexpr Terminal kNobody = -1;
+
 class Moves {
  public:
   Moves(const Market& market, Opening& opening, Shares& shares, Control& control);
@@ -63,8 +65,6 @@ class Moves {
     std::vector<Terminal> arrivals;
     std::vector<Route> routes;
   };
-
-  static constexpr Terminal kNobody = -1;
 
   const Route* route(Server from, Server to) const;
   double collect_cheapest(Server from, Server to, Count count);

@@ -89,7 +89,9 @@ bool Transport::has_risen(Server from, Server to) {
 }
 
 const double* Transport::steps_from(Server node) {
-  const auto step = [&](Server from, Server to) { return room(from, to) > 0 ? 0 : kForbidden; };
+  const auto step = [&](Server from, Server to) {
+    return room_with_pool(from, to) > 0 ? 0 : kForbidden;
+  };
   if (node == pool_) {
     for (Server i = 0; i < pool_; ++i) from_pool_[i] = step(pool_, i);
     return from_pool_.data();
@@ -114,7 +116,6 @@ bool Transport::push_to(Server goal) {
   for (Count pushes = 1; excess_[goal] < 0; ++pushes) {
     if (pushes % 64 == 0) control_.check();
     Server source = goal;
-    Count units = -excess_[goal];
     for (; links_[source].parent != kNoServer; source = links_[source].parent) {
       const auto [from, step] = links_[source];
       const Server to = source;
@@ -122,19 +123,21 @@ bool Transport::push_to(Server goal) {
         moves_.learn(from, to);
         progress = true;
       }
-      units = std::min(units, room(from, to));
     }
-    if ((units = std::min(units, excess_[source])) == 0) break;
+    Count units = std::min(-excess_[goal], excess_[source]);
+    for (Server to = goal; to != source && units > 0; to = start_of_leg(to))
+      units = std::min(units, room_on_leg(to));
+    if (units == 0) break;
 
     // From the goal back, so that no row arrives before the cheapest has left.
-    for (Server to = goal; to != source; to = links_[to].parent) {
-      const Server from = links_[to].parent;
+    for (Server to = goal, from; to != source; to = from) {
+      from = start_of_leg(to);
       if (from == pool_) {
         quota_[to] -= units;
       } else if (to == pool_) {
         quota_[from] += units;
       } else {
-        moves_.move(moves_.cheapest(from, to), from, to, units);
+        moves_.move(mover(to), from, to, units);
         if (control_.profile) ++control_.profile->moves;
       }
     }
@@ -144,12 +147,32 @@ bool Transport::push_to(Server goal) {
   return progress;
 }
 
-// How many units the arc takes at no more than its cost in the search.
-Count Transport::room(Server from, Server to) const {
-  if (from == pool_) return quota_[to];
-  if (to == pool_) return market_.capacity[from] - quota_[from];
-  if (moves_.floor(from, to) > links_[to].step) return 0;
-  return shares_.units(moves_.cheapest(from, to), from);
+// The row that takes the tree's arc into this node at its cost in the search, if there is one.
+Terminal Transport::mover(Server to) const {
+  const auto [from, step] = links_[to];
+  const bool open = from != kNoServer && is_move(from, to) && moves_.floor(from, to) <= step;
+  return open ? moves_.cheapest(from, to) : kNobody;
+}
+
+// A leg is an arc, or several that the same split row takes. That row goes straight through, or
+// else a few units of it on the way would limit one push after another.
+Server Transport::start_of_leg(Server to) const {
+  Server from = links_[to].parent;
+  if (market_.demand.empty()) return from;
+  for (const Terminal row = mover(to); row != kNobody && mover(from) == row;)
+    from = links_[from].parent;
+  return from;
+}
+
+Count Transport::room_on_leg(Server to) const {
+  const Server from = start_of_leg(to);
+  if (!is_move(from, to)) return room_with_pool(from, to);
+  const Terminal row = mover(to);
+  return row == kNobody ? 0 : shares_.units(row, from);
+}
+
+Count Transport::room_with_pool(Server from, Server to) const {
+  return from == pool_ ? quota_[to] : market_.capacity[from] - quota_[from];
 }
 
 Prices Transport::prices() const {

@@ -52,7 +52,10 @@ class Transport {
   const double* steps_from(Server node);
   void give_up();
   bool push_to(Server goal);
-  Count room(Server from, Server to) const;
+  Terminal mover(Server to) const;
+  Server start_of_leg(Server to) const;
+  Count room_on_leg(Server to) const;
+  Count room_with_pool(Server from, Server to) const;
 
   const Market& market_;
   Control& control_;
