@@ -42,7 +42,7 @@ def program_parser() -> Parser:
     description = [
         "Place a database and assign terminals to edge servers, with the least worst delay.",
         "\nCommands:",
-        *(f"  {name:10}{command.summary}" for name, command in COMMANDS.items()),
+        *(f"  {name:11}{command.summary}" for name, command in COMMANDS.items()),
         "\nExit status:",
         "  0 done, 1 infeasible or not verified, 2 bad input, 3 time limit, 130 Ctrl-C",
     ]
@@ -91,6 +91,16 @@ def _capacity(parser: Parser) -> None:
     parser.option("--capacities", "Try just these.", metavar="N,N,...")
     parser.option("--target", "Find the least capacity for it.", type=float, metavar="DELAY")
     _add_out(parser, ".csv or .json")
+    _add_plot(parser)
+
+
+def _rebalance(parser: Parser) -> None:
+    text = "From --out, or a table of terminal and server."
+    parser.operand("current", text, type=Path, metavar="CURRENT")
+    _add_problem(parser)
+    text = "The largest delay; else the optimum."
+    parser.option("--target", text, type=float, metavar="DELAY")
+    _add_out(parser, ".csv, .json or .geojson")
     _add_plot(parser)
 
 
@@ -174,6 +184,16 @@ COMMANDS = {
             "capacity --terminals cameras.csv --servers servers.csv --plot curve.png",
             "capacity problem.npz --capacities 100,120,150",
             "capacity problem.npz --target 4.5",
+        ],
+    ),
+    "rebalance": Command(
+        commands.rebalance,
+        _rebalance,
+        "CURRENT [FILE]",
+        "Change a running deployment with the fewest moves.",
+        [
+            "rebalance plan.json --terminals cameras.csv --servers servers.csv --out next.json",
+            "rebalance today.csv problem.npz --target 4.5",
         ],
     ),
     "verify": Command(

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import time
 from argparse import Namespace
+from pathlib import Path
 from typing import Any
 
 from edgealloc import files
 from edgealloc._base.budget import Budget
 from edgealloc._base.errors import InputError
 from edgealloc._cli import output, reports
-from edgealloc._cli.inputs import input_paths, read_inputs, reading
+from edgealloc._cli.inputs import input_paths, read_inputs, reading, telling
 from edgealloc._cli.output import say, working
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.problem import Problem
-from edgealloc._planning.explain import explain
+from edgealloc._planning.explain import Explanation, explain
 from edgealloc._solving.solve import solve as solve_problem
 from edgealloc._solving.verify import verify as verify_allocation
 from edgealloc.files._results import formats
@@ -35,11 +36,7 @@ def demo(options: Namespace) -> None:
 
 
 def solve(options: Namespace) -> None:
-    out = options.out
-    output.check_target(out, "--out", RESULT_SUFFIXES, input_paths(options))
-    output.check_picture(options.plot, input_paths(options))
-    if out and out.suffix.lower() == ".geojson" and (options.delay or not options.terminals):
-        raise InputError(f"--out {out}: GeoJSON needs coordinates, and these inputs have none")
+    _check_result_targets(options, input_paths(options))
     problem = read_inputs(options)
     budget = Budget(options.threads, options.time_limit)
     best = _optimum(problem, options.method, options.refine, budget)
@@ -49,10 +46,7 @@ def solve(options: Namespace) -> None:
     except TimeoutError:
         why = None
         say("warning: the optimum is proven, but no time was left to explain it", error=True)
-    output.write_picture(options.plot, best)
-    if out:
-        with working("Writing"):
-            files.write_result(best, out, explanation=why)
+    _save(best, why, options)
     if options.json:
         say(formats.as_json(formats.allocation_record(best, why)))
     else:
@@ -88,10 +82,28 @@ def capacity(options: Namespace) -> None:
     _deliver_rows(formats.capacity_record(curve, required), text, options)
 
 
+def rebalance(options: Namespace) -> None:
+    from edgealloc._planning.rebalance import rebalanced
+    from edgealloc.files._results.changes import Changes
+    from edgealloc.files._results.current import read_current
+
+    if _is_result(options.file):
+        options.current, options.file = options.file, options.current
+    _check_result_targets(options, [options.current, *input_paths(options)])
+    problem = read_inputs(options)
+    with working("Reading"), telling(options):
+        current = read_current(options.current, problem)
+    budget = Budget(options.threads, options.time_limit)
+    with working("Rebalancing"):
+        changes = Changes(current, rebalanced(problem, current.deployment, options.target, budget))
+    _save(changes.allocation, None, options)
+    say(formats.as_json(changes.record()) if options.json else reports.rebalancing(changes))
+
+
 def verify(options: Namespace) -> None:
     from edgealloc.files._results.claims import optimum_beside
 
-    if options.file and options.file.suffix.lower() in (*RESULT_SUFFIXES, ".tsv", ".xlsx"):
+    if _is_result(options.file):
         options.result, options.file = options.file, options.result
     problem = read_inputs(options)
     budget = Budget(options.threads, options.time_limit)
@@ -121,6 +133,26 @@ def _optimum(problem: Problem, method: Any, refine: Any, budget: Budget) -> Allo
     refine = None if refine == "none" else refine
     with working("Solving"):
         return solve_problem(problem, method=method, refine=refine, **budget.options())
+
+
+def _is_result(path: Path | None) -> bool:
+    """Whether this operand is one, and so stands where the problem should."""
+    return path is not None and path.suffix.lower() in (*RESULT_SUFFIXES, ".tsv", ".xlsx")
+
+
+def _check_result_targets(options: Namespace, inputs: list[Path]) -> None:
+    out = options.out
+    output.check_target(out, "--out", RESULT_SUFFIXES, inputs)
+    output.check_picture(options.plot, inputs)
+    if out and out.suffix.lower() == ".geojson" and (options.delay or not options.terminals):
+        raise InputError(f"--out {out}: GeoJSON needs coordinates, and these inputs have none")
+
+
+def _save(allocation: Allocation, why: Explanation | None, options: Namespace) -> None:
+    output.write_picture(options.plot, allocation)
+    if options.out:
+        with working("Writing"):
+            files.write_result(allocation, options.out, explanation=why)
 
 
 def _capacities(text: str) -> list[int]:

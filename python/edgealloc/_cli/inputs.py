@@ -1,9 +1,10 @@
-"""The options that describe a problem, which four commands share."""
+"""The options that describe a problem, which most commands share."""
 
 from __future__ import annotations
 
 import math
 from argparse import Namespace
+from contextlib import AbstractContextManager
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -92,6 +93,11 @@ def reading(options: Namespace) -> dict[str, Any]:
     return {**given, "columns": columns, "sheet": sheets or None}
 
 
+def telling(options: Namespace) -> AbstractContextManager[None]:
+    """Say on stderr what each file is read as."""
+    return listening(None if options.quiet else partial(say, error=True))
+
+
 def input_paths(options: Namespace) -> list[Path]:
     return [path for key in ("file", *_FILES) if (path := getattr(options, key)) is not None]
 
@@ -104,7 +110,7 @@ def read_inputs(options: Namespace, needs_capacity: bool = True) -> Problem:
         del given["columns"]["capacity"]
     if options.no_database and options.database:
         raise InputError("give --database or --no-database, not both")
-    with working("Reading"), listening(None if options.quiet else partial(say, error=True)):
+    with working("Reading"), telling(options):
         problem = files.read_problem(options.file, **given)
     if options.unit is not None:
         if options.terminals and not options.delay:

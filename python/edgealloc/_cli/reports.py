@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import islice
 from typing import TYPE_CHECKING
 
 from edgealloc._base.digits import digits_apart
@@ -14,8 +15,11 @@ if TYPE_CHECKING:
     from edgealloc._planning.failover import Failover
     from edgealloc._tables.table import Table
     from edgealloc.files._inspection import Inspection
+    from edgealloc.files._results.changes import Changes
+    from edgealloc.files._results.current import Current
 
 _ROWS_SHOWN, _COLUMNS_SHOWN, _CELL_WIDTH = 3, 40, 22
+_MOVES_SHOWN = 20
 
 
 def demo(best: Allocation, seconds: float) -> str:
@@ -47,6 +51,60 @@ def capacity(curve: CapacityCurve, target: float | None, required: int | None) -
         f"{scope}A delay of {amount(target, unit, digits)} needs a capacity of {required:,}.\n\n"
         + curve._table(digits)
     )
+
+
+def rebalancing(changes: Changes) -> str:
+    after, current = changes.allocation, changes.current
+    problem, unit = after.problem, after.problem._unit
+    moved = counted(changes.devices, problem._noun)
+    if problem._demand is not None:
+        moved += f" of {counted(changes.terminals, 'terminal')}"
+    digits = digits_apart(after.delay, after.delay if current.delay is None else current.delay)
+    standing = "within the target" if after.certificate is None else "the optimum"
+    lines = [
+        f"Moves      {moved if changes.devices else 'none'}",
+        f"Before     {_delay_before(current, unit, digits)}",
+        f"After      {amount(after.delay, unit, digits)}, {standing}",
+    ]
+    if problem._has_database:
+        site = escaped(problem._servers[after.database])
+        fate = f"stays on {site}"
+        if current.database is None:
+            fate = f"on {site}; the file does not say where it was"
+        elif changes.database_moves:
+            fate = f"moves from {escaped(current.database)} to {site}"
+        lines.append(f"Database   {fate}")
+    return "\n\n".join(filter(None, ["\n".join(lines), _first_moves(changes), str(after)]))
+
+
+def _delay_before(current: Current, unit: str | None, digits: int) -> str:
+    if current.delay is not None:
+        return f"{amount(current.delay, unit, digits)}, on the present delays"
+    text = "unknown"
+    if (recorded := current.recorded) is not None:
+        part = "" if recorded.is_total else " from terminal to server"
+        text = f"{amount(recorded.delay, recorded.unit)}{part}, as the file recorded it"
+    return f"{text}\n           It is not valid now: {current.fault}"
+
+
+def _first_moves(changes: Changes) -> str:
+    if not (shown := list(islice(changes, _MOVES_SHOWN))):
+        return ""
+    problem = changes.allocation.problem
+    width = 3 if problem._demand is None else 4
+    rows = (
+        [
+            move.terminal,
+            move.origin + " (lost)" * move.is_origin_lost,
+            "(unserved)" if move.target is None else move.target,
+            f"{move.devices:,}",
+        ][:width]
+        for move in shown
+    )
+    text = table(["Terminal", "From", "To", "Devices"][:width], rows, left=3)
+    if rest := changes.devices - sum(move.devices for move in shown):
+        text += f"\nand {counted(rest, f'more {problem._noun}')}; --json lists every move"
+    return text
 
 
 def verdict(checked: Allocation, optimum: float) -> str:

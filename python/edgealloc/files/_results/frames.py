@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import IO, Any
 
 import numpy as np
@@ -17,6 +17,7 @@ from edgealloc.files._results.formats import (
     head,
     longitudes,
     spellings,
+    version_for,
 )
 
 
@@ -25,12 +26,13 @@ def write_csv(frame: pl.DataFrame, version: int, file: IO[bytes]) -> None:
     frame.with_columns(text, format_version=version).write_csv(file)
 
 
-def allocation_frame(allocation: Allocation) -> pl.DataFrame:
+def write_shares(allocation: Allocation, file: IO[bytes]) -> None:
     frame = _terminal_frame(allocation)
     if isinstance(geography := allocation.problem._delays, Coordinates):
         sites, rows = geography.terminals, allocation._shares().terminals
         frame = frame.with_columns(lat=sites.lat[rows], lon=sites.lon[rows])
-    return frame.with_columns(database=pl.lit(_database(allocation), pl.String))
+    frame = frame.with_columns(database=pl.lit(_database(allocation), pl.String))
+    write_csv(frame, version_for(allocation.problem), file)
 
 
 def _database(allocation: Allocation) -> str | None:
@@ -46,8 +48,9 @@ def _terminal_frame(allocation: Allocation) -> pl.DataFrame:
     return frame if counts_devices(allocation.problem) else frame.drop("devices", strict=False)
 
 
-def rows_frame(rows: Iterable[Mapping[str, Any]]) -> pl.DataFrame:
-    return pl.DataFrame(list(rows), infer_schema_length=None)
+def write_rows(record: Mapping[str, Any], file: IO[bytes]) -> None:
+    frame = pl.DataFrame(record["rows"], infer_schema_length=None)
+    write_csv(frame, record["format_version"], file)
 
 
 def write_geojson(allocation: Allocation, geography: Coordinates, file: IO[bytes]) -> None:

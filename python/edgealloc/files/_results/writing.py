@@ -14,7 +14,7 @@ from edgealloc._model.delays.coordinates import Coordinates
 from edgealloc._planning.explain import Explanation
 from edgealloc.files._open.access import PathLike, checked_path
 from edgealloc.files._results.atomic import check_writable, write_atomically
-from edgealloc.files._results.formats import allocation_record, as_json, version_for
+from edgealloc.files._results.formats import allocation_record, as_json
 
 RESULT_SUFFIXES = ".csv", ".json", ".geojson"
 ROWS_SUFFIXES = ".csv", ".json"
@@ -62,8 +62,7 @@ def write_result(
     from edgealloc.files._results import frames
 
     if path.suffix.lower() == ".csv":
-        frame, version = frames.allocation_frame(allocation), version_for(allocation.problem)
-        write_atomically(path, partial(frames.write_csv, frame, version))
+        write_atomically(path, partial(frames.write_shares, allocation))
     elif isinstance(geography := allocation.problem._delays, Coordinates):
         write_atomically(path, partial(frames.write_geojson, allocation, geography))
     else:
@@ -77,8 +76,7 @@ def write_rows(record: Mapping[str, Any], path: Path) -> None:
     else:
         from edgealloc.files._results import frames
 
-        frame = frames.rows_frame(record["rows"])
-        write_atomically(path, partial(frames.write_csv, frame, record["format_version"]))
+        write_atomically(path, partial(frames.write_rows, record))
 
 
 def _write_json(record: Mapping[str, Any], path: Path) -> None:

@@ -1,0 +1,129 @@
+"""A running deployment from a file, matched to the problem as it is now."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from edgealloc._base.errors import InputError, VerificationError
+from edgealloc._base.types import Integers
+from edgealloc._base.wording import counted, escaped, listing
+from edgealloc._model.names import Names
+from edgealloc._model.problem import Problem
+from edgealloc._model.shares import Shares, assignment_of
+from edgealloc._planning.deployment import Deployment, deployment_from_shares
+from edgealloc._planning.evaluate import measured
+from edgealloc._tables.labels import matched, positions, respelled
+from edgealloc.files._notes import tell
+from edgealloc.files._open.access import warn
+from edgealloc.files._results.claims import best_site
+from edgealloc.files._results.formats import spellings
+from edgealloc.files._results.running import Recorded, Side, read_running
+
+
+class Current(NamedTuple):
+    deployment: Deployment
+    database: str | None  # as the problem calls it, or as the file does if it is lost
+    lost: dict[int, list[tuple[str, int]]]  # by terminal: each lost server, and the devices on it
+    delay: float | None  # on the problem's delays, if it is valid there
+    fault: str | None  # or else why it is not
+    recorded: Recorded | None
+
+
+def read_current(path: Path, problem: Problem) -> Current:
+    running, (n, m) = read_running(path, problem), problem._delays.shape
+    labels = running.servers.labels
+    rows = _places(running.terminals, problem._terminals, path)
+    if n and (rows < 0).all():
+        raise _unrelated(running.terminals, problem._terminals, path)
+    places = _places(running.servers, problem._servers, path)
+    if len(places) and (places < 0).all():
+        raise _unrelated(running.servers, problem._servers, path)
+
+    terminals, codes = rows[running.terminals.codes], running.servers.codes
+    servers = np.append(np.where(places < 0, m, places), -1)[codes]
+    site, database = None, None
+    if problem._has_database and running.database is not None:
+        site = int(places[running.database]) if places[running.database] >= 0 else None
+        database = labels[running.database] if site is None else problem._servers[site]
+    deployment = deployment_from_shares(problem, terminals, servers, running.devices, site)
+
+    kept = terminals >= 0
+    devices = problem.demand[terminals[kept]] if running.devices is None else running.devices[kept]
+    shares, codes = Shares(terminals[kept], servers[kept], devices), codes[kept]
+    is_lost = (shares.servers == m) & (devices > 0)
+    lost: dict[int, list[tuple[str, int]]] = {}
+    for terminal, code, count in np.column_stack([shares[0], codes, devices])[is_lost].tolist():
+        lost.setdefault(terminal, []).append((labels[code], count))
+    gone = [labels[k] for k in np.flatnonzero(places < 0).tolist()]
+    found = int((rows >= 0).sum())
+    tell(
+        f"{path}: {counted(len(rows), 'terminal')}, of which {len(rows) - found:,} removed; "
+        f"{n - found:,} new" + f"; lost servers: {listing(gone)}" * bool(gone)
+    )
+
+    delay, fault = None, None
+    if lost:
+        fault = f"server {escaped(next(iter(lost.values()))[0][0])} no longer exists"
+    elif database is not None and site is None:
+        fault = f"server {escaped(database)}, which held the database, no longer exists"
+    else:
+        try:
+            delay = _present_delay(problem, deployment)
+        except VerificationError as error:
+            fault = str(error)
+    return Current(deployment, database, lost, delay, fault, running.recorded)
+
+
+def _present_delay(problem: Problem, deployment: Deployment) -> float:
+    assignment, parts, site = deployment
+    shares = Shares(np.arange(len(assignment)), assignment, problem.demand)
+    if parts is not None:
+        is_whole = ~np.isin(shares.terminals, parts[:, 0])
+        shares = Shares(*np.concatenate([np.column_stack(shares)[is_whole], parts]).T)
+    if site is None:
+        site = best_site(problem, shares.servers[shares.devices > 0])
+    return measured(problem, site, *assignment_of(problem, shares)).delay
+
+
+def _places(side: Side, names: Names, path: Path) -> Integers:
+    """Where each of a file's labels is now, or -1: by name if both have names, else by position."""
+    known = spellings(names)
+    if side.are_names is None:
+        found = _by_name(side, names)
+        if side.is_ours and (found < 0).all():  # the problem may since have got names
+            found = positions(side.labels, list(map(str, range(names.count))))
+            if (found < 0).any():
+                return np.full(len(found), -1)
+            if len(found):
+                warn(f"{path}: its {names.noun}s have no names, and are matched by position")
+        return found
+    if side.are_names and names.labels is not None:
+        return _by_name(side, names)
+    if len(side.labels) != len(known):
+        raise InputError(
+            f"{path} has {counted(len(side.labels), names.noun)} and the input has "
+            f"{names.count:,}; they can be matched only if both have names"
+        )
+    if side.are_names:
+        return np.arange(names.count)
+    return positions(side.labels, list(map(str, range(names.count))))
+
+
+def _by_name(side: Side, names: Names) -> Integers:
+    """A user's table may spell one server in several ways. No two terminals become one."""
+    known = spellings(names)
+    if not side.is_ours and names.noun == "server":
+        return matched(side.labels, known)
+    found = positions(side.labels, known)
+    return positions(respelled(side.labels, known), known) if (found < 0).any() else found
+
+
+def _unrelated(side: Side, names: Names, path: Path) -> InputError:
+    return InputError(
+        f"no {names.noun} of {path} is in the input: it has "
+        f"{listing(map(repr, side.labels), len(side.labels), 3) or 'none'}, "
+        f"and the input has {listing(map(repr, spellings(names)), names.count, 3)}"
+    )
