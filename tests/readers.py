@@ -9,7 +9,12 @@ import edgealloc as ea
 import seeds_networks
 import seeds_open
 import seeds_tables
+from edgealloc._base.budget import Budget
+from edgealloc._planning.rebalance import rebalanced
 from edgealloc.files import read_problem, read_result
+from edgealloc.files._results.changes import Changes
+from edgealloc.files._results.current import read_current
+from edgealloc.files._results.formats import as_json
 
 STORED = Path(__file__).parent / "stored"
 SITES = {"terminals": STORED / "terminals.csv", "servers": STORED / "servers.csv"}
@@ -34,7 +39,22 @@ READERS = {
         terminal_delay=path, no_database=True, aggregate="p95", load=1
     ),
     "result": lambda path: read_result(path, read_problem(**SITES)),
+    "demand": lambda path: read_problem(terminal_delay=path, no_database=True, load=1, demand="n"),
+    "shares": lambda path: read_result(path, crowded()),
+    "current": lambda path: rebalanced_from(path, crowded()),
 }
+
+
+def crowded():
+    files = SITES | {"terminals": STORED / "crowded.csv"}
+    return read_problem(**files, demand="devices", outliers=2)
+
+
+def rebalanced_from(path, problem):
+    current = read_current(path, problem)
+    allocation = rebalanced(problem, current.deployment, None, Budget())
+    as_json(Changes(current, allocation).record())
+    return allocation
 
 
 NODES = '[{"id": 0, "name": "a", "pos": [8, 50]}, {"id": 1, "lat": 49, "lon": 9}, {"id": 2}]'
@@ -58,7 +78,13 @@ _TEXTS = {
     "tables": ["Main\tRhine\n1\t2\n", "terminal,server,ms\n1,Main,2\n1,Rhine,4\n"],
     "both": ["0 1\n2 0\n", ",0,1\n0,0,1\n1,2,0\n", "from,to,ms\n0,0,1\n0,1,2\n1,0,3\n1,1,0\n"],
     "list": ["name,capacity\nMain,1\nRhine,2\n", "Main,2\n"],
-    "result": [path.read_text() for path in sorted(STORED.glob("plan-*"))],
+    "result": [path.read_text() for path in sorted(STORED.glob("plan-1.*"))],
+    "demand": ["terminal,n,Main\na,3,1\nb,0,2\n", "from,to,ms,n\na,Main,1,2\na,Rhine,2,2\n"],
+    "shares": [path.read_text() for path in sorted(STORED.glob("plan-2.*"))],
+    "current": [
+        *(path.read_text() for path in sorted(STORED.glob("plan-*"))),
+        "terminal,server,devices\n007,Main,2\n007,Oder,9\n007,Elbe,1\nd,Rhine,1\n",
+    ],
 }
 _PAIRS = [(reader, text.encode()) for reader, texts in _TEXTS.items() for text in texts]
 _PAIRS += seeds_networks.SEEDS + seeds_open.SEEDS + seeds_tables.SEEDS
