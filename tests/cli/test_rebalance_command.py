@@ -151,3 +151,11 @@ def test_a_file_that_cannot_be_used(run, today, message):
 def test_the_running_deployment_is_not_overwritten(run, write):
     today = write("today.csv", "terminal,server\nx,A\n")
     assert "would be overwritten" in run(today, "--out", today)[2]
+
+
+@pytest.mark.parametrize("suffix", ["json", "csv", "geojson"])
+def test_a_plan_without_a_database_does_not_say_where_one_was(command, tmp_path, suffix):
+    inputs = "--terminals", STORED / "terminals.csv", "--servers", STORED / "servers.csv"
+    command("solve", *inputs, "--no-database", "--out", plan := tmp_path / f"plan.{suffix}")
+    changes = json.loads(command("rebalance", plan, *inputs, "--json")[1])["rebalance"]
+    assert (changes["database_before"], changes["database_moves"]) == (None, None)

@@ -81,6 +81,9 @@ def _from_record(record: dict[str, Any], path: Path) -> Running:
         return Side(names, codes, True)
 
     sides = side("terminal_names", n, shares[:, 0]), side("server_names", m, shares[:, 1])
+    # Without a database, JSON has it on server 0, with no delay even to the other servers in use.
+    if database == 0 == record.get("max_database_delay") and (servers > 0).any():
+        database = None
     return Running(*sides, shares[:, 2], database, _recorded(record, path))
 
 
