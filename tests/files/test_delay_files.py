@@ -319,3 +319,11 @@ def test_rows_of_units_in_a_matrix_and_a_list(write):
     )
     assert problem.server_delay.tolist() == [[0, 1000], [2000, 0]]
     assert list(problem.capacity) == [3, 4]
+
+
+def test_columns_beside_a_matrix(write):
+    options = {"no_database": True, "load": 1}
+    with pytest.raises(ea.InputError, match="a latitude and a longitude, which are no delays"):
+        read_problem(terminal_delay=write("a", "name,lat,lon,A\nt,50,8,2\n"), **options)
+    with pytest.warns(UserWarning, match="the column 'Average' is read as a site"):
+        read_problem(terminal_delay=write("b", "name,A,B,Average\nt,2,4,3\n"), **options)

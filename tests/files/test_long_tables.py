@@ -110,6 +110,7 @@ def test_a_count_line_is_no_pair(write, count):
         "distance,name,DestinationName,demand\n6.5,a,07.01,6\n3.25,a,07.02,3\n",
         "distance,store,tract\n6,a,701\n3,a,702\n",
         "cost,store,tract\n6.5,a,701\n3.25,a,702\n",
+        "probe,anchor,min,avg\n1,7,1,2\n1,8,4,5\n2,7,1,2\n",
         "id,tract,cost,people\na,x,6,7\na,y,3,8\n",
     ],
 )

@@ -145,3 +145,15 @@ def test_a_forked_child_never_hangs(write, parent, said):
     command = [sys.executable, "-c", FORK, parent, write("a.csv", "lat,lon\n1,2\n")]
     done = subprocess.run(command, capture_output=True, text=True)
     assert (done.returncode, done.stdout.split()) == (0, said.split()), done.stderr
+
+
+@pytest.mark.parametrize("columns", [{}, {"name": ["a", "b"]}, {"name": ["a", "a"], "id": [4, 5]}])
+def test_points_of_a_frame_are_read_as_its_features_are(columns):
+    points = gpd.GeoSeries.from_xy([8, 9], [50, 51], index=["p", "q"], crs=4326)
+    frame = gpd.GeoDataFrame(columns, geometry=points, index=points.index)
+    quick, slow = (
+        ea.Problem.from_coordinates(given, PARIS, 2)
+        for given in (frame.to_crs(25832), frame.__geo_interface__)
+    )
+    assert quick.terminal_names == slow.terminal_names
+    np.testing.assert_allclose(quick.terminal_delay, slow.terminal_delay)

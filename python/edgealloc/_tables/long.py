@@ -21,6 +21,7 @@ from edgealloc._tables.roles import Choice
 from edgealloc._tables.table import Table
 
 _QUANTILES = {"min": 0.0, "median": 0.5, "p95": 0.95, "max": 1.0}
+_MEASURE = roles.Role("measure", ("(.* )?(value|cost|time|duration|weight|min|avg|mean|median)",))
 _Side: TypeAlias = tuple[Integers, list[str]]  # as from `Table.coded`
 
 
@@ -59,9 +60,11 @@ def doubt_if_long(table: Table, options: Options) -> None:
     if table.width < 3 or not all(len(r) > 1 and (r[0] + r[1]).isdecimal() for r in rows):
         return
     (down, sources), (across, targets) = (column.coded() for column in table.columns[:2])
+    doubt = f"{table.source}: each row may be a pair, or a terminal's delays; if it is a pair, "
+    if len(sources) < len(table) and roles.fits((table.headings or [])[2:], _MEASURE):
+        raise InputError(doubt + options.remedy(table))
     if len(targets) < 2 or not 2 <= len(sources) <= len(table) / 2:
         return
-    doubt = f"{table.source}: each row may be a pair, or a terminal's delays; if it is a pair, "
     pairs = len(np.unique(down * len(targets) + across))
     if pairs == len(table) == len(sources) * len(targets):
         raise InputError(doubt + options.remedy(table))

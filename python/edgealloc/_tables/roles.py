@@ -52,7 +52,7 @@ _ANY_TIME, _ANY_LENGTH = (
 
 def _coordinate(noun: str, words: str, axis: str, unspaced: str) -> Role:
     """`unspaced` is the word in scripts that join it to its neighbours."""
-    joined = f"(gps|geo|intpt|dec)({words})|({words})(dd|deg|dec|wgs ?84)|.*({unspaced}).*"
+    joined = f"(gps|geo|intpt|dec|{axis})({words})|({words})(dd|deg|dec|wgs ?84)|.*({unspaced}).*"
     spaced = words, rf"(.* )?({words})( .*)?", rf".*({noun}).*"
     return Role(noun, (*spaced, rf"(point )?{axis}", joined))
 

@@ -36,6 +36,7 @@ def read_wide(table: Table, square: bool, if_long: str, demand: Choice | None) -
             column = span[columns.index("")] + 1
             raise InputError(f"{table.source}: column {column} has no label in the header")
         refuse_repeats(columns, f"{table.source}: the header")
+        _check_targets(table, columns)
     shape = len(table), len(span)
     if square and rows and columns:
         columns = respelled(columns, rows)
@@ -53,6 +54,18 @@ def read_wide(table: Table, square: bool, if_long: str, demand: Choice | None) -
     entries.layout = "a matrix " + ("with labels" if rows or columns else "without labels")
     entries.take_demand(table, demand, np.arange(len(table)))
     return entries
+
+
+def _check_targets(table: Table, labels: list[str]) -> None:
+    """Doubt the columns that stand beside delays and are none."""
+    plain = set(map(roles.plain, labels))
+    if plain & {"lat", "latitude"} and plain & {"lon", "lng", "long", "longitude"}:
+        raise InputError(
+            f"{table.source} has a latitude and a longitude, which are no delays; "
+            "delete the two columns, or give the file as sites"
+        )
+    if roles.is_total(labels[-1]):
+        warn(f"{table.source}: the column {labels[-1]!r} is read as a site, not a sum")
 
 
 def _with_labels(table: Table, square: bool, demand: Choice | None) -> tuple[Table, bool]:
