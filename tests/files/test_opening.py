@@ -181,6 +181,7 @@ NOT_READ = {
     r"\.mat": saved(scipy.io.savemat, {"delay": np.eye(2)}),
     "Matrix Market": saved(scipy.io.mmwrite, np.eye(2)),
     "HDF5": b"\x89HDF\r\n\x1a\n\0",
+    "JSON under a code fence": '```json\n[\n {"lat": 50, "lon": 8}\n]\n```\n',
     "PDF": "%PDF-1.7\n",
     "HTML": "\n<!DOCTYPE html>\n<title>Not found",
     "XML other than": "<sites><site lat='50' lon='8'/></sites>",

@@ -347,6 +347,11 @@ def test_a_chain_of_numbered_nodes_raises_no_doubt(write):
     assert problem.server_delay[0].tolist() == [0, 3, 7, 9]
 
 
+def test_a_labelled_matrix_is_no_edge_list(alone):
+    with pytest.raises(ea.InputError, match="is a matrix, not a list of links"):
+        alone(",a,b,c\na,0,2,1\nb,2,0,3\nc,1,3,0\n")
+
+
 def test_spellings_in_an_edge_list(alone):
     with pytest.warns(UserWarning, match="'BONN' and 'Bonn' are taken as one node"):
         assert dense(alone("Ulm Bonn 1\nBONN Trier 2\n"))[0].tolist() == [0, 1, 3]

@@ -61,6 +61,8 @@ def _from_edge_list(source: Source, settings: Settings) -> Network:
     are_sites = all(roles.fits(headings, role) for role in (roles.LATITUDE, roles.LONGITUDE))
     if are_sites and headed_ends(links, choices["source"], choices["target"]) is None:
         raise InputError(f"{path} has sites, not links; give it as --servers, perhaps with --links")
+    if len(headings) == len(links) + 1 > 2 and headings[1:] == links.columns[0].strings():
+        raise InputError(f"{path} is a matrix, not a list of links; give delays as --delay")
     if links.headings is None and 2 < links.width == len(links):
         diagonal = (
             column.take(slice(k, k + 1)).strings()[0] for k, column in enumerate(links.columns)

@@ -51,6 +51,7 @@ _MEMBERS = {
 _PATTERNS = {
     "sndlib": [rb"\A\?SNDlib"],
     "gml": [rb'(^|["\d][ \t])[ \t]{0,40}graph\s*\[', rb"\b(node|edge)\s*\[\s*(#|\w+\s+[-\d\"\[])"],
+    "wrapped-json": [rb'\A(```|//).*\n[\s\[]*\{\s*"'],
     "matrix-market": [rb"\A%%MatrixMarket"],
     "tsplib": [rb"^ ?DIMENSION *:? *\d", rb"^ ?(NODE_COORD|EDGE_WEIGHT)_SECTION\b"],
 }
@@ -84,6 +85,7 @@ _NOT_READ = {
     "pdf": ("a PDF document", _EXPORT),
     "html": ("an HTML page", f"download the data itself, or {_EXPORT}"),
     "xml": ("XML other than KML, GraphML and SNDlib", _EXPORT),
+    "wrapped-json": ("JSON under a code fence or a comment", "delete the lines around it"),
     "image": ("an image", "give the data as a table"),
     "sqlite": ("an SQLite database", _EXPORT),
     "arrow": ("an Arrow or Feather file", "save it as Parquet"),
