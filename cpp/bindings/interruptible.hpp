@@ -3,6 +3,8 @@
 
 #include <pybind11/pybind11.h>
 
+#include <optional>
+
 #include "base/control.hpp"
 
 namespace edgealloc::bindings {
@@ -35,6 +37,14 @@ auto interruptibly(int threads, double seconds, Work work,
   Control control(threads, seconds, [&] { released.handle_signals(meanwhile); });
   control.sizes = sizes;
   return work(control);
+}
+
+// The same for an object that refers to its Control between calls. Each call makes it anew there.
+template <class Work>
+auto interruptibly(std::optional<Control>& place, int threads, double seconds, Work work) {
+  Released released;
+  place.emplace(threads, seconds, [&] { released.handle_signals({}); }).sizes = sizes;
+  return work(*place);
 }
 
 }  // namespace edgealloc::bindings

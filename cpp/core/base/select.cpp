@@ -50,7 +50,7 @@ double select(std::span<Weighted> items, Count need, Control& control) {
   while (items.size() > kFew) {
     Word low = ~Word{0}, high = 0;
     for (int k = 0; k < kDrawn; ++k) {
-      random = random * 6364136223846793005 + 1442695040888963407;
+      random = next_random(random);
       const Word key = key_of(items[(random >> 32) * items.size() >> 32].value);
       low = std::min(low, key), high = std::max(high, key);
     }

@@ -43,6 +43,9 @@ inline std::size_t scatter(std::int32_t number, std::size_t size) {
   return Word{static_cast<std::uint32_t>(number) * 0x9E3779B9u} * size >> 32;
 }
 
+// The next state of a generator that gives the same numbers everywhere. Use its upper half.
+inline Word next_random(Word random) { return random * 6364136223846793005 + 1442695040888963407; }
+
 // Each loop that goes on until it is done calls this once a round, so that a fault cannot hang it.
 inline void require_progress(bool made, const char* loop) {
   if (made) return;

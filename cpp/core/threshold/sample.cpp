@@ -10,8 +10,6 @@ constexpr Count kUsualRows = Count{1} << 14;    // more would narrow the band to
 constexpr Count kUsualDelays = Count{1} << 21;  // 16 MiB
 constexpr Count kMostDelays = Count{1} << 25;
 
-Word next_random(Word random) { return random * 6364136223846793005 + 1442695040888963407; }
-
 Draw draw_from(const Problem& whole, Count stride, Control& control) {
   if (whole.demand.empty()) return {sample_rows(whole.rows(), stride), {}, whole.weight * stride};
   return draw_by_demand(whole.demand, whole.total_demand, stride, {}, control);

@@ -1,0 +1,84 @@
+#include "siting/program.hpp"
+
+namespace edgealloc {
+namespace {
+
+constexpr Count kLargestFactor = 1 << 16;  // times a solver's tolerance of 1e-6, still well under 1
+
+Count divided_up(Count number, Count divisor) { return (number + divisor - 1) / divisor; }
+
+// Chvatal-Gomory rounding to factors that are small enough.
+Row scaled(Variable first, std::span<const Count> slots, Count need) {
+  const Count divisor = std::max<Count>(divided_up(std::ranges::max(slots), kLargestFactor), 1);
+  Row row{{}, 0};
+  Count sum = 0;
+  for (Variable k = 0; k < std::ssize(slots); ++k) {
+    if (slots[k] == 0) continue;
+    row.terms.push_back({first + k, static_cast<std::int32_t>(divided_up(slots[k], divisor))});
+    sum += row.terms.back().factor;
+  }
+  row.need = std::min(divided_up(need, divisor), sum + 1);
+  return row;
+}
+
+}  // namespace
+
+Program::Program(const Options& options) : options_(options) {
+  if (!options.choosing) return;
+  for_each_server(options.useful, [&](Server i) {
+    Row row{{{i, -1}}, 0};
+    for (Variable k = 0; k < std::ssize(options.sites); ++k) {
+      if (contains(options.feeds[k], i)) row.terms.push_back({options.servers + k, 1});
+    }
+    rows_.push_back(std::move(row));
+  });
+}
+
+bool Program::add(const Cut& cut, Mask open) {
+  const std::size_t before = rows_.size();
+  add_rounded(0, cut.slots, cut.need);
+  const bool rules_out = std::any_of(rows_.begin() + before, rows_.end(), [&](const Row& row) {
+    Count sum = 0;
+    for (const auto [i, factor] : row.terms) sum += contains(open, i) ? factor : 0;
+    return sum < row.need;
+  });
+  if (!options_.choosing) return rules_out;
+
+  // The sites must feed as many slots. Fractions of sites would otherwise pass for whole ones.
+  std::vector<Count> fed;
+  for (const ServerSet& feeds : options_.feeds) {
+    Count slots = 0;
+    for_each_server(
+        Mask(feeds).size(), [&](std::size_t w) { return feeds.word(w) & cut.servers.word(w); },
+        [&](Server i) { slots = std::min(slots + cut.slots[i], cut.need); });
+    fed.push_back(slots);
+  }
+  if (std::ranges::min(fed) < cut.need) add_rounded(options_.servers, fed, cut.need);
+  return rules_out;
+}
+
+void Program::exclude(const Cut& cut, Mask open) {
+  Row row{{}, 1};
+  for_each_server(cut.servers - open, [&](Server i) { row.terms.push_back({i, 1}); });
+  rows_.push_back(std::move(row));
+}
+
+// The row, and its mixed-integer rounding by the largest factor: so many variables are needed at
+// least, and each counts in full if it has what the last of them must bring.
+void Program::add_rounded(Variable first, std::span<const Count> slots, Count need) {
+  const Count largest = std::max<Count>(std::ranges::max(slots), 1);
+  const Count fewest = divided_up(need, largest), last = need - (fewest - 1) * largest;
+  if (std::ranges::all_of(slots, [&](Count own) { return own == 0 || own == largest; })) {
+    std::vector<Count> ones(slots.size());
+    std::ranges::transform(slots, ones.begin(), [](Count own) { return own > 0; });
+    rows_.push_back(scaled(first, ones, fewest));
+    return;
+  }
+  rows_.push_back(scaled(first, slots, need));
+  if (last == largest) return;
+  std::vector<Count> capped(slots.size());
+  std::ranges::transform(slots, capped.begin(), [&](Count own) { return std::min(own, last); });
+  rows_.push_back(scaled(first, capped, fewest * last));
+}
+
+}  // namespace edgealloc

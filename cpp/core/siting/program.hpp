@@ -1,0 +1,44 @@
+// The integer program at one threshold: rows over the variables of Options, with small whole
+// numbers. Every rounding admits more picks and hides none, so a program without a solution
+// refutes the threshold.
+#pragma once
+
+#include <vector>
+
+#include "siting/cuts.hpp"
+
+namespace edgealloc {
+
+// The sum of the terms of the chosen variables is at least the need.
+struct Row {
+  struct Term {
+    Variable variable;
+    std::int32_t factor;
+  };
+
+  std::vector<Term> terms;
+  Count need;
+};
+
+class Program {
+ public:
+  // Starts with the rows by which an open server needs a site that feeds it.
+  explicit Program(const Options& options);
+
+  std::span<const Row> rows() const { return rows_; }
+
+  // Adds the rows that follow from a cut with a need. Returns whether they rule out these servers.
+  bool add(const Cut& cut, Mask open);
+
+  // For servers that violate the cut: one more of its servers must open. This row needs no
+  // rounding.
+  void exclude(const Cut& cut, Mask open);
+
+ private:
+  void add_rounded(Variable first, std::span<const Count> slots, Count need);
+
+  const Options& options_;
+  std::vector<Row> rows_;
+};
+
+}  // namespace edgealloc
