@@ -152,5 +152,39 @@ def geographic(seed, n, m, load=0.9, order="random"):
 def with_delays(problem, delays):
     """The same problem, with the same delays in another form."""
     options = {"database_sites": problem.database_sites, "outliers": problem.outliers}
-    options["demand"] = problem._demand
-    return ea.Problem(delays, problem.server_delay, problem.capacity, **options)
+    options |= {key: getattr(problem, key) for key in ("max_servers", "keep_servers", "databases")}
+    return ea.Problem(
+        delays, problem.server_delay, problem.capacity, demand=problem._demand, **options
+    )
+
+
+def with_choice(seed):
+    """A small problem with some of `max_servers`, `keep_servers` and `databases`."""
+    rng = np.random.default_rng([seed, 5])
+    n, m = rng.choice([0, 1, 5, 12, 30], p=[0.02, 0.08, 0.3, 0.3, 0.3]), rng.integers(1, 8)
+    top = rng.choice([3, 20, 10**6])
+    access, backbone = rng.integers(0, top, (n, m)) * 1.0, rng.integers(0, top, (m, m)) * 1.0
+    if rng.random() < 0.5:
+        points = rng.random((n + m, 1, 2))
+        access, backbone = np.split(np.ceil(top * np.hypot(*(points - points[n:, 0]).T).T), [n])
+    for delays in access, backbone:
+        delays[rng.random(delays.shape) < rng.choice([0, 0, 0.3])] = np.inf
+    demand = rng.integers(0, 5, n) if rng.random() < 0.4 else None
+    devices, most = n if demand is None else demand.sum(), rng.integers(1, m + 2)
+    capacity = np.ceil(
+        rng.choice([1, 1.2, 2, 99]) * devices / min(most, m) * rng.uniform(0.8, 1.4, m)
+    )
+    databases = rng.choice([0, 1, 2, 3])
+    return ea.Problem(
+        access,
+        backbone if databases else None,
+        capacity * (rng.random(m) < 0.93),
+        database_sites=rng.permutation(m)[: rng.integers(m) + 1].tolist()
+        if databases and rng.random() < 0.3
+        else None,
+        outliers=rng.choice([0, 0, 1, 4]),
+        demand=demand,
+        max_servers=None if databases > 1 and rng.random() < 0.2 else most,
+        keep_servers=rng.permutation(m)[: rng.integers(min(most, 2) + 1)].tolist(),
+        databases=max(databases, 1),
+    )

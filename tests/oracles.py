@@ -120,7 +120,7 @@ def check_shares(best):
     assert np.array_equal(best.assignment >= 0, placed > 0)
     assert np.array_equal(shares[np.arange(len(shares)), best.assignment], shares.max(axis=1))
     np.testing.assert_array_equal(best.terminal_delays, np.where(placed > 0, worst, np.nan))
-    backbone = problem.server_delay[best.database, used.any(axis=0)]
+    backbone = problem.server_delay[best.databases].min(axis=0)[used.any(axis=0)]
     assert best.delay == max(worst.max(initial=0), backbone.max(initial=0))
     left_out = int(problem.demand.sum() - placed.sum())
     assert left_out <= problem.outliers
@@ -137,4 +137,27 @@ def check(problem, expected, **options):
     assert best.delay == expected
     assert best.certificate is not None
     ea.verify(best)
+    return best
+
+
+def on_pick(problem, servers, sites):
+    """The problem with a row for each device, on these servers alone, fed from these sites."""
+    m = len(problem.capacity)
+    feed = np.tile(problem.server_delay[list(sites)].min(axis=0), (m, 1))
+    capacity = np.where(np.isin(np.arange(m), servers), problem.capacity, 0)
+    access = np.repeat(dense(problem), problem.demand, axis=0)
+    return ea.Problem(access, feed, capacity, database_sites=0, outliers=problem.outliers)
+
+
+def enumerated_optimum(problem):
+    """Over every choice of servers and sites. Most are dropped by one flow."""
+    m, allowed = len(problem.capacity), problem.database_sites
+    best = np.inf
+    for servers in itertools.combinations(range(m), min(problem.max_servers or m, m)):
+        if not set(problem.keep_servers) <= set(servers):
+            continue
+        for sites in itertools.combinations(allowed, min(problem.databases, len(allowed))):
+            plain = on_pick(problem, servers, sites)
+            if unserved(plain, 0, np.nextafter(best, -1)) <= problem.outliers:
+                best = min(best, max_flow_optimum(plain))
     return best

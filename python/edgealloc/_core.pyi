@@ -1,5 +1,5 @@
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -108,6 +108,30 @@ class Instance:
         /,
     ) -> Optimum | None: ...
     def check_delays(self) -> None: ...
+
+class Program(NamedTuple):
+    """Sparse rows over so many variables: the servers, and then some of the sites."""
+
+    size: int
+    starts: NDArray[np.int32]
+    variables: NDArray[np.int32]
+    factors: NDArray[np.float64]
+    needs: NDArray[np.float64]
+
+_Pick: TypeAlias = tuple[list[int], list[int]]  # servers and sites
+
+class Trial:
+    def __init__(
+        self, problem: Instance, threshold: float, databases: int, threads: int, seconds: float, /
+    ) -> None: ...
+    def learn(self, cuts: NDArray[np.bool_], seconds: float, /) -> None: ...
+    def test(self, pick: _Pick, seconds: float, /) -> bool: ...
+    def search(
+        self, start: _Pick, others: int, kept: Sequence[int], steps: int, seconds: float, /
+    ) -> _Pick | None: ...
+    def program(self) -> Program: ...
+    def pick_of(self, variables: Sequence[int], /) -> _Pick: ...
+    def cuts(self, only_crowded: bool, /) -> NDArray[np.bool_]: ...
 
 def rebalance(
     problem: Instance,

@@ -33,7 +33,7 @@ class Allocation:
     max_terminal_delay, max_database_delay : float
         Its two parts.
     database : int
-        The position of the server that holds the database; 0 if the problem has none.
+        The position of the server that holds the database, or its first copy; 0 if there is none.
     assignment : ndarray of int32, shape (n,)
         Each terminal's server, or -1 for an outlier that is left unserved. With a demand, the
         server that takes most of its devices, or -1 if none takes any; see `shares`.
@@ -44,7 +44,8 @@ class Allocation:
     certificate : ndarray of bool, shape (m, m), or None
         The proof that no allocation has a lower delay, which `verify` checks. Row j is a set of
         servers with too few slots for the terminals that, with the database on j, have nowhere
-        else to go below `delay`. None for an allocation from `evaluate`.
+        else to go below `delay`. With `max_servers` or several `databases`, it has a row for
+        each cut instead. None if the allocation is not proven optimal.
     problem : Problem
         What was solved.
     """
@@ -59,6 +60,12 @@ class Allocation:
     certificate: Flags | None
     problem: Problem
     _splits: Splits = None
+    _copies: tuple[int, ...] = ()  # the databases after the first
+
+    @property
+    def databases(self) -> NDArray[np.int64]:
+        """The sites that hold a copy of the database, ascending; `database` is the first."""
+        return frozen(np.array([self.database, *self._copies], np.int64))
 
     @cached_property
     def terminal_delays(self) -> Floats:
@@ -137,7 +144,9 @@ class Allocation:
         With a demand there are also ``demand``, and ``splits``: a list of [terminal, server,
         devices] for each share of a terminal that is not whole on its assigned server.
         """
-        values = {f.name: getattr(self, f.name) for f in fields(self)[:-2]}
+        values = {f.name: getattr(self, f.name) for f in fields(self)[:-3]}
+        if self.problem._allowance.is_a_choice:
+            values["databases"] = self.databases
         if self.problem._demand is not None:
             values |= {
                 "demand": self.problem.demand,

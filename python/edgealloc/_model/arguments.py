@@ -87,18 +87,23 @@ def sites(database_sites: Any, servers: Names) -> NDArray[np.int32]:
     """The positions where the database may go, ascending."""
     if database_sites is None:
         return frozen(np.arange(servers.count, dtype=np.int32))
-    given = database_sites.tolist() if isinstance(database_sites, np.ndarray) else database_sites
-    chosen = [given] if isinstance(given, str) or not isinstance(given, Iterable) else listed(given)
-    _refuse_mask(given, chosen, servers.count)
-    if is_column(given) and (numbers := integers(chosen)) is not None:
-        chosen = positions_in(given, numbers, servers, "database_sites").tolist()
-    positions = sorted({servers.position(site, "database_sites") for site in chosen})
+    positions = some_servers(database_sites, servers, "database_sites")
     if not positions:
         raise InputError("database_sites is empty; pass None to allow every server")
     return frozen(np.array(positions, np.int32))
 
 
-def _refuse_mask(given: Any, chosen: list[Any], m: int) -> None:
+def some_servers(given: Any, servers: Names, argument: str) -> list[int]:
+    """The positions of one server or several, ascending."""
+    given = given.tolist() if isinstance(given, np.ndarray) else given
+    chosen = [given] if isinstance(given, str) or not isinstance(given, Iterable) else listed(given)
+    _refuse_mask(given, chosen, servers.count, argument)
+    if is_column(given) and (numbers := integers(chosen)) is not None:
+        chosen = positions_in(given, numbers, servers, argument).tolist()
+    return sorted({servers.position(server, argument) for server in chosen})
+
+
+def _refuse_mask(given: Any, chosen: list[Any], m: int, argument: str) -> None:
     """Refuse flags for the servers. A plain [0, 1] is both of two servers, and no mask."""
     flags = list(given.values()) if isinstance(given, Mapping) else chosen
     if not flags or not all(isinstance(f, int | np.integer | np.bool_) for f in flags):
@@ -113,6 +118,6 @@ def _refuse_mask(given: Any, chosen: list[Any], m: int) -> None:
         is_mask = could_be_mask and (len(set(flags)) < m or is_series)
     if is_mask:
         raise InputError(
-            f"database_sites holds {listing(flags)}, which looks like a mask; list each site "
+            f"{argument} holds {listing(flags)}, which looks like a mask; list each site "
             "once, by name or position, as numpy.flatnonzero(mask) does"
         )

@@ -14,6 +14,7 @@ from edgealloc._base.numbers import delay_fault, whole_number
 from edgealloc._base.types import Floats, frozen, frozen_state
 from edgealloc._base.wording import counted
 from edgealloc._model import arguments, matrices
+from edgealloc._model.allowance import Allowance, allowance
 from edgealloc._model.delays.base import Delays
 from edgealloc._model.delays.coordinates import Coordinates
 from edgealloc._model.delays.terms import Terms
@@ -22,7 +23,7 @@ from edgealloc._model.names import Names
 
 Capacity: TypeAlias = ArrayLike | Mapping[Any, float]
 Demand: TypeAlias = ArrayLike | Mapping[Any, float] | None
-DatabaseSites: TypeAlias = int | str | Iterable[int | str] | None
+SomeServers: TypeAlias = int | str | Iterable[int | str] | None
 
 
 class _Unchanged:
@@ -59,6 +60,12 @@ class Problem:
     demand : int, sequence, mapping or Series, optional
         How many devices each terminal has, given like `capacity`; 1 by default. Capacities and
         outliers then count devices, and those of one terminal may go to different servers.
+    max_servers : int, optional
+        At most so many servers hold terminals. `solve` chooses them.
+    keep_servers : int, str or iterable of them, optional
+        Servers that exist already. They count toward `max_servers`, used or not.
+    databases : int, default 1
+        Up to so many sites hold a copy of the database, and each server is fed by its nearest.
 
     Raises
     ------
@@ -80,6 +87,7 @@ class Problem:
     _sites: NDArray[np.int32] = frozen(np.zeros(1, np.int32))
     _demand: NDArray[np.int64] | None
     _devices: int  # in all
+    _allowance = Allowance()
     _unit: str | None = None
 
     def __init__(
@@ -88,11 +96,14 @@ class Problem:
         server_delay: ArrayLike | None,
         capacity: Capacity,
         *,
-        database_sites: DatabaseSites = None,
+        database_sites: SomeServers = None,
         outliers: int = 0,
         terminal_names: Iterable[str | int] | None = None,
         server_names: Iterable[str | int] | None = None,
         demand: Demand = None,
+        max_servers: int | None = None,
+        keep_servers: SomeServers = None,
+        databases: int = 1,
     ) -> None:
         self._delays, self._terminals, self._servers, self._server_delay = matrices.read(
             terminal_delay, server_delay, terminal_names, server_names
@@ -101,6 +112,7 @@ class Problem:
         self._allow_sites(database_sites)
         self._outliers = whole_number(outliers, "outliers")
         self._count_devices(demand)
+        self._allow(max_servers, keep_servers, databases)
 
     @classmethod
     def from_coordinates(
@@ -111,11 +123,14 @@ class Problem:
         *,
         links: Iterable[Any] | None = None,
         km_per_ms: float = 200.0,
-        database_sites: DatabaseSites = None,
+        database_sites: SomeServers = None,
         outliers: int = 0,
         terminal_names: Iterable[str | int] | None = None,
         server_names: Iterable[str | int] | None = None,
         demand: Demand = None,
+        max_servers: int | None = None,
+        keep_servers: SomeServers = None,
+        databases: int = 1,
     ) -> Problem:
         """Return a problem whose delays are great-circle distances, in milliseconds.
 
@@ -136,6 +151,7 @@ class Problem:
         km_per_ms : float, default 200
             The signal's speed, by default that of light in fibre. With 1, delays are kilometres.
         database_sites, outliers, terminal_names, server_names, demand : optional
+        max_servers, keep_servers, databases : optional
             As for `Problem`.
 
         Examples
@@ -169,6 +185,9 @@ class Problem:
             terminal_names=rows,
             server_names=names,
             demand=demand,
+            max_servers=max_servers,
+            keep_servers=keep_servers,
+            databases=databases,
         )
         problem._unit = "km" if speed == 1 else "ms"
         return problem
@@ -177,15 +196,18 @@ class Problem:
         self,
         *,
         capacity: Capacity = _UNCHANGED,
-        database_sites: DatabaseSites = _UNCHANGED,
+        database_sites: SomeServers = _UNCHANGED,
         outliers: int = _UNCHANGED,
         demand: Demand = _UNCHANGED,
+        max_servers: int | None = _UNCHANGED,
+        keep_servers: SomeServers = _UNCHANGED,
+        databases: int = _UNCHANGED,
     ) -> Problem:
         """Return a variant of this problem that shares its delays.
 
         Parameters
         ----------
-        capacity, database_sites, outliers, demand : optional
+        capacity, database_sites, outliers, demand, max_servers, keep_servers, databases : optional
             As for `Problem`. ``database_sites=None`` allows every server again.
         """
         variant = copy.copy(self)
@@ -197,6 +219,8 @@ class Problem:
             variant._outliers = whole_number(outliers, "outliers")
         if demand is not _UNCHANGED:
             variant._count_devices(demand)
+        given = zip((max_servers, keep_servers, databases), self._allowance, strict=True)
+        variant._allow(*(old if new is _UNCHANGED else new for new, old in given))
         return variant
 
     @property
@@ -236,6 +260,21 @@ class Problem:
         if self._demand is None:
             return np.broadcast_to(np.int64(1), self._terminals.count)
         return self._demand
+
+    @property
+    def max_servers(self) -> int | None:
+        """How many servers may hold terminals, if there is a limit."""
+        return self._allowance.max_servers
+
+    @property
+    def keep_servers(self) -> NDArray[np.int32]:
+        """The positions of the servers that exist already, ascending."""
+        return frozen(np.array(self._allowance.kept, np.int32))
+
+    @property
+    def databases(self) -> int:
+        """How many sites may hold a copy of the database."""
+        return self._allowance.databases
 
     @property
     def terminal_names(self) -> tuple[str, ...] | None:
@@ -280,9 +319,40 @@ class Problem:
         """A variant in which only the terminals' delays count."""
         variant = copy.copy(self)
         variant._server_delay, variant._sites = None, Problem._sites
+        variant._allowance = self._allowance._replace(databases=1)
         return variant
 
-    def _allow_sites(self, database_sites: DatabaseSites) -> None:
+    def _allow(self, max_servers: Any, keep_servers: Any, databases: Any) -> None:
+        self._allowance = allowance(
+            max_servers, keep_servers, databases, self._servers, self._has_database
+        )
+
+    def _feed(self, sites: Any) -> Floats:
+        """Each server's delay from the nearest of these sites."""
+        return np.asarray(self.server_delay[sites].min(axis=0))
+
+    def _on(self, servers: Any, sites: Any) -> Problem:
+        """The problem with no choice left: only these servers, fed from all of these sites.
+
+        The first site stands for them all.
+        """
+        variant, capacity = copy.copy(self), np.zeros_like(self._capacity)
+        capacity[servers] = self._capacity[servers]
+        variant._capacity, variant._allowance = frozen(capacity), Allowance()
+        if self._has_database:
+            backbone = np.zeros(self.server_delay.shape)  # rows never touched take no memory
+            backbone[sites[0]] = self._feed(sites)
+            variant._server_delay = frozen(backbone)
+            variant._sites = frozen(np.array(sites[:1], np.int32))
+        return variant
+
+    def _relaxed(self) -> Problem:
+        """With every server open, and if there are several databases, one on every site."""
+        if self.databases > 1:
+            return self._on(slice(None), self._sites)
+        return self.replace(max_servers=None)
+
+    def _allow_sites(self, database_sites: SomeServers) -> None:
         if self._server_delay is not None:
             self._sites = arguments.sites(database_sites, self._servers)
         elif database_sites is not None:

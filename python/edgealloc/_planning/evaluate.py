@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -60,30 +61,32 @@ def evaluate(problem: Problem, database: int | str | None, assignment: Any) -> A
 
 
 def measured(
-    problem: Problem, database: int, assignment: Integers, splits: Splits = None
+    problem: Problem, database: int | Sequence[int], assignment: Integers, splits: Splits = None
 ) -> Allocation:
     """The allocation with these positions. Raises VerificationError if it breaks a rule."""
     if problem._demand is not None and assignment.shape == problem._demand.shape:
         assignment = np.where(problem._demand > 0, assignment.astype(np.int64), -1)
-    load = check_placement(problem, database, assignment, splits).astype(np.int64)
+    databases = list(database) if isinstance(database, Sequence) else [database]
+    load = check_placement(problem, databases, assignment, splits).astype(np.int64)
     used = np.flatnonzero(load)
     delays = np.where(assignment >= 0, problem._delays.assigned(assignment), 0)
     for terminal in np.flatnonzero(~(delays >= 0))[:1]:
         problem._refuse_delay(int(terminal), int(assignment[terminal]))
     worst = (float(delays.max()), int(delays.argmax())) if len(delays) else (0.0, 0)
-    from_database = check_paths(problem, database, assignment, used, worst)
+    from_database = check_paths(problem, databases, assignment, used, worst)
     largest = max(worst[0], check_split_delays(problem, splits))
     return Allocation(
         max(largest, from_database),
         largest,
         from_database,
-        database,
+        databases[0],
         frozen(assignment.astype(np.int32)),
         frozen(used),
         frozen(load),
         None,
         problem,
         splits,
+        tuple(databases[1:]),
     )
 
 

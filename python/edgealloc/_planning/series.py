@@ -11,10 +11,9 @@ from contextlib import ExitStack, contextmanager
 from typing import Any, TypeVar
 
 from edgealloc import _core
+from edgealloc._base.status import QUIET_SECONDS
 from edgealloc._base.wording import amount
 from edgealloc._model.problem import Problem
-
-_QUIET_SECONDS = 0.5
 
 _Row = TypeVar("_Row")
 
@@ -50,7 +49,7 @@ def naming_bad_delays(problem: Problem) -> Iterator[None]:
 @contextmanager
 def progress_bar(title: str, total: int | None, show: bool | None) -> Iterator[Callable[[], None]]:
     """Yield a function to call after each step. By default only a slow job on a terminal shows."""
-    wait = 0 if show else _QUIET_SECONDS
+    wait = 0 if show else QUIET_SECONDS
     if show is None:
         show = sys.stderr is not None and sys.stderr.isatty()
     start, done = time.monotonic(), 0

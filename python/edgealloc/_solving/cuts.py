@@ -18,7 +18,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from edgealloc._base.errors import VerificationError
 from edgealloc._base.types import Flags, Floats, Integers
+from edgealloc._base.wording import counted
 from edgealloc._model.problem import Problem
 
 _CUTS_AT_ONCE = 256  # NumPy cannot be interrupted within a call
@@ -38,14 +40,16 @@ class Cuts:
 
     def __init__(self, problem: Problem, rows: Mapping[int, Flags], delay: float) -> None:
         self._servers, self._delay = problem._servers.count, np.float64(delay)
-        self.claims: list[Claim] = []
+        self._names, self._noun = problem._servers, problem._noun
+        self._has_database = problem._has_database
+        self._claims: list[Claim] = []
         slots = problem._slots().astype(np.float64)  # exact, until they are enough for everyone
         distinct: dict[bytes, int] = {}
         popularity = np.zeros(self._servers, np.int32)
         for site, row in rows.items():
             ways_out = (problem.server_delay[site] < self._delay) & ~row
             cut = distinct.setdefault(np.packbits(ways_out).tobytes(), len(distinct))
-            self.claims.append(
+            self._claims.append(
                 Claim(site, cut, int(slots @ row) + min(problem.outliers, problem._devices))
             )
             popularity += ways_out
@@ -55,12 +59,24 @@ class Cuts:
         # A cut's hub is the way out that most sites have, as most terminals will reach it too.
         self._hubs = np.array([np.argmax(popularity * self._ways_out(k)) for k in range(len(self))])
         most_room = [0] * len(self)
-        for _, cut, room in self.claims:
+        for _, cut, room in self._claims:
             most_room[cut] = max(most_room[cut], room)
         self._most_room = np.minimum(np.array(most_room, float), 2**53)
 
     def __len__(self) -> int:
         return len(self._bits)
+
+    def no_counts(self) -> Integers:
+        return np.zeros(len(self), np.int64)
+
+    def check(self, stuck: Integers) -> None:
+        for site, cut, room in self._claims:
+            if (count := stuck[cut]) <= room:
+                where = f" with the database on {self._names.describe(site)}" * self._has_database
+                raise VerificationError(
+                    f"certificate row {site} does not rule out a lower delay{where}: it confines "
+                    f"{counted(count, self._noun)}, and there is room for {room:,}"
+                )
 
     def count(self, block: Floats, demand: Integers | None, stuck: NDArray[np.int64]) -> None:
         """Add the block's stuck terminals to each count that does not yet exceed its room."""

@@ -24,6 +24,8 @@ def solve_as_the_paper(
         raise InputError(
             f"method {method!r} takes one device for each terminal, and no demand; {_INSTEAD}"
         )
+    if problem._allowance.is_a_choice:
+        raise InputError(f"method {method!r} cannot choose servers or databases; {_INSTEAD}")
     n, m = problem._delays.shape
     pairs, limit = ((n + m) * m, ilp.MAX_PAIRS) if method == "ilp" else (n * m, _MOST_EDGES)
     if pairs > limit:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -16,14 +17,11 @@ _TERMINALS_AT_ONCE = 1 << 16
 
 
 def check_placement(
-    problem: Problem, database: Any, assignment: Integers, splits: Splits = None
+    problem: Problem, databases: Sequence[Any], assignment: Integers, splits: Splits = None
 ) -> Integers:
-    """The servers' loads, if the database's site and every capacity are respected."""
+    """The servers' loads, if the sites, the capacities and `max_servers` are respected."""
     terminals, servers = problem._terminals, problem._servers
-    if not isinstance(database, int | np.integer) or not 0 <= database < servers.count:
-        raise VerificationError(f"database is {database!r}, which is no server's position")
-    if database not in problem.database_sites:
-        raise VerificationError(f"{servers.describe(database)} may not hold the database")
+    _check_sites(problem, databases)
     if assignment.shape != (terminals.count,) or assignment.dtype.kind not in "iu":
         raise VerificationError(
             f"assignment must hold {counted(terminals.count, 'whole number')}, "
@@ -61,11 +59,42 @@ def check_placement(
             f"{servers.describe(i)} holds {counted(load[i], problem._noun)}, "
             f"above its capacity of {problem.capacity[i]:,.0f}"
         )
+    if problem.max_servers is not None:
+        used = int(np.count_nonzero(load))
+        if (
+            used + (unused := int(np.count_nonzero(load[problem.keep_servers] == 0)))
+            > problem.max_servers
+        ):
+            raise VerificationError(
+                f"the allocation uses {counted(used, 'server')}"
+                + f" and keeps {unused:,} more" * bool(unused)
+                + f", but max_servers is {problem.max_servers:,}"
+            )
     return load
 
 
+def _check_sites(problem: Problem, databases: Sequence[Any]) -> None:
+    for database in databases:
+        if not isinstance(database, int | np.integer) or not 0 <= database < problem._servers.count:
+            raise VerificationError(f"database is {database!r}, which is no server's position")
+        if database not in problem.database_sites:
+            name = problem._servers.describe(database)
+            raise VerificationError(f"{name} may not hold the database")
+    if list(databases) != sorted(set(databases)):
+        raise VerificationError("databases must name each site once, ascending")
+    if not 0 < len(databases) <= problem.databases:
+        raise VerificationError(
+            f"the allocation has {counted(len(databases), 'database')}, "
+            f"but the problem's databases is {problem.databases:,}"
+        )
+
+
 def check_paths(
-    problem: Problem, database: int, assignment: Integers, used: Integers, worst: tuple[float, int]
+    problem: Problem,
+    databases: Sequence[int],
+    assignment: Integers,
+    used: Integers,
+    worst: tuple[float, int],
 ) -> float:
     """The largest delay from the database, if neither it nor the worst terminal's is forbidden."""
     delay, terminal = worst
@@ -74,11 +103,11 @@ def check_paths(
             f"{problem._terminals.describe(terminal)} is assigned to "
             f"{problem._servers.describe(assignment[terminal])}, a forbidden pair"
         )
-    backbone = problem.server_delay[database, used]
+    backbone = problem._feed(list(databases))[used]
     for i in used[backbone == np.inf]:
         raise VerificationError(
             f"{problem._servers.describe(i)} holds terminals, but the path to it from the "
-            f"database on {problem._servers.describe(database)} is forbidden"
+            f"database on {problem._servers.describe_all(np.array(databases))} is forbidden"
         )
     return float(backbone.max(initial=0))
 

@@ -27,6 +27,7 @@ def solve(
     refine: Literal["mean"] | None = None,
     threads: int | None = None,
     time_limit: float | None = None,
+    progress: bool | None = None,
     **options: Any,
 ) -> Allocation:
     """Place the database and assign the terminals so that the largest delay is least.
@@ -42,10 +43,14 @@ def solve(
         The fast method, the paper's Algorithm 1, or its integer program. All find the same delay.
     refine : {None, "mean"}
         With "mean", return the optimal allocation that has the least mean delay of its devices.
+        With `max_servers` or several `databases`, that is the least on the chosen ones.
     threads : int, optional
         By default as many as the process may use. The result does not depend on it.
     time_limit : float, optional
         In seconds.
+    progress : bool, optional
+        Whether the search for servers or databases shows its bounds on stderr. By default a slow
+        one does so on a terminal.
 
     Returns
     -------
@@ -59,7 +64,8 @@ def solve(
     InfeasibleError
         If no allocation exists.
     TimeoutError
-        If the time limit passes first.
+        If the time limit passes first. With `max_servers` or several `databases` it carries
+        ``best``, the best allocation found or None, and ``lower_bound``.
 
     Examples
     --------
@@ -70,7 +76,12 @@ def solve(
     problem = _as_problem(terminal_delay, server_delay, capacity, options)
     if refine is not None and refine != "mean":
         raise InputError(f"refine is {refine!r}; it must be 'mean' or None")
-    found = optimum(problem, Budget(threads, time_limit), method, refine is not None)
+    budget = Budget(threads, time_limit)
+    if problem._allowance.is_a_choice and method == "threshold":
+        from edgealloc._solving.siting.plan import solve_sited
+
+        return solve_sited(problem, budget, refine is not None, progress)
+    found = optimum(problem, budget, method, refine is not None)
     if found.delay == inf:
         raise infeasible(problem, found.certificate)
     return allocation_of(problem, found)
@@ -86,7 +97,7 @@ def allocation_of(problem: Problem, found: _core.Optimum, proven: bool = True) -
 def optimum(
     problem: Problem, budget: Budget, method: Method = "threshold", refine: bool = False
 ) -> _core.Optimum:
-    """The optimal allocation's fields, with a delay of inf if there is none."""
+    """The optimum's fields, with a delay of inf if there is none, for a problem with no choice."""
     try:
         if method == "threshold":
             return problem._delays.solve(problem._terms(), budget, refine)

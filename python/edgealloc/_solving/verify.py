@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from edgealloc._base.errors import VerificationError
-from edgealloc._base.types import Flags, Floats, Integers
-from edgealloc._base.wording import counted
+from edgealloc._base.types import Floats, Integers
 from edgealloc._model.allocation import Allocation, require_allocation
 from edgealloc._model.delays.base import Delays
 from edgealloc._solving.cuts import Cuts
@@ -43,34 +42,27 @@ def verify(allocation: Allocation) -> None:
     require_allocation(allocation)
     problem = allocation.problem
     assignment, splits = np.asarray(allocation.assignment), allocation._splits
-    load = check_placement(problem, allocation.database, assignment, splits)
+    databases = [allocation.database, *allocation._copies]
+    load = check_placement(problem, databases, assignment, splits)
     used = np.flatnonzero(load)
     _check_claim("load", allocation.load, load)
     _check_claim("application_servers", allocation.application_servers, used)
 
-    cuts = Cuts(problem, _certificate_rows(allocation), allocation.delay)
+    proof = _proof(allocation)
     aligned = [assignment] if problem._demand is None else [assignment, problem._demand]
-    parts = problem._delays.map_parts(partial(_inspect, cuts=cuts), *aligned)
+    parts = problem._delays.map_parts(partial(_inspect, proof=proof), *aligned)
     for part in parts:
         if part.bad_cell is not None:
             raise VerificationError(f"terminal_delay{list(part.bad_cell)} is negative or NaN")
 
     worst = max(parts, key=lambda part: part.largest)
     largest = max(worst.largest, check_split_delays(problem, splits))
-    from_database = check_paths(problem, allocation.database, assignment, used, worst[:2])
+    from_database = check_paths(problem, databases, assignment, used, worst[:2])
     _check_claim("max_terminal_delay", allocation.max_terminal_delay, largest)
     _check_claim("max_database_delay", allocation.max_database_delay, from_database)
     _check_claim("delay", allocation.delay, max(largest, from_database))
 
-    stuck = np.sum([part.stuck for part in parts], axis=0)
-    for site, cut, room in cuts.claims:
-        if (count := stuck[cut]) <= room:
-            where = f" with the database on {problem._servers.describe(site)}"
-            raise VerificationError(
-                f"certificate row {site} does not rule out a lower delay"
-                f"{where * problem._has_database}: it confines {counted(count, problem._noun)}, "
-                f"and there is room for {room:,}"
-            )
+    proof.check(np.sum([part.stuck for part in parts], axis=0))
 
 
 def _check_claim(field: str, claimed: Any, actual: Any) -> None:
@@ -78,31 +70,47 @@ def _check_claim(field: str, claimed: Any, actual: Any) -> None:
         raise VerificationError(f"{field} is {claimed}, but the allocation gives {actual}")
 
 
-def _certificate_rows(allocation: Allocation) -> dict[int, Flags]:
-    """The row of each allowed site; none if there is nothing to prove."""
-    m = allocation.problem._servers.count
+class _Proof(Protocol):
+    """A certificate, which counts its terminals a block at a time, and then judges the counts."""
+
+    def no_counts(self) -> Integers: ...
+    def count(self, block: Floats, demand: Integers | None, counts: Any, /) -> None: ...
+    def check(self, counts: Integers, /) -> None: ...
+
+
+def _proof(allocation: Allocation) -> _Proof:
+    problem, delay, m = allocation.problem, allocation.delay, allocation.problem._servers.count
     if allocation.certificate is None:
-        return {}
+        return Cuts(problem, {}, delay)
+    if problem._allowance.is_a_choice:
+        from edgealloc._solving.siting.proof import Choices
+
+        choices = Choices(problem, allocation.certificate, delay)
+        return choices if delay > 0 else Cuts(problem, {}, delay)
     certificate = np.asarray(allocation.certificate)
     if certificate.shape != (m, m) or certificate.dtype != bool:
         raise VerificationError(f"certificate must be a {m} x {m} array of bool")
-    if allocation.delay == 0:
-        return {}
-    return {site: certificate[site] for site in allocation.problem.database_sites.tolist()}
+    sites = problem.database_sites.tolist() if delay != 0 else []
+    return Cuts(problem, {site: certificate[site] for site in sites}, delay)
 
 
 class _Findings(NamedTuple):
     largest: float  # of the delays in use
     terminal: int  # the first whose delay that is
-    stuck: Integers  # for each cut; exact unless it exceeds the room
+    stuck: Integers  # the proof's counts
     bad_cell: tuple[int, int] | None = None
 
 
 def _inspect(
-    first: int, delays: Delays, assignment: Integers, demand: Integers | None = None, *, cuts: Cuts
+    first: int,
+    delays: Delays,
+    assignment: Integers,
+    demand: Integers | None = None,
+    *,
+    proof: _Proof,
 ) -> _Findings:
     """Read the delays of the terminals from `first` on, once."""
-    largest, terminal, stuck = 0.0, first, np.zeros(len(cuts), np.int64)
+    largest, terminal, stuck = 0.0, first, proof.no_counts()
     for span, block in delays.blocks():
         if not block.min(initial=0) >= 0:
             t, i = divmod(int(np.argmin(block >= 0)), block.shape[1])
@@ -110,7 +118,7 @@ def _inspect(
         in_use = _in_use(block, assignment[span])
         if in_use.max(initial=0) > largest:
             largest, terminal = float(in_use.max()), first + span.start + int(in_use.argmax())
-        cuts.count(block, None if demand is None else demand[span], stuck)
+        proof.count(block, None if demand is None else demand[span], stuck)
     return _Findings(largest, terminal, stuck)
 
 

@@ -11,7 +11,7 @@ from edgealloc._base.wording import counted
 from edgealloc._model.arguments import capacity_for_load
 from edgealloc._model.delays.coordinates import Coordinates
 from edgealloc._model.geography.backbone import checked_speed
-from edgealloc._model.problem import Capacity, DatabaseSites, Demand, Problem
+from edgealloc._model.problem import Capacity, Demand, Problem, SomeServers
 from edgealloc.files._choices import AGGREGATES, Choices, Settings, Sheet
 from edgealloc.files._instance import read_instance
 from edgealloc.files._notes import tell
@@ -37,7 +37,7 @@ def read_problem(
     delay: PathLike | None = None,
     capacity: Capacity | None = None,
     load: float | None = None,
-    database_sites: DatabaseSites = None,
+    database_sites: SomeServers = None,
     outliers: int | None = None,
     km_per_ms: float | None = None,
     columns: Mapping[str, str | int | None] | None = None,

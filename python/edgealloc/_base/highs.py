@@ -1,0 +1,101 @@
+"""Handing a small program of 0/1 variables to HiGHS, within a budget and open to Ctrl-C."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from edgealloc._base.budget import Budget, out_of_time
+from edgealloc._base.types import Flags, Floats, Integers
+
+_TICK_SECONDS = 0.1
+
+
+class Undecided(Exception):  # noqa: N818
+    """The limit on nodes was reached."""
+
+
+class Inequalities(NamedTuple):
+    """Sparse rows. In each, the factors of the chosen variables add up to at least the need."""
+
+    starts: Integers
+    variables: Integers
+    factors: Floats
+    needs: Floats
+
+
+def any_choice(
+    rows: Inequalities,
+    groups: list[tuple[Flags, int]],
+    budget: Budget,
+    nodes: int | None = None,
+    tick: Callable[[], None] = lambda: None,
+) -> Flags | None:
+    """Variables that meet the rows, with at most so many of each group; None if there are none.
+
+    The first group's count is also the objective, since branching needs one to go by.
+    """
+    import highspy
+
+    solver, size = highspy.Highs(), len(groups[0][0])
+    options: dict[str, Any] = {
+        "output_flag": False,
+        "threads": 1,
+        "time_limit": budget.seconds(),
+        "mip_max_improving_sols": 1,
+    }
+    if nodes is not None:
+        options["mip_max_nodes"] = nodes
+    for name, value in options.items():
+        solver.setOptionValue(name, value)
+    everything = np.arange(size, dtype=np.int32)
+    solver.addVars(size, np.zeros(size), np.ones(size))
+    solver.changeColsIntegrality(size, everything, np.ones(size, np.uint8))
+    solver.changeColsCost(size, everything, groups[0][0].astype(float))
+    starts, variables, factors, needs = rows
+    above = np.full(len(needs), np.inf)
+    solver.addRows(len(needs), needs, above, len(factors), starts[:-1], variables, factors)
+    for members, most in groups:
+        if (count := int(members.sum())) > most:
+            solver.addRow(-np.inf, most, count, everything[members], np.ones(count))
+
+    _run(solver, tick)
+    status, known = solver.getModelStatus(), highspy.HighsModelStatus
+    if status == known.kInfeasible:
+        return None
+    if solver.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible:
+        return np.asarray(solver.getSolution().col_value) > 0.5
+    if status == known.kTimeLimit:
+        raise out_of_time()
+    if status == known.kSolutionLimit and nodes is not None:
+        raise Undecided
+    raise RuntimeError(f"HiGHS ended with the status {solver.modelStatusToString(status)!r}")
+
+
+def _run(solver: Any, tick: Callable[[], None]) -> None:
+    """On a thread of its own, which leaves this one to signals, and a user's own HiGHS alone."""
+    stop, done = threading.Event(), threading.Event()
+    raised: list[BaseException] = []
+
+    def work() -> None:
+        try:
+            solver.run()
+            solver.resetGlobalScheduler(False)  # it belongs to this thread
+        except BaseException as error:
+            raised.append(error)
+        finally:
+            done.set()
+
+    solver.cbMipInterrupt.subscribe(lambda event: stop.is_set() and event.interrupt())
+    threading.Thread(target=work, name="edgealloc-highs").start()
+    try:
+        while not done.wait(_TICK_SECONDS):
+            tick()
+    finally:
+        stop.set()
+        done.wait()
+    if raised:
+        raise raised[0]
