@@ -26,6 +26,11 @@ class Deployment(NamedTuple):
     # may be more or fewer than the terminal now has.
     parts: Splits
     database: int | None
+    copies: tuple[int, ...] = ()  # the other sites that hold the database
+
+    @property
+    def databases(self) -> tuple[int, ...]:
+        return self.copies if self.database is None else (self.database, *self.copies)
 
 
 def deployment_of(problem: Problem, current: Any) -> Deployment:
@@ -51,6 +56,7 @@ def deployment_from_shares(
     servers: Integers,
     devices: Integers | None,
     database: int | None,
+    copies: tuple[int, ...] = (),
 ) -> Deployment:
     """Terminal -1 has been removed. Without `devices`, each terminal is whole."""
     n, m = problem._delays.shape
@@ -59,14 +65,14 @@ def deployment_from_shares(
     terminals, servers = terminals[kept], servers[kept]
     assignment[terminals] = servers
     if devices is None:
-        return Deployment(assignment, None, database)
+        return Deployment(assignment, None, database, copies)
 
     devices = devices[kept].astype(np.int64)
     if devices.sum(dtype=float) > 2 * _core.MAX_DEVICES or devices.sum() > _core.MAX_DEVICES:
         raise InputError(f"current has more than the limit of {_core.MAX_DEVICES:,} devices")
     is_part = (devices < problem.demand[terminals]) | (np.bincount(terminals)[terminals] > 1)
     if not is_part.any():
-        return Deployment(assignment, None, database)
+        return Deployment(assignment, None, database, copies)
     pairs = terminals[is_part].astype(np.int64) * (m + 1) + servers[is_part]
     pairs, which = np.unique(pairs, return_inverse=True)
     sums = np.bincount(which, devices[is_part]).astype(np.int64)
@@ -75,7 +81,7 @@ def deployment_from_shares(
     by_size = parts[np.lexsort((-parts[:, 2], parts[:, 1] == m, parts[:, 0]))]
     split, largest = np.unique(by_size[:, 0], return_index=True)
     assignment[split] = by_size[largest, 1]
-    return Deployment(assignment, parts, database)
+    return Deployment(assignment, parts, database, copies)
 
 
 def _from_allocation(problem: Problem, current: Allocation) -> Deployment:
@@ -84,15 +90,16 @@ def _from_allocation(problem: Problem, current: Allocation) -> Deployment:
     places = (
         np.arange(m) if (found := _places(earlier._servers, problem._servers)) is None else found
     )
-    site = int(places[current.database]) if earlier._has_database else -1
-    database = None if site < 0 else site
+    held = places[list(current.databases)].tolist() if earlier._has_database else []
+    sites = tuple(site for site in held if site >= 0)
+    database, copies = sites[0] if sites else None, sites[1:]
     servers = np.append(np.where(places < 0, m, places), -1).astype(np.int32)
     if rows is None and earlier._demand is problem._demand and current._splits is None:
-        return Deployment(servers[current.assignment], None, database)
+        return Deployment(servers[current.assignment], None, database, copies)
     shares = current._shares()
     terminals = shares.terminals if rows is None else rows[shares.terminals]
     return deployment_from_shares(
-        problem, terminals, servers[shares.servers], shares.devices, database
+        problem, terminals, servers[shares.servers], shares.devices, database, copies
     )
 
 

@@ -75,7 +75,7 @@ def rebalanced(
 ) -> Allocation:
     target = None if delay is None else target_delay(delay)
     problem._delays.require_in_memory("rebalance")
-    (assignment, parts, database), m = deployment, problem._servers.count
+    (assignment, parts, database, _), m = deployment, problem._servers.count
     home = np.where(assignment == m, np.int32(-1), assignment)
     if parts is not None:
         parts = parts[parts[:, 1] < m]
