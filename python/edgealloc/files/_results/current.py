@@ -78,7 +78,7 @@ def read_current(path: Path, problem: Problem) -> Current:
 
 
 def _present_delay(problem: Problem, deployment: Deployment) -> float:
-    assignment, parts, site = deployment
+    assignment, parts, site, _ = deployment
     shares = Shares(np.arange(len(assignment)), assignment, problem.demand)
     if parts is not None:
         is_whole = ~np.isin(shares.terminals, parts[:, 0])
