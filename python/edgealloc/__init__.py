@@ -24,11 +24,13 @@ __all__ = [
     "evaluate",
     "explain",
     "failover",
+    "fewest_servers",
     "files",
     "networks",
     "plot",
     "rebalance",
     "required_capacity",
+    "server_curve",
     "solve",
     "verify",
 ]
@@ -46,6 +48,7 @@ if TYPE_CHECKING:
     from edgealloc._planning.explain import explain
     from edgealloc._planning.failover import failover
     from edgealloc._planning.rebalance import rebalance
+    from edgealloc._planning.servers import fewest_servers, server_curve
     from edgealloc._views.plot import plot
 else:
     _HOMES = {
@@ -53,11 +56,13 @@ else:
         "evaluate": "._planning.evaluate",
         "explain": "._planning.explain",
         "failover": "._planning.failover",
+        "fewest_servers": "._planning.servers",
         "files": ".files",
         "networks": ".networks",
         "plot": "._views.plot",
         "rebalance": "._planning.rebalance",
         "required_capacity": "._planning.capacity",
+        "server_curve": "._planning.servers",
     }
 
     def __getattr__(name: str) -> object:

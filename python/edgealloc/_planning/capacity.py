@@ -6,20 +6,16 @@ import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
-import numpy as np
-
 from edgealloc._base.budget import Budget
-from edgealloc._base.digits import digits_apart, exact
-from edgealloc._base.errors import InfeasibleError, InputError
+from edgealloc._base.digits import digits_apart
+from edgealloc._base.errors import InputError
 from edgealloc._base.numbers import target_delay, whole_number
-from edgealloc._base.wording import amount, table
+from edgealloc._base.wording import table
 from edgealloc._model.delays.base import Step
 from edgealloc._model.problem import Problem, require_problem
-from edgealloc._planning.series import Rows, naming_bad_delays, progress_bar
-from edgealloc._solving.infeasible import confined, devices_of, infeasible
+from edgealloc._planning.series import Rows, naming_bad_delays, out_of_reach, progress_bar, spread
+from edgealloc._solving.infeasible import infeasible
 from edgealloc._solving.solve import optimum
-
-_POINTS = 16
 
 
 class CapacityPoint(NamedTuple):
@@ -123,9 +119,7 @@ def capacity_curve(
         with progress_bar("Range of capacities", None, progress) as step:
             last = _required(problem, _without_limits(problem, budget), budget, step)
             first = _required(problem, math.inf, budget, step)
-        # The delay falls fastest at first, so the steps grow.
-        steps = np.linspace(0, 1, _POINTS) ** 1.5 * max(last - first - _POINTS + 1, 0)
-        capacities = sorted({min(first + k + round(s), last) for k, s in enumerate(steps)})
+        capacities = spread(first, last)
     elif not isinstance(capacities, Iterable):
         raise InputError(f"capacities is {capacities!r}; it must be a sequence of whole numbers")
     wanted = [whole_number(c, f"capacities[{k}]") for k, c in enumerate(capacities)]
@@ -141,7 +135,8 @@ def _required(problem: Problem, delay: float, budget: Budget, step: Step) -> int
     with naming_bad_delays(problem):
         capacity = problem._delays.required_capacity(problem._terms(), delay, budget, step)
     if capacity is None:
-        raise _out_of_reach(problem, delay, _without_limits(problem, budget))
+        least = _without_limits(problem, budget)
+        raise out_of_reach(problem, delay, least, "capacity", "without any limit on capacity")
     return capacity
 
 
@@ -152,16 +147,3 @@ def _without_limits(problem: Problem, budget: Budget) -> float:
     if best.delay == math.inf:
         raise infeasible(unlimited, best.certificate)
     return best.delay
-
-
-def _out_of_reach(problem: Problem, delay: float, least: float) -> InfeasibleError:
-    everywhere = np.ones(problem._servers.count, bool)
-    remote, _ = confined(problem, everywhere, math.nextafter(delay, math.inf))
-    why = f": {problem._terminals.describe_all(remote)} can reach no server within it"
-    digits = digits_apart(delay, least)
-    return InfeasibleError(
-        f"no capacity reaches a delay of {amount(delay, problem._unit, digits)}"
-        f"{why * (devices_of(problem, remote) > problem.outliers)}; without any limit on capacity "
-        f"the optimum is {amount(least, problem._unit, digits)}, so ask for {exact(least)} or more",
-        remote,
-    )

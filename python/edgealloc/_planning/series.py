@@ -10,12 +10,18 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from typing import Any, TypeVar
 
+import numpy as np
+
 from edgealloc import _core
+from edgealloc._base.digits import digits_apart, exact
+from edgealloc._base.errors import InfeasibleError
 from edgealloc._base.status import QUIET_SECONDS
 from edgealloc._base.wording import amount
 from edgealloc._model.problem import Problem
+from edgealloc._solving.infeasible import confined, devices_of
 
 _Row = TypeVar("_Row")
+_POINTS = 16
 
 
 class Rows(Sequence[_Row]):
@@ -35,6 +41,28 @@ class Rows(Sequence[_Row]):
 
     @abstractmethod
     def __repr__(self) -> str: ...
+
+
+def spread(first: int, last: int) -> list[int]:
+    """The points of a curve, with both ends. The delay falls fastest at first, so steps grow."""
+    steps = np.linspace(0, 1, _POINTS) ** 1.5 * max(last - first - _POINTS + 1, 0)
+    return sorted({min(first + k + round(s), last) for k, s in enumerate(steps)})
+
+
+def out_of_reach(
+    problem: Problem, delay: float, least: float, means: str, at_best: str
+) -> InfeasibleError:
+    """The error for a delay that no `means` reaches, since `at_best` the optimum is `least`."""
+    everywhere = np.ones(problem._servers.count, bool)
+    remote, _ = confined(problem, everywhere, math.nextafter(delay, math.inf))
+    why = f": {problem._terminals.describe_all(remote)} can reach no server within it"
+    digits = digits_apart(delay, least)
+    return InfeasibleError(
+        f"no {means} reaches a delay of {amount(delay, problem._unit, digits)}"
+        f"{why * (devices_of(problem, remote) > problem.outliers)}; {at_best} "
+        f"the optimum is {amount(least, problem._unit, digits)}, so ask for {exact(least)} or more",
+        remote,
+    )
 
 
 @contextmanager

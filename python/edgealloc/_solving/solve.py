@@ -74,17 +74,21 @@ def solve(
     (3.0, [0, 0, 1])
     """
     problem = _as_problem(terminal_delay, server_delay, capacity, options)
-    if refine is not None and refine != "mean":
-        raise InputError(f"refine is {refine!r}; it must be 'mean' or None")
-    budget = Budget(threads, time_limit)
+    refining, budget = wants_refining(refine), Budget(threads, time_limit)
     if problem._allowance.is_a_choice and method == "threshold":
         from edgealloc._solving.siting.plan import solve_sited
 
-        return solve_sited(problem, budget, refine is not None, progress)
-    found = optimum(problem, budget, method, refine is not None)
+        return solve_sited(problem, budget, refining, progress)
+    found = optimum(problem, budget, method, refining)
     if found.delay == inf:
         raise infeasible(problem, found.certificate)
     return allocation_of(problem, found)
+
+
+def wants_refining(refine: object) -> bool:
+    if refine is not None and refine != "mean":
+        raise InputError(f"refine is {refine!r}; it must be 'mean' or None")
+    return refine is not None
 
 
 def allocation_of(problem: Problem, found: _core.Optimum, proven: bool = True) -> Allocation:

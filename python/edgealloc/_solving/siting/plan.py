@@ -49,12 +49,12 @@ def finished(problem: Problem, search: Search, budget: Budget, refine: bool) -> 
         search.minimise(problem._allowance.others(problem._servers.count))
     except TimeoutError as passed:
         error = TimeoutError(f"{passed}; {_between(problem, search.low, search.high)}")
-        best = None if search.best is None else _allocation(problem, search, budget, refine)
+        best = None if search.best is None else best_so_far(problem, search, budget, refine)
         vars(error).update(best=best, lower_bound=search.low)
         raise error from None
     if search.best is None:
         raise _no_pick(problem, search, budget)
-    return _allocation(problem, search, budget, refine)
+    return best_so_far(problem, search, budget, refine)
 
 
 def require_room(problem: Problem) -> None:
@@ -84,7 +84,7 @@ def _between(problem: Problem, low: float, high: float) -> str:
     return f"the optimum is between {least} and {most}"
 
 
-def _allocation(problem: Problem, search: Search, budget: Budget, refine: bool) -> Allocation:
+def best_so_far(problem: Problem, search: Search, budget: Budget, refine: bool) -> Allocation:
     """The search's best. It is refined even if the time has run out, or it would be of no use."""
     found, pick = search.best, search.pick
     assert found is not None

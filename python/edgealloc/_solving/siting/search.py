@@ -62,6 +62,12 @@ class Search:
             if self.high <= hopeless:
                 hopeless = (self.low + self.high) / 2
 
+    def start_from(self, pick: Pick) -> None:
+        """Take a pick that passes at some threshold as the plan so far, whatever came before."""
+        self.low, self.proof = self.floor()
+        found = optimum(self._problem._on(*pick), self._budget)
+        self.high, self.pick, self.best = found.delay, pick, found
+
     def floor(self) -> tuple[float, Flags]:
         """A bound that holds for any number of servers, and the cuts that prove it."""
         if self._floor is None:
