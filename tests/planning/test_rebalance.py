@@ -7,48 +7,14 @@ import dask.array as da
 import numpy as np
 import pytest
 from scipy import sparse
-from scipy.optimize import linprog
 
 import edgealloc as ea
 from edgealloc._planning.deployment import deployment_of
 from edgealloc._planning.moves import moves
 from instances import KINDS, shrunk, with_delays, with_demand
-from oracles import check_shares, dense, max_flow_optimum, repeated
+from oracles import any_running, check_shares, dense, max_flow_optimum, most_kept, repeated
 
 INSTANCES = int(os.environ.get("EDGEALLOC_INSTANCES", "600"))
-
-
-def most_kept(problem, running, site, limit):
-    """(kept, -unserved) at best, or None. A pair has one variable for stays and one for others."""
-    n, m = running.shape
-    allowed = (dense(problem) <= min(limit, 1e308)) & (
-        problem.server_delay[site] <= min(limit, 1e308)
-    )
-    rows, columns = sparse.kron(sparse.eye(n), np.ones(m)), sparse.kron(np.ones(n), sparse.eye(m))
-    limits = sparse.bmat([[columns, columns, None], [None, None, np.ones((1, n))]])
-    weight = problem.demand.sum() + 1
-    found = linprog(
-        np.r_[np.full(n * m, -weight), np.zeros(n * m), np.ones(n)],
-        limits,
-        np.r_[np.minimum(problem.capacity, weight), problem.outliers],
-        sparse.hstack([rows, rows, sparse.eye(n)]),
-        problem.demand,
-        np.c_[
-            np.zeros(2 * n * m + n),
-            np.r_[(running * allowed).ravel(), weight * allowed.ravel(), problem.demand],
-        ],
-    )
-    return found.success and (round(found.x[: n * m].sum()), -round(found.x[-n:].sum()))
-
-
-def any_running(rng, problem):
-    """Shares as they might be left from another demand: some whole, some split, some absent."""
-    n, m = problem._delays.shape
-    running = np.zeros((n, m), np.int64)
-    running[np.arange(n), rng.integers(m, size=n)] = problem.demand * (rng.random(n) < 0.8)
-    if rng.random() < 0.5:
-        running += rng.integers(0, 4, (n, m)) * (rng.random((n, m)) < 1 / m)
-    return running
 
 
 @pytest.mark.parametrize("first", range(0, INSTANCES, 150))

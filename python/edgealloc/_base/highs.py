@@ -62,7 +62,7 @@ def any_choice(
         if (count := int(members.sum())) > most:
             solver.addRow(-np.inf, most, count, everything[members], np.ones(count))
 
-    _run(solver, tick)
+    run(solver, tick)
     status, known = solver.getModelStatus(), highspy.HighsModelStatus
     if status == known.kInfeasible:
         return None
@@ -75,7 +75,7 @@ def any_choice(
     raise RuntimeError(f"HiGHS ended with the status {solver.modelStatusToString(status)!r}")
 
 
-def _run(solver: Any, tick: Callable[[], None]) -> None:
+def run(solver: Any, tick: Callable[[], None]) -> None:
     """On a thread of its own, which leaves this one to signals, and a user's own HiGHS alone."""
     stop, done = threading.Event(), threading.Event()
     raised: list[BaseException] = []

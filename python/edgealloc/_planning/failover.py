@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import NamedTuple
-
-import numpy as np
 
 from edgealloc._base.budget import Budget
 from edgealloc._base.digits import digits_apart
-from edgealloc._base.wording import table
+from edgealloc._base.wording import counted, table
 from edgealloc._model.allocation import Allocation, require_allocation
-from edgealloc._planning.series import Rows, naming_bad_delays, progress_bar
+from edgealloc._planning.repairs import losses_of, open_servers
+from edgealloc._planning.series import Rows, progress_bar
 
 
 class ServerLoss(NamedTuple):
@@ -23,6 +23,11 @@ class ServerLoss(NamedTuple):
 
 
 class Failover(Rows[ServerLoss]):
+    def __init__(self, allocation: Allocation, rows: Iterable[ServerLoss]) -> None:
+        super().__init__(allocation.problem, rows)
+        self._exists = open_servers(allocation)
+        self._exists[allocation.databases] |= allocation.problem._has_database
+
     def __repr__(self) -> str:
         digits = max(digits_apart(loss.delay, loss.reoptimized_delay) for loss in self)
         rows = (
@@ -32,8 +37,11 @@ class Failover(Rows[ServerLoss]):
                 *(self._shown(d, digits) for d in delays),
             ]
             for server, displaced, *delays in self
+            if self._exists[server]
         )
-        return table(["Lost server", "Displaced", "Delay", "Reoptimized"], rows)
+        text = table(["Lost server", "Displaced", "Delay", "Reoptimized"], rows)
+        closed = int((~self._exists).sum())
+        return f"{text}\nand {counted(closed, 'closed server')}" if closed else text
 
 
 def failover(
@@ -47,6 +55,10 @@ def failover(
 
     The delays between the other servers stay as they are, even where a backbone path runs through
     the lost one. Outliers that the allocation has not used may be displaced terminals.
+
+    With `max_servers`, displaced terminals go only to servers that are in use or kept, and the
+    table leaves out the closed ones. Of several databases, a lost one's servers turn to the nearest
+    copy that remains. To reoptimize is then to choose the servers and sites again.
 
     Parameters
     ----------
@@ -73,22 +85,15 @@ def failover(
     require_allocation(allocation)
     budget = Budget(threads, time_limit)
     problem, load = allocation.problem, allocation.load.tolist()
-    proven = 0.0 if allocation.certificate is None else allocation.delay
-    terms = problem._terms()
-    if not problem._has_database:
-        if len(load) == 1 and problem._devices <= problem.outliers:
-            return Failover(problem, [ServerLoss(0, load[0], 0.0, 0.0)])  # no server is needed
-        # A second site stands in when the first is lost.
-        terms = terms._replace(sites=np.arange(min(len(load), 2), dtype=np.int32))
-    with progress_bar("Failover", len(load), progress) as step, naming_bad_delays(problem):
-        losses = problem._delays.failover(
-            terms,
-            allocation.database,
-            allocation.assignment,
-            allocation._splits,
-            proven,
-            budget,
-            step,
-        )
+    if not problem._has_database and len(load) == 1 and problem._devices <= problem.outliers:
+        return Failover(allocation, [ServerLoss(0, load[0], 0.0, 0.0)])  # no server is needed
+    with progress_bar("Failover", len(load), progress) as step:
+        if problem._allowance.is_a_choice:
+            from edgealloc._planning.sited_failover import sited_losses
+
+            losses = sited_losses(allocation, budget, step)
+        else:
+            proven = 0.0 if allocation.certificate is None else allocation.delay
+            losses = losses_of(problem, allocation, proven, budget, step)
     rows = map(ServerLoss, range(len(load)), load, losses.repaired, losses.reoptimized)
-    return Failover(problem, rows)
+    return Failover(allocation, rows)

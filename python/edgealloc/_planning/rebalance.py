@@ -5,18 +5,12 @@ from __future__ import annotations
 from math import inf
 from typing import Any
 
-import numpy as np
-
-from edgealloc import _core
 from edgealloc._base.budget import Budget
-from edgealloc._base.digits import digits_apart, exact
-from edgealloc._base.errors import InfeasibleError, InputError
 from edgealloc._base.numbers import target_delay
-from edgealloc._base.wording import amount
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.problem import Problem, require_problem
+from edgealloc._planning.dealing import dealt, require_reachable
 from edgealloc._planning.deployment import Deployment, deployment_of
-from edgealloc._planning.series import naming_bad_delays
 from edgealloc._solving.infeasible import infeasible
 from edgealloc._solving.solve import allocation_of
 
@@ -33,7 +27,8 @@ def rebalance(
 
     Placing a new terminal or device is no move. Among equals, the database stays where it is, and
     then as few as possible go unserved. Those that move get the least mean delay that the remaining
-    slots allow.
+    slots allow. With `max_servers` or several `databases`, the moves are the fewest over every
+    choice of servers and sites, and the mean is the least on the chosen ones.
 
     Parameters
     ----------
@@ -57,6 +52,8 @@ def rebalance(
     ------
     InfeasibleError
         If `delay` is below the optimum, which the message gives, or if no allocation exists.
+    InputError
+        If other servers or sites must be chosen, and the problem is too large to do so exactly.
 
     Examples
     --------
@@ -75,39 +72,14 @@ def rebalanced(
 ) -> Allocation:
     target = None if delay is None else target_delay(delay)
     problem._delays.require_in_memory("rebalance")
-    (assignment, parts, database, _), m = deployment, problem._servers.count
-    home = np.where(assignment == m, np.int32(-1), assignment)
-    if parts is not None:
-        parts = parts[parts[:, 1] < m]
-        _require_few_shrunk(problem, parts)
-    with naming_bad_delays(problem):
-        optimum, found = _core.rebalance(
-            problem._terms().on(problem._delays.source()),
-            home,
-            parts,
-            -1 if database is None else database,
-            target,
-            budget.threads,
-            budget.seconds(),
-        )
+    if problem._allowance.is_a_choice:
+        from edgealloc._planning.sited_rebalance import rebalance_sited
+
+        return rebalance_sited(problem, deployment, target, budget)
+    # Of several copies that run, the first that may stay is the one to prefer.
+    site = next((i for i in deployment.databases if i in problem.database_sites), None)
+    optimum, found = dealt(problem, deployment._replace(database=site), target, budget)
     if optimum == inf:
         raise infeasible(problem, found.certificate)
-    if target is not None and target < optimum:
-        digits = digits_apart(target, optimum)
-        wanted, least = (amount(value, problem._unit, digits) for value in (target, optimum))
-        raise InfeasibleError(
-            f"no allocation reaches a delay of {wanted}; the optimum is {least}, "
-            f"so ask for {exact(optimum)} or more"
-        )
+    require_reachable(problem, target, optimum)
     return allocation_of(problem, found, proven=found.delay == optimum)
-
-
-def _require_few_shrunk(problem: Problem, parts: Any) -> None:
-    """Each such terminal is one more sink of the transport, like a server."""
-    terminals, _, devices = parts.T
-    held = np.bincount(terminals, np.minimum(devices, problem.demand[terminals]))
-    if (shrunk := np.count_nonzero(held > problem.demand[: len(held)])) > _core.MAX_SERVERS:
-        raise InputError(
-            f"current has {shrunk:,} terminals that run on several servers and now have fewer "
-            f"devices; the limit is {_core.MAX_SERVERS:,}"
-        )

@@ -1,0 +1,148 @@
+"""The integer program that picks the servers and sites with the fewest moves.
+
+Only the servers and sites are 0/1. Once they are fixed the rest is a flow, whose optimum is whole.
+Each pool's devices stay, arrive at a server that it reaches, or go unserved.
+"""
+
+from __future__ import annotations
+
+import sys
+from math import ceil, inf
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from edgealloc._base.budget import Budget, out_of_time
+from edgealloc._base.errors import InputError
+from edgealloc._base.highs import run
+from edgealloc._base.types import Floats, Integers
+from edgealloc._model.problem import Problem
+from edgealloc._planning.deployment import Deployment
+from edgealloc._planning.pools import pools_of
+from edgealloc._solving.siting.trial import Pick
+
+MAX_DEVICES = 10_000_000
+_SLACK = 0.1  # of a device: far above the solver's tolerance, and far below the next whole number
+
+
+class SiteCosts(NamedTuple):
+    """0 if as many running copies stay as may, and none is new. To drop one outweighs all new."""
+
+    each: Integers
+    constant: int
+
+    @classmethod
+    def of(cls, problem: Problem, running: list[int]) -> SiteCosts:
+        most = min(problem.databases, len(problem.database_sites))
+        each = np.full(problem._servers.count, int(bool(running)))
+        each[running] = -(most + 1)
+        return cls(each, (most + 1) * min(most, len(running)))
+
+    def total(self, sites: Integers) -> int:
+        return self.constant + int(self.each[sites].sum())
+
+
+class MoveProgram:
+    """It has three objectives, in order: the moves, the cost of the sites, and the unserved."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        deployment: Deployment,
+        costs: SiteCosts,
+        limit: float,
+        budget: Budget,
+    ) -> None:
+        if problem._devices > MAX_DEVICES:
+            raise InputError(
+                "rebalance must choose other servers or databases, which it can do exactly for "
+                f"{MAX_DEVICES:,} devices, and there are {problem._devices:,}; count the demand "
+                "and the capacities in larger units"
+            )
+        self._budget, self._sites = budget, problem.database_sites
+        self._upper: list[Floats] = []
+        self._rows: list[tuple[Any, ...]] = []
+        limit, m = min(limit, sys.float_info.max), problem._servers.count
+        feeds = problem.server_delay[self._sites] <= limit
+        usable = feeds.any(axis=0) & (problem.capacity > 0)
+        devices, pool, server, held, running = pools_of(problem, deployment, usable, limit, budget)
+        each, pools, home = np.arange(m), np.arange(len(devices)), held > 0
+        slots = np.minimum(problem._slots(), np.bincount(server, devices[pool], m))
+        outliers = min(problem.outliers, problem._devices)
+
+        self._open = is_open = self._variables(usable)
+        self._copy = copy = self._variables(np.ones(len(self._sites)))
+        stay, arrive = self._variables(held[home]), self._variables(devices[pool])
+        unserved = self._variables(np.minimum(devices, outliers))
+
+        placed = (pool[home], stay, 1), (pool, arrive, 1), (pools, unserved, 1)
+        self._require(devices, devices, *placed)
+        staying = server[home], stay, 1
+        self._require(-inf, np.zeros(m), staying, (server, arrive, 1), (each, is_open, -slots))
+        site, fed = np.nonzero(feeds)
+        self._require(-inf, np.zeros(m), (each, is_open, 1), (fed, copy[site], -1))
+        others = np.delete(is_open, problem.keep_servers)
+        self._require(-inf, [problem._allowance.others(m)], (0, others, 1))
+        self._require(1, [min(problem.databases, m)], (0, copy, 1))
+        self._require(-inf, [outliers], (0, unserved, 1))
+        # These follow from the rest, but not for a server that is open by a fraction.
+        most = np.minimum(slots, np.bincount(server, held, m))
+        self._require(-inf, np.zeros(m), staying, (each, is_open, -most))
+        self._require(devices > outliers, np.full(len(devices), inf), (pool, is_open[server], 1))
+
+        self._objectives = (
+            (stay, -1, running),
+            (copy, costs.each[self._sites], costs.constant),
+            (unserved, 1, 0),
+        )
+
+    def better(self, known: tuple[int, ...]) -> tuple[Pick, int] | None:
+        """The best pick that beats the last of these values and ties the others, and its value."""
+        import highspy
+
+        solver, upper = highspy.Highs(), np.concatenate(self._upper)
+        options = {"output_flag": False, "threads": 1, "mip_rel_gap": 0, "mip_abs_gap": 0.5}
+        for name, value in {**options, "time_limit": self._budget.seconds()}.items():
+            solver.setOptionValue(name, value)
+        solver.addVars(len(upper), np.zeros(len(upper)), upper)
+        chosen = np.concatenate([self._open, self._copy])
+        solver.changeColsIntegrality(len(chosen), chosen, np.ones(len(chosen), np.uint8))
+        for rows in self._rows:
+            solver.addRows(*rows)
+        *ties, to_beat = known
+        for most, objective in zip((*ties, to_beat - 1), self._objectives, strict=False):
+            variables, factors, constant = objective
+            costs = np.full(len(variables), factors, float)
+            solver.addRow(-inf, most - constant + _SLACK, len(variables), variables, costs)
+        solver.changeColsCost(len(variables), variables, costs)
+
+        run(solver, lambda: None)
+        status, statuses = solver.getModelStatus(), highspy.HighsModelStatus
+        if status == statuses.kInfeasible:
+            return None
+        if status == statuses.kTimeLimit:
+            raise out_of_time()
+        if status != statuses.kOptimal:
+            raise RuntimeError(
+                f"HiGHS ended with the status {solver.modelStatusToString(status)!r}"
+            )
+        is_on = np.asarray(solver.getSolution().col_value) > 0.5
+        servers, sites = np.flatnonzero(is_on[self._open]), self._sites[is_on[self._copy]]
+        least = ceil(constant + solver.getInfo().mip_dual_bound - 2 * _SLACK)
+        return Pick(servers.tolist(), sites.tolist()), least
+
+    def _variables(self, upper: Any) -> Integers:
+        """New ones, from 0 up to these bounds."""
+        first = sum(map(len, self._upper))
+        self._upper.append(np.asarray(upper, float))
+        return np.arange(first, first + len(upper), dtype=np.int32)
+
+    def _require(self, lower: Any, upper: Any, *terms: tuple[Any, Integers, Any]) -> None:
+        """A row for each upper bound. A term is (rows, variables, factors), which broadcast."""
+        columns = zip(*(np.broadcast_arrays(*term) for term in terms), strict=True)
+        rows, variables, factors = map(np.concatenate, columns)
+        order, count = np.argsort(rows, kind="stable"), len(upper)
+        starts = np.searchsorted(rows[order], np.arange(count)).astype(np.int32)
+        bounds = np.full(count, lower, float), np.asarray(upper, float)
+        entries = variables[order], factors[order].astype(float)
+        self._rows.append((count, *bounds, len(order), starts, *entries))

@@ -1,0 +1,37 @@
+"""The servers that can take displaced terminals, and the core's losses where nothing is chosen."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from edgealloc import _core
+from edgealloc._base.budget import Budget
+from edgealloc._base.types import Flags
+from edgealloc._model.allocation import Allocation
+from edgealloc._model.delays.base import Step
+from edgealloc._model.problem import Problem
+from edgealloc._planning.series import naming_bad_delays
+
+
+def open_servers(allocation: Allocation) -> Flags:
+    """Those that are in use or kept. Only `max_servers` closes any."""
+    is_open = (allocation.load > 0) | (allocation.problem.max_servers is None)
+    is_open[allocation.problem.keep_servers] = True
+    return is_open
+
+
+def losses_of(
+    problem: Problem, allocation: Allocation, proven: float, budget: Budget, step: Step
+) -> _core.Losses:
+    """With the allocation's terminals placed in `problem`. Repairs up to `proven` count as optimal.
+
+    A problem with one site has the database there.
+    """
+    terms, m = problem._terms(), problem._servers.count
+    database = int(terms.sites[0]) if len(terms.sites) == 1 else allocation.database
+    if not problem._has_database:  # a second site stands in when the first is lost
+        terms = terms._replace(sites=np.arange(min(m, 2), dtype=np.int32))
+    with naming_bad_delays(problem):
+        return problem._delays.failover(
+            terms, database, allocation.assignment, allocation._splits, proven, budget, step
+        )
