@@ -1,4 +1,4 @@
-"""The fewest moves where servers or databases are chosen, against a linear program for each pick."""
+"""The fewest moves where servers or databases are chosen, against a program for each pick."""
 
 import itertools
 import os

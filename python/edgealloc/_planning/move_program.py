@@ -23,6 +23,13 @@ from edgealloc._solving.siting.trial import Pick
 
 MAX_DEVICES = 10_000_000
 _SLACK = 0.1  # of a device: far above the solver's tolerance, and far below the next whole number
+_OPTIONS = {
+    "output_flag": False,
+    "threads": 1,
+    "mip_rel_gap": 0,
+    "mip_abs_gap": 0.5,
+    "mip_feasibility_tolerance": 0.1 * _SLACK / MAX_DEVICES,  # so a closed server takes no device
+}
 
 
 class SiteCosts(NamedTuple):
@@ -101,8 +108,7 @@ class MoveProgram:
         import highspy
 
         solver, upper = highspy.Highs(), np.concatenate(self._upper)
-        options = {"output_flag": False, "threads": 1, "mip_rel_gap": 0, "mip_abs_gap": 0.5}
-        for name, value in {**options, "time_limit": self._budget.seconds()}.items():
+        for name, value in {**_OPTIONS, "time_limit": self._budget.seconds()}.items():
             solver.setOptionValue(name, value)
         solver.addVars(len(upper), np.zeros(len(upper)), upper)
         chosen = np.concatenate([self._open, self._copy])

@@ -61,9 +61,8 @@ class _Rebalancing:
 
     def run(self) -> Allocation:
         relaxed = self._problem._relaxed()
-        free = allocation_of(
-            relaxed, dealt(relaxed, self._deployment, self._limit, self._budget)[1]
-        )
+        _, found = dealt(relaxed, self._deployment, self._limit, self._budget)
+        free = allocation_of(relaxed, found)
         bound = self._score(free)._replace(site_changes=0)
         plan = self._first_plan(free, bound)
         program = None
