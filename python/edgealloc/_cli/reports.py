@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from edgealloc._base.digits import digits_apart
 from edgealloc._base.wording import amount, counted, escaped, table
 from edgealloc._model.allocation import Allocation, with_database
+from edgealloc._model.summary import terminals_line
 
 if TYPE_CHECKING:
     from edgealloc._planning.capacity import CapacityCurve
@@ -37,7 +38,7 @@ def failover(best: Allocation, losses: Failover) -> str:
     delay = amount(best.delay, best.problem._unit)
     text = f"The delay is {delay}{with_database(best)}."
     if best.problem._demand is not None:
-        text += f"\nDevices    {best.problem._devices:,}\n{best._terminals_line()}"
+        text += f"\nDevices    {best.problem._devices:,}\n{terminals_line(best)}"
     return f"{text}\n\n{losses}"
 
 

@@ -10,16 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from edgealloc._base.errors import InputError
-from edgealloc._base.types import Flags, Floats, Splits, frozen, frozen_state
-from edgealloc._base.wording import amount, counted, escaped, listing, table
+from edgealloc._base.types import Flags, Floats, Integers, Splits, frozen, frozen_state
 from edgealloc._model.problem import Problem
 from edgealloc._model.shares import Shares, share_delays, shares_of, split_delays
+from edgealloc._model.summary import database_on, in_brief, summary
 
 if TYPE_CHECKING:
     import polars as pl
     from scipy.sparse import csr_array
-
-_SERVERS_SHOWN = 25
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -61,6 +59,7 @@ class Allocation:
     problem: Problem
     _splits: Splits = None
     _copies: tuple[int, ...] = ()  # the databases after the first
+    _lower_bound: float | None = None  # on the optimum, if a time limit ended the search
 
     @property
     def databases(self) -> NDArray[np.int64]:
@@ -93,58 +92,32 @@ class Allocation:
             return self.terminal_delays
         return share_delays(self.problem, self.assignment, self._splits, shares)
 
-    def summary(self) -> str:
-        """Return a few lines for people: the delay, the database and the servers' loads."""
-        problem = self.problem
-        servers, unit = problem._servers, problem._unit
-        served, devices = int(self.load.sum()), problem._devices
-        lines = [f"Delay      {amount(self.delay, unit)}"]
-        shown = np.arange(servers.count)
-        if servers.count > _SERVERS_SHOWN:
-            shown = np.argsort(-self.load, kind="stable")[:_SERVERS_SHOWN]
-        columns = {
-            "Server": [servers[i] for i in shown],
-            "Load": [f"{load:,}" for load in self.load[shown]],
-            "Capacity": [f"{capacity:,.0f}" for capacity in problem.capacity[shown]],
-        }
-        if problem._has_database:
-            site = self.database
-            lines[0] += (
-                f" (terminal to server {amount(self.max_terminal_delay, unit)},"
-                f" database to server {amount(self.max_database_delay, unit)})"
-            )
-            name = escaped(servers[site]) if servers.all else servers.describe(site)
-            lines.append(f"Database   {name}")
-            columns["From database"] = [amount(d, unit) for d in problem.server_delay[site, shown]]
-        lines += [
-            f"{problem._noun.title() + 's':11}{served:,} on {len(self.application_servers):,}"
-            f" of {counted(servers.count, 'server')}"
-            + (f", {devices - served:,} unserved" if served < devices else ""),
-            *([] if problem._demand is None else [self._terminals_line()]),
-            "",
-            table(list(columns), map(list, zip(*columns.values(), strict=True))),
-        ]
-        if hidden := servers.count - len(shown):
-            lines.append(f"and {hidden:,} more, none with a higher load")
-        return "\n".join(lines)
+    def _feeders(self) -> Integers:
+        """The nearest copy of the database, for each server."""
+        sites = self.databases
+        return np.asarray(sites[self.problem.server_delay[sites].argmin(axis=0)])
 
-    def _terminals_line(self) -> str:
-        line = f"Terminals  {len(self.assignment):,}"
-        if self._splits is None:
-            return line + ", none of them split"
-        split = np.unique(self._splits[:, 0])
-        names = listing((self.problem._terminals[k] for k in split), len(split))
-        return (
-            f"{line}, of which {len(split):,} {'is' if len(split) == 1 else 'are'} split: {names}"
-        )
+    def _is_closed(self) -> Flags:
+        """Which servers `max_servers` leaves out. One of them may still hold a database."""
+        is_closed: Flags = (self.load == 0) & (self.problem.max_servers is not None)
+        is_closed[self.problem.keep_servers] = False
+        return is_closed
+
+    def summary(self) -> str:
+        """Return a few lines for people: the delay, the databases and the open servers' loads."""
+        return summary(self)
 
     def to_dict(self) -> dict[str, Any]:
         """Return the fields as plain Python values, with the names in place of the problem.
 
         With a demand there are also ``demand``, and ``splits``: a list of [terminal, server,
-        devices] for each share of a terminal that is not whole on its assigned server.
+        devices] for each share of a terminal that is not whole on its assigned server. With
+        a choice there is ``databases``, and after a time limit ``proven`` and ``lower_bound``.
         """
-        values = {f.name: getattr(self, f.name) for f in fields(self)[:-3]}
+        keys = [f.name for f in fields(self) if f.name != "problem" and f.name[0] != "_"]
+        values = {key: getattr(self, key) for key in keys}
+        if self._lower_bound is not None:
+            values |= {"proven": False, "lower_bound": self._lower_bound}
         if self.problem._allowance.is_a_choice:
             values["databases"] = self.databases
         if self.problem._demand is not None:
@@ -193,12 +166,7 @@ class Allocation:
         return self.summary()
 
     def __repr__(self) -> str:
-        site = f" database on {self.problem._servers.describe(self.database)},"
-        return (
-            f"<Allocation: delay {amount(self.delay, self.problem._unit)},"
-            f"{site * self.problem._has_database}"
-            f" {self.problem._describe_terminals()}>"
-        )
+        return f"<Allocation: {in_brief(self)}>"
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update(frozen_state(state))
@@ -206,8 +174,7 @@ class Allocation:
 
 def with_database(allocation: Allocation) -> str:
     """The clause of a sentence that says where the database is, if there is one."""
-    site = allocation.problem._servers.describe(allocation.database)
-    return f", with the database on {site}" * allocation.problem._has_database
+    return f", with the {database_on(allocation)}" * allocation.problem._has_database
 
 
 def require_allocation(value: object) -> None:

@@ -287,9 +287,14 @@ class Problem:
         return self._servers.all
 
     def __repr__(self) -> str:
-        remark = "" if self._has_database else ", no database"
-        servers = counted(self._servers.count, "server")
-        return f"<Problem: {self._describe_terminals()}, {servers}{remark}>"
+        most, kept, databases = self._allowance
+        parts = [self._describe_terminals(), counted(self._servers.count, "server")]
+        if most is not None:
+            parts[-1] = f"at most {most:,} of {parts[-1]}"
+        parts += [f"{len(kept):,} kept"] * bool(kept)
+        parts += [f"up to {databases:,} databases"] * (databases > 1)
+        parts += ["no database"] * (not self._has_database)
+        return f"<Problem: {', '.join(parts)}>"
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update(frozen_state(state))

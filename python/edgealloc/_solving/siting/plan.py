@@ -96,7 +96,8 @@ def best_so_far(problem: Problem, search: Search, budget: Budget, refine: bool) 
     first, *copies = np.unique(sites[nearest]).tolist() or problem.database_sites[:1].tolist()
     proof = frozen(search.proof) if found.delay == search.low else None
     found = found._replace(database=first)
-    return Allocation(*found[:-2], proof, problem, found.splits, tuple(copies))
+    bound = search.low if proof is None else None
+    return Allocation(*found[:-2], proof, problem, found.splits, tuple(copies), bound)
 
 
 def _filled(problem: Problem, pick: Pick, found: _core.Optimum) -> Pick:
