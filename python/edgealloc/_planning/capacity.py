@@ -31,6 +31,7 @@ class CapacityCurve(Rows[CapacityPoint]):
 
     def _table(self, digits: int) -> str:
         n, m = self._problem._devices, self._problem._servers.count
+        m = min(self._problem.max_servers or m, m)
         rows = (
             [
                 f"{capacity:,}",
@@ -55,7 +56,7 @@ def required_capacity(
     Parameters
     ----------
     problem : Problem
-        Its own capacities play no part.
+        Its own capacities play no part. Servers and databases are chosen anew for each capacity.
     delay : float
         The largest delay allowed. With ``inf``, any allocation will do.
     threads, time_limit : optional
@@ -93,7 +94,7 @@ def capacity_curve(
     Parameters
     ----------
     problem : Problem
-        Its own capacities play no part.
+        Its own capacities play no part. Servers and databases are chosen anew for each capacity.
     capacities : iterable of int, optional
         By default up to 16, from the least that serves everyone to the least that gives the
         delay of unlimited servers.
@@ -126,14 +127,24 @@ def capacity_curve(
     with progress_bar("Capacity curve", len(wanted), progress) as step, naming_bad_delays(problem):
         falling = sorted(wanted, reverse=True)
         slots = [min(capacity, problem._devices) for capacity in falling]
-        delays = problem._delays.capacity_curve(problem._terms(), slots, budget, step)
+        if problem._allowance.is_a_choice:
+            from edgealloc._planning.sited_capacity import curve
+
+            delays = curve(problem, slots, budget, step)
+        else:
+            delays = problem._delays.capacity_curve(problem._terms(), slots, budget, step)
     delay_at = dict(zip(falling, delays, strict=True))
     return CapacityCurve(problem, (CapacityPoint(c, delay_at[c]) for c in wanted))
 
 
 def _required(problem: Problem, delay: float, budget: Budget, step: Step) -> int:
     with naming_bad_delays(problem):
-        capacity = problem._delays.required_capacity(problem._terms(), delay, budget, step)
+        if problem._allowance.is_a_choice:
+            from edgealloc._planning.sited_capacity import required
+
+            capacity = required(problem, delay, budget, step)
+        else:
+            capacity = problem._delays.required_capacity(problem._terms(), delay, budget, step)
     if capacity is None:
         least = _without_limits(problem, budget)
         raise out_of_reach(problem, delay, least, "capacity", "without any limit on capacity")
@@ -143,6 +154,10 @@ def _required(problem: Problem, delay: float, budget: Budget, step: Step) -> int
 def _without_limits(problem: Problem, budget: Budget) -> float:
     """The optimum with unlimited servers."""
     unlimited = problem.replace(capacity=math.inf)
+    if problem._allowance.is_a_choice:
+        from edgealloc._planning.sited_capacity import without_limits
+
+        return without_limits(unlimited, budget)
     best = optimum(unlimited, budget)
     if best.delay == math.inf:
         raise infeasible(unlimited, best.certificate)

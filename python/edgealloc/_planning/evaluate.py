@@ -14,22 +14,23 @@ from edgealloc._base.frames import is_column
 from edgealloc._base.types import Integers, Splits, frozen
 from edgealloc._base.wording import counted
 from edgealloc._model.allocation import Allocation
+from edgealloc._model.arguments import some_servers
 from edgealloc._model.labels import in_order, positions_in, values_of
 from edgealloc._model.names import integers
-from edgealloc._model.problem import Problem, require_problem
+from edgealloc._model.problem import Problem, SomeServers, require_problem
 from edgealloc._model.shares import Shares, assignment_of
 from edgealloc._solving.rules import check_paths, check_placement, check_split_delays
 
 
-def evaluate(problem: Problem, database: int | str | None, assignment: Any) -> Allocation:
+def evaluate(problem: Problem, database: SomeServers, assignment: Any) -> Allocation:
     """Return a given deployment as an `Allocation`, to compare with the optimum.
 
     Parameters
     ----------
     problem : Problem
-    database : int, str or None
-        The server that holds the database, by position or name. If the problem has no database,
-        this plays no part, and may be None.
+    database : int, str, sequence of them, or None
+        The server that holds the database, or those that hold a copy, by position or name. If the
+        problem has no database, this plays no part, and may be None.
     assignment : sequence, mapping, Series or sparse array
         Each terminal's server, by position or name; -1 or None for an outlier that is unserved.
         A mapping, Series or DataArray is aligned by its labels. A column may hold integer ids.
@@ -44,7 +45,8 @@ def evaluate(problem: Problem, database: int | str | None, assignment: Any) -> A
     Raises
     ------
     InputError
-        If the deployment breaks a capacity or uses a forbidden pair, naming it.
+        If the deployment breaks a capacity, or uses a forbidden pair or too many servers or
+        databases, naming it.
 
     Examples
     --------
@@ -53,9 +55,11 @@ def evaluate(problem: Problem, database: int | str | None, assignment: Any) -> A
     9.0
     """
     require_problem(problem)
-    site = problem._servers.position(database, "database") if problem._has_database else 0
+    sites = some_servers(database, problem._servers, "database") if problem._has_database else [0]
+    if not sites:
+        raise InputError("database is empty; it needs the server that holds the database")
     try:
-        return measured(problem, site, *placement(problem, assignment))
+        return measured(problem, sites, *placement(problem, assignment))
     except VerificationError as error:
         raise InputError(str(error)) from None
 

@@ -3,21 +3,24 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Literal
-
-import numpy as np
 
 from edgealloc._base.budget import Budget
 from edgealloc._base.digits import digits_apart
 from edgealloc._base.errors import InputError
-from edgealloc._base.types import Flags, Integers
+from edgealloc._base.types import Integers
 from edgealloc._base.wording import amount, counted, escaped, sentence
 from edgealloc._model.allocation import Allocation, require_allocation, with_database
 from edgealloc._model.names import Names
-from edgealloc._planning.remedies import Obstacle, Remedy, try_remedies
-from edgealloc._solving.infeasible import confined, devices_of, with_devices
-
-Cause = Literal["remote", "capacity", "backbone", "none"]
+from edgealloc._planning.obstacles import (
+    Cause,
+    Obstacle,
+    find_obstacle,
+    limits_databases,
+    limits_servers,
+    paths_at_delay,
+)
+from edgealloc._planning.remedies import Remedy, try_remedies
+from edgealloc._solving.infeasible import with_devices
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -47,7 +50,7 @@ def explain(
     Parameters
     ----------
     allocation : Allocation
-        A result of `solve`.
+        A result of `solve`, with its certificate.
     threads, time_limit : optional
         As for `solve`.
 
@@ -58,7 +61,8 @@ def explain(
 
         ``cause``
             "remote" (terminals far from every server), "capacity" (full servers), "backbone"
-            (servers far from the database), or "none" if the delay is 0.
+            (servers far from the database), or "none" if the delay is 0. It is "servers" or
+            "databases" if too few are allowed; the next four fields are then empty or 0.
         ``terminals``
             The positions of terminals that cannot all be served at a lower delay.
         ``servers``, ``missing_slots``
@@ -68,6 +72,8 @@ def explain(
             Servers near those terminals, but too far from the database.
         ``remedies``
             Named tuples of a ``description``, the changed ``problem`` and its optimal ``delay``.
+            A choice among more than 32 servers gets only a short search. Where that leaves a
+            remedy's ``proven`` False, the optimum is at most its ``delay``.
         ``sentences``
             The text.
 
@@ -83,62 +89,62 @@ def explain(
     require_allocation(allocation)
     if allocation.certificate is None:
         raise InputError(
-            "this allocation is from evaluate, and has no proof that its delay is the least; "
-            "explain solve(allocation.problem)"
+            "this allocation has no proof that its delay is the least, as it is from evaluate or "
+            "rebalance, or a time limit cut its search short; explain solve(allocation.problem)"
         )
     budget = Budget(threads, time_limit)
-    if allocation.delay == 0:
-        nobody = np.empty(0, np.intp)
-        return Explanation(
-            "none", nobody, nobody, 0, nobody, (), ("The delay is 0, the least there is.",)
-        )
+    obstacle = find_obstacle(allocation, allocation.certificate, budget)
+    if obstacle.cause == "none":
+        return Explanation(*obstacle[:5], (), ("The delay is 0, the least there is.",))
 
-    cause, obstacle = _find_obstacle(allocation, allocation.certificate[allocation.database])
-    remedies, capacity_helps = try_remedies(allocation, obstacle, budget)
-    digits = max((digits_apart(allocation.delay, r.delay) for r in remedies), default=6)
-    sentences = _describe(allocation, cause, obstacle, digits)
-    if not capacity_helps:
-        sentences.append("More capacity would not help.")
-    unit = allocation.problem._unit
-    sentences += [f"{r.description} would give {amount(r.delay, unit, digits)}." for r in remedies]
-    return Explanation(cause, *obstacle, tuple(remedies), tuple(map(sentence, sentences)))
-
-
-def _find_obstacle(allocation: Allocation, full: Flags) -> tuple[Cause, Obstacle]:
-    problem, delay = allocation.problem, allocation.delay
-    slots = problem._slots()
-    remote, _ = confined(problem, slots > 0, delay)
-    if (missing := devices_of(problem, remote) - problem.outliers) > 0:
-        nowhere = np.empty(0, np.intp)
-        return "remote", Obstacle(remote, nowhere, missing, nowhere)
-
-    backbone = problem.server_delay[allocation.database]
-    stuck, near = confined(problem, (backbone < delay) & ~full & (slots > 0), delay)
-    contested = np.flatnonzero(near & (slots > 0) & (backbone < delay))
-    distant = np.flatnonzero(near & (slots > 0) & (backbone >= delay))
-    missing = devices_of(problem, stuck) - problem._room(contested) - problem.outliers
-    by_backbone = len(_paths_at_delay(allocation, distant)) or not len(contested)
-    return "backbone" if by_backbone else "capacity", Obstacle(stuck, contested, missing, distant)
+    problem = allocation.problem
+    remedies, capacity_is_futile = try_remedies(allocation, obstacle, budget)
+    lower = [r.delay for r in remedies] + ([] if obstacle.floor is None else [obstacle.floor])
+    digits = max((digits_apart(allocation.delay, delay) for delay in lower), default=6)
+    if obstacle.floor is not None:
+        sentences = _describe_limits(allocation, obstacle.floor, digits)
+    else:
+        sentences = _describe(allocation, obstacle, digits)
+        sentences += ["More servers would not help."] * limits_servers(problem)
+    sentences += ["More capacity would not help."] * capacity_is_futile
+    sentences += [
+        f"{r.description} would give {'at most ' * (not r.proven)}"
+        f"{amount(r.delay, problem._unit, digits)}."
+        for r in remedies
+    ]
+    return Explanation(*obstacle[:5], tuple(remedies), tuple(map(sentence, sentences)))
 
 
-def _paths_at_delay(allocation: Allocation, servers: Integers) -> Integers:
-    """Those of the servers that are in use, and whose path from the database is the delay."""
-    backbone = allocation.problem.server_delay[allocation.database, servers]
-    return np.compress((backbone == allocation.delay) & (allocation.load[servers] > 0), servers)
+def _describe_limits(allocation: Allocation, floor: float, digits: int) -> list[str]:
+    problem, limits, lifted = allocation.problem, [], []
+    if problem.max_servers and limits_servers(problem):
+        kept = len(problem.keep_servers)
+        limits.append(counted(problem.max_servers, "server") + f" ({kept:,} kept)" * bool(kept))
+        lifted.append(f"all {problem._servers.count:,} servers")
+    if problem.databases > 1 and limits_databases(problem):
+        limits.append(counted(problem.databases, "database"))
+        lifted.append("a database on every site")
+    delay, least = (amount(d, problem._unit, digits) for d in (allocation.delay, floor))
+    return [
+        f"No choice of {' and '.join(limits)} does better than {delay}.",
+        f"With {' and '.join(lifted)}, the optimum would be {least}.",
+    ]
 
 
-def _describe(allocation: Allocation, cause: Cause, obstacle: Obstacle, digits: int) -> list[str]:
+def _describe(allocation: Allocation, obstacle: Obstacle, digits: int) -> list[str]:
     problem = allocation.problem
     servers, delay = problem._servers, amount(allocation.delay, problem._unit, digits)
     count = len(obstacle.terminals)
     who = _some(problem._terminals, obstacle.terminals) + with_devices(problem, obstacle.terminals)
     excused = f", and only {problem.outliers:,} may go unserved" * (problem.outliers > 0)
-    if cause == "remote":
+    if obstacle.cause == "remote":
         which = " that has capacity" * (not problem.capacity.all())
         verb = "is" if count == 1 else "are"
         return [f"{who} {verb} at least {delay} from every server{which}{excused}."]
 
-    below = f"Below {delay}{with_database(allocation)}"
+    several = problem.databases > 1
+    where = ", even with a database on every site" if several else with_database(allocation)
+    below = f"Below {delay}{where}"
     if len(obstacle.servers):
         slots = counted(problem._room(obstacle.servers), "slot")
         text = [
@@ -148,7 +154,7 @@ def _describe(allocation: Allocation, cause: Cause, obstacle: Obstacle, digits: 
         ]
     else:
         text = [f"{below}, {who} can use no server{excused}."]
-    if len(used := _paths_at_delay(allocation, obstacle.distant_servers)):
+    if len(used := paths_at_delay(allocation, obstacle.distant_servers)):
         text.append(
             f"So the allocation uses {_some(servers, used)}, "
             f"over a backbone path of {delay} from the database."
@@ -158,7 +164,7 @@ def _describe(allocation: Allocation, cause: Cause, obstacle: Obstacle, digits: 
             f"{_some(servers, distant)} would be near enough, "
             f"but the path from the database is at least {delay}."
         )
-    if len(problem.database_sites) > 1:
+    if len(problem.database_sites) > 1 and not several:
         text.append("No other site for the database does better.")
     return text
 

@@ -6,21 +6,14 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import numpy as np
+
 from edgealloc._base.budget import Budget
-from edgealloc._base.types import Integers
 from edgealloc._base.wording import counted
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.problem import Problem
-from edgealloc._solving.solve import optimum
-
-
-class Obstacle(NamedTuple):
-    """Terminals that cannot all be served below the optimum; see `explain`."""
-
-    terminals: Integers
-    servers: Integers
-    missing_slots: int
-    distant_servers: Integers
+from edgealloc._planning.attempts import attempt
+from edgealloc._planning.obstacles import Obstacle, limits_databases, limits_servers
 
 
 class Remedy(NamedTuple):
@@ -30,46 +23,71 @@ class Remedy(NamedTuple):
     problem: Problem
     delay: float
 
+    @property
+    def proven(self) -> bool:
+        """Whether `delay` is the optimum. If not, the optimum is at most that."""
+        return not isinstance(self, UnprovenRemedy)
+
+
+class UnprovenRemedy(Remedy):
+    """A remedy whose delay can be reached, but may not be the least."""
+
+    __slots__ = ()
+
 
 def try_remedies(
     allocation: Allocation, obstacle: Obstacle, budget: Budget
 ) -> tuple[list[Remedy], bool]:
-    """The remedies that lower the delay, and whether any capacity at all would."""
+    """The remedies that lower the delay, and whether it is proven that no capacity would."""
 
-    def tried(description: str, problem: Problem) -> list[Remedy]:
-        delay = optimum(problem, budget).delay
-        return [Remedy(description, problem, delay)] if delay < allocation.delay else []
+    def tried(description: str, problem: Problem) -> Remedy:
+        delay, proven = attempt(problem, allocation, budget)
+        return (Remedy if proven else UnprovenRemedy)(description, problem, delay)
 
-    problem, (_, servers, missing, _) = allocation.problem, obstacle
-    remedies = tried("unlimited capacity", problem.replace(capacity=math.inf))
-    capacity_helps = bool(remedies)
-    if capacity_helps and len(servers):
-        capacity = problem._slots()
-        capacity[servers] += missing
-        where = "each of " * (len(servers) > 1) + problem._servers.describe_all(servers)
-        description = f"{counted(missing, 'more slot')} on {where}"
-        if len(servers) > 3:  # an equal share of the missing slots may be enough
-            share = -(-missing // len(servers))
-            capacity[servers] += share - missing
-            description = f"{counted(share, 'more slot')} on each of those {len(servers)} servers"
-        remedies = tried(description, problem.replace(capacity=capacity)) + remedies
-    for change in _other_changes(allocation, obstacle):
-        remedies += tried(*change)
-    return remedies, capacity_helps
+    problem = allocation.problem
+    remedies = [tried(*change) for change in _wider_choices(problem, obstacle)]
+    unlimited = tried("unlimited capacity", problem.replace(capacity=math.inf))
+    capacity_helps = unlimited.delay < allocation.delay
+    if capacity_helps and len(obstacle.servers):
+        remedies.append(tried(*_more_slots(problem, obstacle)))
+    remedies += [unlimited, *(tried(*change) for change in _other_changes(allocation, obstacle))]
+    helpful = [remedy for remedy in remedies if remedy.delay < allocation.delay]
+    return helpful, unlimited.proven and not capacity_helps
+
+
+def _wider_choices(problem: Problem, obstacle: Obstacle) -> Iterator[tuple[str, Problem]]:
+    if not problem._allowance.is_a_choice or obstacle.cause == "remote":
+        return
+    if problem.max_servers and limits_servers(problem) and obstacle.floor is not None:
+        yield "one more server", problem.replace(max_servers=problem.max_servers + 1)
+    if limits_databases(problem):
+        yield "one more database", problem.replace(databases=problem.databases + 1)
+
+
+def _more_slots(problem: Problem, obstacle: Obstacle) -> tuple[str, Problem]:
+    servers, more = obstacle.servers, obstacle.missing_slots
+    where = "each of " * (len(servers) > 1) + problem._servers.describe_all(servers)
+    if len(servers) > 3:  # an equal share of the missing slots may be enough
+        more, where = -(-more // len(servers)), f"each of those {len(servers)} servers"
+    capacity = problem._slots()
+    capacity[servers] += more
+    return f"{counted(more, 'more slot')} on {where}", problem.replace(capacity=capacity)
 
 
 def _other_changes(allocation: Allocation, obstacle: Obstacle) -> Iterator[tuple[str, Problem]]:
     problem, servers = allocation.problem, allocation.problem._servers
     if len(distant := obstacle.distant_servers):
-        paths = problem.server_delay[allocation.database, distant]
+        sites = allocation.databases
+        site = sites[problem.server_delay[np.ix_(sites, distant)].min(axis=1).argmin()]
+        paths = problem.server_delay[site, distant]
         nearest = distant[paths == paths.min()]
         backbone = problem.server_delay.copy()
-        backbone[allocation.database, nearest] = 0
-        ends = f"{servers.describe(allocation.database)} to {servers.describe_all(nearest)}"
+        backbone[site, nearest] = 0
+        ends = f"{servers.describe(site)} to {servers.describe_all(nearest)}"
         yield f"a path with no delay from {ends}", problem._with_backbone(backbone)
     if problem._has_database and len(problem.database_sites) < servers.count:
         yield "letting the database go on any server", problem.replace(database_sites=None)
     if obstacle.missing_slots <= max(1, problem._devices // 50):
-        outliers = problem.outliers + obstacle.missing_slots
+        outliers = problem.outliers + max(obstacle.missing_slots, 1)
         description = f"leaving up to {counted(outliers, problem._noun)} unserved"
         yield description, problem.replace(outliers=outliers)

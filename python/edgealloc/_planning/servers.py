@@ -2,14 +2,9 @@
 
 from __future__ import annotations
 
-import dataclasses
-from bisect import bisect_left
-from collections.abc import Callable, Iterable
-from itertools import accumulate
+from collections.abc import Iterable
 from math import inf
 from typing import Literal, NamedTuple
-
-import numpy as np
 
 from edgealloc._base.budget import Budget
 from edgealloc._base.digits import digits_apart
@@ -19,11 +14,9 @@ from edgealloc._base.status import status_line
 from edgealloc._base.wording import table
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.problem import Problem, require_problem
-from edgealloc._planning.picks import Target
 from edgealloc._planning.series import Rows, out_of_reach, progress_bar, spread
-from edgealloc._solving.siting.plan import best_so_far, finished, searching
-from edgealloc._solving.siting.search import Search
-from edgealloc._solving.siting.trial import Pick
+from edgealloc._planning.server_count import Count, fewest_with_room
+from edgealloc._solving.siting.plan import finished, searching
 from edgealloc._solving.solve import wants_refining
 
 _MOST_UNTHINNED = 24
@@ -91,7 +84,7 @@ def fewest_servers(
     delay, refining = target_delay(delay), wants_refining(refine)
     budget, problem = Budget(threads, time_limit), _with_all(problem)
     with searching(problem, budget, progress) as search:
-        count = _Count(problem, search, budget)
+        count = Count(problem, search, budget)
         try:
             with status_line(progress) as update:
                 count.minimise(delay, update)
@@ -146,7 +139,7 @@ def server_curve(
     require_problem(problem)
     budget, problem = Budget(threads, time_limit), _with_all(problem)
     wanted = [] if counts is None else _checked(problem, counts)
-    roomy, kept = _fewest_with_room(problem), len(problem.keep_servers)
+    roomy, kept = fewest_with_room(problem), len(problem.keep_servers)
     delay_at: dict[int, float] = {}
 
     def curve() -> ServerCurve:
@@ -156,7 +149,7 @@ def server_curve(
         with searching(problem, budget, False) as search:
             if counts is None:
                 least = finished(problem, search, budget, False).delay
-                count = _Count(problem, search, budget)
+                count = Count(problem, search, budget)
                 with status_line(progress) as update:
                     count.minimise(least, update)
                 wanted, delay_at = _usual(max(kept, 1), roomy, count.low), {count.low: least}
@@ -175,74 +168,8 @@ def server_curve(
     return curve()
 
 
-class _Count:
-    """The fewest servers that meet a delay: at least `low`, and at most `high` once any do.
-
-    The search is left with the plan for `high`.
-    """
-
-    def __init__(self, problem: Problem, search: Search, budget: Budget) -> None:
-        self._problem, self._search, self._budget = problem, search, budget
-        self.low = _fewest_with_room(problem)
-        self.high: int | None = None
-
-    def minimise(self, delay: float, show: Callable[[str], None]) -> None:
-        """Bisect by swaps, which prove nothing; then go down by the integer program."""
-
-        def tick() -> None:
-            show(self._bounds().capitalize())
-
-        search, allowance = self._search, self._problem._allowance
-        if (floor := search.floor()[0]) > delay or floor == inf:
-            return
-        target, kept = Target(self._problem, delay, self._budget), len(allowance.kept)
-        tick()
-        pick = target.decide(self._problem._servers.count - kept, search.pick, tick)
-        hopeless = self.low - 1  # the swaps have failed here
-        # Each round has a pick with fewer servers than the last.
-        while pick is not None:
-            search.start_from(pick)
-            high = self.high = max(len({*pick.servers, *allowance.kept}), self.low)
-            tick()
-            fewer: Pick | None = None
-            while fewer is None and hopeless < (middle := (hopeless + high) // 2):
-                if (fewer := target.guess(middle - kept, pick)) is None:
-                    hopeless = middle
-            if fewer is None and self.low < high:
-                fewer = target.decide(high - 1 - kept, pick, tick)
-            pick = fewer
-        self.low = self.high or self.low
-
-    def unfinished(self, passed: TimeoutError, refine: bool) -> TimeoutError:
-        """The error for a time limit, with whatever is known."""
-        best = None
-        if self.high is not None:
-            problem = self._problem.replace(max_servers=self.high)
-            best = getattr(passed, "best", None) or dataclasses.replace(
-                best_so_far(problem, self._search, self._budget, refine), certificate=None
-            )
-        error = TimeoutError(f"{passed}; {self._bounds()}")
-        vars(error).update(best=best, lower_bound=self._search.low, min_servers=self.low)
-        return error
-
-    def _bounds(self) -> str:
-        if self.high is None:
-            return f"no plan is known to meet the delay, and the servers are at least {self.low:,}"
-        if self.low == self.high:
-            return f"the fewest servers are {self.low:,}"
-        return f"the fewest servers are between {self.low:,} and {self.high:,}"
-
-
 def _with_all(problem: Problem) -> Problem:
     return problem.replace(max_servers=problem._servers.count)
-
-
-def _fewest_with_room(problem: Problem) -> int:
-    """The least `max_servers` that can have enough slots; more than all if none can."""
-    kept = problem.keep_servers
-    others = sorted(np.delete(problem._slots(), kept).tolist(), reverse=True)
-    rooms = list(accumulate(others, initial=problem._room(kept)))
-    return max(len(kept) + bisect_left(rooms, problem._devices - problem.outliers), 1)
 
 
 def _checked(problem: Problem, counts: Iterable[int]) -> list[int]:

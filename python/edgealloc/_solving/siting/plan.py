@@ -53,7 +53,7 @@ def finished(problem: Problem, search: Search, budget: Budget, refine: bool) -> 
         vars(error).update(best=best, lower_bound=search.low)
         raise error from None
     if search.best is None:
-        raise _no_pick(problem, search, budget)
+        raise no_pick(problem, search, budget)
     return best_so_far(problem, search, budget, refine)
 
 
@@ -124,7 +124,7 @@ def _filled(problem: Problem, pick: Pick, found: _core.Optimum) -> Pick:
     return Pick(np.flatnonzero(is_open).tolist(), pick.sites)
 
 
-def _no_pick(problem: Problem, search: Search, budget: Budget) -> InfeasibleError:
+def no_pick(problem: Problem, search: Search, budget: Budget) -> InfeasibleError:
     if search.floor()[0] == inf:
         relaxed = problem._relaxed()
         return infeasible(relaxed, optimum(relaxed, budget).certificate)

@@ -1,0 +1,54 @@
+"""Whether a relaxed problem beats an allocation, at a cost that stays small where it is NP-hard.
+
+Among few servers the answer is exact. Among many, it spends a fixed number of swaps. Those
+give the same answer on every run, but prove it only by reaching the bound with every server open.
+"""
+
+from __future__ import annotations
+
+from math import nextafter
+from typing import NamedTuple
+
+from edgealloc._base.budget import Budget
+from edgealloc._model.allocation import Allocation
+from edgealloc._model.problem import Problem
+from edgealloc._solving.solve import optimum
+
+_FEW_SERVERS = 32
+_HALVINGS = 5
+
+
+class Attempt(NamedTuple):
+    delay: float  # that some allocation has
+    proven: bool  # to be the least
+
+
+def attempt(problem: Problem, allocation: Allocation, budget: Budget) -> Attempt:
+    """The least delay found for a problem for which the allocation is valid too."""
+    if not problem._allowance.is_a_choice:
+        return Attempt(optimum(problem, budget).delay, True)
+
+    from edgealloc._planning.picks import Target
+    from edgealloc._solving.siting.search import Search
+    from edgealloc._solving.siting.trial import Pick
+
+    search = Search(problem, budget, lambda low, high: None)
+    if (hopeless := search.floor()[0]) >= allocation.delay:
+        return Attempt(hopeless, True)
+    others = problem._allowance.others(problem._servers.count)
+    search.start_from(Pick(allocation.application_servers.tolist(), allocation.databases.tolist()))
+
+    def improves(threshold: float) -> bool:
+        if pick := Target(problem, threshold, budget).guess(others, search.pick):
+            search.start_from(pick)
+        return pick is not None
+
+    if problem._servers.count <= _FEW_SERVERS:
+        search.minimise(others)
+    elif search.high < allocation.delay or improves(nextafter(search.high, 0)):
+        threshold = hopeless  # the bound itself comes first, as reaching it is a proof
+        for _ in range(1 + _HALVINGS):
+            if threshold < search.high and not improves(threshold):
+                hopeless = threshold
+            threshold = hopeless + (search.high - hopeless) / 2
+    return Attempt(search.high, search.low == search.high)

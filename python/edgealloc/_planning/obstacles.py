@@ -1,0 +1,85 @@
+"""What keeps an optimal delay from being lower."""
+
+from __future__ import annotations
+
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from edgealloc._base.budget import Budget
+from edgealloc._base.types import Flags, Floats, Integers, frozen
+from edgealloc._model.allocation import Allocation
+from edgealloc._model.problem import Problem
+from edgealloc._planning.attempts import attempt
+from edgealloc._solving.infeasible import confined, devices_of
+from edgealloc._solving.solve import optimum
+
+Cause = Literal["remote", "capacity", "backbone", "servers", "databases", "none"]
+
+_NONE = frozen(np.empty(0, np.intp))
+
+
+class Obstacle(NamedTuple):
+    """Terminals that cannot all be served below the optimum; see `explain`."""
+
+    cause: Cause
+    terminals: Integers = _NONE
+    servers: Integers = _NONE
+    missing_slots: int = 0
+    distant_servers: Integers = _NONE
+    floor: float | None = None  # the optimum without the limits on a choice, if it is lower
+
+
+def find_obstacle(allocation: Allocation, certificate: Flags, budget: Budget) -> Obstacle:
+    problem, delay, site = allocation.problem, allocation.delay, allocation.database
+    if delay == 0:
+        return Obstacle("none")
+    remote, _ = confined(problem, problem._slots() > 0, delay)
+    if (missing := devices_of(problem, remote) - problem.outliers) > 0:
+        return Obstacle("remote", remote, missing_slots=missing)
+    if not problem._allowance.is_a_choice:
+        return _behind_cut(allocation, certificate[site], problem.server_delay[site])
+
+    relaxed = problem._relaxed()
+    found = optimum(relaxed, budget)
+    if found.delay < delay:
+        return Obstacle(_binding_limit(allocation, budget), floor=found.delay)
+    # The limits cost nothing, so the obstacle is that of the problem without them.
+    site = site if problem.databases == 1 else found.database
+    return _behind_cut(allocation, found.certificate[site], relaxed.server_delay[site])
+
+
+def limits_servers(problem: Problem) -> bool:
+    return problem.max_servers is not None and problem.max_servers < problem._servers.count
+
+
+def limits_databases(problem: Problem) -> bool:
+    return problem.databases < len(problem.database_sites)
+
+
+def paths_at_delay(allocation: Allocation, servers: Integers) -> Integers:
+    """Those of the servers that are in use, and whose path from the database is the delay."""
+    backbone = allocation.problem._feed(allocation.databases)[servers]
+    return np.compress((backbone == allocation.delay) & (allocation.load[servers] > 0), servers)
+
+
+def _binding_limit(allocation: Allocation, budget: Budget) -> Cause:
+    """Lifting both limits helps. It is the servers' if lifting that one alone is seen to."""
+    problem = allocation.problem
+    if problem.databases == 1 or not limits_databases(problem):
+        return "servers"
+    if not limits_servers(problem):
+        return "databases"
+    with_all = attempt(problem.replace(max_servers=None), allocation, budget)
+    return "servers" if with_all.delay < allocation.delay else "databases"
+
+
+def _behind_cut(allocation: Allocation, full: Flags, backbone: Floats) -> Obstacle:
+    problem, delay = allocation.problem, allocation.delay
+    slots = problem._slots()
+    stuck, near = confined(problem, (backbone < delay) & ~full & (slots > 0), delay)
+    contested = np.flatnonzero(near & (slots > 0) & (backbone < delay))
+    distant = np.flatnonzero(near & (slots > 0) & (backbone >= delay))
+    missing = devices_of(problem, stuck) - problem._room(contested) - problem.outliers
+    by_backbone = len(paths_at_delay(allocation, distant)) or not len(contested)
+    return Obstacle("backbone" if by_backbone else "capacity", stuck, contested, missing, distant)
