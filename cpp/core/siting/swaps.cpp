@@ -1,13 +1,6 @@
 #include "siting/swaps.hpp"
 
-#include <array>
-
 namespace edgealloc {
-namespace {
-
-constexpr std::size_t kTried = 3;  // so many of a row's best variables are tried with their swap
-
-}  // namespace
 
 Swaps::Swaps(const Options& options, const Program& program, const Allowance& allowance,
              std::span<const Variable> start)
@@ -16,7 +9,9 @@ Swaps::Swaps(const Options& options, const Program& program, const Allowance& al
       kind_of_(options.variables(), 2),
       is_chosen_(options.variables()),
       entries_(options.variables()),
-      frozen_until_(options.variables()) {
+      frozen_until_(options.variables()),
+      alone_(options.variables()),
+      in_swap_(options.variables()) {
   std::fill_n(kind_of_.begin(), options.servers, 0);
   for (const Server i : allowance.kept) kind_of_[i] = 1;
   take_new_rows();
@@ -24,7 +19,9 @@ Swaps::Swaps(const Options& options, const Program& program, const Allowance& al
     if (!is_chosen_[variable]) flip(variable);
   }
   for (const Kind& kind : kinds_) {
-    while (std::ssize(kind.chosen) > kind.allowed) flip(least_missed(kind, kNone).variable);
+    while (std::ssize(kind.chosen) > kind.allowed) {
+      flip(std::ranges::max(kind.chosen, {}, [&](Variable own) { return gain_of_flip(own); }));
+    }
   }
 }
 
@@ -46,99 +43,88 @@ std::vector<Variable> Swaps::chosen() const {
 void Swaps::take_new_rows() {
   for (const Row& row : program_.rows().subspan(standings_.size())) {
     const auto number = static_cast<std::int32_t>(standings_.size());
+    Standing& own = standings_.emplace_back();
     Count deficit = row.need;
-    std::int32_t largest = 1;
     for (const auto [variable, factor] : row.terms) {
       entries_[variable].push_back({number, factor});
-      deficit -= is_chosen_[variable] ? factor : 0;
-      largest = std::max(largest, factor);
+      own.largest = std::max(own.largest, factor);
+      if (is_chosen_[variable]) own.chosen.push_back({variable, factor}), deficit -= factor;
     }
-    standings_.push_back({0, 1, 1.0 / largest, 0});
+    own.unit = 1.0 / own.largest;
     set_deficit(number, deficit);
   }
 }
 
 void Swaps::step() {
   ++now_;
-  const auto better = [this](const Change& a, const Change& b) { return is_better(a, b); };
-  std::array<Change, kTried> likely;
-  Change best;
-  Variable given_up = kNone;
-  for (const auto [variable, factor] :
-       program_.rows()[violated_[random_below(violated_.size())]].terms) {
-    const bool helps = is_chosen_[variable] == (factor < 0);
-    if (!helps || is_tabu(variable) || kinds_[kind_of_[variable]].allowed == 0) continue;
-    Change change{variable, gain_of_flip(variable)};
-    if (factor < 0) {
-      best = change;
-      continue;
-    }
-    for (Change& other : likely) {
-      if (better(change, other)) std::swap(change, other);
-    }
+  for (const Kind& kind : kinds_) {
+    for (const Variable variable : kind.chosen) alone_[variable] = gain_of_flip(variable);
   }
-  for (Change change : likely) {
-    if (change.variable == kNone) break;
-    Change leaving{kNone, 0};
-    if (const Kind& kind = kinds_[kind_of_[change.variable]];
-        std::ssize(kind.chosen) == kind.allowed) {
-      flip(change.variable);
-      leaving = least_missed(kind, change.variable);
-      flip(change.variable);
-    }
-    change.gain += leaving.gain;
-    if (better(change, best)) best = change, given_up = leaving.variable;
+  Swap best;
+  const Row& row = program_.rows()[violated_[random_below(violated_.size())]];
+  for (const auto [variable, factor] : row.terms) {
+    if (is_chosen_[variable] != (factor < 0) || is_tabu(variable)) continue;
+    const Swap swap = factor < 0 ? Swap{kNone, variable, alone_[variable]} : best_with(variable);
+    if (is_better(swap, best)) best = swap;
   }
-  for (const Variable variable : {best.variable, given_up}) {
+  for (const Variable variable : {best.entering, best.leaving}) {
     if (variable == kNone) continue;
     flip(variable);
     frozen_until_[variable] = now_ + 2 + static_cast<Count>(random_below(2));
   }
-  for (const std::int32_t row : violated_) ++standings_[row].weight;
+  for (const std::int32_t violated : violated_) ++standings_[violated].weight;
 }
 
-// One that is not tabu, if there is any.
-Swaps::Change Swaps::least_missed(const Kind& kind, Variable spared) const {
-  Change best;
-  for (const Variable variable : kind.chosen) {
-    const bool was_tabu = best.variable == kNone || is_tabu(best.variable);
-    if (variable == spared || (is_tabu(variable) && !was_tabu)) continue;
-    const Change change{variable, gain_of_flip(variable)};
-    if ((was_tabu && !is_tabu(variable)) || is_better(change, best)) best = change;
+// Only in the entering variable's rows does another's leaving cost other than it does alone.
+Swaps::Swap Swaps::best_with(Variable entering) {
+  const Kind& kind = kinds_[kind_of_[entering]];
+  if (std::ssize(kind.chosen) < kind.allowed) return {entering, kNone, gain_of_flip(entering)};
+  for (const Variable variable : kind.chosen) in_swap_[variable] = alone_[variable];
+  double gain = 0;
+  for (const auto [row, factor] : entries_[entering]) {
+    const Standing& own = standings_[row];
+    if (std::max(own.deficit, own.deficit - factor) + own.largest <= 0) continue;
+    const double relief = own.cost(0) - own.cost(-factor);
+    gain += relief;
+    for (const auto [other, lost] : own.chosen)
+      in_swap_[other] += own.cost(lost) - own.cost(lost - factor) - relief;
+  }
+  Swap best;
+  for (const Variable leaving : kind.chosen) {
+    const Swap swap{entering, leaving, gain + in_swap_[leaving]};
+    if (is_better(swap, best) && !is_tabu(leaving)) best = swap;
   }
   return best;
 }
 
-// A violated row costs its weight once, and again for each largest factor that it is short.
 double Swaps::gain_of_flip(Variable variable) const {
   const Count sign = is_chosen_[variable] ? 1 : -1;
   double gain = 0;
-  for (const auto [row, factor] : entries_[variable]) {
-    const Standing& own = standings_[row];
-    const Count before = std::max<Count>(own.deficit, 0);
-    const Count after = std::max<Count>(own.deficit + sign * factor, 0);
-    gain +=
-        own.weight * ((before > 0) - (after > 0) + static_cast<double>(before - after) * own.unit);
-  }
+  for (const auto [row, factor] : entries_[variable])
+    gain += standings_[row].cost(0) - standings_[row].cost(sign * factor);
   return gain;
 }
 
-// Among equals, the one that has not changed for longest.
-bool Swaps::is_better(const Change& one, const Change& other) const {
-  if (one.variable == kNone || one.gain != other.gain) return one.gain > other.gain;
-  return frozen_until_[one.variable] < frozen_until_[other.variable];
+// Among equals, the one whose variables have not changed for longest.
+bool Swaps::is_better(const Swap& one, const Swap& other) const {
+  if (one.gain != other.gain) return one.gain > other.gain;
+  const auto since = [&](Variable own) { return own == kNone ? 0 : frozen_until_[own]; };
+  return since(one.entering) + since(one.leaving) < since(other.entering) + since(other.leaving);
 }
 
 void Swaps::flip(Variable variable) {
   std::vector<Variable>& chosen = kinds_[kind_of_[variable]].chosen;
-  const Count sign = is_chosen_[variable] ? 1 : -1;
-  if ((is_chosen_[variable] ^= 1)) {
-    chosen.push_back(variable);
-  } else {
-    std::erase(chosen, variable);
+  const bool entering = is_chosen_[variable] ^= 1;
+  entering ? chosen.push_back(variable) : void(std::erase(chosen, variable));
+  for (const auto [row, factor] : entries_[variable]) {
+    Standing& own = standings_[row];
+    if (entering) {
+      own.chosen.push_back({variable, factor});
+    } else {
+      std::erase_if(own.chosen, [&](Row::Term term) { return term.variable == variable; });
+    }
+    set_deficit(row, own.deficit + (entering ? -factor : factor));
   }
-  for (const auto [row, factor] : entries_[variable])
-    set_deficit(row, standings_[row].deficit + sign * factor);
 }
 
 void Swaps::set_deficit(std::int32_t row, Count deficit) {

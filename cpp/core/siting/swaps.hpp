@@ -1,9 +1,9 @@
 // A local search for a pick that meets all rows of the program. It proves nothing, and only spares
 // the integer solver the thresholds that have one.
 //
-// Step. Take a violated row at random. Choose a variable that helps it, and if that exceeds the
-// allowance, give up the one of its kind that is missed least. Rows that are still violated then
-// gain weight, which leads out of local optima. What has just changed may not change back.
+// Step. Take a violated row at random, and make the best of all swaps that bring in one of its
+// variables. Rows that are still violated then gain weight, which leads out of local optima. What
+// has just changed may not change back.
 #pragma once
 
 #include <vector>
@@ -38,22 +38,30 @@ class Swaps {
   };
 
   struct Standing {
-    Count deficit;  // the need less the sum
-    double weight;
-    double unit;         // one over the largest factor
-    std::int32_t place;  // among the violated
+    Count deficit = 0;  // the need less the sum
+    double weight = 1;
+    std::int32_t largest = 1;  // factor,
+    double unit = 1;           // and one over it
+    std::int32_t place = 0;    // among the violated
+    std::vector<Row::Term> chosen;
+
+    // With so much more deficit: the weight once, and again for each largest factor it is short.
+    double cost(Count more) const {
+      const Count lack = deficit + more;
+      return lack > 0 ? weight * (1 + static_cast<double>(lack) * unit) : 0;
+    }
   };
 
-  struct Change {
-    Variable variable = kNone;
+  struct Swap {
+    Variable entering = kNone, leaving = kNone;
     double gain = -kForbidden;
   };
 
   void take_new_rows();
   void step();
-  Change least_missed(const Kind& kind, Variable spared) const;
+  Swap best_with(Variable entering);
   double gain_of_flip(Variable variable) const;
-  bool is_better(const Change& one, const Change& other) const;
+  bool is_better(const Swap& one, const Swap& other) const;
   bool is_tabu(Variable variable) const { return frozen_until_[variable] > now_; }
   void flip(Variable variable);
   void set_deficit(std::int32_t row, Count deficit);
@@ -66,6 +74,7 @@ class Swaps {
   std::vector<std::uint8_t> kind_of_, is_chosen_;
   std::vector<std::vector<Entry>> entries_;
   std::vector<Count> frozen_until_;
+  std::vector<double> alone_, in_swap_;  // a chosen one's gain from leaving
 
   std::vector<Standing> standings_;  // of each row
   std::vector<std::int32_t> violated_;

@@ -12,6 +12,20 @@ from edgealloc._base.budget import Budget, out_of_time
 from edgealloc._base.types import Flags, Floats, Integers
 
 _TICK_SECONDS = 0.1
+_OPTIONS: dict[str, Any] = {
+    "output_flag": False,
+    "threads": 1,
+    "mip_max_improving_sols": 1,
+    # Most programs that get here have no solution, so these searches for one would be wasted. An
+    # older HiGHS passes over those that it does not know.
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 0,
+}
 
 
 class Undecided(Exception):  # noqa: N818
@@ -41,12 +55,7 @@ def any_choice(
     import highspy
 
     solver, size = highspy.Highs(), len(groups[0][0])
-    options: dict[str, Any] = {
-        "output_flag": False,
-        "threads": 1,
-        "time_limit": budget.seconds(),
-        "mip_max_improving_sols": 1,
-    }
+    options = _OPTIONS | {"time_limit": budget.seconds()}
     if nodes is not None:
         options["mip_max_nodes"] = nodes
     for name, value in options.items():

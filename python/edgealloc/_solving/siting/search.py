@@ -107,7 +107,7 @@ class Search:
         """Move one of the bounds to the trial's threshold, unless that takes too many nodes."""
         tick = partial(self._show, self.low, self.high)
         try:
-            pick = trial.decide(others, _FEW_STEPS * (self._size + 50), nodes, tick)
+            pick = trial.decide(others, _MANY_STEPS * (self._size + 50), nodes, tick)
         except Undecided:
             return False
         if pick is not None:

@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 
 from edgealloc import _core
 from edgealloc._base.budget import Budget
-from edgealloc._base.highs import Inequalities, any_choice
+from edgealloc._base.highs import Inequalities, Undecided, any_choice
 from edgealloc._base.types import Flags
 from edgealloc._model.problem import Problem
+
+_FEW_ROUNDS = 3
+_DOUBLINGS = 3
 
 
 class Pick(NamedTuple):
@@ -51,7 +55,9 @@ class Trial:
         Raises Undecided if a program takes more than so many nodes.
         """
         # Each round rules out the program's pick, of which there are finitely many.
-        while True:
+        for rounds in count(1):
+            if nodes is not None and rounds > _FEW_ROUNDS:
+                break
             program = self._core.program()
             is_site = np.arange(program.size) >= self._servers
             costs = ~is_site
@@ -63,5 +69,6 @@ class Trial:
             pick = Pick(*self._core.pick_of(np.flatnonzero(chosen).tolist()))
             if self._core.test(pick, self._budget.seconds()):
                 return pick
-            if near := self.guess(pick, others, steps):
+            if near := self.guess(pick, others, steps << min(rounds, _DOUBLINGS)):
                 return near
+        raise Undecided
