@@ -49,7 +49,7 @@ def pools_of(
         if pairs > MAX_PAIRS:
             raise InputError(
                 "rebalance must choose other servers or databases, and the terminals are too "
-                f"varied for that: the different sets of servers that they reach hold over "
+                "varied for that: the different sets of servers that they reach hold over "
                 f"{MAX_PAIRS:,} in all. Settle the choice: give the servers that stay closed a "
                 "capacity of 0, and drop max_servers and databases"
             )
