@@ -14,7 +14,7 @@ from edgealloc._model.allocation import Allocation
 from edgealloc._model.problem import Problem
 from edgealloc._solving.solve import optimum
 
-_FEW_SERVERS = 32
+_FEW_SERVERS = 12
 _HALVINGS = 5
 
 

@@ -72,7 +72,7 @@ def explain(
             Servers near those terminals, but too far from the database.
         ``remedies``
             Named tuples of a ``description``, the changed ``problem`` and its optimal ``delay``.
-            A choice among more than 32 servers gets only a short search. Where that leaves a
+            A choice among more than 12 servers gets only a short search. Where that leaves a
             remedy's ``proven`` False, the optimum is at most its ``delay``.
         ``sentences``
             The text.
