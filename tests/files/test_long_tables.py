@@ -122,3 +122,20 @@ def test_measures_are_not_taken_for_nodes(read, content):
 @pytest.mark.parametrize("header", ["destination,probe,ms", "mirror,client,ms"])
 def test_one_headed_end_gives_the_direction(read, header):
     assert read(f"{header}\nA,t,1\nB,t,2\n") == (("t",), ("A", "B"), [[1, 2]])
+
+
+@pytest.mark.parametrize(
+    ("header", "moments"),
+    [
+        ("timestamp,probe,delay\n", ["1700000000", "1700000060"]),
+        ("when,probe,rtt\n", ["2024-05-01T10:00:00Z", "2024-05-01T10:01:00Z"]),
+        ("", ["2024-05-01 10:00", "2024-05-01 10:01"]),
+    ],
+)
+def test_the_times_of_a_log_are_no_terminals(write, header, moments):
+    log = write("log.csv", header + "".join(f"{t},{p},1.5\n" for t in moments for p in "ab"))
+    given = {"terminal_delay": log, "no_database": True, "capacity": 9}
+    with pytest.raises(ea.InputError, match=f"holds times, not nodes.*{OPTIONS}"):
+        read_problem(**given)
+    chosen = read_problem(**given, columns={"source": 1, "target": 2, "value": 3})
+    assert chosen.terminal_names == tuple(moments)

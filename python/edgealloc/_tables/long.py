@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import warnings
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -22,6 +23,8 @@ from edgealloc._tables.table import Table
 
 _QUANTILES = {"min": 0.0, "median": 0.5, "p95": 0.95, "max": 1.0}
 _MEASURE = roles.Role("measure", ("(.* )?(value|cost|time|duration|weight|min|avg|mean|median)",))
+_MOMENT = roles.Role("time", ("(.* )?(time ?stamp|date ?time|date|time|epoch|ts)( utc)?",))
+_DATE_OR_CLOCK = re.compile(r"(\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.]\d{4})([T ]\d.*)?|\d\d?:\d\d:\d\d")
 _Side: TypeAlias = tuple[Integers, list[str]]  # as from `Table.coded`
 
 
@@ -128,6 +131,11 @@ def _columns(table: Table, options: Options, square: bool) -> tuple[int, int, in
         )
         if is_reversed:
             ends = ends[1], ends[0]
+        for k in filter(partial(_holds_times, table), ends):
+            raise InputError(
+                f"{table.source}: {table.called(k)} holds times, not nodes, so which columns hold "
+                f"the source, the target and the delay? {sentence(options.remedy(table))}"
+            )
     others = [k for k in free if k not in ends]
     if value is None and len(others) == 1:
         value = others[0]
@@ -145,6 +153,13 @@ def _is_row_id(table: Table, column: int) -> bool:
     if roles.plain(table.heading(column)) in ("name", "id"):
         return table.columns[column].is_distinct()
     return roles.fits([table.heading(column)], roles.ROW_ID)
+
+
+def _holds_times(table: Table, column: int) -> bool:
+    """As a log of measurements does, by its heading or by its first cells."""
+    top = [row[column] for row in table.head if column < len(row)]
+    is_dated = bool(top) and all(map(_DATE_OR_CLOCK.fullmatch, top))
+    return is_dated or roles.fits([table.heading(column)], _MOMENT)
 
 
 def _only_ends(table: Table, free: list[int], value: int | None) -> tuple[int, int] | None:
