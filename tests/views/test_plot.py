@@ -6,6 +6,7 @@ from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 import edgealloc as ea
+from edgealloc._views.plot import figures
 
 
 def drawn(result):
@@ -90,3 +91,29 @@ def test_dollar_signs_are_no_formula(kind, own_axes, parse_math):
     # On the map, names are drawn as outlines.
     for text in {"loads": names, "map": [], "curve": ["Delay, $_{$"]}[kind]:
         assert f">{text}<" in picture.getvalue()
+
+
+def test_a_choice_shows_each_copy_and_leaves_closed_servers_out_of_the_loads():
+    best = ea.solve(ea.networks.cost239(300).replace(capacity=90, max_servers=5, databases=3))
+    used, parts = best.application_servers, drawn(best)[1]
+    sites = np.asarray(parts["database"].get_offsets())
+    assert len(sites) == len(best.databases) > 1
+    assert len(parts["closed server"].get_offsets()) == 11 - len(used)
+    starts = [path[0].tolist() for path in parts["nearest copy"].get_segments()]
+    nearest = best.problem.server_delay[np.ix_(best.databases, used)].argmin(axis=0)
+    assert starts == sites[nearest].tolist()
+    loads = figures.draw(best, Figure()).figure.axes[1]
+    assert [label.get_text() for label in loads.get_yticklabels()] == [
+        best.problem.server_names[i] for i in used
+    ]
+
+
+def test_a_choice_of_no_server_at_all():
+    best = ea.solve(np.empty((0, 3)), None, 1, max_servers=2)
+    assert not drawn(best)[0].get_yticklabels()
+
+
+def test_the_server_curve():
+    axes, parts = drawn(ea.server_curve(ea.Problem([[1, 4], [9, 2]], None, capacity=1)))
+    assert axes.lines[0].get_xydata().tolist() == [[2, 2]]
+    assert list(parts["too few"].get_xdata()) == [1]

@@ -8,20 +8,21 @@ from edgealloc._base.errors import InputError
 from edgealloc._base.extras import needs_extra
 from edgealloc._model.allocation import Allocation
 from edgealloc._planning.capacity import CapacityCurve
+from edgealloc._planning.servers import ServerCurve
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-def plot(allocation: Allocation | CapacityCurve, ax: Axes | None = None) -> Axes:
-    """Draw an allocation, or the result of `capacity_curve`. Needs the extra ``plot``.
+def plot(allocation: Allocation | CapacityCurve | ServerCurve, ax: Axes | None = None) -> Axes:
+    """Draw an allocation, a `capacity_curve` or a `server_curve`. Needs the extra ``plot``.
 
     An allocation gets a map, if its problem has coordinates, beside the servers' loads and the
     spread of the terminals' delays.
 
     Parameters
     ----------
-    allocation : Allocation or capacity curve
+    allocation : Allocation or curve
     ax : matplotlib.axes.Axes, optional
         Where to draw the first panel alone. By default all go into a new pyplot figure.
 
@@ -37,10 +38,8 @@ def plot(allocation: Allocation | CapacityCurve, ax: Axes | None = None) -> Axes
     >>> len(axes.figure.axes)
     3
     """
-    if not isinstance(allocation, Allocation | CapacityCurve):
-        raise InputError(
-            f"plot draws an Allocation or a capacity curve, not {type(allocation).__name__}"
-        )
+    if not isinstance(allocation, Allocation | CapacityCurve | ServerCurve):
+        raise InputError(f"plot draws an Allocation or a curve, not {type(allocation).__name__}")
     with needs_extra("plot", "plotting"):
         from edgealloc._views.plot import figures
     if ax is not None:

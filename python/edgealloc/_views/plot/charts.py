@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import TypeAlias
 
 import numpy as np
 from matplotlib import colormaps, rcParams
@@ -13,6 +14,9 @@ from edgealloc._base.types import Floats
 from edgealloc._base.wording import amount, escaped
 from edgealloc._model.allocation import Allocation
 from edgealloc._planning.capacity import CapacityCurve
+from edgealloc._planning.servers import ServerCurve
+
+Curve: TypeAlias = CapacityCurve | ServerCurve
 
 MOST_NAMES = 30  # more would overlap
 BOTTLENECK = "#d00000"
@@ -41,15 +45,17 @@ def short(name: str, most: int = 22) -> str:
 
 
 def draw_loads(allocation: Allocation, axes: Axes) -> None:
-    problem, load = allocation.problem, allocation.load
+    problem, shown = allocation.problem, np.flatnonzero(~allocation._is_closed())
+    load = allocation.load[shown]
     # A capacity far above every load would flatten the bars.
-    widest = 2.5 * max(int(load.max()), 1)
-    capacity = np.minimum(problem.capacity, widest)
+    widest = 2.5 * max(int(load.max(initial=0)), 1)
+    capacity = np.minimum(problem.capacity[shown], widest)
+    longest = capacity.max(initial=0)
     if len(load) <= MOST_NAMES:
         places = np.arange(len(load))
         axes.barh(places, capacity, color="0.9", label="capacity")
-        axes.barh(places, load, color=colours(allocation))
-        names = [short(problem._servers[i]) for i in places]
+        axes.barh(places, load, color=colours(allocation)[shown])
+        names = [short(problem._servers[i]) for i in shown]
         axes.set_yticks(places, names, fontsize=9 if len(load) <= 16 else 6.5)
     else:
         order, edges = np.argsort(-load, kind="stable"), np.arange(len(load) + 1)
@@ -61,9 +67,9 @@ def draw_loads(allocation: Allocation, axes: Axes) -> None:
     axes.set(
         title="Load, and capacity in grey",
         xlabel=_counted_in(allocation),
-        xlim=(0, capacity.max() or 1),
+        xlim=(0, longest or 1),
     )
-    ticks = 4 if capacity.max() < 1e7 else 2  # long numbers would overlap
+    ticks = 4 if longest < 1e7 else 2  # long numbers would overlap
     axes.xaxis.set_major_locator(MaxNLocator(ticks, integer=True))
     axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
 
@@ -94,7 +100,10 @@ def draw_delays(allocation: Allocation, axes: Axes) -> None:
     axes.legend(loc="upper center", ncols=2, fontsize=9, framealpha=1, edgecolor="white")
 
 
-def draw_curve(curve: CapacityCurve, axes: Axes) -> None:
+def draw_curve(curve: Curve, axes: Axes) -> None:
+    by, scale, lack = "capacity", "Capacity of each server", "too little"
+    if isinstance(curve, ServerCurve):
+        by, scale, lack = "number of servers", "Servers, at most", "too few"
     points = np.array(sorted(curve), float).reshape(-1, 2)
     possible = points[:, 1] < math.inf
     axes.plot(*points[possible].T, "o-")
@@ -105,13 +114,13 @@ def draw_curve(curve: CapacityCurve, axes: Axes) -> None:
             np.full(len(too_little), 0.97),
             "x",
             color=BOTTLENECK,
-            label="too little",
+            label=lack,
             transform=axes.get_xaxis_transform(),
         )
         axes.legend()
     axes.set(
-        title="Optimal delay by capacity",
-        xlabel="Capacity of each server",
+        title=f"Optimal delay by {by}",
+        xlabel=scale,
         ylabel=_labelled("Delay", curve._problem._unit),
     )
     axes.xaxis.set_major_locator(MaxNLocator(7, integer=True))

@@ -11,8 +11,9 @@ from matplotlib.figure import Figure
 from edgealloc._base.wording import amount
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.delays.coordinates import Coordinates
-from edgealloc._planning.capacity import CapacityCurve
+from edgealloc._model.summary import database_on
 from edgealloc._views.plot import charts
+from edgealloc._views.plot.charts import Curve
 from edgealloc._views.plot.map import draw_map
 
 _STYLE: dict[Any, Any] = {
@@ -21,9 +22,9 @@ _STYLE: dict[Any, Any] = {
 }
 
 
-def draw_first(result: Allocation | CapacityCurve, axes: Axes) -> Axes:
+def draw_first(result: Allocation | Curve, axes: Axes) -> Axes:
     with rc_context(_STYLE):
-        if isinstance(result, CapacityCurve):
+        if isinstance(result, Curve):
             charts.draw_curve(result, axes)
         elif isinstance(result.problem._delays, Coordinates):
             draw_map(result, result.problem._delays, axes)
@@ -32,11 +33,11 @@ def draw_first(result: Allocation | CapacityCurve, axes: Axes) -> Axes:
     return axes
 
 
-def draw(result: Allocation | CapacityCurve, figure: Figure) -> Axes:
+def draw(result: Allocation | Curve, figure: Figure) -> Axes:
     """Fill an empty figure, and return its first panel."""
     figure.set_layout_engine("constrained")
     with rc_context(_STYLE):
-        if isinstance(result, CapacityCurve):
+        if isinstance(result, Curve):
             figure.set_size_inches(7, 4.5)
             return draw_first(result, figure.add_subplot())
         problem = result.problem
@@ -50,17 +51,19 @@ def draw(result: Allocation | CapacityCurve, figure: Figure) -> Axes:
             grid = figure.add_gridspec(1, 2)
             first = draw_first(result, figure.add_subplot(grid[0, 0]))
         charts.draw_delays(result, figure.add_subplot(grid[-1, 1]))
-        site = charts.short(problem._servers.describe(result.database), 60)
-        figure.suptitle(
-            f"Delay {charts.literal(amount(result.delay, problem._unit))} for "
-            f"{problem._describe_terminals()}"
-            + f", with the database on {site}"
-            * problem._has_database
-        )
+        figure.suptitle(_title(result))
     return first
 
 
-def save(result: Allocation | CapacityCurve, file: IO[bytes], suffix: str) -> None:
+def _title(allocation: Allocation) -> str:
+    problem = allocation.problem
+    title = f"Delay {charts.literal(amount(allocation.delay, problem._unit))}"
+    title += " (not proven)" * (allocation._lower_bound is not None)
+    title += f" for {problem._describe_terminals()}"
+    return title + f", with the {charts.short(database_on(allocation), 72)}" * problem._has_database
+
+
+def save(result: Allocation | Curve, file: IO[bytes], suffix: str) -> None:
     figure = Figure()
     draw(result, figure)
     figure.savefig(file, format=suffix.lstrip("."), dpi=120)

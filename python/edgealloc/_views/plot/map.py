@@ -56,10 +56,9 @@ def draw_map(allocation: Allocation, geography: Coordinates, axes: Axes) -> None
         )
         kind = "terminal to server"
     else:
-        paths = allocation.problem.server_delay[allocation.database]
-        ends = servers[
-            [int(np.where(allocation.load > 0, paths, -1).argmax()), allocation.database]
-        ]
+        paths = allocation.problem._feed(allocation.databases)
+        farthest = int(np.where(allocation.load > 0, paths, -1).argmax())
+        ends = servers[[farthest, allocation._feeders()[farthest]]]
         kind = "database to server"
     if len(served):
         style: dict[str, Any] = {
@@ -124,20 +123,34 @@ def _draw_splits(terminals: Floats, servers: Floats, axes: Axes) -> None:
 
 
 def _draw_servers(allocation: Allocation, servers: Floats, palette: Floats, axes: Axes) -> None:
-    few = len(servers) <= MOST_NAMES
+    is_closed = allocation._is_closed()
+    shown = np.flatnonzero(~is_closed)
+    few = len(shown) <= MOST_NAMES
     axes.scatter(
-        servers[:, 0],
-        servers[:, 1],
+        servers[shown, 0],
+        servers[shown, 1],
         s=90 if few else 25,
         marker="s",
-        c=palette,
+        c=palette[shown],
         edgecolors="black",
         zorder=4,
         label="server (white if idle)",
     )
-    for i in (
-        range(len(servers)) if few else [allocation.database] * allocation.problem._has_database
-    ):
+    if is_closed.any():
+        axes.scatter(
+            servers[is_closed, 0],
+            servers[is_closed, 1],
+            s=45 if len(servers) <= MOST_NAMES else 16,
+            facecolors="none",
+            edgecolors="0.3",
+            linewidths=0.8,
+            zorder=2,
+            label="closed server",
+        )
+    named = set(shown.tolist() if few else [])
+    if allocation.problem._has_database:
+        named.update(allocation.databases.tolist())
+    for i in sorted(named):
         axes.annotate(
             short(allocation.problem._servers[i]),
             (servers[i, 0], servers[i, 1]),
@@ -151,10 +164,15 @@ def _draw_servers(allocation: Allocation, servers: Floats, palette: Floats, axes
 
 
 def _draw_database(allocation: Allocation, links: Integers, servers: Floats, axes: Axes) -> None:
-    database = allocation.database
+    sites, used = allocation.databases, allocation.application_servers
+    feeds = np.column_stack([allocation._feeders()[used], used])
     if not len(links):  # every path is direct, so show those in use
-        links = np.array([(database, i) for i in allocation.application_servers], int).reshape(
-            -1, 2
+        links = feeds
+    elif allocation._copies:  # the links alone do not tell which copy feeds a server
+        axes.add_collection(
+            LineCollection(
+                list(servers[feeds]), colors="darkgoldenrod", linestyles="--", label="nearest copy"
+            )
         )
     width = 1 if len(links) <= 100 else 0.3
     axes.add_collection(
@@ -163,8 +181,8 @@ def _draw_database(allocation: Allocation, links: Integers, servers: Floats, axe
         )
     )
     axes.scatter(
-        servers[database, 0],
-        servers[database, 1],
+        servers[sites, 0],
+        servers[sites, 1],
         s=380,
         marker="*",
         c="gold",
