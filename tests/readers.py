@@ -51,7 +51,7 @@ def crowded():
 
 
 def rebalanced_from(path, problem):
-    current = read_current(path, problem)
+    current = read_current(path, problem, Budget())
     allocation = rebalanced(problem, current.deployment, None, Budget())
     as_json(Changes(current, allocation).record())
     return allocation

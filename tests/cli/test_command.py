@@ -86,7 +86,8 @@ def test_the_summary(command, inputs, files):
 def test_json_and_the_options(command, inputs, files, flags, options):
     record = strict(command("solve", *inputs, *flags.split(), "--json")[1])
     assert record["delay"] == max_flow_optimum(read_problem(**files, **options))
-    assert {"format_version", *(f.name for f in fields(ea.Allocation)[:-2])} <= record.keys()
+    public = {f.name for f in fields(ea.Allocation) if not f.name.startswith("_")}
+    assert {"format_version", *public} - {"problem"} <= record.keys()
 
 
 @pytest.mark.parametrize("suffix", ["json", "csv", "geojson"])

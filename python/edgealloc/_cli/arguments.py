@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from edgealloc import __version__
-from edgealloc._cli import commands
+from edgealloc._cli import commands, servers
 from edgealloc._cli.inputs import add_inputs, add_reading
 from edgealloc._cli.parser import USAGE_ERROR, Parser, integer, is_option
 
@@ -94,6 +94,15 @@ def _capacity(parser: Parser) -> None:
     _add_plot(parser)
 
 
+def _servers(parser: Parser) -> None:
+    _add_problem(parser)
+    parser.option("--counts", "Try just these numbers.", metavar="N,N,...")
+    parser.option("--target", "Plan the fewest servers for it.", type=float, metavar="DELAY")
+    _add_refine(parser)
+    _add_out(parser, ".csv or .json; with --target also .geojson")
+    _add_plot(parser)
+
+
 def _rebalance(parser: Parser) -> None:
     text = "From --out, or a table of terminal and server."
     parser.operand("current", text, type=Path, metavar="CURRENT")
@@ -165,7 +174,7 @@ COMMANDS = {
             "solve --terminals sensors.geojson --topology backbone.gml --load 0.7 --out plan.csv",
             "solve --terminal-delay access.csv --server-delay backbone.csv --capacity 40",
             "solve --delay pings.csv --value avg --servers servers.csv --outliers 2 --json",
-            "solve problem.npz",
+            "solve problem.npz --max-servers 20 --keep Paris,Milan --databases 3",
         ],
     ),
     "failover": Command(
@@ -184,6 +193,16 @@ COMMANDS = {
             "capacity --terminals cameras.csv --servers servers.csv --plot curve.png",
             "capacity problem.npz --capacities 100,120,150",
             "capacity problem.npz --target 4.5",
+        ],
+    ),
+    "servers": Command(
+        servers.servers,
+        _servers,
+        "[FILE]",
+        "Give the optimal delay for each number of servers.",
+        [
+            "servers --terminals cameras.csv --servers candidates.csv --plot curve.png",
+            "servers problem.npz --target 4.5 --keep Paris --out plan.json",
         ],
     ),
     "rebalance": Command(

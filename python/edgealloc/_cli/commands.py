@@ -4,22 +4,23 @@ from __future__ import annotations
 
 import time
 from argparse import Namespace
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
 from edgealloc import files
 from edgealloc._base.budget import Budget
-from edgealloc._base.errors import InputError
 from edgealloc._cli import output, reports
-from edgealloc._cli.inputs import input_paths, read_inputs, reading, telling
+from edgealloc._cli.delivery import check_result_targets, deliver_plan, deliver_rows, save, unproven
+from edgealloc._cli.inputs import input_paths, read_inputs, reading, telling, whole_numbers
 from edgealloc._cli.output import say, working
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.problem import Problem
-from edgealloc._planning.explain import Explanation, explain
+from edgealloc._planning.explain import explain
 from edgealloc._solving.solve import solve as solve_problem
 from edgealloc._solving.verify import verify as verify_allocation
 from edgealloc.files._results import formats
-from edgealloc.files._results.writing import RESULT_SUFFIXES, ROWS_SUFFIXES, write_rows
+from edgealloc.files._results.writing import RESULT_SUFFIXES, ROWS_SUFFIXES
 
 
 def demo(options: Namespace) -> None:
@@ -36,21 +37,23 @@ def demo(options: Namespace) -> None:
 
 
 def solve(options: Namespace) -> None:
-    _check_result_targets(options, input_paths(options))
+    check_result_targets(options, input_paths(options))
     problem = read_inputs(options)
     budget = Budget(options.threads, options.time_limit)
-    best = _optimum(problem, options.method, options.refine, budget)
+    try:
+        best = _optimum(problem, options.method, options.refine, budget, options.quiet)
+    except TimeoutError as passed:
+        if (plan := unproven(passed)) is not None:
+            text = reports.allocation(plan, None, options.refine != "none")
+            deliver_plan(plan, None, text, options)
+        raise
     try:
         with working("Explaining"):
             why = explain(best, **budget.options())
     except TimeoutError:
         why = None
         say("warning: the optimum is proven, but no time was left to explain it", error=True)
-    _save(best, why, options)
-    if options.json:
-        say(formats.as_json(formats.allocation_record(best, why)))
-    else:
-        say(reports.allocation(best, why))
+    deliver_plan(best, why, reports.allocation(best, why, options.refine != "none"), options)
 
 
 def failover(options: Namespace) -> None:
@@ -59,9 +62,9 @@ def failover(options: Namespace) -> None:
     output.check_target(options.out, "--out", ROWS_SUFFIXES, input_paths(options))
     problem = read_inputs(options)
     budget = Budget(options.threads, options.time_limit)
-    best = _optimum(problem, options.method, options.refine, budget)
+    best = _optimum(problem, options.method, options.refine, budget, options.quiet)
     losses = lose_each_server(best, **budget.options())
-    _deliver_rows(formats.failover_record(best, losses), reports.failover(best, losses), options)
+    deliver_rows(formats.failover_record(best, losses), reports.failover(best, losses), options)
 
 
 def capacity(options: Namespace) -> None:
@@ -69,7 +72,9 @@ def capacity(options: Namespace) -> None:
 
     output.check_target(options.out, "--out", ROWS_SUFFIXES, input_paths(options))
     output.check_picture(options.plot, input_paths(options))
-    wanted = None if options.capacities is None else _capacities(options.capacities)
+    wanted = (
+        None if options.capacities is None else whole_numbers(options.capacities, "--capacities")
+    )
     problem = read_inputs(options, needs_capacity=False)
     budget = Budget(options.threads, options.time_limit)
     required = None
@@ -79,7 +84,7 @@ def capacity(options: Namespace) -> None:
     curve = capacity_curve(problem, wanted, **budget.options())
     output.write_picture(options.plot, curve)
     text = reports.capacity(curve, options.target, required)
-    _deliver_rows(formats.capacity_record(curve, required), text, options)
+    deliver_rows(formats.curve_record(curve, required_capacity=required), text, options)
 
 
 def rebalance(options: Namespace) -> None:
@@ -89,14 +94,14 @@ def rebalance(options: Namespace) -> None:
 
     if _is_result(options.file):
         options.current, options.file = options.file, options.current
-    _check_result_targets(options, [options.current, *input_paths(options)])
+    check_result_targets(options, [options.current, *input_paths(options)])
     problem = read_inputs(options)
-    with working("Reading"), telling(options):
-        current = read_current(options.current, problem)
     budget = Budget(options.threads, options.time_limit)
+    with working("Reading"), telling(options):
+        current = read_current(options.current, problem, budget, options.encoding)
     with working("Rebalancing"):
         changes = Changes(current, rebalanced(problem, current.deployment, options.target, budget))
-    _save(changes.allocation, None, options)
+    save(changes.allocation, None, options)
     say(formats.as_json(changes.record()) if options.json else reports.rebalancing(changes))
 
 
@@ -109,7 +114,11 @@ def verify(options: Namespace) -> None:
     budget = Budget(options.threads, options.time_limit)
     with working("Verifying"):
         checked = files.read_result(
-            options.result, problem, threads=options.threads, time_limit=options.time_limit
+            options.result,
+            problem,
+            threads=options.threads,
+            time_limit=options.time_limit,
+            encoding=options.encoding,
         )
         optimum = optimum_beside(checked, budget)
     if options.json:
@@ -129,40 +138,17 @@ def inspect(options: Namespace) -> None:
     say(reports.inspection(found))
 
 
-def _optimum(problem: Problem, method: Any, refine: Any, budget: Budget) -> Allocation:
-    refine = None if refine == "none" else refine
-    with working("Solving"):
-        return solve_problem(problem, method=method, refine=refine, **budget.options())
+def _optimum(
+    problem: Problem, method: Any, refine: Any, budget: Budget, quiet: bool = False
+) -> Allocation:
+    refine, progress = None if refine == "none" else refine, False if quiet else None
+    # A search shows its bounds where the spinner would be.
+    with nullcontext() if problem._allowance.is_a_choice else working("Solving"):
+        return solve_problem(
+            problem, method=method, refine=refine, progress=progress, **budget.options()
+        )
 
 
 def _is_result(path: Path | None) -> bool:
     """Whether this operand is one, and so stands where the problem should."""
     return path is not None and path.suffix.lower() in (*RESULT_SUFFIXES, ".tsv", ".xlsx")
-
-
-def _check_result_targets(options: Namespace, inputs: list[Path]) -> None:
-    out = options.out
-    output.check_target(out, "--out", RESULT_SUFFIXES, inputs)
-    output.check_picture(options.plot, inputs)
-    if out and out.suffix.lower() == ".geojson" and (options.delay or not options.terminals):
-        raise InputError(f"--out {out}: GeoJSON needs coordinates, and these inputs have none")
-
-
-def _save(allocation: Allocation, why: Explanation | None, options: Namespace) -> None:
-    output.write_picture(options.plot, allocation)
-    if options.out:
-        with working("Writing"):
-            files.write_result(allocation, options.out, explanation=why)
-
-
-def _capacities(text: str) -> list[int]:
-    try:
-        return [int(part) for part in text.split(",")]
-    except ValueError:
-        raise InputError(f"--capacities is {text!r}; write it like 10,20,40") from None
-
-
-def _deliver_rows(record: dict[str, Any], text: str, options: Namespace) -> None:
-    if options.out:
-        write_rows(record, options.out)
-    say(formats.as_json(record) if options.json else text)

@@ -28,6 +28,7 @@ _FILES = {
     "server_delay": ("TABLE", "From database to servers."),
     "delay": ("TABLE", "Between all nodes."),
 }
+_SETTINGS = "capacity", "load", "outliers", "km_per_ms", "no_database", "max_servers", "databases"
 _COLUMNS = {
     "lat": ("--lat-column", "Terminals' latitude."),
     "lon": ("--lon-column", "Terminals' longitude."),
@@ -49,13 +50,19 @@ def add_inputs(parser: Parser) -> None:
 
     setting = partial(parser.option, section="The problem")
     setting("--capacity", "Of every server; inf for no limit.", type=float, metavar="N")
-    setting("--load", "Equal capacities, filled to this share.", type=float, metavar="A")
+    text = "Equal capacities, filled to this share; with --max-servers, on that many servers."
+    setting("--load", text, type=float, metavar="A")
+    setting("--max-servers", "Choose at most so many.", type=integer, metavar="P")
+    setting(
+        "--keep", "A server that counts, used or not. Repeatable.", action="append", metavar="NAME"
+    )
+    setting("--databases", "Up to so many copies.", type=integer, metavar="K", default=1)
     setting("--database", "Allow it only here. Repeatable.", action="append", metavar="NAME")
     setting("--no-database", "Count only the terminals' delays.", action="store_true")
     setting("--outliers", "Terminals or devices left unserved.", type=integer, metavar="K")
     setting("--km-per-ms", "Signal speed; 200 by default.", type=float, metavar="SPEED")
     setting("--unit", "Of the files' delays, for display.", metavar="TEXT")
-    parser.option("--quiet", "Do not say what each file was read as.", action="store_true")
+    parser.option("--quiet", "Do not say what was read, or show the bounds.", action="store_true")
     add_reading(parser)
 
 
@@ -103,8 +110,7 @@ def input_paths(options: Namespace) -> list[Path]:
 
 
 def read_inputs(options: Namespace, needs_capacity: bool = True) -> Problem:
-    keys = *_FILES, "capacity", "load", "outliers", "km_per_ms", "no_database"
-    given = {key: getattr(options, key) for key in keys} | reading(options)
+    given = {key: getattr(options, key) for key in (*_FILES, *_SETTINGS)} | reading(options)
     if not needs_capacity and options.load is None:
         given["capacity"] = math.inf
         del given["columns"]["capacity"]
@@ -117,18 +123,28 @@ def read_inputs(options: Namespace, needs_capacity: bool = True) -> Problem:
             raise InputError("--unit is for delays in files; those from coordinates are in ms")
         problem._unit = options.unit
     if options.database:
-        sites = {site for text in options.database for site in _servers_named(text, problem)}
+        sites = _servers_named(options.database, "--database", problem)
         problem = problem.replace(database_sites=sites)
+    if options.keep:
+        problem = problem.replace(keep_servers=_servers_named(options.keep, "--keep", problem))
     return problem
 
 
-def _servers_named(text: str, problem: Problem) -> list[int]:
-    """One server, or several between commas. Servers without names go by position."""
+def _servers_named(texts: list[str], option: str, problem: Problem) -> set[int]:
+    """Each text is one server, or several between commas. Those without names go by position."""
     names = problem.server_names or tuple(map(str, range(problem._servers.count)))
-    wanted = [text] if text in names else [part.strip() for part in text.split(",")]
+    wanted: list[str] = []
+    for text in texts:
+        wanted += [text] if text in names else [part.strip() for part in text.split(",")]
     for name in wanted:
         if name not in names:
-            raise InputError(
-                f"--database {name!r} is no server; there are {listing(map(repr, names))}"
-            )
-    return [names.index(name) for name in wanted]
+            known = listing(map(repr, names))
+            raise InputError(f"{option} {name!r} is no server; there are {known}")
+    return set(map(names.index, wanted))
+
+
+def whole_numbers(text: str, option: str) -> list[int]:
+    try:
+        return [int(part) for part in text.split(",")]
+    except ValueError:
+        raise InputError(f"{option} is {text!r}; write it like 10,20,40") from None

@@ -6,14 +6,16 @@ from itertools import islice
 from typing import TYPE_CHECKING
 
 from edgealloc._base.digits import digits_apart
-from edgealloc._base.wording import amount, counted, escaped, table
+from edgealloc._base.wording import amount, counted, escaped, listing, table
 from edgealloc._model.allocation import Allocation, with_database
 from edgealloc._model.summary import terminals_line
 
 if TYPE_CHECKING:
+    from edgealloc._model.problem import Problem
     from edgealloc._planning.capacity import CapacityCurve
     from edgealloc._planning.explain import Explanation
     from edgealloc._planning.failover import Failover
+    from edgealloc._planning.servers import ServerCurve
     from edgealloc._tables.table import Table
     from edgealloc.files._inspection import Inspection
     from edgealloc.files._results.changes import Changes
@@ -30,8 +32,20 @@ def demo(best: Allocation, seconds: float) -> str:
     )
 
 
-def allocation(best: Allocation, why: Explanation | None) -> str:
-    return f"{best}\n\n{why or ''}".rstrip()
+def allocation(best: Allocation, why: Explanation | None, is_refined: bool) -> str:
+    problem, scope = best.problem, ""
+    if is_refined and problem._allowance.is_a_choice:
+        chosen = "servers and database sites" if problem._has_database else "servers"
+        scope = f"The mean is the least on the chosen {chosen}; others may give a lower one."
+    return "\n\n".join(filter(None, [str(best), scope, str(why or "")]))
+
+
+def fewest(plan: Allocation, target: float, is_refined: bool, is_least: bool) -> str:
+    problem = plan.problem
+    delay = amount(target, problem._unit, digits_apart(target, plan.delay))
+    servers = counted(problem.max_servers or 0, "server")
+    answer = f"needs {servers}" if is_least else f"is met by {servers}, not proven the fewest"
+    return f"A delay of {delay} {answer}.\n\n{allocation(plan, None, is_refined)}"
 
 
 def failover(best: Allocation, losses: Failover) -> str:
@@ -43,8 +57,7 @@ def failover(best: Allocation, losses: Failover) -> str:
 
 
 def capacity(curve: CapacityCurve, target: float | None, required: int | None) -> str:
-    problem = curve._problem
-    scope = f"For {problem._describe_terminals()}:\n\n" * (problem._demand is not None)
+    problem, scope = curve._problem, _scope(curve._problem)
     if target is None:
         return f"{scope}{curve}"
     unit, digits = problem._unit, digits_apart(target, *(point.delay for point in curve))
@@ -52,6 +65,14 @@ def capacity(curve: CapacityCurve, target: float | None, required: int | None) -
         f"{scope}A delay of {amount(target, unit, digits)} needs a capacity of {required:,}.\n\n"
         + curve._table(digits)
     )
+
+
+def servers(curve: ServerCurve) -> str:
+    return f"{_scope(curve._problem)}{curve}"
+
+
+def _scope(problem: Problem) -> str:
+    return f"For {problem._describe_terminals()}:\n\n" * (problem._demand is not None)
 
 
 def rebalancing(changes: Changes) -> str:
@@ -68,14 +89,20 @@ def rebalancing(changes: Changes) -> str:
         f"After      {amount(after.delay, unit, digits)}, {standing}",
     ]
     if problem._has_database:
-        site = escaped(problem._servers[after.database])
-        fate = f"stays on {site}"
-        if current.database is None:
-            fate = f"on {site}; the file does not say where it was"
-        elif changes.database_moves:
-            fate = f"moves from {escaped(current.database)} to {site}"
-        lines.append(f"Database   {fate}")
+        lines.append(_fate_of_databases(changes))
     return "\n\n".join(filter(None, ["\n".join(lines), _first_moves(changes), str(after)]))
+
+
+def _fate_of_databases(changes: Changes) -> str:
+    after, before = changes.allocation, changes.current.databases
+    sites = listing(after.problem._servers[site] for site in after.databases)
+    are_several = len(before or after.databases) > 1
+    title, s, they = ("Databases", "", "they were") if are_several else ("Database", "s", "it was")
+    if not before:
+        return f"{title:11}on {sites}; the file does not say where {they}"
+    if changes.database_moves:
+        return f"{title:11}move{s} from {listing(before)} to {sites}"
+    return f"{title:11}stay{s} on {sites}"
 
 
 def _delay_before(current: Current, unit: str | None, digits: int) -> str:
@@ -108,7 +135,12 @@ def _first_moves(changes: Changes) -> str:
     return text
 
 
-def verdict(checked: Allocation, optimum: float) -> str:
+def verdict(checked: Allocation, optimum: float | None) -> str:
+    if optimum is None:
+        return (
+            f"{checked}\n\nVerified: the allocation is valid, and its lower bound holds. "
+            "It is not proven optimal."
+        )
     if checked.delay == optimum:
         return f"{checked}\n\nVerified: the allocation is valid, and none has a lower delay."
     unit, digits = checked.problem._unit, digits_apart(checked.delay, optimum)

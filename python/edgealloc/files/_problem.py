@@ -48,6 +48,9 @@ def read_problem(
     encoding: str | None = None,
     sheet: Sheet = None,
     demand: Demand | str = None,
+    max_servers: int | None = None,
+    keep_servers: SomeServers = None,
+    databases: int = 1,
 ) -> Problem:
     """Read a problem from files, as ``edgealloc solve`` does with the options of the same names.
 
@@ -65,8 +68,9 @@ def read_problem(
         One table of delays between all nodes, of which `servers` lists some.
     capacity, load : optional
         Capacity as for `Problem`, or the share of equal servers that the devices should fill.
-        Either takes the place of the files' capacities.
-    database_sites, outliers : optional
+        Either takes the place of the files' capacities. With `max_servers`, the share is of the
+        slots of that many servers.
+    database_sites, outliers, max_servers, keep_servers, databases : optional
         As for `Problem`.
     km_per_ms : float, optional
         As for `Problem.from_coordinates`.
@@ -116,6 +120,8 @@ def read_problem(
         raise InputError("--aggregate is for long tables of delays")
     if no_database and (links or server_delay or database_sites is not None):
         raise InputError("--no-database leaves no use for --links, --server-delay or --database")
+    if no_database and databases != 1:
+        raise InputError("--no-database leaves no use for --databases")
     if demand is not None and (columns or {}).get("demand") is not None:
         raise InputError("give demand or its column, not both")
     if isinstance(demand, str):
@@ -155,8 +161,12 @@ def read_problem(
         problem = problem._without_database()
     if demand is not None:
         problem = problem.replace(demand=demand)
+    problem = problem.replace(
+        max_servers=max_servers, keep_servers=keep_servers, databases=databases
+    )
     if load is not None:
-        capacity = capacity_for_load(load, problem._devices, problem._servers.count)
+        m = problem._servers.count
+        capacity = capacity_for_load(load, problem._devices, min(problem.max_servers or m, m))
     changes: dict[str, Any] = {
         "capacity": capacity,
         "database_sites": database_sites,

@@ -31,9 +31,10 @@ class Changes:
     @property
     def database_moves(self) -> bool | None:
         """None if there is no database, or the file does not say where it was."""
-        if self.current.database is None:
+        if not (before := self.current.databases):
             return None
-        return self.current.deployment.database != self.allocation.database
+        sites = self.current.deployment.databases
+        return len(sites) < len(before) or list(sites) != self.allocation.databases.tolist()
 
     def __iter__(self) -> Iterator[Move]:
         problem, last, left = self.allocation.problem, -1, []
@@ -69,7 +70,8 @@ class Changes:
                 "delay_before": delay,
                 "delay_before_source": source,
                 "fault": current.fault,
-                "database_before": current.database,
+                "database_before": next(iter(current.databases), None),
+                "databases_before": current.databases,
                 "database_moves": self.database_moves,
                 "moved_terminals": self.terminals,
                 "moved_devices": self.devices,

@@ -21,18 +21,16 @@ from edgealloc.files._open.access import warn
 from edgealloc.files._results.formats import FORMAT_VERSION
 
 
-def optimum_beside(verified: Allocation, budget: Budget) -> float:
-    """The optimum of an allocation's problem. Only one without a certificate takes a solve."""
-    if verified.certificate is not None:
+def optimum_beside(verified: Allocation, budget: Budget) -> float | None:
+    """The optimum of an allocation's problem. Only one without a certificate takes a solve.
+
+    None for a plan that is marked as not proven, as that solve has already run out of time once.
+    """
+    if verified.certificate is not None or verified._lower_bound == verified.delay:
         return verified.delay
-    return solve(verified.problem, **budget.options()).delay
-
-
-def best_site(problem: Problem, servers: Integers) -> int:
-    """Where the database of a deployment is taken to be, if nothing says."""
-    sites = problem.database_sites
-    paths = problem.server_delay[np.ix_(sites, np.unique(servers[servers >= 0]))]
-    return int(sites[paths.max(axis=1, initial=0).argmin()])
+    if verified._lower_bound is not None:
+        return None
+    return solve(verified.problem, progress=False, **budget.options()).delay
 
 
 def checked_version(version: Any, path: Path) -> int:

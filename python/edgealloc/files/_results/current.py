@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from edgealloc._base.budget import Budget
 from edgealloc._base.errors import InputError, VerificationError
 from edgealloc._base.types import Integers
 from edgealloc._base.wording import counted, escaped, listing
@@ -18,22 +19,24 @@ from edgealloc._planning.evaluate import measured
 from edgealloc._tables.labels import matched, positions, respelled
 from edgealloc.files._notes import tell
 from edgealloc.files._open.access import warn
-from edgealloc.files._results.claims import best_site
+from edgealloc.files._results.choice import best_sites
 from edgealloc.files._results.formats import spellings
 from edgealloc.files._results.running import Recorded, Side, read_running
 
 
 class Current(NamedTuple):
     deployment: Deployment
-    database: str | None  # as the problem calls it, or as the file does if it is lost
+    databases: list[str]  # as the problem calls each, or as the file does if it is lost
     lost: dict[int, list[tuple[str, int]]]  # by terminal: each lost server, and the devices on it
     delay: float | None  # on the problem's delays, if it is valid there
     fault: str | None  # or else why it is not
     recorded: Recorded | None
 
 
-def read_current(path: Path, problem: Problem) -> Current:
-    running, (n, m) = read_running(path, problem), problem._delays.shape
+def read_current(
+    path: Path, problem: Problem, budget: Budget, encoding: str | None = None
+) -> Current:
+    running, (n, m) = read_running(path, problem, encoding), problem._delays.shape
     labels = running.servers.labels
     rows = _places(running.terminals, problem._terminals, path)
     if n and (rows < 0).all():
@@ -44,11 +47,13 @@ def read_current(path: Path, problem: Problem) -> Current:
 
     terminals, codes = rows[running.terminals.codes], running.servers.codes
     servers = np.append(np.where(places < 0, m, places), -1)[codes]
-    site, database = None, None
-    if problem._has_database and running.database is not None:
-        site = int(places[running.database]) if places[running.database] >= 0 else None
-        database = labels[running.database] if site is None else problem._servers[site]
-    deployment = deployment_from_shares(problem, terminals, servers, running.devices, site)
+    held = running.databases if problem._has_database else []
+    sites = sorted({int(places[k]) for k in held} - {-1})
+    lost_sites = [labels[k] for k in held if places[k] < 0]
+    databases = [*(problem._servers[site] for site in sites), *lost_sites]
+    deployment = deployment_from_shares(
+        problem, terminals, servers, running.devices, min(sites, default=None), tuple(sites[1:])
+    )
 
     kept = terminals >= 0
     devices = problem.demand[terminals[kept]] if running.devices is None else running.devices[kept]
@@ -67,25 +72,25 @@ def read_current(path: Path, problem: Problem) -> Current:
     delay, fault = None, None
     if lost:
         fault = f"server {escaped(next(iter(lost.values()))[0][0])} no longer exists"
-    elif database is not None and site is None:
-        fault = f"server {escaped(database)}, which held the database, no longer exists"
+    elif lost_sites:
+        fault = f"server {escaped(lost_sites[0])}, which held the database, no longer exists"
     else:
         try:
-            delay = _present_delay(problem, deployment)
+            delay = _present_delay(problem, deployment, budget)
         except VerificationError as error:
             fault = str(error)
-    return Current(deployment, database, lost, delay, fault, running.recorded)
+    return Current(deployment, databases, lost, delay, fault, running.recorded)
 
 
-def _present_delay(problem: Problem, deployment: Deployment) -> float:
-    assignment, parts, site, _ = deployment
+def _present_delay(problem: Problem, deployment: Deployment, budget: Budget) -> float:
+    assignment, parts = deployment.assignment, deployment.parts
     shares = Shares(np.arange(len(assignment)), assignment, problem.demand)
     if parts is not None:
         is_whole = ~np.isin(shares.terminals, parts[:, 0])
         shares = Shares(*np.concatenate([np.column_stack(shares)[is_whole], parts]).T)
-    if site is None:
-        site = best_site(problem, shares.servers[shares.devices > 0])
-    return measured(problem, site, *assignment_of(problem, shares)).delay
+    used = shares.servers[shares.devices > 0]
+    sites = deployment.databases or best_sites(problem, used, budget)
+    return measured(problem, sites, *assignment_of(problem, shares)).delay
 
 
 def _places(side: Side, names: Names, path: Path) -> Integers:

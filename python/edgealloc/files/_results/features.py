@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from edgealloc._base.budget import Budget
 from edgealloc._base.errors import InputError, VerificationError
 from edgealloc._base.numbers import EXACT_INTEGERS
 from edgealloc._base.types import Integers
@@ -19,8 +20,9 @@ from edgealloc._model.problem import Problem
 from edgealloc._model.shares import Shares, assignment_of
 from edgealloc._model.sites import Sites
 from edgealloc._planning.evaluate import measured
+from edgealloc.files._results.choice import check_limits, stated_bound, with_bound
 from edgealloc.files._results.claims import check_claims, check_demand, check_unit, geography_of
-from edgealloc.files._results.formats import longitudes, spellings
+from edgealloc.files._results.formats import limits, longitudes, spellings
 from edgealloc.files._results.shares import check_totals, delays_of, describe_pair, pair_keys
 
 
@@ -49,7 +51,9 @@ def has_devices(record: dict[str, Any], terminals: list[Feature]) -> bool:
     return record["format_version"] > 1 and any("devices" in f.properties for f in terminals)
 
 
-def read_features(record: dict[str, Any], path: Path, problem: Problem) -> Allocation:
+def read_features(
+    record: dict[str, Any], path: Path, problem: Problem, budget: Budget
+) -> Allocation:
     """The allocation that the terminals' features give, if all else agrees with it."""
     terminals, servers = features_in(record, path)
     if not (are_shares := has_devices(record, terminals)):
@@ -57,24 +61,47 @@ def read_features(record: dict[str, Any], path: Path, problem: Problem) -> Alloc
     terminals, owners = _identified(problem._terminals, terminals, path, may_repeat=are_shares)
     servers, sites = _identified(problem._servers, servers, path, may_repeat=False)
     shares = _shares(terminals, owners, problem, are_shares)
-    database = None
-    if problem._has_database:
-        database = _position(record, "database", _positions(problem._servers), str(path))
-    else:
-        check_claims(record, path, database=None)
-    allocation = measured(problem, database or 0, *assignment_of(problem, shares))
+    bound, tells_choice = stated_bound(record, path), "databases" in record
+    if tells_choice or bound is not None:
+        check_limits(record, path, limits(problem, by_name=True))
+    databases = _databases(record, path, problem)
+    allocation = measured(problem, databases or 0, *assignment_of(problem, shares))
 
     check_claims(record, path, type="FeatureCollection", delay=allocation.delay)
     check_unit(record, path, problem)
     delays = delays_of(allocation, shares).tolist()
     for (place, claims, _), delay in zip(terminals, delays, strict=True):
         check_claims(claims, place, delay=None if math.isnan(delay) else delay)
+    is_closed = allocation._is_closed().tolist()
     for (place, claims, _), i in zip(servers, sites.tolist(), strict=True):
-        check_claims(claims, place, load=int(allocation.load[i]), is_database=i == database)
+        check_claims(claims, place, load=int(allocation.load[i]), is_database=i in databases)
+        if tells_choice:
+            check_claims(claims, place, is_closed=is_closed[i])
     if (geography := geography_of(problem, path)) is not None:
         _check_points(terminals, geography.terminals, owners)
         _check_points(servers, geography.servers, sites)
-    return allocation
+    return with_bound(allocation, bound, path, budget)
+
+
+def database_labels(record: dict[str, Any], path: Path) -> list[Any]:
+    """The servers that hold a database, in the file's words."""
+    if "databases" not in record:
+        return [] if record.get("database") is None else [record["database"]]
+    if record["format_version"] == 1:
+        raise InputError(f"{path} has format_version 1, which has no databases")
+    if not isinstance(labels := record["databases"], list):
+        raise InputError(f"{path}: databases is malformed")
+    check_claims(record, path, database=labels[0] if labels else None)
+    return labels
+
+
+def _databases(record: dict[str, Any], path: Path, problem: Problem) -> list[int]:
+    labels, known = database_labels(record, path), _positions(problem._servers)
+    if not problem._has_database:
+        check_claims(record, path, database=None)
+        return []
+    claims = [{"database": label} for label in labels or [None]]
+    return sorted(_position(claim, "database", known, str(path)) for claim in claims)
 
 
 def _shares(

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from edgealloc._planning.capacity import CapacityCurve
     from edgealloc._planning.explain import Explanation
     from edgealloc._planning.failover import Failover
+    from edgealloc._planning.servers import ServerCurve
 
 # The newest. Format 2 is format 1 with optional keys and columns, each of which changes what the
 # others mean, so that a reader of format 1 must refuse the file. An absent one has its old meaning.
@@ -33,14 +34,42 @@ def counts_devices(problem: Problem) -> bool:
     return problem._demand is not None and bool((problem._demand != 1).any())
 
 
-def version_for(problem: Problem) -> int:
-    """The oldest format that can express a result of this problem."""
-    return 2 if counts_devices(problem) else 1
+def version_for(problem: Problem, tells_choice: bool = False) -> int:
+    """The oldest format that can express a result, which may have to tell of a choice."""
+    return 2 if tells_choice or counts_devices(problem) else 1
 
 
-def head(problem: Problem) -> dict[str, Any]:
+def head(problem: Problem, tells_choice: bool = False) -> dict[str, Any]:
     """What every record starts with."""
-    return {"format_version": version_for(problem)}
+    return {"format_version": version_for(problem, tells_choice)}
+
+
+def has_copies_or_bound(allocation: Allocation) -> bool:
+    """Which takes format 2 in every kind of file."""
+    return bool(allocation._copies) or allocation._lower_bound is not None
+
+
+def sites_of(allocation: Allocation) -> list[int]:
+    """Those that hold a database: none, if the problem has none."""
+    return [int(site) for site in allocation.databases if allocation.problem._has_database]
+
+
+def limits(problem: Problem, by_name: bool = False) -> dict[str, Any]:
+    """What a proof or a bound rests on, if there is a choice."""
+    most, kept, databases = problem._allowance
+    if not problem._allowance.is_a_choice:
+        return {}
+    names = spellings(problem._servers)
+    return {
+        "max_servers": most,
+        "keep_servers": [names[i] if by_name else i for i in kept if most is not None],
+        "max_databases": databases,
+    }
+
+
+def unproven_mark(allocation: Allocation) -> dict[str, Any]:
+    bound = allocation._lower_bound
+    return {} if bound is None else {"proven": False, "lower_bound": bound}
 
 
 def spellings(names: Names) -> Sequence[str]:
@@ -62,10 +91,14 @@ def as_json(record: Mapping[str, Any]) -> str:
 
 
 def allocation_record(allocation: Allocation, why: Explanation | None = None) -> dict[str, Any]:
-    record = head(allocation.problem) | allocation.to_dict()
-    if not counts_devices(allocation.problem):
-        record = {key: record[key] for key in record if key not in ("demand", "splits")}
-    record["unit"] = allocation.problem._unit
+    problem = allocation.problem
+    has_cuts = problem._allowance.is_a_choice and allocation.certificate is not None
+    record = head(problem, has_cuts or has_copies_or_bound(allocation)) | allocation.to_dict()
+    unsaid = ["databases"] if counts_devices(problem) else ["databases", "demand", "splits"]
+    record = {key: record[key] for key in record if key not in unsaid}
+    if record["format_version"] > 1:
+        record |= {"databases": sites_of(allocation)} | limits(problem)
+    record["unit"] = problem._unit
     if why is not None:
         record["explanation"] = {
             "cause": why.cause,
@@ -75,9 +108,13 @@ def allocation_record(allocation: Allocation, why: Explanation | None = None) ->
     return record
 
 
-def verdict_record(allocation: Allocation, optimum: float) -> dict[str, Any]:
-    verdict = {"optimal": allocation.delay == optimum, "optimal_delay": optimum}
-    return allocation_record(allocation) | verdict
+def verdict_record(allocation: Allocation, optimum: float | None) -> dict[str, Any]:
+    return allocation_record(allocation) | verdict(allocation, optimum)
+
+
+def verdict(allocation: Allocation, optimum: float | None) -> dict[str, Any]:
+    is_optimal = None if optimum is None else allocation.delay == optimum
+    return {"optimal": is_optimal, "optimal_delay": optimum}
 
 
 def failover_record(best: Allocation, losses: Failover) -> dict[str, Any]:
@@ -92,16 +129,19 @@ def failover_record(best: Allocation, losses: Failover) -> dict[str, Any]:
         }
         for loss in losses
     ]
-    record = head(problem) | {"delay": best.delay, "database": best.database, "unit": problem._unit}
+    record = head(problem, bool(best._copies))
+    record |= {"delay": best.delay, "database": best.database, "unit": problem._unit}
+    if record["format_version"] > 1:
+        record["databases"] = sites_of(best)
     if counts_devices(problem):
         splits = [] if best._splits is None else best._splits.tolist()
         record |= {"devices": problem._devices, "splits": splits}
     return record | {"rows": rows}
 
 
-def capacity_record(curve: CapacityCurve, required: int | None) -> dict[str, Any]:
+def curve_record(curve: CapacityCurve | ServerCurve, **answers: Any) -> dict[str, Any]:
     problem = curve._problem
-    record = head(problem) | {"required_capacity": required, "unit": problem._unit}
+    record = head(problem) | answers | {"unit": problem._unit}
     if counts_devices(problem):
         record["devices"] = problem._devices
     return record | {"rows": [point._asdict() for point in curve]}

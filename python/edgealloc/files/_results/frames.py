@@ -14,9 +14,13 @@ from edgealloc.files._results.formats import (
     FORMULA,
     as_json,
     counts_devices,
+    has_copies_or_bound,
     head,
+    limits,
     longitudes,
+    sites_of,
     spellings,
+    unproven_mark,
     version_for,
 )
 
@@ -31,13 +35,17 @@ def write_shares(allocation: Allocation, file: IO[bytes]) -> None:
     if isinstance(geography := allocation.problem._delays, Coordinates):
         sites, rows = geography.terminals, allocation._shares().terminals
         frame = frame.with_columns(lat=sites.lat[rows], lon=sites.lon[rows])
-    frame = frame.with_columns(database=pl.lit(_database(allocation), pl.String))
-    write_csv(frame, version_for(allocation.problem), file)
+    frame = frame.with_columns(database=_database_column(allocation), **unproven_mark(allocation))
+    write_csv(frame, version_for(allocation.problem, has_copies_or_bound(allocation)), file)
 
 
-def _database(allocation: Allocation) -> str | None:
-    problem = allocation.problem
-    return spellings(problem._servers)[allocation.database] if problem._has_database else None
+def _database_column(allocation: Allocation) -> pl.Expr | pl.Series:
+    """The one database, or else the copy that feeds each row's server."""
+    names = spellings(allocation.problem._servers)
+    if not allocation._copies:
+        return pl.lit(next((names[site] for site in sites_of(allocation)), None), pl.String)
+    feeders = pl.Series([None, *(names[site] for site in allocation._feeders())], dtype=pl.String)
+    return feeders.gather(allocation._shares().servers + 1)
 
 
 def _terminal_frame(allocation: Allocation) -> pl.DataFrame:
@@ -56,19 +64,27 @@ def write_rows(record: Mapping[str, Any], file: IO[bytes]) -> None:
 def write_geojson(allocation: Allocation, geography: Coordinates, file: IO[bytes]) -> None:
     """A point for each share of a terminal, then one for each server."""
     problem, positions = allocation.problem, np.arange(len(allocation.load))
+    databases, is_closed = sites_of(allocation), allocation._is_closed()
+    names = [spellings(problem._servers)[site] for site in databases]
     servers = pl.DataFrame(
         {
             "server": problem.server_names or positions,
             "load": allocation.load,
-            "is_database": (positions == allocation.database) & problem._has_database,
+            "is_database": np.isin(positions, databases),
         }
     )
-    collection = head(problem) | {
+    tells_choice = has_copies_or_bound(allocation) or bool(is_closed.any())
+    collection = head(problem, tells_choice) | {
         "type": "FeatureCollection",
         "delay": allocation.delay,
         "unit": problem._unit,
-        "database": _database(allocation),
+        "database": names[0] if names else None,
     }
+    if tells_choice:
+        collection |= (
+            {"databases": names} | limits(problem, by_name=True) | unproven_mark(allocation)
+        )
+        servers = servers.with_columns(is_closed=is_closed)
     file.write(as_json(collection).removesuffix("}").encode() + b', "features": [')
     comma = b""
     for role, frame, sites, rows in (

@@ -15,7 +15,12 @@ from edgealloc.files._results.record import open_record, read_record
 
 
 def read_result(
-    path: PathLike, problem: Problem, *, threads: int | None = None, time_limit: float | None = None
+    path: PathLike,
+    problem: Problem,
+    *,
+    threads: int | None = None,
+    time_limit: float | None = None,
+    encoding: str | None = None,
 ) -> Allocation:
     """Read a saved allocation, and check all that the file claims, as ``edgealloc verify`` does.
 
@@ -30,7 +35,10 @@ def read_result(
     problem : Problem
         What the allocation is for. No file holds the delays.
     threads, time_limit : optional
-        As for `solve`. They count where a claim takes solving to check, as an explanation does.
+        As for `solve`. They count where a claim takes solving to check, as an explanation or
+        the lower bound of an unproven plan does.
+    encoding : str, optional
+        That of a file which is not in UTF-8.
 
     Returns
     -------
@@ -53,16 +61,15 @@ def read_result(
     path = checked_path(path)
     require_problem(problem)
     budget = Budget(threads, time_limit)
-    source = open_source(path)
-    data = source.data
-    if not is_json(data):
+    source = open_source(path, encoding)
+    if not is_json(source.data):
         require_polars("reading a table")
         from edgealloc.files._results.rows import read_rows
 
-        return _verified(read_rows(source, path, problem))
-    record = open_record(data, path)
+        return _verified(read_rows(source, path, problem, budget))
+    record = open_record(source, path)
     if isinstance(record.get("features"), list):
-        return _verified(read_features(record, path, problem))
+        return _verified(read_features(record, path, problem, budget))
     return read_record(record, path, problem, budget)
 
 

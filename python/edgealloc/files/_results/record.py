@@ -14,7 +14,9 @@ from edgealloc._model.allocation import Allocation
 from edgealloc._model.problem import Problem
 from edgealloc._planning.explain import Explanation, explain
 from edgealloc._solving.verify import verify
-from edgealloc.files._open.text import decode, parse_json
+from edgealloc.files._open.source import Source
+from edgealloc.files._open.text import decode, find_encoding, parse_json
+from edgealloc.files._results.choice import check_limits, stated_bound, with_bound
 from edgealloc.files._results.claims import (
     check_claims,
     check_demand,
@@ -22,6 +24,7 @@ from edgealloc.files._results.claims import (
     checked_version,
     optimum_beside,
 )
+from edgealloc.files._results.formats import limits, verdict
 
 # The kinds of NumPy type that each field may have, and its dimensions.
 _FORMS = {
@@ -32,15 +35,15 @@ _FORMS = {
     "assignment": ("i", 1),
     "application_servers": ("i", 1),
     "load": ("i", 1),
-    "certificate": ("b", 2),
 }
 # Those that format 2 may add.
-_OPTIONAL_FORMS = {"demand": ("i", 1), "splits": ("i", 2)}
+_OPTIONAL_FORMS = {"demand": ("i", 1), "splits": ("i", 2), "databases": ("i", 1)}
 
 
-def open_record(data: bytes, path: Path) -> dict[str, Any]:
+def open_record(source: Source, path: Path) -> dict[str, Any]:
     """A result in JSON or GeoJSON, of a version that is known."""
-    record = parse_json(decode(data, path).encode(), path)
+    encoding = find_encoding(source.data, path, source.chosen_encoding)
+    record = parse_json(decode(source.data, path, encoding).encode(), path)
     record = record if isinstance(record, dict) else {}
     checked_version(record.get("format_version"), path)
     return record
@@ -50,10 +53,13 @@ def read_record(record: dict[str, Any], path: Path, problem: Problem, budget: Bu
     """The allocation in a record, if it is valid and all else in the record agrees with it."""
     # A deployment has no proof. What is explained is an optimum, and must have one.
     is_deployment = record.get("certificate", "missing") is None and "explanation" not in record
-    fields: dict[str, Any] = {
-        key: None if is_deployment and key == "certificate" else field(record, key, path)
-        for key in _FORMS
-    }
+    bound = stated_bound(record, path)
+    if bound is not None or not is_deployment:
+        check_limits(record, path, limits(problem))
+    if bound is not None:
+        check_claims(record, path, certificate=None, explanation=None)
+    fields = {key: field(record, key, path) for key in _FORMS}
+    fields["certificate"] = None if is_deployment else _certificate(record, path, problem)
     for key in "terminal_names", "server_names":
         names = getattr(problem, key)
         if record.get(key) != (None if names is None else list(names)):
@@ -61,15 +67,15 @@ def read_record(record: dict[str, Any], path: Path, problem: Problem, budget: Bu
     check_unit(record, path, problem)
     check_demand(optional_field(record, "demand", path), path, problem)
     fields["_splits"] = splits_in(record, path)
+    fields["_copies"] = _copies(record, path, problem)
 
     verify(Allocation(**fields, problem=problem))
     # Only now is it known that the positions fit their type.
     fields["assignment"] = frozen(fields["assignment"].astype(np.int32))
-    allocation = Allocation(**fields, problem=problem)
+    allocation = with_bound(Allocation(**fields, problem=problem), bound, path, budget)
 
     if "optimal" in record or "optimal_delay" in record:
-        optimum = optimum_beside(allocation, budget)
-        truths = {"optimal": allocation.delay == optimum, "optimal_delay": optimum}
+        truths = verdict(allocation, optimum_beside(allocation, budget))
         check_claims(record, path, **{key: truths[key] for key in truths if key in record})
     if (claimed := record.get("explanation")) is not None:
         _check_explanation(claimed, explain(allocation, **budget.options()), path)
@@ -90,8 +96,29 @@ def optional_field(record: dict[str, Any], key: str, path: Path) -> Any:
     return field(record, key, path) if key in record else None
 
 
+def _certificate(record: dict[str, Any], path: Path, problem: Problem) -> Any:
+    if record.get("certificate") == []:  # a choice may need no cut at all
+        return frozen(np.zeros((0, problem._servers.count), bool))
+    return _in_form(record, "certificate", path, "b", 2)
+
+
+def _copies(record: dict[str, Any], path: Path, problem: Problem) -> tuple[int, ...]:
+    """The databases after the first."""
+    if (sites := optional_field(record, "databases", path)) is None:
+        return ()
+    if bool(len(sites)) != problem._has_database:
+        stated, given = ("no", "one") if problem._has_database else ("a", "none")
+        raise VerificationError(f"{path} has {stated} database, but the input has {given}")
+    if len(sites):
+        check_claims(record, path, database=int(sites[0]))
+    return tuple(sites[1:].tolist())
+
+
 def field(record: dict[str, Any], key: str, path: Path) -> Any:
-    kinds, dimensions = (_FORMS | _OPTIONAL_FORMS)[key]
+    return _in_form(record, key, path, *(_FORMS | _OPTIONAL_FORMS)[key])
+
+
+def _in_form(record: dict[str, Any], key: str, path: Path, kinds: str, dimensions: int) -> Any:
     try:
         array = np.array(record[key], np.int64 if record[key] == [] else None)
     except (KeyError, ValueError):

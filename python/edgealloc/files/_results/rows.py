@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from edgealloc._base.budget import Budget
 from edgealloc._base.errors import InputError, VerificationError
 from edgealloc._base.types import Floats, Integers
 from edgealloc._model.allocation import Allocation
@@ -18,29 +19,33 @@ from edgealloc._tables.labels import matched, positions, unknown_name
 from edgealloc._tables.table import Table
 from edgealloc.files._open.source import Source
 from edgealloc.files._results import rounding, tables
-from edgealloc.files._results.claims import best_site, check_demand, geography_of
+from edgealloc.files._results.choice import best_sites, with_bound
+from edgealloc.files._results.claims import check_demand, geography_of
 from edgealloc.files._results.formats import spellings
 from edgealloc.files._results.shares import check_totals, delays_of, describe_pair, pair_keys
 from edgealloc.files._results.tables import DELAY, LAT, LON, Rows
 
 
-def read_rows(source: Source, path: Path, problem: Problem) -> Allocation:
+def read_rows(source: Source, path: Path, problem: Problem, budget: Budget) -> Allocation:
     """The allocation in a table. Without a format version, it claims nothing more."""
     rows = tables.open_rows(source, path)
     if rows.version is None:
-        return _deployment(rows.table, problem, _shares(rows, problem))
+        return _deployment(rows, problem, _shares(rows, problem), budget)
     try:
-        return _result(rows, path, problem)
+        allocation, bound = _result(rows, path, problem, budget), rows.lower_bound()
     except InputError as error:  # what is a slip in a user's table is a false claim in ours
         raise VerificationError(str(error)) from None
+    return with_bound(allocation, bound, path, budget)
 
 
-def _result(rows: Rows, path: Path, problem: Problem) -> Allocation:
+def _result(rows: Rows, path: Path, problem: Problem, budget: Budget) -> Allocation:
     table = rows.table
     if rows.version == 1 or table.find(roles.DEVICES) is None:
         check_demand(None, path, problem)
     shares = _shares(rows, problem)
-    allocation = _deployment(table, problem, shares)
+    allocation = _deployment(rows, problem, shares, budget)
+    if allocation._copies and (column := table.find(roles.DATABASE)) is not None:
+        _check_feeders(table, column, allocation, shares.servers)
     _check_column(table, DELAY, cells.DELAY, delays_of(allocation, shares))
     has_coordinates = roles.fits(table.headings or [], LAT, LON)
     if has_coordinates and (geography := geography_of(problem, path)) is not None:
@@ -79,15 +84,26 @@ def _shares(rows: Rows, problem: Problem) -> Shares:
     return shares
 
 
-def _deployment(table: Table, problem: Problem, shares: Shares) -> Allocation:
+def _deployment(rows: Rows, problem: Problem, shares: Shares, budget: Budget) -> Allocation:
+    table = rows.table
     if problem._has_database and (column := table.find(roles.DATABASE)) is not None and len(table):
-        sites = np.unique(_positions(table, column, problem._servers))
-        if len(sites := sites[sites >= 0]) != 1:
-            raise InputError(f"{table.source}: the database column must name one server")
-        database = int(sites[0])
+        sites = np.setdiff1d(_positions(table, column, problem._servers), -1).tolist()
+        rows.check_databases(len(sites), problem)
     else:
-        database = best_site(problem, shares.servers[shares.devices > 0])
-    return measured(problem, database, *assignment_of(problem, shares))
+        sites = best_sites(problem, shares.servers[shares.devices > 0], budget)
+    return measured(problem, sites, *assignment_of(problem, shares))
+
+
+def _check_feeders(table: Table, column: int, allocation: Allocation, servers: Integers) -> None:
+    """Each row with a server must name a copy that is nearest to it."""
+    names, paths = allocation.problem._servers, allocation.problem.server_delay
+    stated, nearest = _positions(table, column, names), allocation._feeders()[servers]
+    is_false = (stated < 0) | (paths[stated, servers] > paths[nearest, servers])
+    for k in np.flatnonzero(is_false & (servers >= 0))[:1].tolist():
+        raise VerificationError(
+            f"{table.place(k, column)} is {table.text(column)[k]!r}, but the copy nearest to "
+            f"{names.describe(servers[k])} is on {names.describe(nearest[k])}"
+        )
 
 
 def _positions(table: Table, column: int, names: Names) -> Integers:

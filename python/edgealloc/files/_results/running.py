@@ -40,16 +40,16 @@ class Running(NamedTuple):
     terminals: Side
     servers: Side
     devices: Integers | None  # of each share; None for whole terminals
-    database: int | None  # among the labels of `servers`
+    databases: list[int]  # among the labels of `servers`
     recorded: Recorded | None
 
 
-def read_running(path: Path, problem: Problem) -> Running:
+def read_running(path: Path, problem: Problem, encoding: str | None) -> Running:
     """Nothing is checked against `problem`, which only tells whether devices count."""
-    source = open_source(path)
+    source = open_source(path, encoding)
     if not is_json(source.data):
         return _from_table(source, path, problem)
-    record = open_record(source.data, path)
+    record = open_record(source, path)
     if isinstance(record.get("features"), list):
         try:
             return _from_features(record, path)
@@ -81,10 +81,15 @@ def _from_record(record: dict[str, Any], path: Path) -> Running:
         return Side(names, codes, True)
 
     sides = side("terminal_names", n, shares[:, 0]), side("server_names", m, shares[:, 1])
-    # Without a database, JSON has it on server 0, with no delay even to the other servers in use.
-    if database == 0 == record.get("max_database_delay") and (servers > 0).any():
-        database = None
-    return Running(*sides, shares[:, 2], database, _recorded(record, path))
+    if (sites := optional_field(record, "databases", path)) is not None:
+        if ((sites < 0) | (sites >= m)).any():
+            raise InputError(f"{path}: its databases are out of range")
+        databases = np.unique(sites).tolist()
+    elif database == 0 == record.get("max_database_delay") and (servers > 0).any():
+        databases = []  # format 1 has it on server 0 then, with no delay even to the other servers
+    else:
+        databases = [database]
+    return Running(*sides, shares[:, 2], databases, _recorded(record, path))
 
 
 def _from_features(record: dict[str, Any], path: Path) -> Running:
@@ -103,12 +108,12 @@ def _from_features(record: dict[str, Any], path: Path) -> Running:
     codes = [places.setdefault(str(owner), len(places)) for owner in owners]
     homes = [server(feature.properties.get("server"), feature.place) for feature in terminals]
     are_shares = features.has_devices(record, terminals)
-    database = server(record.get("database"), path)
+    databases = {server(label, path) for label in features.database_labels(record, path)}
     return Running(
         Side(list(places), np.array(codes, np.intp), str in map(type, owners)),
         Side(list(known), np.array(homes, np.intp), str in map(type, labels)),
         np.array([feature.devices() if are_shares else 1 for feature in terminals], np.int64),
-        None if database < 0 else database,
+        sorted(databases - {-1}),
         _recorded(record, path),
     )
 
@@ -150,12 +155,11 @@ def _from_table(source: Source, path: Path, problem: Problem) -> Running:
         ]
         return np.array(found, np.intp)[codes]
 
-    homes, database = servers_in(rows.server), None
+    homes, databases = servers_in(rows.server), []
     homes[rows.blank_servers()] = -1
     if (column := table.find(roles.DATABASE)) is not None:
-        if len(sites := set(np.unique(servers_in(column)).tolist()) - {-1}) > 1:
-            raise InputError(f"{path}: the database column must name one server")
-        database = min(sites, default=None)
+        databases = np.setdiff1d(servers_in(column), -1).tolist()
+        rows.check_databases(len(databases) or 1, problem)
 
     devices = rows.devices(problem)
     keys = owners if devices is None else pair_keys(owners, homes)
@@ -165,11 +169,11 @@ def _from_table(source: Source, path: Path, problem: Problem) -> Running:
         devices = np.ones(len(table), np.int64) if devices is None else devices
         if (column := table.find(tables.DELAY)) is not None:
             largest = float(np.fmax.reduce(table.numbers(column, cells.DELAY), initial=0))
-            recorded = Recorded(largest, is_total=database is None) if largest < math.inf else None
+            recorded = Recorded(largest, is_total=not databases) if largest < math.inf else None
     return Running(
         Side(list(map(tables.unquoted, terminals)), owners, None, is_ours),
         Side(list(known), homes, None, is_ours),
         devices,
-        database,
+        databases,
         recorded,
     )

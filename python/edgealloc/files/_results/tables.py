@@ -24,9 +24,12 @@ from edgealloc.files._open.tables import open_table
 from edgealloc.files._results.claims import checked_version
 from edgealloc.files._results.formats import FORMULA
 
-_HEADER = re.compile(rb"terminal,server,delay,(devices,)?(lat,lon,)?database,format_version\n")
-_VERSION, DELAY, LAT, LON = (
-    roles.Role(heading, (heading,)) for heading in ("format version", "delay", "lat", "lon")
+_HEADER = re.compile(
+    rb"terminal,server,delay,(devices,)?(lat,lon,)?database,(proven,lower_bound,)?format_version\n"
+)
+_VERSION, DELAY, LAT, LON, _PROVEN, _BOUND = (
+    roles.Role(heading, (heading,))
+    for heading in ("format version", "delay", "lat", "lon", "proven", "lower bound")
 )
 _DEVICES = cells.DEMAND._replace(noun="number of devices")
 NOBODY = "", "-1"
@@ -53,6 +56,25 @@ class Rows(NamedTuple):
             fault = "missing" if np.isnan(values[k]) else "past the limit of 2^53"
             raise InputError(f"{table.place(k, column)}: the number of devices is {fault}")
         return values.astype(np.int64)
+
+    def lower_bound(self) -> float | None:
+        """That of a plan that is marked as not proven."""
+        table = self.table
+        mark, column = table.find(_PROVEN), table.find(_BOUND)
+        if self.version in (None, 1) or (mark is None and column is None):
+            return None
+        if mark is None or column is None or (table.text(mark).str.to_lowercase() != "false").any():
+            raise InputError(f"{table.source}: a lower_bound goes with a proven that is false")
+        bounds = np.unique(table.numbers(column, cells.DELAY))
+        if len(bounds) != 1 or not bounds[0] < np.inf:
+            raise InputError(f"{table.source}: each row must have the same lower_bound")
+        return float(bounds[0])
+
+    def check_databases(self, count: int, problem: Problem) -> None:
+        """Format 1 has one, and so has a user's table, unless the problem allows more."""
+        may_be_several = problem.databases > 1 if self.version is None else self.version > 1
+        if not count or (count > 1 and not may_be_several):
+            raise InputError(f"{self.table.source}: the database column must name one server")
 
     def blank_servers(self) -> Integers:
         """The rows without a server, as told from those whose server has the empty name."""

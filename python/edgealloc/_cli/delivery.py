@@ -1,0 +1,51 @@
+"""Handing over a result, to files and to stdout, in the forms that the options ask for."""
+
+from __future__ import annotations
+
+import dataclasses
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+from edgealloc import files
+from edgealloc._base.errors import InputError
+from edgealloc._cli import output
+from edgealloc._cli.output import say, working
+from edgealloc._model.allocation import Allocation
+from edgealloc._planning.explain import Explanation
+from edgealloc.files._results import formats
+from edgealloc.files._results.writing import RESULT_SUFFIXES, write_rows
+
+
+def check_result_targets(options: Namespace, inputs: list[Path]) -> None:
+    out = options.out
+    output.check_target(out, "--out", RESULT_SUFFIXES, inputs)
+    output.check_picture(options.plot, inputs)
+    if out and out.suffix.lower() == ".geojson" and (options.delay or not options.terminals):
+        raise InputError(f"--out {out}: GeoJSON needs coordinates, and these inputs have none")
+
+
+def save(allocation: Allocation, why: Explanation | None, options: Namespace) -> None:
+    output.write_picture(options.plot, allocation)
+    if options.out:
+        with working("Writing"):
+            files.write_result(allocation, options.out, explanation=why)
+
+
+def deliver_plan(plan: Allocation, why: Explanation | None, text: str, options: Namespace) -> None:
+    save(plan, why, options)
+    say(formats.as_json(formats.allocation_record(plan, why)) if options.json else text)
+
+
+def deliver_rows(record: dict[str, Any], text: str, options: Namespace) -> None:
+    if options.out:
+        write_rows(record, options.out)
+    say(formats.as_json(record) if options.json else text)
+
+
+def unproven(passed: TimeoutError) -> Allocation | None:
+    """The best plan of a search that ran out of time, if it has one, with its mark and bound."""
+    best: Allocation | None = getattr(passed, "best", None)
+    if best is None:
+        return None
+    return dataclasses.replace(best, certificate=None, _lower_bound=vars(passed)["lower_bound"])

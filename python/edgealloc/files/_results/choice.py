@@ -1,0 +1,76 @@
+"""What a file says, or leaves unsaid, about a choice of servers and databases."""
+
+from __future__ import annotations
+
+import dataclasses
+import json
+from collections.abc import Mapping
+from math import inf
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from edgealloc._base.budget import Budget
+from edgealloc._base.errors import InfeasibleError, InputError, VerificationError
+from edgealloc._base.types import Integers
+from edgealloc._model.allocation import Allocation
+from edgealloc._model.problem import Problem
+from edgealloc._solving.solve import solve
+from edgealloc.files._results.claims import check_claims
+
+_OPTIONS = {
+    "max_servers": "--max-servers",
+    "keep_servers": "--keep",
+    "max_databases": "--databases",
+}
+_UNLIMITED: dict[str, Any] = {"max_servers": None, "keep_servers": [], "max_databases": 1}
+
+
+def best_sites(problem: Problem, servers: Integers, budget: Budget) -> list[int]:
+    """Where the databases of a deployment are taken to be, if nothing says."""
+    sites = problem.database_sites
+    paths = problem.server_delay[np.ix_(sites, np.unique(servers[servers >= 0]))]
+    if problem.databases > 1 and paths.size:
+        # The sites are to the servers what servers are to terminals.
+        feeding = Problem(paths.T, None, inf, max_servers=problem.databases)
+        try:
+            return [int(site) for site in sites[solve(feeding, **budget.options()).load > 0]]
+        except InfeasibleError:
+            pass  # so any site leaves a forbidden path, which the rules will name
+    return [int(sites[paths.max(axis=1, initial=0).argmin()])]
+
+
+def check_limits(record: Mapping[str, Any], path: Path, actual: Mapping[str, Any]) -> None:
+    """A proof or a bound holds only under the limits for which it was made."""
+    for key, option in _OPTIONS.items():
+        stated, given = (json.dumps((_UNLIMITED | dict(of))[key]) for of in (record, actual))
+        if stated != given:
+            raise VerificationError(
+                f"{path} is for {key} of {stated[:200]}, but the input has {given} ({option})"
+            )
+
+
+def stated_bound(record: Mapping[str, Any], path: Path) -> float | None:
+    """The lower bound of a plan that is marked as not proven."""
+    if "proven" not in record and "lower_bound" not in record:
+        return None
+    if record["format_version"] == 1:
+        raise InputError(f"{path} has format_version 1, which has no proven or lower_bound")
+    check_claims(record, path, proven=False)
+    bound = record.get("lower_bound")
+    if not isinstance(bound, int | float) or isinstance(bound, bool) or not 0 <= bound < 2**1024:
+        raise InputError(f"{path}: lower_bound is missing or malformed")
+    return float(bound)
+
+
+def with_bound(valid: Allocation, bound: float | None, path: Path, budget: Budget) -> Allocation:
+    """The allocation, marked as not proven, if no allocation is below the bound that it claims."""
+    if bound is None:
+        return valid
+    from edgealloc._solving.siting.bound import delay_below
+
+    better = valid.delay if valid.delay < bound else delay_below(valid.problem, bound, budget)
+    if better is not None:
+        raise VerificationError(f"{path}: lower_bound is {bound}, but {better} is possible")
+    return dataclasses.replace(valid, _lower_bound=bound)
