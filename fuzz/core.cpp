@@ -4,8 +4,8 @@
 #include <cstdio>
 #include <cstdlib>
 
+#include "devices.hpp"
 #include "incremental/incremental.hpp"
-#include "oracle.hpp"
 #include "summary/estimate.hpp"
 #include "threshold/search.hpp"
 #include "threshold/threshold.hpp"
@@ -42,6 +42,24 @@ Instance instance(FuzzedDataProvider& bytes, bool extreme) {
   for (int k = 0; k < x.n * x.m; ++k) x.terminal_delay.push_back(delay(bytes, extreme));
   for (int k = 0; k < x.m * x.m; ++k) x.server_delay.push_back(delay(bytes, extreme));
   return x;
+}
+
+void check_demand(const Instance& x, const std::vector<Count>& demand, Control& control) {
+  const Instance each = repeated(x, demand);
+  const Matrix delays = x.matrix();
+  const Problem problem = x.problem(delays).with_demand(demand);
+  const double expected = optimum(each);
+  std::vector<Server> servers(x.n);
+  const auto check = [&](const Allocation& found) {
+    require(found.delay == expected, "the delay is that of a row for each device");
+    require(is_proven(each, found), "the certificate counts devices");
+    if (expected == kForbidden) return;
+    const std::vector<Server> placed = of_devices(demand, servers, found);
+    require(std::ssize(placed) == each.n && is_achieved(each, found, placed), "the shares fit");
+    require(split_rows(found) <= x.m, "no more rows are split than there are servers");
+  };
+  check(solve_threshold(problem, servers, control));
+  check(solve_least_mean(problem, servers, control));
 }
 
 }  // namespace
@@ -88,5 +106,10 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   require(solve_threshold(x.problem(below), servers, control).delay <= expected &&
               solve_threshold(x.problem(above), servers, control).delay >= expected,
           "a summary encloses the optimum");
+
+  // Mostly none, as the capacities were drawn for one device a row.
+  std::vector<Count> demand(x.n);
+  for (int t = 0; t < x.n; ++t) demand[t] = std::max<Count>(Count{pick(7)} - 3, 0) + (t == 0);
+  check_demand(x, demand, control);
   return 0;
 }
