@@ -9,7 +9,7 @@ from edgealloc._base.budget import Budget
 from edgealloc._base.digits import digits_apart
 from edgealloc._base.wording import counted, table
 from edgealloc._model.allocation import Allocation, require_allocation
-from edgealloc._planning.repairs import losses_of, open_servers
+from edgealloc._planning.repairs import losses_of
 from edgealloc._planning.series import Rows, progress_bar
 
 
@@ -25,7 +25,7 @@ class ServerLoss(NamedTuple):
 class Failover(Rows[ServerLoss]):
     def __init__(self, allocation: Allocation, rows: Iterable[ServerLoss]) -> None:
         super().__init__(allocation.problem, rows)
-        self._exists = open_servers(allocation)
+        self._exists = ~allocation._is_closed()
         self._exists[allocation.databases] |= allocation.problem._has_database
 
     def __repr__(self) -> str:

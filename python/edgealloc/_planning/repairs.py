@@ -1,4 +1,4 @@
-"""The servers that can take displaced terminals, and the core's losses where nothing is chosen."""
+"""The core's losses, for a problem with no choice."""
 
 from __future__ import annotations
 
@@ -6,18 +6,10 @@ import numpy as np
 
 from edgealloc import _core
 from edgealloc._base.budget import Budget
-from edgealloc._base.types import Flags
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.delays.base import Step
 from edgealloc._model.problem import Problem
 from edgealloc._planning.series import naming_bad_delays
-
-
-def open_servers(allocation: Allocation) -> Flags:
-    """Those that are in use or kept. Only `max_servers` closes any."""
-    is_open = (allocation.load > 0) | (allocation.problem.max_servers is None)
-    is_open[allocation.problem.keep_servers] = True
-    return is_open
 
 
 def losses_of(

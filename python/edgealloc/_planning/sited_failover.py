@@ -17,7 +17,7 @@ from edgealloc._base.types import Flags
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.delays.base import Step
 from edgealloc._model.problem import Problem
-from edgealloc._planning.repairs import losses_of, open_servers
+from edgealloc._planning.repairs import losses_of
 from edgealloc._planning.series import naming_bad_delays
 from edgealloc._solving.siting.plan import require_room
 from edgealloc._solving.siting.search import Search
@@ -49,7 +49,7 @@ def sited_losses(allocation: Allocation, budget: Budget, step: Step) -> _core.Lo
 
 
 def _repairs(allocation: Allocation, budget: Budget) -> list[float]:
-    problem, is_open = allocation.problem, open_servers(allocation)
+    problem, is_open = allocation.problem, ~allocation._is_closed()
     copies = allocation.databases.tolist()
 
     def within(plain: Problem) -> list[float]:
