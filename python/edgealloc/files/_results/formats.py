@@ -103,7 +103,11 @@ def allocation_record(allocation: Allocation, why: Explanation | None = None) ->
         record["explanation"] = {
             "cause": why.cause,
             "sentences": why.sentences,
-            "remedies": [{"description": r.description, "delay": r.delay} for r in why.remedies],
+            "remedies": [
+                {"description": r.description, "delay": r.delay}
+                | ({} if r.proven else {"proven": False})
+                for r in why.remedies
+            ],
         }
     return record
 

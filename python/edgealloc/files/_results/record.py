@@ -12,7 +12,6 @@ from edgealloc._base.errors import InputError, VerificationError
 from edgealloc._base.types import Splits, frozen
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.problem import Problem
-from edgealloc._planning.explain import Explanation, explain
 from edgealloc._solving.verify import verify
 from edgealloc.files._open.source import Source
 from edgealloc.files._open.text import decode, find_encoding, parse_json
@@ -24,6 +23,7 @@ from edgealloc.files._results.claims import (
     checked_version,
     optimum_beside,
 )
+from edgealloc.files._results.explanation import check_explanation
 from edgealloc.files._results.formats import limits, verdict
 
 # The kinds of NumPy type that each field may have, and its dimensions.
@@ -78,7 +78,7 @@ def read_record(record: dict[str, Any], path: Path, problem: Problem, budget: Bu
         truths = verdict(allocation, optimum_beside(allocation, budget))
         check_claims(record, path, **{key: truths[key] for key in truths if key in record})
     if (claimed := record.get("explanation")) is not None:
-        _check_explanation(claimed, explain(allocation, **budget.options()), path)
+        check_explanation(claimed, allocation, path, budget)
     return allocation
 
 
@@ -128,19 +128,3 @@ def _in_form(record: dict[str, Any], key: str, path: Path, kinds: str, dimension
     if dimensions:
         return frozen(array)
     return float(array) if "f" in kinds else int(array)
-
-
-def _check_explanation(claimed: Any, why: Explanation, path: Path) -> None:
-    """Check its cause and its numbers. Its wording may be that of another release."""
-    remedies = claimed.get("remedies") if isinstance(claimed, dict) else None
-    if not isinstance(remedies, list) or not all(isinstance(remedy, dict) for remedy in remedies):
-        raise InputError(f"{path}: explanation is malformed")
-    check_claims(claimed, f"{path}, explanation", cause=why.cause)
-    delays = {remedy.description: remedy.delay for remedy in why.remedies}
-    for remedy in remedies:
-        description = str(remedy.get("description"))
-        place = f"{path}, remedy {description!r}"
-        if description in delays:
-            check_claims(remedy, place, delay=delays[description])
-        elif remedy.get("delay") not in delays.values():
-            raise VerificationError(f"{place}: no known remedy gives {remedy.get('delay')!r}")
