@@ -87,3 +87,13 @@ def test_a_name_that_utf8_cannot_hold(command, tmp_path):
     np.savez(problem, terminal_delay=[[1]], server_delay=[[0]], capacity=1, server_names=["\ud800"])
     status, _, error = command("solve", problem, "--out", tmp_path / "a.csv")
     assert (status, r"cannot write '\ud800' in UTF-8" in error) == (2, True)
+
+
+def test_a_line_can_be_said_under_a_spinner(capsys):
+    from rich.console import Console
+
+    from edgealloc._cli.output import say
+
+    with Console(stderr=True, force_terminal=True).status("Reading"):
+        say("servers.csv: 4 sites", error=True)
+    assert "servers.csv: 4 sites" in capsys.readouterr().err

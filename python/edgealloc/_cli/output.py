@@ -20,7 +20,9 @@ def say(text: object, error: bool = False) -> None:
     """Print, with nothing in a name that a terminal would obey or could not encode."""
     stream = sys.stderr if error else sys.stdout
     plain = re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", lambda c: repr(c[0])[1:-1], str(text))
-    print(plain.encode(stream.encoding, "backslashreplace").decode(stream.encoding), file=stream)
+    # Under a spinner, the stream is Rich's stand-in, which has no encoding of its own.
+    encoding = getattr(stream, "rich_proxied_file", stream).encoding
+    print(plain.encode(encoding, "backslashreplace").decode(encoding), file=stream)
 
 
 @contextmanager
