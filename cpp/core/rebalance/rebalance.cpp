@@ -63,12 +63,13 @@ class Dealing {
 
   // A row with parts takes no part in cycles, as shifting its devices may cost moves either way.
   void finish(const Running& running, Allocation& allocation) {
-    const auto with_parts = std::ranges::stable_partition(splits_, [&](const Split& split) {
-      return !std::ranges::binary_search(running.parts, split.row, {}, &Split::row);
-    });
+    const auto with_parts =
+        std::stable_partition(splits_.begin(), splits_.end(), [&](const Split& split) {
+          return !std::ranges::binary_search(running.parts, split.row, {}, &Split::row);
+        });
     std::vector<Split> splits =
-        untangled({splits_.begin(), with_parts.begin()}, problem_.servers(), control_);
-    std::ranges::copy(with_parts, std::back_inserter(splits));
+        untangled({splits_.begin(), with_parts}, problem_.servers(), control_);
+    splits.insert(splits.end(), with_parts, splits_.end());
     allocation.splits = assign_most(std::move(splits), assignment_);
     allocation.load = std::move(load_);
   }
