@@ -22,18 +22,10 @@ class BoundTrial {
     });
   }
 
-  void learn(const Array<bool>& cuts, double seconds) {
-    require(cuts.ndim() == 2 && cuts.shape(1) == servers_, "the cuts do not fit the servers");
-    const std::span<const bool> flags = view(cuts);
-    interruptibly(control_, 1, seconds, [&](Control&) {
-      for (std::size_t first = 0; first < flags.size(); first += servers_)
-        trial_->learn(ServerSet::where(servers_, [&](Server i) { return flags[first + i]; }));
-    });
-  }
-
-  bool test(const Lists& lists, double seconds) {
+  bool test(const Lists& lists, bool by_cuts, double seconds) {
     const Pick pick = checked(lists);
-    return interruptibly(control_, 1, seconds, [&](Control&) { return trial_->test(pick); });
+    return interruptibly(control_, 1, seconds,
+                         [&](Control&) { return trial_->test(pick, by_cuts); });
   }
 
   std::optional<Lists> search(const Lists& lists, Count servers, std::vector<Server> kept,
@@ -46,17 +38,21 @@ class BoundTrial {
     return pick ? std::optional(Lists(pick->servers, pick->sites)) : std::nullopt;
   }
 
-  py::object program() const {
-    std::vector<std::int32_t> starts{0}, variables;
-    std::vector<double> factors, needs;
-    for (const auto& [terms, need] : trial_->rows()) {
+  py::object program(bool by_cuts) const {
+    std::vector<std::int32_t> starts{0}, variables, excuses;
+    std::vector<double> factors, needs, losses;
+    const auto outliers = static_cast<double>(trial_->options().problem.outliers);
+    for (const auto& [terms, need, devices, again] : trial_->rows()) {
+      if (devices > 0 && by_cuts) continue;
+      if (devices > 0 && !again) losses.push_back(static_cast<double>(devices) / outliers);
+      excuses.push_back(devices > 0 ? static_cast<std::int32_t>(losses.size()) - 1 : -1);
       for (const auto [variable, factor] : terms)
         variables.push_back(variable), factors.push_back(factor);
       starts.push_back(static_cast<std::int32_t>(variables.size()));
       needs.push_back(static_cast<double>(need));
     }
     return program_record(trial_->options().variables(), copied(starts), copied(variables),
-                          copied(factors), copied(needs));
+                          copied(factors), copied(needs), copied(excuses), copied(losses));
   }
 
   Lists pick_of(const std::vector<Variable>& chosen) const {
@@ -65,8 +61,8 @@ class BoundTrial {
     return {pick.servers, pick.sites};
   }
 
-  Array<bool> cuts(bool only_crowded) const {
-    const Masks masks = trial_->cuts(only_crowded);
+  Array<bool> proof(bool by_cuts) const {
+    const Masks masks = trial_->proof(by_cuts);
     Array<bool> rows({static_cast<py::ssize_t>(masks.size()), py::ssize_t{servers_}});
     bool* flag = rows.mutable_data();
     for (std::size_t k = 0; k < masks.size(); ++k) {
@@ -91,15 +87,14 @@ class BoundTrial {
 }  // namespace
 
 void bind_siting(py::module_& module) {
-  program_record.define(module, "Program", "size starts variables factors needs");
+  program_record.define(module, "Program", "size starts variables factors needs excuses losses");
   py::class_<BoundTrial>(module, "Trial")
       .def(py::init<const Instance&, double, Count, int, double>(), py::keep_alive<1, 2>())
-      .def("learn", &BoundTrial::learn)
       .def("test", &BoundTrial::test)
       .def("search", &BoundTrial::search)
       .def("program", &BoundTrial::program)
       .def("pick_of", &BoundTrial::pick_of)
-      .def("cuts", &BoundTrial::cuts);
+      .def("proof", &BoundTrial::proof);
 }
 
 }  // namespace edgealloc::bindings

@@ -18,13 +18,16 @@ bool serves_everyone(const Instance& x, const Pick& pick, double threshold) {
 }
 
 bool meets_rows(const Trial& trial, const std::vector<Variable>& chosen) {
-  return std::ranges::all_of(trial.rows(), [&](const Row& row) {
+  Count unserved = 0;
+  for (const Row& row : trial.rows()) {
     Count sum = 0;
     for (const auto& [variable, factor] : row.terms) {
       sum += factor * std::ranges::count(chosen, variable);
     }
-    return sum >= row.need;
-  });
+    if (sum < row.need && row.devices == 0) return false;
+    if (sum < row.need && !row.again) unserved += row.devices;
+  }
+  return unserved <= trial.options().problem.outliers;
 }
 
 std::vector<Server> members(unsigned bits) {
@@ -70,7 +73,9 @@ TEST_CASE("a trial's rows rule out the picks that failed, and none that serves e
   for_each_trial([](const Instance& x, double threshold, Count databases, Trial& trial) {
     const Options& options = trial.options();
     const std::vector<Pick> picks = all_picks(x, databases);
-    for (const Pick& pick : picks) CHECK(trial.test(pick) == serves_everyone(x, pick, threshold));
+    for (const Pick& pick : picks) {
+      CHECK(trial.test(pick, x.n % 2) == serves_everyone(x, pick, threshold));
+    }
     for (Pick pick : picks) {
       const ServerSet usage = options.usage(pick);
       std::erase_if(pick.servers, [&](Server i) { return !contains(usage, i); });

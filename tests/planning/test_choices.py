@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 import edgealloc as ea
-from edgealloc._planning import attempts, picks
+from edgealloc._planning import attempts
+from edgealloc._solving.siting import trial
 from instances import with_choice
 from oracles import enumerated_optimum
 
@@ -23,7 +24,7 @@ def line():
 def test_capacities_agree_with_enumeration(first, monkeypatch):
     for seed in range(first, first + 30):
         for name, usual in ("_FEW_STEPS", 2), ("_MANY_STEPS", 20):
-            monkeypatch.setattr(picks, name, usual * (seed % 3 > 0))
+            monkeypatch.setattr(trial, name, usual * (seed % 3 > 0))
         problem = with_choice(seed)
 
         def at(capacity, problem=problem):

@@ -9,7 +9,7 @@ import pytest
 
 import edgealloc as ea
 from edgealloc._base.budget import Budget, out_of_time
-from edgealloc._planning import picks
+from edgealloc._solving.siting import trial
 from instances import with_choice
 from oracles import enumerated_optimum
 
@@ -24,7 +24,7 @@ def test_agrees_with_enumeration(first, monkeypatch):
     for seed in range(first, first + 40):
         # Without swaps, the integer program finds every pick.
         for name, usual in ("_FEW_STEPS", 2), ("_MANY_STEPS", 20):
-            monkeypatch.setattr(picks, name, usual * (seed % 3 > 0))
+            monkeypatch.setattr(trial, name, usual * (seed % 3 > 0))
         problem = with_choice(seed)
         delay_at = optima(problem)
         least = min(delay_at.values())

@@ -6,11 +6,22 @@ import os
 import numpy as np
 import pytest
 
-from edgealloc._solving.siting import search
+from edgealloc._solving.siting import trial
 from instances import KINDS, shrunk, with_choice, with_delays
 from oracles import check, check_shares, dense, enumerated_optimum, least_total, on_pick
 
 INSTANCES = int(os.environ.get("EDGEALLOC_INSTANCES", "600"))
+
+EFFORT = {
+    name: getattr(trial, name)
+    for name in (
+        "_FEW_STEPS",
+        "_MANY_STEPS",
+        "_STEPS_PER_ITERATION",
+        "_FEW_NODES",
+        "_ROUNDS_BY_CUTS",
+    )
+}
 
 
 @pytest.mark.parametrize("first", range(0, INSTANCES, 150))
@@ -18,8 +29,8 @@ def test_agrees_with_enumeration(first, monkeypatch):
     for seed in range(first, first + 150):
         rng, problem = np.random.default_rng([seed, 6]), with_choice(seed)
         # Without swaps, the integer program finds every pick; without nodes, bisection comes first.
-        for name, usual in ("_FEW_STEPS", 2), ("_MANY_STEPS", 20), ("_FEW_NODES", 200):
-            monkeypatch.setattr(search, name, usual * (seed % 3 > 0))
+        for name, usual in EFFORT.items():
+            monkeypatch.setattr(trial, name, usual * (rng.random() < 0.6))
         kind = (
             KINDS[rng.choice([k for k in KINDS if k != "dask"])]
             if len(problem.demand)

@@ -46,8 +46,7 @@ Flow::Flow(const Options& options, Control& control)
       matching_(groups_, problem_.capacity, control) {}
 
 Cut Flow::cut(Mask servers) const {
-  Cut cut{ServerSet(groups_.servers), std::vector<Count>(groups_.servers), -problem_.outliers,
-          false};
+  Cut cut{ServerSet(groups_.servers), std::vector<Count>(groups_.servers), -problem_.outliers};
   for_each_index({0, 0, groups_.size()}, control_, [&](Group group) {
     if (!includes(servers, groups_.sure[group])) return;
     const Count devices = groups_.count[group];
@@ -58,9 +57,7 @@ Cut Flow::cut(Mask servers) const {
   for (Server i = 0; i < groups_.servers; ++i) {
     if (cut.slots[i] == 0) continue;
     cut.servers.insert(i);
-    cut.slots[i] = std::min(cut.slots[i], cut.need);
-    cut.crowded |= problem_.capacity[i] < cut.slots[i];
-    cut.slots[i] = std::min(cut.slots[i], problem_.capacity[i]);
+    cut.slots[i] = std::min({cut.slots[i], cut.need, problem_.capacity[i]});
   }
   return cut;
 }

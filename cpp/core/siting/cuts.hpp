@@ -17,7 +17,6 @@ struct Cut {
   ServerSet servers;         // only those that X reaches
   std::vector<Count> slots;  // the left side, for every server; none exceeds the need
   Count need;
-  bool crowded;  // whether a capacity plays a part
 };
 
 class Flow {
@@ -26,6 +25,7 @@ class Flow {
   Flow(const Options& options, Control& control);
   Flow(const Flow&) = delete;
 
+  const Groups& groups() const { return groups_; }
   Cut cut(Mask servers) const;
 
   // Cuts that these open servers violate; none if they serve all but the outliers.

@@ -21,6 +21,12 @@ Row scaled(Variable first, std::span<const Count> slots, Count need) {
   return row;
 }
 
+Row one_of(Mask servers) {
+  Row row{{}, 1};
+  for_each_server(servers, [&](Server i) { row.terms.push_back({i, 1}); });
+  return row;
+}
+
 }  // namespace
 
 Program::Program(const Options& options) : options_(options) {
@@ -57,10 +63,15 @@ bool Program::add(const Cut& cut, Mask open) {
   return rules_out;
 }
 
-void Program::exclude(const Cut& cut, Mask open) {
-  Row row{{}, 1};
-  for_each_server(cut.servers - open, [&](Server i) { row.terms.push_back({i, 1}); });
-  rows_.push_back(std::move(row));
+void Program::exclude(const Cut& cut, Mask open) { rows_.push_back(one_of(cut.servers - open)); }
+
+void Program::add_optional(Mask servers, Count devices) {
+  rows_.emplace_back(one_of(servers)).devices = devices;
+  Row sites{{}, 1, devices, true};
+  for (Variable k = 0; options_.choosing && k < std::ssize(options_.sites); ++k) {
+    if (meets(options_.feeds[k], servers)) sites.terms.push_back({options_.servers + k, 1});
+  }
+  if (options_.choosing && sites.terms.size() < options_.sites.size()) rows_.push_back(sites);
 }
 
 // The row, and its mixed-integer rounding by the largest factor: so many variables are needed at

@@ -18,6 +18,8 @@ struct Row {
 
   std::vector<Term> terms;
   Count need;
+  Count devices = 0;   // if there are any, the row may be violated, and then they go unserved
+  bool again = false;  // whether those are the same devices as of the row before
 };
 
 class Program {
@@ -29,6 +31,9 @@ class Program {
 
   // Adds the rows that follow from a cut with a need. Returns whether they rule out these servers.
   bool add(const Cut& cut, Mask open);
+
+  // Adds the row of devices that reach just these servers, and are few enough to be outliers.
+  void add_optional(Mask servers, Count devices);
 
   // For servers that violate the cut: one more of its servers must open. This row needs no
   // rounding.

@@ -4,7 +4,8 @@ namespace edgealloc {
 
 Swaps::Swaps(const Options& options, const Program& program, const Allowance& allowance,
              std::span<const Variable> start)
-    : program_(program),
+    : options_(options),
+      program_(program),
       kinds_{{allowance.servers, {}}, {options.servers, {}}, {options.databases, {}}},
       kind_of_(options.variables(), 2),
       is_chosen_(options.variables()),
@@ -27,11 +28,11 @@ Swaps::Swaps(const Options& options, const Program& program, const Allowance& al
 
 bool Swaps::satisfy(Count& steps, Control& control) {
   take_new_rows();
-  for (; !violated_.empty() && steps > 0; --steps) {
+  for (; !is_satisfied() && steps > 0; --steps) {
     if (steps % 16 == 0) control.check();
     step();
   }
-  return violated_.empty();
+  return is_satisfied();
 }
 
 std::vector<Variable> Swaps::chosen() const {
@@ -51,6 +52,10 @@ void Swaps::take_new_rows() {
       if (is_chosen_[variable]) own.chosen.push_back({variable, factor}), deficit -= factor;
     }
     own.unit = 1.0 / own.largest;
+    own.optional = row.devices > 0, own.devices = row.again ? 0 : row.devices;
+    if (own.optional)
+      own.weight =
+          static_cast<double>(row.devices) / static_cast<double>(options_.problem.outliers);
     set_deficit(number, deficit);
   }
 }
@@ -61,16 +66,24 @@ void Swaps::step() {
     for (const Variable variable : kind.chosen) alone_[variable] = gain_of_flip(variable);
   }
   Swap best;
-  const Row& row = program_.rows()[violated_[random_below(violated_.size())]];
-  for (const auto [variable, factor] : row.terms) {
-    if (is_chosen_[variable] != (factor < 0) || is_tabu(variable)) continue;
-    const Swap swap = factor < 0 ? Swap{kNone, variable, alone_[variable]} : best_with(variable);
+  const auto consider = [&](Variable variable, bool entering) {
+    if (is_chosen_[variable] == entering || is_tabu(variable)) return;
+    const Swap swap = entering ? best_with(variable) : Swap{kNone, variable, alone_[variable]};
     if (is_better(swap, best)) best = swap;
+  };
+  const std::size_t tenures = violated_.empty() ? 6 : 2;
+  if (violated_.empty()) {
+    for_each_server(options_.useful, [&](Server i) { consider(i, true); });
+    for (Variable site = options_.servers; site < options_.variables(); ++site)
+      consider(site, true);
+  } else {
+    const Row& row = program_.rows()[violated_[random_below(violated_.size())]];
+    for (const auto [variable, factor] : row.terms) consider(variable, factor > 0);
   }
   for (const Variable variable : {best.entering, best.leaving}) {
     if (variable == kNone) continue;
     flip(variable);
-    frozen_until_[variable] = now_ + 2 + static_cast<Count>(random_below(2));
+    frozen_until_[variable] = now_ + 2 + static_cast<Count>(random_below(tenures));
   }
   for (const std::int32_t violated : violated_) ++standings_[violated].weight;
 }
@@ -129,7 +142,9 @@ void Swaps::flip(Variable variable) {
 
 void Swaps::set_deficit(std::int32_t row, Count deficit) {
   Standing& own = standings_[row];
-  if (deficit > 0 && own.deficit <= 0) {
+  if (own.optional) {
+    unserved_ += own.devices * ((deficit > 0) - (own.deficit > 0));
+  } else if (deficit > 0 && own.deficit <= 0) {
     own.place = static_cast<std::int32_t>(violated_.size());
     violated_.push_back(row);
   } else if (deficit <= 0 && own.deficit > 0) {

@@ -4,6 +4,9 @@
 // Step. Take a violated row at random, and make the best of all swaps that bring in one of its
 // variables. Rows that are still violated then gain weight, which leads out of local optima. What
 // has just changed may not change back.
+//
+// An optional row keeps the weight of its devices. If only such rows are violated, and have too
+// many devices, the step takes the best of all swaps.
 #pragma once
 
 #include <vector>
@@ -39,6 +42,8 @@ class Swaps {
 
   struct Standing {
     Count deficit = 0;  // the need less the sum
+    bool optional = false;
+    Count devices = 0;  // of an optional row
     double weight = 1;
     std::int32_t largest = 1;  // factor,
     double unit = 1;           // and one over it
@@ -58,6 +63,7 @@ class Swaps {
   };
 
   void take_new_rows();
+  bool is_satisfied() const { return violated_.empty() && unserved_ <= options_.problem.outliers; }
   void step();
   Swap best_with(Variable entering);
   double gain_of_flip(Variable variable) const;
@@ -67,6 +73,7 @@ class Swaps {
   void set_deficit(std::int32_t row, Count deficit);
   std::size_t random_below(std::size_t end);
 
+  const Options& options_;
   const Program& program_;
   Kind kinds_[3];  // servers, kept servers and sites
 
@@ -76,8 +83,9 @@ class Swaps {
   std::vector<Count> frozen_until_;
   std::vector<double> alone_, in_swap_;  // a chosen one's gain from leaving
 
-  std::vector<Standing> standings_;  // of each row
-  std::vector<std::int32_t> violated_;
+  std::vector<Standing> standings_;     // of each row
+  std::vector<std::int32_t> violated_;  // but for the optional ones,
+  Count unserved_ = 0;                  // whose devices are so many
   Count now_ = 0;
   Word random_ = 0;
 };

@@ -8,15 +8,12 @@ Trial::Trial(const Problem& problem, double threshold, Count databases, Control&
     : control_(control),
       options_((problem.check(control), problem), threshold, databases, control),
       flow_(options_, control),
-      program_(options_) {}
+      program_(options_),
+      has_row_(flow_.groups().size()) {}
 
-void Trial::learn(Mask servers) {
-  control_.check();
-  add(flow_.cut(servers), servers);
-}
-
-bool Trial::test(const Pick& pick) {
+bool Trial::test(const Pick& pick, bool by_cuts) {
   const ServerSet open = options_.usage(pick);
+  if (add_stranded(open) && !by_cuts) return false;
   const std::vector<Cut> cuts = flow_.violated_by(open);
   bool ruled_out = false;
   for (const Cut& cut : cuts) ruled_out |= add(cut, open);
@@ -29,18 +26,19 @@ std::optional<Pick> Trial::search(const Pick& start, const Allowance& allowance,
   // A test that fails leaves a row violated, so each round takes a step.
   while (swaps.satisfy(steps, control_)) {
     Pick pick = options_.pick_of(swaps.chosen());
-    if (test(pick)) return pick;
+    if (test(pick, false)) return pick;
     if (steps == 0) break;
   }
   return {};
 }
 
-Masks Trial::cuts(bool only_crowded) const {
+Masks Trial::proof(bool by_cuts) const {
   const ServerSet useless =
       ServerSet::where(options_.servers, [&](Server i) { return !contains(options_.useful, i); });
   Masks masks(options_.servers);
-  for (const auto& [servers, crowded] : cuts_) {
-    if (crowded || !only_crowded) masks.push_back(ServerSet(useless) |= servers);
+  for (const Mask servers : cuts_) masks.push_back(ServerSet(useless) |= servers);
+  for (Group group = 0; !by_cuts && group < std::ssize(has_row_); ++group) {
+    if (has_row_[group]) masks.push_back(ServerSet(useless) |= flow_.groups().sure[group]);
   }
   return masks;
 }
@@ -48,8 +46,24 @@ Masks Trial::cuts(bool only_crowded) const {
 // Returns whether new rows rule out these open servers.
 bool Trial::add(const Cut& cut, Mask open) {
   const Mask servers = cut.servers;
-  return cut.need > 0 && cuts_.try_emplace({servers.begin(), servers.end()}, cut.crowded).second &&
+  return cut.need > 0 && cuts_.emplace(servers.begin(), servers.end()).second &&
          program_.add(cut, open);
+}
+
+// Returns whether new optional rows rule out these open servers. Takes no more than do so twice
+// over, as a poor pick strands many groups that no good one does.
+bool Trial::add_stranded(Mask open) {
+  const Groups& groups = flow_.groups();
+  const Count outliers = options_.problem.outliers;
+  Count known = 0, added = 0;
+  for (Group group = 0; outliers > 0 && group < groups.size() && added <= 2 * outliers; ++group) {
+    const Count devices = groups.count[group];
+    if (devices > outliers || meets(groups.sure[group], open)) continue;
+    (has_row_[group] ? known : added) += devices;
+    if (!has_row_[group]) program_.add_optional(groups.sure[group], devices);
+    has_row_[group] = true;
+  }
+  return added > 0 && known + added > outliers;
 }
 
 }  // namespace edgealloc

@@ -5,10 +5,14 @@
 // are needed: a pick that meets all rows so far is tested, and if it fails, its cuts add rows that
 // rule it out. There are finitely many picks, so this ends with one that passes, or with a program
 // that has no solution. The cuts are then the proof.
+//
+// Outliers make cuts weak: each may claim them all, so it can take very many to rule out every way
+// of leaving some groups out. A group that a pick strands therefore also gets an optional row, and
+// those that are violated must together stay within the outliers.
 #pragma once
 
-#include <map>
 #include <optional>
+#include <set>
 #include <vector>
 
 #include "siting/program.hpp"
@@ -23,26 +27,27 @@ class Trial {
   const Options& options() const { return options_; }
   std::span<const Row> rows() const { return program_.rows(); }
 
-  // Adds the rows of a cut that is known from elsewhere. Any set of servers gives a true one.
-  void learn(Mask servers);
-
-  // Whether the pick serves everyone. If not, the rows now rule out its usage servers.
-  bool test(const Pick& pick);
+  // Whether the pick serves everyone. If not, the rows now rule out its usage servers, and do so
+  // without the optional ones if `by_cuts` is set.
+  bool test(const Pick& pick, bool by_cuts);
 
   // Looks for a pick that passes, by at most so many swaps from `start`.
   std::optional<Pick> search(const Pick& start, const Allowance& allowance, Count steps);
 
-  // The cuts so far, each with the servers that are of no use to anyone.
-  Masks cuts(bool only_crowded) const;
+  // The cuts so far, and unless `by_cuts` is set the servers of the optional rows. Each also has
+  // the servers that are of no use to anyone.
+  Masks proof(bool by_cuts) const;
 
  private:
   bool add(const Cut& cut, Mask open);
+  bool add_stranded(Mask open);
 
   Control& control_;
   Options options_;
   Flow flow_;
   Program program_;
-  std::map<std::vector<Word>, bool> cuts_;  // and whether each is crowded
+  std::set<std::vector<Word>> cuts_;
+  std::vector<bool> has_row_;  // for each group, an optional one
 };
 
 }  // namespace edgealloc

@@ -12,6 +12,7 @@ from edgealloc._base.budget import Budget, out_of_time
 from edgealloc._base.types import Flags, Floats, Integers
 
 _TICK_SECONDS = 0.1
+_SLACK = 1e-5  # so that no rounding of the losses hides a choice
 _OPTIONS: dict[str, Any] = {
     "output_flag": False,
     "threads": 1,
@@ -33,12 +34,23 @@ class Undecided(Exception):  # noqa: N818
 
 
 class Inequalities(NamedTuple):
-    """Sparse rows. In each, the factors of the chosen variables add up to at least the need."""
+    """Sparse rows. In each, the factors of the chosen variables add up to at least the need.
+
+    A row whose excuse is not -1 has a need of 1, and may be violated at the loss in that place.
+    Several rows may share a loss, which ascends with them. The losses taken add up to at most 1.
+    """
 
     starts: Integers
     variables: Integers
     factors: Floats
     needs: Floats
+    excuses: Integers
+    losses: Floats
+
+
+class Choice(NamedTuple):
+    chosen: Flags
+    iterations: int  # of the simplex method: a measure of work that is the same on every run
 
 
 def any_choice(
@@ -47,7 +59,7 @@ def any_choice(
     budget: Budget,
     nodes: int | None = None,
     tick: Callable[[], None] = lambda: None,
-) -> Flags | None:
+) -> Choice | None:
     """Variables that meet the rows, with at most so many of each group; None if there are none.
 
     The first group's count is also the objective, since branching needs one to go by.
@@ -64,9 +76,16 @@ def any_choice(
     solver.addVars(size, np.zeros(size), np.ones(size))
     solver.changeColsIntegrality(size, everything, np.ones(size, np.uint8))
     solver.changeColsCost(size, everything, groups[0][0].astype(float))
-    starts, variables, factors, needs = rows
+    starts, variables, factors, needs, excuses, losses = rows
     above = np.full(len(needs), np.inf)
     solver.addRows(len(needs), needs, above, len(factors), starts[:-1], variables, factors)
+    if count := len(losses):
+        excused = np.flatnonzero(excuses >= 0).astype(np.int32)
+        each, zeros = np.arange(count, dtype=np.int32), np.zeros(count)
+        firsts = np.searchsorted(excuses[excused], each).astype(np.int32)
+        ones = np.ones(len(excused))
+        solver.addCols(count, zeros, zeros, zeros + 1, len(excused), firsts, excused, ones)
+        solver.addRow(-np.inf, 1 + _SLACK, count, size + each, losses)
     for members, most in groups:
         if (count := int(members.sum())) > most:
             solver.addRow(-np.inf, most, count, everything[members], np.ones(count))
@@ -76,7 +95,8 @@ def any_choice(
     if status == known.kInfeasible:
         return None
     if solver.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible:
-        return np.asarray(solver.getSolution().col_value) > 0.5
+        chosen = np.asarray(solver.getSolution().col_value[:size]) > 0.5
+        return Choice(chosen, solver.getInfo().simplex_iteration_count)
     if status == known.kTimeLimit:
         raise out_of_time()
     if status == known.kSolutionLimit and nodes is not None:

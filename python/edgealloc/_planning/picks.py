@@ -5,14 +5,10 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable
 
-import numpy as np
-
 from edgealloc._base.budget import Budget
 from edgealloc._model.problem import Problem
 from edgealloc._planning.series import naming_bad_delays
 from edgealloc._solving.siting.trial import Pick, Trial
-
-_FEW_STEPS, _MANY_STEPS = 2, 20  # of the swaps, for each server
 
 
 class Target:
@@ -20,18 +16,16 @@ class Target:
 
     def __init__(self, problem: Problem, delay: float, budget: Budget) -> None:
         problem._delays.require_in_memory("choosing servers or databases")
-        servers = problem._servers.count
-        self._steps, no_cuts = servers + 50, np.zeros((0, servers), bool)
         with naming_bad_delays(problem):  # a forbidden pair is not within even a delay of inf
-            self._trial = Trial(problem, min(delay, sys.float_info.max), no_cuts, budget)
+            self._trial = Trial(problem, min(delay, sys.float_info.max), budget)
 
     def guess(self, others: int, start: Pick | None = None) -> Pick | None:
         """A pick with so many servers beside the kept, if a few swaps find one."""
-        return self._trial.guess(start or Pick([], []), others, _FEW_STEPS * self._steps)
+        return self._trial.guess(start or Pick([], []), others)
 
     def decide(
         self, others: int, start: Pick | None = None, tick: Callable[[], None] = lambda: None
     ) -> Pick | None:
         """Such a pick, or None if there is none."""
-        found = self._trial.guess(start or Pick([], []), others, _MANY_STEPS * self._steps)
-        return found or self._trial.decide(others, _FEW_STEPS * self._steps, None, tick)
+        found = self._trial.guess(start or Pick([], []), others, patient=True)
+        return found or self._trial.decide(others, tick)

@@ -5,25 +5,22 @@ servers y that served everyone below the delay would have
 
     sum over i of min(capacity[i], devices of X below the delay from i) * y[i] >= |X| - outliers.
 
-The rows are a proof if no choice meets them all, which HiGHS is asked to confirm. It gets rounded
-rows that admit every choice that the true ones admit, and what it finds is judged in integers.
+Also, those that reach just the usable servers of A go unserved unless one of these is open, and for
+all rows together they must be within the outliers. If no choice meets all that, this is a proof.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from edgealloc._base.budget import Budget
 from edgealloc._base.errors import VerificationError
-from edgealloc._base.highs import Inequalities, any_choice
-from edgealloc._base.types import Floats, Integers
+from edgealloc._base.types import Flags, Floats, Integers
 from edgealloc._model.problem import Problem
+from edgealloc._solving.siting.refutation import Demands, counterexample
 
 _PAIRS_AT_ONCE = 1 << 22
-_LARGEST_FACTOR = 1 << 16
 
 
 class Choices:
@@ -35,86 +32,48 @@ class Choices:
         if rows.shape[1:] != (m,) or rows.dtype != bool:
             raise VerificationError(f"certificate must be an array of bool with {m} columns")
         self._outside = (~rows).astype(np.float32)
+        self._feeds = problem.server_delay[problem.database_sites] < self._delay
+        self._usable = self._feeds.any(axis=0) & (problem.capacity > 0)
+        self._reach = rows & self._usable
+        # Of rows that are alike in this, only one counts those terminals.
+        self._row_of = {key: k for k, key in enumerate(_keys(self._reach).tolist())}
 
     def no_counts(self) -> Integers:
-        """For each row, the devices of X near each server, and last all of them."""
-        return np.zeros((len(self._outside), self._outside.shape[1] + 1), np.int64)
+        """For each row: the devices of X near each server, all of X, and those with just A."""
+        return np.zeros((len(self._outside), self._outside.shape[1] + 2), np.int64)
 
     def count(self, block: Floats, demand: Integers | None, counts: Integers) -> None:
-        packed = np.packbits(np.ascontiguousarray(block < self._delay), axis=1)
-        keys, which = np.unique(packed.view(f"V{packed.shape[1]}")[:, 0], return_inverse=True)
-        bits = keys.view(np.uint8).reshape(len(keys), packed.shape[1])
-        near = np.unpackbits(bits, axis=1, count=block.shape[1]).astype(np.float32)
+        below = block < self._delay
+        _, some, which = np.unique(_keys(below), return_index=True, return_inverse=True)
         # Floats count exactly up to the most devices that there can be.
-        devices = np.c_[near, np.ones(len(near))] * np.bincount(which, demand, len(keys))[:, None]
+        near, devices = below[some], np.bincount(which, demand, len(some))
+        sums = np.c_[near, np.ones(len(near))] * devices[:, None]
         step = 1 + _PAIRS_AT_ONCE // (1 + len(near))
         for first in range(0, len(counts), step):
-            inside = self._outside[first : first + step] @ near.T == 0
-            counts[first : first + step] += (inside @ devices).astype(np.int64)
+            inside = self._outside[first : first + step] @ near.T.astype(np.float32) == 0
+            counts[first : first + step, :-1] += (inside @ sums).astype(np.int64)
+        if self._problem.outliers:
+            for key, count in zip(_keys(near & self._usable).tolist(), devices, strict=True):
+                if key in self._row_of:
+                    counts[self._row_of[key], -1] += int(count)
 
     def check(self, counts: Integers) -> None:
-        problem, m = self._problem, self._problem._servers.count
-        needs = counts[:, -1] - min(problem.outliers, problem._devices)
-        slots = np.minimum(counts[:, :-1], problem._slots())[needs > 0]
-        needs = needs[needs > 0]
-        feeds = problem.server_delay[problem.database_sites] < self._delay
-        # The variables are the servers, and then the sites. An open server needs one that feeds it.
-        rows = [
-            _row(np.r_[-1, np.ones(f.sum())], np.r_[i, m + np.flatnonzero(f)], 0)
-            for i, f in enumerate(feeds.T)
-        ]
-        for own, need in zip(np.minimum(slots, needs[:, None]), needs.tolist(), strict=True):
-            rows += _rounded(own, need, 0)
-            # So the sites must feed as many slots. A sum is exact, or else it is above the need.
-            if (fed := np.minimum(feeds @ own.astype(float), need)).min() < need:
-                rows += _rounded(fed.astype(np.int64), need, m)
-        is_site = np.arange(m + len(feeds)) >= m
-        costs = ~is_site
-        costs[problem.keep_servers] = False
-        groups = [(costs, problem._allowance.others(m)), (is_site, min(problem.databases, m))]
-
-        # Each round rules out a choice that only the rounding let through.
-        while (chosen := any_choice(_stacked(rows), groups, Budget())) is not None:
-            is_open = chosen[:m]
-            short = np.flatnonzero(slots[:, is_open].astype(object).sum(axis=1) < needs)
-            if not len(short):
-                raise VerificationError(
-                    "the certificate does not rule out a lower delay: its rows are all met by "
-                    + (
-                        problem._servers.describe_all(np.flatnonzero(is_open))
-                        if is_open.any()
-                        else "no server at all"
-                    )
-                )
-            for more in map(np.flatnonzero, (slots[short] > 0) & ~is_open):
-                rows.append(_row(np.ones(len(more)), more, 1))
+        problem = self._problem
+        outliers, alone = min(problem.outliers, problem._devices), counts[:, -1]
+        needs = counts[:, -2] - outliers
+        slots = np.minimum(np.minimum(counts[:, :-2], problem._slots()), needs[:, None])
+        demands = Demands(
+            slots[needs > 0], needs[needs > 0], self._reach[alone > 0], alone[alone > 0], outliers
+        )
+        if (is_open := counterexample(problem, self._feeds, demands)) is not None:
+            servers = np.flatnonzero(is_open)
+            by = problem._servers.describe_all(servers) if len(servers) else "no server at all"
+            raise VerificationError(
+                f"the certificate does not rule out a lower delay: its rows are all met by {by}"
+            )
 
 
-_Row = tuple[Floats, Integers, int]
-
-
-def _row(factors: Any, variables: Any, need: int) -> _Row:
-    return factors, variables, need
-
-
-def _rounded(slots: Integers, need: int, first: int) -> Iterator[_Row]:
-    """The row, and a second that says how many variables it takes, both in small numbers."""
-    variables = np.flatnonzero(slots)
-    largest = int(slots.max(initial=1))
-    whole, rest = divmod(need - 1, largest)
-    # With c <= whole variables that have over `rest`, the others must bring whole + 1 - c times it.
-    for cap, total in {largest: need, rest + 1: (whole + 1) * (rest + 1)}.items():
-        unit = -(-cap // _LARGEST_FACTOR)
-        factors = -(-np.minimum(slots[variables], cap) // unit)
-        yield factors.astype(float), first + variables, min(-(-total // unit), factors.sum() + 1)
-
-
-def _stacked(rows: list[_Row]) -> Inequalities:
-    factors, variables, needs = zip(*rows, strict=True)
-    starts = np.cumsum([0, *map(len, variables)], dtype=np.int32)
-    return Inequalities(
-        starts,
-        np.concatenate(variables).astype(np.int32),
-        np.concatenate(factors),
-        np.array(needs, float),
-    )
+def _keys(rows: Flags) -> Any:
+    """One value for each row, to sort and compare."""
+    packed = np.ascontiguousarray(np.packbits(rows, axis=1))
+    return packed.view(f"V{packed.shape[1]}")[:, 0]

@@ -11,6 +11,7 @@ End. Each round lowers the upper bound to another value of the input, or closes 
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from math import inf, nextafter
 
@@ -24,8 +25,7 @@ from edgealloc._model.problem import Problem
 from edgealloc._solving.siting.trial import Pick, Trial
 from edgealloc._solving.solve import optimum
 
-_FEW_STEPS, _MANY_STEPS = 2, 20  # of the swaps, for each server
-_FEW_NODES = 200
+_HALVINGS = 5  # of the gap, before the threshold just below the plan is tried again
 
 
 class Search:
@@ -39,7 +39,7 @@ class Search:
         self.low, self.high = 0.0, inf
         self.pick = Pick([], [])
         self.best: _core.Optimum | None = None  # on the pick
-        self.proof = self._known = np.zeros((0, self._size), bool)
+        self.proof = np.zeros((0, self._size), bool)
         self._floor: tuple[float, Flags] | None = None
 
     def minimise(self, others: int) -> None:
@@ -49,15 +49,15 @@ class Search:
         self.low, self.proof = self.floor()
         hopeless = self.low  # the swaps have failed here
         if self.low < self.high:
-            self._improve(self._trial(self.low), others, _FEW_STEPS)
+            self._improve(self._trial(self.low), others)
         while self.low < self.high:
             while hopeless < (middle := (hopeless + self.high) / 2) < self.high:
-                if not self._improve(self._trial(middle), others, _FEW_STEPS):
+                if not self._improve(self._trial(middle), others):
                     hopeless = middle
                     break
             if self.low < self.high:
                 last = self._trial(nextafter(self.high, 0))
-                if not self._improve(last, others, _MANY_STEPS):
+                if not self._improve(last, others, patient=True):
                     self._settle(last, others)
             if self.high <= hopeless:
                 hopeless = (self.low + self.high) / 2
@@ -80,34 +80,31 @@ class Search:
 
     def _trial(self, threshold: float) -> Trial:
         self._show(self.low, self.high)
-        return Trial(self._problem, threshold, self._known, self._budget)
+        return Trial(self._problem, threshold, self._budget)
 
-    def _improve(self, trial: Trial, others: int, steps: int) -> bool:
-        pick = trial.guess(self.pick, others, steps * (self._size + 50))
-        if pick is not None:
+    def _improve(self, trial: Trial, others: int, patient: bool = False) -> bool:
+        if pick := trial.guess(self.pick, others, patient):
             self._accept(pick)
         return pick is not None
 
     def _settle(self, last: Trial, others: int) -> None:
         """Find a better plan, or prove that there is none."""
         high = self.high
-        if self._decide(last, others, _FEW_NODES):
-            return
-        # Each round halves the gap.
-        while self.high == high and self.low < (middle := (self.low + high) / 2) < high:
+        self._decide(last, others, brief=True)
+        for _ in range(_HALVINGS):
+            if not self.low < (middle := (self.low + self.high) / 2) < self.high:
+                break
             trial = self._trial(middle)
-            if not (
-                self._improve(trial, others, _FEW_STEPS) or self._decide(trial, others, _FEW_NODES)
-            ):
+            if not (self._improve(trial, others) or self._decide(trial, others, brief=True)):
                 break
         if self.low < self.high == high:
-            self._decide(last, others, None)
+            self._decide(last, others, brief=False)
 
-    def _decide(self, trial: Trial, others: int, nodes: int | None) -> bool:
-        """Move one of the bounds to the trial's threshold, unless that takes too many nodes."""
+    def _decide(self, trial: Trial, others: int, brief: bool) -> bool:
+        """Move one of the bounds to the trial's threshold, unless a brief attempt cannot."""
         tick = partial(self._show, self.low, self.high)
         try:
-            pick = trial.decide(others, _MANY_STEPS * (self._size + 50), nodes, tick)
+            pick = trial.decide(others, tick, brief)
         except Undecided:
             return False
         if pick is not None:
@@ -115,7 +112,11 @@ class Search:
         else:
             is_last = nextafter(trial.threshold, inf) == self.high
             self.low = self.high if is_last else _next_delay(self._problem, trial.threshold)
-            self.proof = trial.cuts()
+            self.proof = trial.proof()
+            if self.low == self.high:
+                with suppress(TimeoutError):  # the proof stands as it is
+                    trial.simplify(others, tick)
+                    self.proof = trial.proof()
         return True
 
     def _accept(self, pick: Pick) -> None:
