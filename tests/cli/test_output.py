@@ -8,7 +8,7 @@ import sys
 import numpy as np
 import pytest
 
-from edgealloc.files._results.atomic import write_atomically
+from edgealloc._base.atomic import write_atomically
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full and file modes")
 

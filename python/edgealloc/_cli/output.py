@@ -9,9 +9,9 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+from edgealloc._base.atomic import check_writable, write_atomically
 from edgealloc._base.errors import InputError
 from edgealloc._base.extras import needs_extra
-from edgealloc.files._results.atomic import check_writable, write_atomically
 
 _QUIET_SECONDS = 0.5
 

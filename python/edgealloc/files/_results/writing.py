@@ -7,13 +7,13 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from edgealloc._base.atomic import check_writable, write_atomically
 from edgealloc._base.errors import InputError
 from edgealloc._base.forks import require_polars
 from edgealloc._model.allocation import Allocation, require_allocation
 from edgealloc._model.delays.coordinates import Coordinates
 from edgealloc._planning.explain import Explanation
 from edgealloc.files._open.access import PathLike, checked_path
-from edgealloc.files._results.atomic import check_writable, write_atomically
 from edgealloc.files._results.formats import allocation_record, as_json
 
 RESULT_SUFFIXES = ".csv", ".json", ".geojson"
