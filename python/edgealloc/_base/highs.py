@@ -118,13 +118,26 @@ def run(solver: Any, tick: Callable[[], None]) -> None:
         finally:
             done.set()
 
-    solver.cbMipInterrupt.subscribe(lambda event: stop.is_set() and event.interrupt())
-    threading.Thread(target=work, name="edgealloc-highs").start()
+    # Python would abort if it ended while HiGHS runs. So it waits for that thread, and a daemon's
+    # search stops with the main thread.
+    is_daemon = threading.current_thread().daemon
+
+    def is_abandoned() -> bool:
+        return is_daemon and not threading.main_thread().is_alive()
+
+    if is_abandoned():
+        raise SystemExit
+    solver.cbMipInterrupt.subscribe(
+        lambda event: (stop.is_set() or is_abandoned()) and event.interrupt()
+    )
+    threading.Thread(target=work, name="edgealloc-highs", daemon=False).start()
     try:
         while not done.wait(_TICK_SECONDS):
             tick()
     finally:
         stop.set()
         done.wait()
+    if is_abandoned():
+        raise SystemExit
     if raised:
         raise raised[0]
