@@ -1,13 +1,23 @@
 """Choosing servers and databases, against enumeration and published optima."""
 
+import csv
 import dataclasses
+import itertools
 import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
 
+import dask.array as da
 import numpy as np
 import pytest
+from scipy.sparse.csgraph import shortest_path
 
+import edgealloc as ea
 from edgealloc._solving.siting import trial
-from instances import KINDS, shrunk, with_choice, with_delays
+from instances import KINDS, geographic, shrunk, with_choice, with_delays
 from oracles import check, check_shares, dense, enumerated_optimum, least_total, on_pick
 
 INSTANCES = int(os.environ.get("EDGEALLOC_INSTANCES", "600"))
@@ -55,3 +65,201 @@ def test_agrees_with_enumeration(first, monkeypatch):
             plain = on_pick(problem, list(chosen), best.databases)
             total = dense(problem)[terminals, servers] @ best.shares.data
             assert total == pytest.approx(least_total(plain, best.delay, left_out)), seed
+
+
+def over_all_picks(problem):
+    """By a plain solve for each pick, which takes any demand and any number of terminals."""
+    access, m, best = dense(problem), len(problem.capacity), np.inf
+    for servers, sites in itertools.product(
+        itertools.combinations(range(m), problem.max_servers),
+        itertools.combinations(range(m), problem.databases),
+    ):
+        feed = np.tile(problem.server_delay[np.ix_(sites, servers)].min(axis=0), (len(servers), 1))
+        options = {"demand": problem.demand, "outliers": problem.outliers}
+        plain = ea.Problem(access[:, servers], feed, problem.capacity[list(servers)], **options)
+        if plain.capacity.sum() + plain.outliers >= plain.demand.sum():
+            best = min(best, ea.solve(plain).delay)
+    return best
+
+
+@pytest.mark.parametrize("unit", [10**5, 2**46])
+def test_one_device_decides_among_very_many(unit, monkeypatch):
+    """The integer program's rows are rounded, and cannot tell these picks apart."""
+    for seed in range(120):
+        rng = np.random.default_rng([seed, 7])
+        monkeypatch.setattr(trial, "_MANY_STEPS", 20 * (seed % 2))
+        monkeypatch.setattr(trial, "_FEW_STEPS", 2 * (seed % 2))
+        monkeypatch.setattr(trial, "_ROUNDS_BY_CUTS", 40 * (seed % 3 == 0))
+        problem = ea.Problem(
+            rng.integers(0, 30, (8, 6)),
+            rng.integers(0, 20, (6, 6)),
+            unit * rng.integers(3, 8, 6) + rng.integers(-2, 3, 6),
+            demand=unit * rng.integers(1, 3, 8) + rng.integers(-1, 2, 8),
+            outliers=unit * rng.choice([0, 0, 1, 3]),
+            max_servers=3,
+            databases=1 + seed % 2,
+        )
+        check(problem, over_all_picks(problem))
+
+
+@pytest.mark.parametrize("outliers", [0, 300])
+def test_many_terminals_at_any_number_of_threads(outliers):
+    access, backbone, capacity = geographic(1, 40_000, 7, load=0.4)
+    problem = ea.Problem(access, backbone, capacity, max_servers=4, outliers=outliers)
+    one, three = (check(problem, over_all_picks(problem), threads=k) for k in (1, 3))
+    assert np.array_equal(one.assignment, three.assignment)
+
+
+def test_coordinates_give_what_their_matrix_gives():
+    rng = np.random.default_rng(0)
+    terminals, servers = (ea.Sites(lat=rng.random(k), lon=rng.random(k)) for k in (3000, 7))
+    problem = ea.Problem.from_coordinates(terminals, servers, 1100, max_servers=3, databases=2)
+    check(problem, over_all_picks(problem), refine="mean")
+
+
+def test_published_optima(data):
+    with (data / "p-center" / "optima.csv").open() as table:
+        cases = list(csv.DictReader(table))
+    for case in cases:
+        numbers = np.array((data / "p-center" / case["file"]).read_text().split(), int)
+        lengths = np.zeros((numbers[0], numbers[0]))
+        for a, b, length in numbers[3:].reshape(-1, 3):
+            lengths[a - 1, b - 1] = lengths[b - 1, a - 1] = length
+        most, capacity = int(case["max_servers"]), float(case["capacity"])
+        problem = ea.Problem(shortest_path(lengths), None, capacity, max_servers=most)
+        check(problem, float(case["delay"]))
+    assert cases
+
+
+def test_no_certificate_proves_a_plan_that_is_not_optimal():
+    tried = 0
+    for seed in range(500):
+        problem = with_choice(seed)
+        if len(problem.keep_servers) or (problem.max_servers or 1) == 1:
+            continue
+        try:
+            best = ea.solve(problem)
+            worse = ea.solve(problem.replace(max_servers=problem.max_servers - 1))
+        except ea.InfeasibleError:
+            continue
+        m = len(problem.capacity)
+        every_set = np.array(list(itertools.product([False, True], repeat=m)) * 2)
+        ea.verify(dataclasses.replace(best, certificate=every_set))
+        if worse.delay > best.delay:
+            tried += 1
+            for rows in worse.certificate, every_set, every_set[:0]:
+                with pytest.raises(ea.VerificationError, match="does not rule out a lower"):
+                    ea.verify(dataclasses.replace(worse, problem=problem, certificate=rows))
+    assert tried > 10
+
+
+LINE = np.abs(np.subtract.outer([0, 1, 10, 11, 20, 21], [0, 10, 20]))
+BACKBONE = LINE[::2]
+
+
+def test_verify_holds_the_limits():
+    best = ea.solve(LINE, BACKBONE, 6, databases=3)
+    assert (best.delay, best.databases.tolist()) == (1, [0, 1, 2])
+    for change, message in [
+        ({"max_servers": 2}, "uses 3 servers, but max_servers is 2"),
+        ({"databases": 2}, "has 3 databases, but the problem's databases is 2"),
+        ({"database_sites": [0, 1]}, "server 2 may not hold"),
+    ]:
+        with pytest.raises(ea.VerificationError, match=message):
+            ea.verify(dataclasses.replace(best, problem=best.problem.replace(**change)))
+
+
+def test_a_kept_server_counts_even_if_it_is_of_no_use():
+    assert ea.solve(LINE, None, [6, 6, 0], max_servers=2).delay == 11
+    best = ea.solve(LINE, None, [6, 0, 6], max_servers=2, keep_servers=1)
+    assert best.delay == 20 and pickle.loads(pickle.dumps(best)).problem.keep_servers == [1]
+
+
+def test_refining_uses_the_servers_that_are_left_over():
+    access = np.r_[LINE, [[50, 50, 50]]]
+    assert ea.solve(access, None, 7, max_servers=2, refine="mean").load.tolist().count(0) == 1
+
+
+@pytest.mark.parametrize(
+    ("options", "error", "message"),
+    [
+        ({"max_servers": 0}, ea.InputError, "max_servers is 0; it must be a whole number, 1 or"),
+        ({"databases": 0}, ea.InputError, "databases is 0"),
+        ({"max_servers": 1, "keep_servers": [0, 2]}, ea.InputError, "holds 2 servers, but max_"),
+        ({"keep_servers": [5]}, ea.InputError, "keep_servers"),
+        ({"max_servers": 1}, ea.InfeasibleError, "have 4 slots, too few for 6 terminals"),
+        ({"max_servers": 2, "method": "ilp"}, ea.InputError, "cannot choose servers"),
+        ({"databases": 2, "method": "incremental"}, ea.InputError, "cannot choose servers"),
+    ],
+)
+def test_refusals(options, error, message):
+    with pytest.raises(error, match=message):
+        ea.solve(LINE, BACKBONE, 4, **options)
+
+
+def test_more_refusals():
+    with pytest.raises(ea.InputError, match="no database"):
+        ea.Problem(LINE, None, 4, databases=2)
+    with pytest.raises(ea.InputError, match="choosing servers"):
+        ea.solve(da.from_array(LINE), None, 4, max_servers=2)
+    with pytest.raises(ea.InfeasibleError, match="no choice serves everyone"):
+        ea.solve(np.where(LINE < 2, LINE, np.inf), None, 4, max_servers=2)
+    with pytest.raises(ea.InputError, match=r"terminal_delay\[0, 0\] is NaN"):
+        ea.solve(np.where(LINE, LINE, np.nan), None, 4, max_servers=2)
+
+
+HARD = "ea.Problem(np.random.default_rng(0).random((400, 400)), None, np.inf, max_servers=25)"
+
+
+def test_the_time_limit_hands_over_a_plan_and_a_bound(capsys):
+    with pytest.raises(TimeoutError, match="the optimum is between") as caught:
+        ea.solve(eval(HARD), time_limit=1.5, refine="mean", progress=True)
+    error = pickle.loads(pickle.dumps(caught.value))
+    assert 0 < error.lower_bound < error.best.delay and error.best.certificate is None
+    ea.verify(error.best)
+    assert "The optimum is between" in capsys.readouterr().err
+    with pytest.raises(TimeoutError) as caught:
+        ea.solve(eval(HARD), time_limit=0)
+    assert (caught.value.best, caught.value.lower_bound) == (None, 0)
+
+
+def test_ctrl_c_stops_the_integer_solver_too():
+    def interrupt_it():
+        while not any(thread.name == "edgealloc-highs" for thread in threading.enumerate()):
+            threading.Event().wait(0.01)
+        signal.raise_signal(signal.SIGINT)
+
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            threading.Thread(target=interrupt_it, daemon=True).start()
+            ea.solve(eval(HARD))
+    finally:
+        signal.signal(signal.SIGINT, previous)
+    for thread in threading.enumerate():
+        if thread.name == "edgealloc-highs":
+            thread.join()
+    assert ea.solve(LINE, None, 4, max_servers=2).delay == 10
+
+
+def run(script):
+    code = f"import sys, threading, time, numpy as np, edgealloc as ea\n{script}"
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, check=False)
+    assert (done.returncode, done.stderr) == (0, b"")
+
+
+def test_a_problem_without_a_choice_loads_no_integer_solver():
+    run("""
+ea.verify(ea.solve([[1, 2]], [[0, 1], [1, 0]], 1, refine="mean", keep_servers=0))
+assert not {"highspy", "scipy.optimize", "edgealloc._solving.siting"} & set(sys.modules)""")
+
+
+def test_the_interpreter_exits_while_a_daemon_thread_searches():
+    run(f"""
+threading.Thread(target=ea.solve, args=[{HARD}], daemon=True).start()
+class Slow:  # lets the threads ask for the GIL during shutdown
+    def __del__(self, sleep=time.sleep):
+        sleep(0.5)
+ea.slow = Slow()
+while not any(thread.name == "edgealloc-highs" for thread in threading.enumerate()):
+    time.sleep(0.01)""")
