@@ -69,7 +69,7 @@ def test_the_outside_cases(command, data, monkeypatch):
 def test_the_summary(command, inputs, files):
     status, out, error = command("solve", *inputs, "--quiet")
     assert (status, error) == (0, "")
-    assert f"{max_flow_optimum(read_problem(**files)):.6g} ms" in out.splitlines()[0]
+    assert f"{1000 * max_flow_optimum(read_problem(**files)):.3g} µs" in out.splitlines()[0]
     assert "Westpark" in out
     assert str(ea.explain(ea.solve(read_problem(**files), refine="mean"))) in out
 

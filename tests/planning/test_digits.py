@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import edgealloc as ea
-from edgealloc._base.digits import digits_apart
+from edgealloc._base.digits import scale_apart
 
 
 @pytest.mark.parametrize(
@@ -14,7 +14,7 @@ from edgealloc._base.digits import digits_apart
     [((), 6), ((1, 1, math.inf), 6), ((1, 1.0000001), 8), ((1, math.nextafter(1, 2)), 17)],
 )
 def test_digits_apart(delays, digits):
-    assert digits_apart(*delays) == digits
+    assert scale_apart(None, *delays).digits == digits
 
 
 def test_a_target_just_out_of_reach_names_the_value_to_pass():

@@ -2,19 +2,23 @@
 
 from itertools import count
 
-from edgealloc._base.wording import amount
+from edgealloc._base.units import PLAIN_DIGITS, Scale, scale_for
 
 
-def digits_apart(*delays: float) -> int:
-    """The fewest digits, from the usual 6, at which `amount` tells unequal delays apart."""
-    distinct = set(delays)
-    return next(
-        digits
-        for digits in count(6)  # 17 tell any two floats apart
-        if len({amount(delay, digits=digits) for delay in distinct}) == len(distinct)
-    )
+def scale_apart(unit: str | None, *delays: float, target: float | None = None) -> Scale:
+    """The scale for some delays, with as many more digits as it takes to tell unequal ones apart.
+
+    A `target` is one of them that the user has typed, and so it keeps up to six of its digits.
+    """
+    distinct = {*delays} if target is None else {*delays, target}
+    least = scale_for(unit, ()).digits
+    while target is not None and least < PLAIN_DIGITS and float(f"{target:.{least}g}") != target:
+        least += 1
+    scales = (scale_for(unit, distinct, digits) for digits in count(least))
+    # 17 digits tell any two floats apart.
+    return next(scale for scale in scales if len(set(map(scale, distinct))) == len(distinct))
 
 
-def exact(delay: float) -> str:
-    """The shortest text that reads back as this very delay."""
-    return repr(float(delay)).removesuffix(".0")
+def exact(delay: float, unit: str | None = None) -> str:
+    """The shortest text that reads back as this very delay, in the problem's own unit."""
+    return repr(float(delay)).removesuffix(".0") + f" {unit}" * bool(unit)

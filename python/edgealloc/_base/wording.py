@@ -1,20 +1,13 @@
 """Small pieces of English for messages and reports."""
 
-import re
 from collections.abc import Iterable
-from itertools import islice
+from itertools import islice, starmap
+
+from edgealloc._base.console import escaped as escaped
+from edgealloc._base.console import width
+from edgealloc._base.units import scale_for
 
 LISTED = 8
-
-# Control characters, line and paragraph separators, what steers the direction of text, surrogates.
-_UNSHOWABLE = re.compile(
-    r"[\x00-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069\ud800-\udfff]"
-)
-
-
-def escaped(text: str) -> str:
-    """With whatever could break a line or steer a terminal written as in a Python string."""
-    return _UNSHOWABLE.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
 def counted(count: int, noun: str) -> str:
@@ -38,20 +31,18 @@ def sentence(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def amount(delay: float, unit: str | None = None, digits: int = 6) -> str:
-    """A delay for reading, not for parsing."""
-    text = f"{delay:,.0f}" if 10**digits <= delay < 1e15 else f"{delay:.{digits}g}"
-    return f"{text} {unit}" if unit and delay != float("inf") else text
+def amount(delay: float, unit: str | None = None, digits: int | None = None) -> str:
+    """One delay for reading, as in "3.36 µs". For several, see `scale_for` and `scale_apart`."""
+    return scale_for(unit, [delay], digits)(delay)
 
 
 def table(header: list[str], rows: Iterable[list[str]], left: int = 1) -> str:
     """Aligned columns: the first `left` to the left, the rest to the right."""
     lines = [list(map(escaped, line)) for line in (header, *rows)]
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    return "\n".join(
-        "  ".join(
-            cell.ljust(width) if k < left else cell.rjust(width)
-            for k, (cell, width) in enumerate(zip(line, widths, strict=True))
-        ).rstrip()
-        for line in lines
-    )
+    widths = [max(map(width, column)) for column in zip(*lines, strict=True)]
+
+    def padded(column: int, cell: str) -> str:
+        padding = " " * (widths[column] - width(cell))
+        return cell + padding if column < left else padding + cell
+
+    return "\n".join("  ".join(starmap(padded, enumerate(line))).rstrip() for line in lines)

@@ -5,12 +5,13 @@ from __future__ import annotations
 from itertools import islice
 from typing import TYPE_CHECKING
 
-from edgealloc._base.digits import digits_apart
+from edgealloc._base.digits import scale_apart
 from edgealloc._base.wording import amount, counted, escaped, listing, table
 from edgealloc._model.allocation import Allocation, with_database
 from edgealloc._model.summary import terminals_line
 
 if TYPE_CHECKING:
+    from edgealloc._base.units import Scale
     from edgealloc._model.problem import Problem
     from edgealloc._planning.capacity import CapacityCurve
     from edgealloc._planning.explain import Explanation
@@ -42,7 +43,7 @@ def allocation(best: Allocation, why: Explanation | None, is_refined: bool) -> s
 
 def fewest(plan: Allocation, target: float, is_refined: bool, is_least: bool) -> str:
     problem = plan.problem
-    delay = amount(target, problem._unit, digits_apart(target, plan.delay))
+    delay = scale_apart(problem._unit, plan.delay, target=target)(target)
     servers = counted(problem.max_servers or 0, "server")
     answer = f"needs {servers}" if is_least else f"is met by {servers}, not proven the fewest"
     return f"A delay of {delay} {answer}.\n\n{allocation(plan, None, is_refined)}"
@@ -60,10 +61,10 @@ def capacity(curve: CapacityCurve, target: float | None, required: int | None) -
     problem, scope = curve._problem, _scope(curve._problem)
     if target is None:
         return f"{scope}{curve}"
-    unit, digits = problem._unit, digits_apart(target, *(point.delay for point in curve))
+    scale = scale_apart(problem._unit, *(point.delay for point in curve), target=target)
     return (
-        f"{scope}A delay of {amount(target, unit, digits)} needs a capacity of {required:,}.\n\n"
-        + curve._table(digits)
+        f"{scope}A delay of {scale(target)} needs a capacity of {required:,}.\n\n"
+        + curve._table(scale)
     )
 
 
@@ -77,16 +78,16 @@ def _scope(problem: Problem) -> str:
 
 def rebalancing(changes: Changes) -> str:
     after, current = changes.allocation, changes.current
-    problem, unit = after.problem, after.problem._unit
+    problem = after.problem
     moved = counted(changes.devices, problem._noun)
     if problem._demand is not None:
         moved += f" of {counted(changes.terminals, 'terminal')}"
-    digits = digits_apart(after.delay, after.delay if current.delay is None else current.delay)
+    scale = scale_apart(problem._unit, after.delay, current.delay or 0)
     standing = "within the target" if after.certificate is None else "the optimum"
     lines = [
         f"Moves      {moved if changes.devices else 'none'}",
-        f"Before     {_delay_before(current, unit, digits)}",
-        f"After      {amount(after.delay, unit, digits)}, {standing}",
+        f"Before     {_delay_before(current, scale)}",
+        f"After      {scale(after.delay)}, {standing}",
     ]
     if problem._has_database:
         lines.append(_fate_of_databases(changes))
@@ -105,9 +106,9 @@ def _fate_of_databases(changes: Changes) -> str:
     return f"{title:11}stay{s} on {sites}"
 
 
-def _delay_before(current: Current, unit: str | None, digits: int) -> str:
+def _delay_before(current: Current, scale: Scale) -> str:
     if current.delay is not None:
-        return f"{amount(current.delay, unit, digits)}, on the present delays"
+        return f"{scale(current.delay)}, on the present delays"
     text = "unknown"
     if (recorded := current.recorded) is not None:
         part = "" if recorded.is_total else " from terminal to server"
@@ -143,11 +144,11 @@ def verdict(checked: Allocation, optimum: float | None) -> str:
         )
     if checked.delay == optimum:
         return f"{checked}\n\nVerified: the allocation is valid, and none has a lower delay."
-    unit, digits = checked.problem._unit, digits_apart(checked.delay, optimum)
+    scale = scale_apart(checked.problem._unit, checked.delay, optimum)
     return (
         f"{checked}\n\nVerified: the allocation is valid, but not optimal: "
-        f"{amount(optimum, unit, digits)} is possible. "
-        f"Its own delay is {amount(checked.delay, unit, digits)}."
+        f"{scale(optimum)} is possible. "
+        f"Its own delay is {scale(checked.delay)}."
     )
 
 

@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from edgealloc._base.digits import digits_apart
+from edgealloc._base.digits import scale_apart
 from edgealloc._base.types import Integers
+from edgealloc._base.units import Scale
 from edgealloc._base.wording import amount, counted, listing, table
 
 if TYPE_CHECKING:
@@ -66,20 +67,25 @@ def terminals_line(allocation: Allocation) -> str:
     return f"{line}, of which {len(split):,} {'is' if len(split) == 1 else 'are'} split: {names}"
 
 
+def _scale(allocation: Allocation) -> Scale:
+    """One for the whole summary, at which a lower bound differs from the delay."""
+    delay, bound = allocation.delay, allocation._lower_bound
+    return scale_apart(allocation.problem._unit, delay, delay if bound is None else bound)
+
+
 def _delay_lines(allocation: Allocation) -> list[str]:
-    unit, bound = allocation.problem._unit, allocation._lower_bound
-    digits = 6 if bound is None else digits_apart(bound, allocation.delay)
-    line = f"Delay      {amount(allocation.delay, unit, digits)}"
+    scale, bound = _scale(allocation), allocation._lower_bound
+    line = f"Delay      {scale(allocation.delay)}"
     if allocation.problem._has_database:
         line += (
-            f" (terminal to server {amount(allocation.max_terminal_delay, unit, digits)},"
-            f" database to server {amount(allocation.max_database_delay, unit, digits)})"
+            f" (terminal to server {scale(allocation.max_terminal_delay)},"
+            f" database to server {scale(allocation.max_database_delay)})"
         )
     if bound is None:
         return [line]
     return [
         line,
-        f"           not proven optimal: the lower bound is {amount(bound, unit, digits)}",
+        f"           not proven optimal: the lower bound is {scale(bound)}",
     ]
 
 
@@ -124,7 +130,7 @@ def _server_table(allocation: Allocation, shown: Integers) -> str:
     if problem._has_database:
         feeders = allocation._feeders()[shown]
         delays = problem.server_delay[feeders, shown]
-        columns["From database"] = [amount(delay, problem._unit) for delay in delays]
+        columns["From database"] = list(map(_scale(allocation), delays))
         if allocation._copies:
             columns["Nearest copy"] = [servers[site] for site in feeders]
     return table(list(columns), map(list, zip(*columns.values(), strict=True)))

@@ -7,9 +7,10 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from edgealloc._base.budget import Budget
-from edgealloc._base.digits import digits_apart
+from edgealloc._base.digits import scale_apart
 from edgealloc._base.errors import InputError
 from edgealloc._base.numbers import target_delay, whole_number
+from edgealloc._base.units import Scale
 from edgealloc._base.wording import table
 from edgealloc._model.delays.base import Step
 from edgealloc._model.problem import Problem, require_problem
@@ -27,16 +28,16 @@ class CapacityPoint(NamedTuple):
 
 class CapacityCurve(Rows[CapacityPoint]):
     def __repr__(self) -> str:
-        return self._table(digits_apart(*(point.delay for point in self)))
+        return self._table(scale_apart(self._problem._unit, *(point.delay for point in self)))
 
-    def _table(self, digits: int) -> str:
+    def _table(self, scale: Scale) -> str:
         n, m = self._problem._devices, self._problem._servers.count
         m = min(self._problem.max_servers or m, m)
         rows = (
             [
                 f"{capacity:,}",
                 f"{n / (capacity * m):.0%}" if capacity else "",
-                self._shown(delay, digits),
+                self._shown(delay, scale),
             ]
             for capacity, delay in self
         )

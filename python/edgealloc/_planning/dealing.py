@@ -8,9 +8,8 @@ import numpy as np
 
 from edgealloc import _core
 from edgealloc._base.budget import Budget
-from edgealloc._base.digits import digits_apart, exact
+from edgealloc._base.digits import exact, scale_apart
 from edgealloc._base.errors import InfeasibleError, InputError
-from edgealloc._base.wording import amount
 from edgealloc._model.problem import Problem
 from edgealloc._planning.deployment import Deployment
 from edgealloc._planning.series import naming_bad_delays
@@ -39,11 +38,10 @@ def dealt(
 
 def require_reachable(problem: Problem, target: float | None, optimum: float) -> None:
     if target is not None and target < optimum:
-        digits = digits_apart(target, optimum)
-        wanted, least = (amount(value, problem._unit, digits) for value in (target, optimum))
+        wanted, least = map(scale_apart(problem._unit, optimum, target=target), (target, optimum))
         raise InfeasibleError(
             f"no allocation reaches a delay of {wanted}; the optimum is {least}, "
-            f"so ask for {exact(optimum)} or more"
+            f"so ask for {exact(optimum, problem._unit)} or more"
         )
 
 

@@ -5,10 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from edgealloc._base.budget import Budget
-from edgealloc._base.digits import digits_apart
+from edgealloc._base.digits import scale_apart
 from edgealloc._base.errors import InputError
 from edgealloc._base.types import Integers
-from edgealloc._base.wording import amount, counted, escaped, sentence
+from edgealloc._base.units import Scale
+from edgealloc._base.wording import counted, escaped, sentence
 from edgealloc._model.allocation import Allocation, require_allocation, with_database
 from edgealloc._model.names import Names
 from edgealloc._planning.obstacles import (
@@ -100,22 +101,21 @@ def explain(
     problem = allocation.problem
     remedies, capacity_is_futile = try_remedies(allocation, obstacle, budget)
     lower = [r.delay for r in remedies] + ([] if obstacle.floor is None else [obstacle.floor])
-    digits = max((digits_apart(allocation.delay, delay) for delay in lower), default=6)
+    scale = scale_apart(problem._unit, allocation.delay, *lower)
     if obstacle.floor is not None:
-        sentences = _describe_limits(allocation, obstacle.floor, digits)
+        sentences = _describe_limits(allocation, obstacle.floor, scale)
     else:
-        sentences = _describe(allocation, obstacle, digits)
+        sentences = _describe(allocation, obstacle, scale)
         sentences += ["More servers would not help."] * limits_servers(problem)
     sentences += ["More capacity would not help."] * capacity_is_futile
     sentences += [
-        f"{r.description} would give {'at most ' * (not r.proven)}"
-        f"{amount(r.delay, problem._unit, digits)}."
+        f"{r.description} would give {'at most ' * (not r.proven)}{scale(r.delay)}."
         for r in remedies
     ]
     return Explanation(*obstacle[:5], tuple(remedies), tuple(map(sentence, sentences)))
 
 
-def _describe_limits(allocation: Allocation, floor: float, digits: int) -> list[str]:
+def _describe_limits(allocation: Allocation, floor: float, scale: Scale) -> list[str]:
     problem, limits, lifted = allocation.problem, [], []
     if problem.max_servers and limits_servers(problem):
         kept = len(problem.keep_servers)
@@ -124,16 +124,16 @@ def _describe_limits(allocation: Allocation, floor: float, digits: int) -> list[
     if problem.databases > 1 and limits_databases(problem):
         limits.append(counted(problem.databases, "database"))
         lifted.append("a database on every site")
-    delay, least = (amount(d, problem._unit, digits) for d in (allocation.delay, floor))
+    delay, least = scale(allocation.delay), scale(floor)
     return [
         f"No choice of {' and '.join(limits)} does better than {delay}.",
         f"With {' and '.join(lifted)}, the optimum would be {least}.",
     ]
 
 
-def _describe(allocation: Allocation, obstacle: Obstacle, digits: int) -> list[str]:
+def _describe(allocation: Allocation, obstacle: Obstacle, scale: Scale) -> list[str]:
     problem = allocation.problem
-    servers, delay = problem._servers, amount(allocation.delay, problem._unit, digits)
+    servers, delay = problem._servers, scale(allocation.delay)
     count = len(obstacle.terminals)
     who = _some(problem._terminals, obstacle.terminals) + with_devices(problem, obstacle.terminals)
     excused = f", and only {problem.outliers:,} may go unserved" * (problem.outliers > 0)

@@ -6,7 +6,8 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from edgealloc._base.budget import Budget
-from edgealloc._base.digits import digits_apart
+from edgealloc._base.digits import scale_apart
+from edgealloc._base.units import scale_for
 from edgealloc._base.wording import counted, table
 from edgealloc._model.allocation import Allocation, require_allocation
 from edgealloc._planning.repairs import losses_of
@@ -25,16 +26,19 @@ class ServerLoss(NamedTuple):
 class Failover(Rows[ServerLoss]):
     def __init__(self, allocation: Allocation, rows: Iterable[ServerLoss]) -> None:
         super().__init__(allocation.problem, rows)
+        self._before = allocation.delay
         self._exists = ~allocation._is_closed()
         self._exists[allocation.databases] |= allocation.problem._has_database
 
     def __repr__(self) -> str:
-        digits = max(digits_apart(loss.delay, loss.reoptimized_delay) for loss in self)
+        unit = self._problem._unit
+        digits = max(scale_apart(unit, self._before, *loss[2:]).digits for loss in self)
+        scale = scale_for(unit, (delay for loss in self for delay in loss[2:]), digits)
         rows = (
             [
                 self._problem._servers[server],
                 f"{displaced:,}",
-                *(self._shown(d, digits) for d in delays),
+                *(self._shown(d, scale) for d in delays),
             ]
             for server, displaced, *delays in self
             if self._exists[server]

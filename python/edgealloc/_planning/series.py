@@ -13,10 +13,10 @@ from typing import Any, TypeVar
 import numpy as np
 
 from edgealloc import _core
-from edgealloc._base.digits import digits_apart, exact
+from edgealloc._base.digits import exact, scale_apart
 from edgealloc._base.errors import InfeasibleError
 from edgealloc._base.status import QUIET_SECONDS
-from edgealloc._base.wording import amount
+from edgealloc._base.units import Scale
 from edgealloc._model.problem import Problem
 from edgealloc._solving.infeasible import confined, devices_of
 
@@ -36,8 +36,9 @@ class Rows(Sequence[_Row]):
     def __len__(self) -> int:
         return len(self._rows)
 
-    def _shown(self, delay: float, digits: int) -> str:
-        return amount(delay, self._problem._unit, digits) if delay < math.inf else "impossible"
+    @staticmethod
+    def _shown(delay: float, scale: Scale) -> str:
+        return scale(delay) if delay < math.inf else "impossible"
 
     @abstractmethod
     def __repr__(self) -> str: ...
@@ -56,11 +57,11 @@ def out_of_reach(
     everywhere = np.ones(problem._servers.count, bool)
     remote, _ = confined(problem, everywhere, math.nextafter(delay, math.inf))
     why = f": {problem._terminals.describe_all(remote)} can reach no server within it"
-    digits = digits_apart(delay, least)
+    scale = scale_apart(problem._unit, least, target=delay)
     return InfeasibleError(
-        f"no {means} reaches a delay of {amount(delay, problem._unit, digits)}"
+        f"no {means} reaches a delay of {scale(delay)}"
         f"{why * (devices_of(problem, remote) > problem.outliers)}; {at_best} "
-        f"the optimum is {amount(least, problem._unit, digits)}, so ask for {exact(least)} or more",
+        f"the optimum is {scale(least)}, so ask for {exact(least, problem._unit)} or more",
         remote,
     )
 

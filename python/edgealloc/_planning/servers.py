@@ -7,10 +7,11 @@ from math import inf
 from typing import Literal, NamedTuple
 
 from edgealloc._base.budget import Budget
-from edgealloc._base.digits import digits_apart
+from edgealloc._base.digits import scale_apart
 from edgealloc._base.errors import InputError
 from edgealloc._base.numbers import target_delay, whole_number
 from edgealloc._base.status import status_line
+from edgealloc._base.units import Scale
 from edgealloc._base.wording import table
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.problem import Problem, require_problem
@@ -31,10 +32,10 @@ class ServerPoint(NamedTuple):
 
 class ServerCurve(Rows[ServerPoint]):
     def __repr__(self) -> str:
-        return self._table(digits_apart(*(point.delay for point in self)))
+        return self._table(scale_apart(self._problem._unit, *(point.delay for point in self)))
 
-    def _table(self, digits: int) -> str:
-        rows = ([f"{servers:,}", self._shown(delay, digits)] for servers, delay in self)
+    def _table(self, scale: Scale) -> str:
+        rows = ([f"{servers:,}", self._shown(delay, scale)] for servers, delay in self)
         return table(["Servers", "Delay"], rows, left=0)
 
 

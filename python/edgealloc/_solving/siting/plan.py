@@ -10,11 +10,11 @@ import numpy as np
 
 from edgealloc import _core
 from edgealloc._base.budget import Budget
-from edgealloc._base.digits import digits_apart
+from edgealloc._base.digits import scale_apart
 from edgealloc._base.errors import InfeasibleError
 from edgealloc._base.status import status_line
 from edgealloc._base.types import frozen
-from edgealloc._base.wording import amount, counted
+from edgealloc._base.wording import counted
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.problem import Problem
 from edgealloc._solving.infeasible import infeasible
@@ -77,8 +77,7 @@ def require_room(problem: Problem) -> None:
 
 
 def _between(problem: Problem, low: float, high: float) -> str:
-    digits = digits_apart(low, high)
-    least, most = (amount(delay, problem._unit, digits) for delay in (low, high))
+    least, most = map(scale_apart(problem._unit, low, high), (low, high))
     if high == inf:
         return f"no plan is known yet, and none is below {least}"
     return f"the optimum is between {least} and {most}"
