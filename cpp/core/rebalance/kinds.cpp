@@ -36,6 +36,11 @@ Kinds::Kinds(const Problem& problem, const Running& running, double limit, Contr
       if (std::exchange(last_with_surplus, holding.row) != holding.row)
         surplus.push_back(holding.surplus);
       tie.surplus_sink = problem.servers() + static_cast<Server>(surplus.size());
+    }
+    // Where hardly any holdings are alike, the index would only wait for memory.
+    const bool seldom_alike =
+        kind / 16 >= control.sizes.too_few_to_group && kind > 0.9 * std::ssize(of_holding);
+    if (holding.surplus > 0 || seldom_alike) {
       groups.sure.push_back(mask), groups.maybe.push_back(homes);
       groups.count.push_back(holding.devices);
     } else {
