@@ -263,3 +263,23 @@ class Slow:  # lets the threads ask for the GIL during shutdown
 ea.slow = Slow()
 while not any(thread.name == "edgealloc-highs" for thread in threading.enumerate()):
     time.sleep(0.01)""")
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_among_few_servers_the_cuts_alone_are_a_proof(seed):
+    """Even with outliers, where the search itself leans on other rows."""
+    rng, m, most, databases = np.random.default_rng([seed, 8]), 11, 4, 1 + seed % 2
+    access, backbone = rng.random((200, m)), rng.random((m, m)) * 0.7
+    capacity = rng.choice([0, 70, 200], m, p=[0.1, 0.6, 0.3])
+    limits = {"max_servers": most, "keep_servers": [0][: seed % 3], "databases": databases}
+    best = ea.solve(access, backbone, capacity, outliers=20, **limits)
+    ea.verify(best)
+
+    near = access < best.delay
+    stuck = ~(~best.certificate @ near.T)
+    slots, needs = np.minimum(stuck.astype(int) @ near, capacity), stuck.sum(axis=1) - 20
+    choices = np.array([np.isin(range(m), own) for own in itertools.combinations(range(m), most)])
+    choices = choices[choices[:, best.problem.keep_servers].all(axis=1)]
+    for sites in itertools.combinations(backbone, databases):
+        is_open = choices & (np.min(sites, axis=0) < best.delay)
+        assert (is_open @ slots.T < needs).any(axis=1).all()

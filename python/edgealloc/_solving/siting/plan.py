@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from math import inf
 
 import numpy as np
@@ -45,8 +45,9 @@ def searching(problem: Problem, budget: Budget, progress: bool | None) -> Iterat
 
 def finished(problem: Problem, search: Search, budget: Budget, refine: bool) -> Allocation:
     """The optimal allocation. `problem` is the search's, but for its `max_servers`."""
+    others = problem._allowance.others(problem._servers.count)
     try:
-        search.minimise(problem._allowance.others(problem._servers.count))
+        search.minimise(others)
     except TimeoutError as passed:
         error = TimeoutError(f"{passed}; {_between(problem, search.low, search.high)}")
         best = None if search.best is None else best_so_far(problem, search, budget, refine)
@@ -54,6 +55,8 @@ def finished(problem: Problem, search: Search, budget: Budget, refine: bool) -> 
         raise error from None
     if search.best is None:
         raise no_pick(problem, search, budget)
+    with suppress(TimeoutError):  # the plan and its proof stand as they are
+        search.simplify(others)
     return best_so_far(problem, search, budget, refine)
 
 

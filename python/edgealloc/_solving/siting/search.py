@@ -11,7 +11,6 @@ End. Each round lowers the upper bound to another value of the input, or closes 
 from __future__ import annotations
 
 from collections.abc import Callable
-from contextlib import suppress
 from functools import partial
 from math import inf, nextafter
 
@@ -41,12 +40,13 @@ class Search:
         self.best: _core.Optimum | None = None  # on the pick
         self.proof = np.zeros((0, self._size), bool)
         self._floor: tuple[float, Flags] | None = None
+        self._refuted: Trial | None = None  # that gave the proof
 
     def minimise(self, others: int) -> None:
         """Close the bounds, for so many servers beside the kept. At inf there is no allocation."""
         if len(set(self.pick.servers).difference(self._problem._allowance.kept)) > others:
             self.high, self.best = inf, None
-        self.low, self.proof = self.floor()
+        self._back_to_floor()
         hopeless = self.low  # the swaps have failed here
         if self.low < self.high:
             self._improve(self._trial(self.low), others)
@@ -62,9 +62,15 @@ class Search:
             if self.high <= hopeless:
                 hopeless = (self.low + self.high) / 2
 
+    def simplify(self, others: int) -> None:
+        """Once the bounds are closed, try for a proof by cuts alone."""
+        if self._refuted is not None:
+            self._refuted.simplify(others, partial(self._show, self.low, self.high))
+            self.proof = self._refuted.proof()
+
     def start_from(self, pick: Pick) -> None:
         """Take a pick that passes at some threshold as the plan so far, whatever came before."""
-        self.low, self.proof = self.floor()
+        self._back_to_floor()
         found = optimum(self._problem._on(*pick), self._budget)
         self.high, self.pick, self.best = found.delay, pick, found
 
@@ -77,6 +83,9 @@ class Search:
             cuts = found.certificate[sites] | (relaxed.server_delay[sites] >= found.delay)
             self._floor = found.delay, np.unique(cuts, axis=0)
         return self._floor
+
+    def _back_to_floor(self) -> None:
+        (self.low, self.proof), self._refuted = self.floor(), None
 
     def _trial(self, threshold: float) -> Trial:
         self._show(self.low, self.high)
@@ -112,11 +121,7 @@ class Search:
         else:
             is_last = nextafter(trial.threshold, inf) == self.high
             self.low = self.high if is_last else _next_delay(self._problem, trial.threshold)
-            self.proof = trial.proof()
-            if self.low == self.high:
-                with suppress(TimeoutError):  # the proof stands as it is
-                    trial.simplify(others, tick)
-                    self.proof = trial.proof()
+            self.proof, self._refuted = trial.proof(), trial
         return True
 
     def _accept(self, pick: Pick) -> None:

@@ -13,6 +13,7 @@ from edgealloc._base.budget import Budget
 from edgealloc._base.highs import Inequalities, Undecided, any_choice
 from edgealloc._base.types import Flags
 from edgealloc._model.problem import Problem
+from edgealloc._solving.siting.exhaustion import MOST_SERVERS, exhaust
 
 # Effort is counted, never timed, so that every run finds the same plan.
 _FEW_STEPS, _MANY_STEPS = 2, 20  # of the swaps, for each server
@@ -38,7 +39,7 @@ class Trial:
         self._core = _core.Trial(
             instance, threshold, self._databases, budget.threads, budget.seconds()
         )
-        self._has_outliers, self._by_cuts = problem.outliers > 0, False
+        self._problem, self._by_cuts = problem, False
 
     def proof(self) -> Flags:
         """The certificate's rows, after `decide` has found no pick."""
@@ -67,10 +68,15 @@ class Trial:
         return None
 
     def simplify(self, others: int, tick: Callable[[], None]) -> None:
-        """Where optional rows took part in a proof, try briefly for one by cuts alone."""
+        """Where optional rows took part in a proof, try for one by cuts alone."""
+        if not self._problem.outliers:
+            return
+        if self._servers <= MOST_SERVERS:
+            self._by_cuts = exhaust(self._core, self._problem, self.threshold, others, self._budget)
+            return
         spent = 0
         with suppress(Undecided):
-            for _ in range(_ROUNDS_BY_CUTS * self._has_outliers):
+            for _ in range(_ROUNDS_BY_CUTS):
                 found = self._solve(others, tick, brief=True, by_cuts=True)
                 self._by_cuts = found is None
                 if found is None or (spent := spent + found[1]) >= _FEW_ITERATIONS:
