@@ -55,3 +55,11 @@ def test_a_remedy_and_a_repair_show_how_they_differ():
     access = [[0, 1, 1.0000001], [9, 0.5, 1]]
     losses = ea.failover(ea.solve(access, [[0] * 3] * 3, 1))
     assert str(losses).splitlines()[1].split() == ["0", "1", "1.0000001", "1"]
+
+
+def test_the_value_to_pass_is_in_the_problems_own_unit():
+    here, there = ea.Sites(lat=[0], lon=[0]), ea.Sites(lat=[0], lon=[0.01])
+    problem = ea.Problem.from_coordinates(here, there, 1)
+    least = ea.solve(problem).delay
+    with pytest.raises(ea.InfeasibleError, match=f"of 1 µs.* is 5.57 µs, so ask for {least} ms "):
+        ea.required_capacity(problem, 0.001)

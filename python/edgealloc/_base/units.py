@@ -1,8 +1,8 @@
 """Delays for reading, not for parsing: in a unit and with digits that suit them."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 from math import inf
-from typing import NamedTuple
 
 from edgealloc._base.console import symbol
 
@@ -14,7 +14,8 @@ _LADDERS = ({"ns": -9, "µs": -6, "ms": -3, "s": 0}, {"m": 0, "km": 3})
 _SPELLINGS = {"us": "µs", "\N{GREEK SMALL LETTER MU}s": "µs"}
 
 
-class Scale(NamedTuple):
+@dataclass(frozen=True)
+class Scale:
     """One way to write all the delays of a sentence, a table or an axis. Call it on a delay."""
 
     unit: str | None

@@ -6,9 +6,11 @@ from itertools import islice
 from typing import TYPE_CHECKING
 
 from edgealloc._base.digits import scale_apart
-from edgealloc._base.wording import amount, counted, escaped, listing, table
+from edgealloc._base.sheets import facts_text
+from edgealloc._base.shortening import shortened, shortened_apart
+from edgealloc._base.wording import amount, counted, listing, table
 from edgealloc._model.allocation import Allocation, with_database
-from edgealloc._model.summary import terminals_line
+from edgealloc._model.summary import terminals_fact
 
 if TYPE_CHECKING:
     from edgealloc._base.units import Scale
@@ -53,7 +55,7 @@ def failover(best: Allocation, losses: Failover) -> str:
     delay = amount(best.delay, best.problem._unit)
     text = f"The delay is {delay}{with_database(best)}."
     if best.problem._demand is not None:
-        text += f"\nDevices    {best.problem._devices:,}\n{terminals_line(best)}"
+        text += "\n" + facts_text([("Devices", f"{best.problem._devices:,}"), terminals_fact(best)])
     return f"{text}\n\n{losses}"
 
 
@@ -64,7 +66,7 @@ def capacity(curve: CapacityCurve, target: float | None, required: int | None) -
     scale = scale_apart(problem._unit, *(point.delay for point in curve), target=target)
     return (
         f"{scope}A delay of {scale(target)} needs a capacity of {required:,}.\n\n"
-        + curve._table(scale)
+        + curve._sheet(scale).text()
     )
 
 
@@ -96,13 +98,13 @@ def rebalancing(changes: Changes) -> str:
 
 def _fate_of_databases(changes: Changes) -> str:
     after, before = changes.allocation, changes.current.databases
-    sites = listing(after.problem._servers[site] for site in after.databases)
+    sites = after.problem._servers.in_short(after.databases)
     are_several = len(before or after.databases) > 1
     title, s, they = ("Databases", "", "they were") if are_several else ("Database", "s", "it was")
     if not before:
         return f"{title:11}on {sites}; the file does not say where {they}"
     if changes.database_moves:
-        return f"{title:11}move{s} from {listing(before)} to {sites}"
+        return f"{title:11}move{s} from {listing(shortened_apart(before))} to {sites}"
     return f"{title:11}stay{s} on {sites}"
 
 
@@ -121,11 +123,13 @@ def _first_moves(changes: Changes) -> str:
         return ""
     problem = changes.allocation.problem
     width = 3 if problem._demand is None else 4
+    names = [name for move in shown for name in (move.terminal, move.origin, move.target or "")]
+    short = dict(zip(names, shortened_apart(names), strict=True))
     rows = (
         [
-            move.terminal,
-            move.origin + " (lost)" * move.is_origin_lost,
-            "(unserved)" if move.target is None else move.target,
+            short[move.terminal],
+            short[move.origin] + " (lost)" * move.is_origin_lost,
+            "(unserved)" if move.target is None else short[move.target],
             f"{move.devices:,}",
         ][:width]
         for move in shown
@@ -166,8 +170,7 @@ def _columns(noun: str, rows: Table) -> str:
     from edgealloc.files._inspection import column_roles
 
     def short(cell: str) -> str:
-        text = escaped(cell)
-        return text if len(text) <= _CELL_WIDTH else text[: _CELL_WIDTH - 1] + "\u2026"
+        return shortened(cell, _CELL_WIDTH)
 
     shown = range(min(len(rows), _ROWS_SHOWN))
     lines = [

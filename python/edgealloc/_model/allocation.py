@@ -13,7 +13,7 @@ from edgealloc._base.errors import InputError
 from edgealloc._base.types import Flags, Floats, Integers, Splits, frozen, frozen_state
 from edgealloc._model.problem import Problem
 from edgealloc._model.shares import Shares, share_delays, shares_of, split_delays
-from edgealloc._model.summary import database_on, in_brief, summary
+from edgealloc._model.summary import database_on, in_brief, summary, summary_html
 
 if TYPE_CHECKING:
     import polars as pl
@@ -167,6 +167,9 @@ class Allocation:
 
     def __repr__(self) -> str:
         return f"<Allocation: {in_brief(self)}>"
+
+    def _repr_html_(self) -> str:
+        return summary_html(self)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update(frozen_state(state))

@@ -13,8 +13,9 @@ import numpy as np
 from edgealloc._base.errors import InputError
 from edgealloc._base.forks import polars_hangs
 from edgealloc._base.frames import is_column, is_wide, listed
+from edgealloc._base.shortening import shortened_apart
 from edgealloc._base.types import Integers
-from edgealloc._base.wording import escaped, listing
+from edgealloc._base.wording import LISTED, escaped, listing
 
 
 class Names:
@@ -65,6 +66,24 @@ class Names:
         """As in "servers Paris and Milan"."""
         plural = "" if len(positions) == 1 else "s"
         return f"{self.noun}{plural} {listing((self[k] for k in positions), len(positions))}"
+
+    def short(self, positions: Iterable[int | np.integer[Any]]) -> list[str]:
+        """The names for a summary or a table. Errors keep them whole, to be searched for."""
+        if self.noun == "server":  # few enough to be told from all others, shown or not
+            return [self._all_short[k] for k in positions]
+        return shortened_apart(self[k] for k in positions)
+
+    def in_short(self, positions: Sequence[int] | Integers, most: int = LISTED) -> str:
+        """As in "Paris and Milan"."""
+        return listing(self.short(positions[:most]), len(positions), most)
+
+    def describe_in_short(self, positions: Sequence[int] | Integers) -> str:
+        """As `describe_all`, with `short` names."""
+        return f"{self.noun}{'s' * (len(positions) != 1)} {self.in_short(positions)}"
+
+    @cached_property
+    def _all_short(self) -> list[str]:
+        return shortened_apart(self.all or map(str, range(self.count)))
 
     def position(self, key: object, argument: str) -> int:
         """Where `key` is: an int is a position and a str is a name."""

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from edgealloc._base.errors import InputError
 from edgealloc._base.numbers import delay_fault, whole_number
+from edgealloc._base.sheets import facts_html, for_notebook
 from edgealloc._base.types import Floats, frozen, frozen_state
 from edgealloc._base.wording import counted
 from edgealloc._model import arguments, matrices
@@ -20,6 +21,7 @@ from edgealloc._model.delays.coordinates import Coordinates
 from edgealloc._model.delays.terms import Terms
 from edgealloc._model.labels import named
 from edgealloc._model.names import Names
+from edgealloc._model.overview import in_brief, overview
 
 Capacity: TypeAlias = ArrayLike | Mapping[Any, float]
 Demand: TypeAlias = ArrayLike | Mapping[Any, float] | None
@@ -287,14 +289,10 @@ class Problem:
         return self._servers.all
 
     def __repr__(self) -> str:
-        most, kept, databases = self._allowance
-        parts = [self._describe_terminals(), counted(self._servers.count, "server")]
-        if most is not None:
-            parts[-1] = f"at most {most:,} of {parts[-1]}"
-        parts += [f"{len(kept):,} kept"] * bool(kept)
-        parts += [f"up to {databases:,} databases"] * (databases > 1)
-        parts += ["no database"] * (not self._has_database)
-        return f"<Problem: {', '.join(parts)}>"
+        return f"<Problem: {in_brief(self)}>"
+
+    def _repr_html_(self) -> str:
+        return for_notebook(facts_html(overview(self)))
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update(frozen_state(state))

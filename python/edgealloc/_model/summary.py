@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from edgealloc._base.digits import scale_apart
+from edgealloc._base.sheets import Facts, Sheet, facts_html, facts_text, for_notebook
 from edgealloc._base.types import Integers
 from edgealloc._base.units import Scale
-from edgealloc._base.wording import amount, counted, listing, table
+from edgealloc._base.wording import amount, counted
 
 if TYPE_CHECKING:
     from edgealloc._model.allocation import Allocation
@@ -18,25 +19,11 @@ _SERVERS_SHOWN = 25
 
 
 def summary(allocation: Allocation) -> str:
-    problem, is_closed = allocation.problem, allocation._is_closed()
-    lines = _delay_lines(allocation)
-    if problem._has_database:
-        lines.append(_database_line(allocation))
-    if problem.max_servers is not None:
-        lines.append(_servers_line(allocation, problem.max_servers))
-    lines.append(_served_line(allocation))
-    if problem._demand is not None:
-        lines.append(terminals_line(allocation))
+    return f"{facts_text(_facts(allocation))}\n\n{_server_sheet(allocation).text()}"
 
-    shown = np.flatnonzero(~is_closed)
-    if hidden := max(len(shown) - _SERVERS_SHOWN, 0):
-        shown = shown[np.argsort(-allocation.load[shown], kind="stable")[:_SERVERS_SHOWN]]
-    lines += ["", _server_table(allocation, shown)]
-    if hidden:
-        lines.append(f"and {hidden:,} more, none with a higher load")
-    if closed := int(is_closed.sum()):
-        lines.append(f"and {counted(closed, 'closed server')}")
-    return "\n".join(lines)
+
+def summary_html(allocation: Allocation) -> str:
+    return for_notebook(facts_html(_facts(allocation)), _server_sheet(allocation).html())
 
 
 def in_brief(allocation: Allocation) -> str:
@@ -54,17 +41,29 @@ def in_brief(allocation: Allocation) -> str:
 
 def database_on(allocation: Allocation) -> str:
     """As in "database on server Paris" and "databases on servers Paris and Milan"."""
-    sites = allocation.problem._servers.describe_all(allocation.databases)
+    sites = allocation.problem._servers.describe_in_short(allocation.databases)
     return f"database{'s' * bool(allocation._copies)} on {sites}"
 
 
-def terminals_line(allocation: Allocation) -> str:
-    line = f"Terminals  {len(allocation.assignment):,}"
+def terminals_fact(allocation: Allocation) -> tuple[str, str]:
+    count = f"{len(allocation.assignment):,}"
     if allocation._splits is None:
-        return line + ", none of them split"
+        return "Terminals", f"{count}, none of them split"
     split = np.unique(allocation._splits[:, 0])
-    names = listing((allocation.problem._terminals[k] for k in split), len(split))
-    return f"{line}, of which {len(split):,} {'is' if len(split) == 1 else 'are'} split: {names}"
+    names, verb = allocation.problem._terminals.in_short(split), "is" if len(split) == 1 else "are"
+    return "Terminals", f"{count}, of which {len(split):,} {verb} split: {names}"
+
+
+def _facts(allocation: Allocation) -> Facts:
+    problem, facts = allocation.problem, _delay_facts(allocation)
+    if problem._has_database:
+        facts.append(_database_fact(allocation))
+    if problem.max_servers is not None:
+        facts.append(_servers_fact(allocation, problem.max_servers))
+    facts.append(_served_fact(allocation))
+    if problem._demand is not None:
+        facts.append(terminals_fact(allocation))
+    return facts
 
 
 def _scale(allocation: Allocation) -> Scale:
@@ -73,57 +72,67 @@ def _scale(allocation: Allocation) -> Scale:
     return scale_apart(allocation.problem._unit, delay, delay if bound is None else bound)
 
 
-def _delay_lines(allocation: Allocation) -> list[str]:
+def _delay_facts(allocation: Allocation) -> list[tuple[str, str]]:
     scale, bound = _scale(allocation), allocation._lower_bound
-    line = f"Delay      {scale(allocation.delay)}"
+    line = scale(allocation.delay)
     if allocation.problem._has_database:
         line += (
             f" (terminal to server {scale(allocation.max_terminal_delay)},"
             f" database to server {scale(allocation.max_database_delay)})"
         )
     if bound is None:
-        return [line]
-    return [
-        line,
-        f"           not proven optimal: the lower bound is {scale(bound)}",
-    ]
+        return [("Delay", line)]
+    return [("Delay", line), ("", f"not proven optimal: the lower bound is {scale(bound)}")]
 
 
-def _database_line(allocation: Allocation) -> str:
+def _database_fact(allocation: Allocation) -> tuple[str, str]:
     servers, most = allocation.problem._servers, allocation.problem.databases
     sites = allocation.databases
-    names = listing((servers[site] for site in sites), most=_SERVERS_SHOWN)
+    names = servers.in_short(sites, _SERVERS_SHOWN)
     if not servers.all:
         names = f"server{'s' * (len(sites) > 1)} {names}"
     if most == 1:
-        return f"Database   {names}"
-    return f"Databases  {len(sites):,} of at most {most:,}: {names}"
+        return "Database", names
+    return "Databases", f"{len(sites):,} of at most {most:,}: {names}"
 
 
-def _servers_line(allocation: Allocation, most: int) -> str:
+def _servers_fact(allocation: Allocation, most: int) -> tuple[str, str]:
     is_open, kept = ~allocation._is_closed(), len(allocation.problem.keep_servers)
-    return (
-        f"Servers    {is_open.sum():,} of at most {most:,}, "
+    return "Servers", (
+        f"{is_open.sum():,} of at most {most:,}, "
         f"from {counted(len(is_open), 'candidate')}" + f"; {kept:,} kept" * bool(kept)
     )
 
 
-def _served_line(allocation: Allocation) -> str:
+def _served_fact(allocation: Allocation) -> tuple[str, str]:
     problem, used = allocation.problem, len(allocation.application_servers)
     served = int(allocation.load.sum())
     unserved = problem._devices - served
     servers = counted(used, "server")
     if problem.max_servers is None:
         servers = f"{used:,} of {counted(problem._servers.count, 'server')}"
-    line = f"{problem._noun.title() + 's':11}{served:,} on {servers}"
-    return line + f", {unserved:,} unserved" * bool(unserved)
+    line = f"{served:,} on {servers}" + f", {unserved:,} unserved" * bool(unserved)
+    return f"{problem._noun.title()}s", line
 
 
-def _server_table(allocation: Allocation, shown: Integers) -> str:
+def _server_sheet(allocation: Allocation) -> Sheet:
+    is_closed, notes = allocation._is_closed(), []
+    shown = np.flatnonzero(~is_closed)
+    if hidden := max(len(shown) - _SERVERS_SHOWN, 0):
+        shown = shown[np.argsort(-allocation.load[shown], kind="stable")[:_SERVERS_SHOWN]]
+        notes.append(f"and {hidden:,} more, none with a higher load")
+    if closed := int(is_closed.sum()):
+        notes.append(f"and {counted(closed, 'closed server')}")
+    columns = _server_columns(allocation, shown)
+    return Sheet(list(columns), list(map(list, zip(*columns.values(), strict=True))), notes=notes)
+
+
+def _server_columns(allocation: Allocation, shown: Integers) -> dict[str, list[str]]:
     problem = allocation.problem
     servers, kept = problem._servers, set(problem._allowance.kept)
+    named = zip(shown, servers.short(shown), strict=True)
     columns = {
-        "Server": [servers[i] + " (kept)" * (i in kept) for i in shown],
+        "Server": [name + " (kept)" * (i in kept) for i, name in named],
         "Load": [f"{load:,}" for load in allocation.load[shown]],
         "Capacity": [f"{capacity:,.0f}" for capacity in problem.capacity[shown]],
     }
@@ -132,5 +141,5 @@ def _server_table(allocation: Allocation, shown: Integers) -> str:
         delays = problem.server_delay[feeders, shown]
         columns["From database"] = list(map(_scale(allocation), delays))
         if allocation._copies:
-            columns["Nearest copy"] = [servers[site] for site in feeders]
-    return table(list(columns), map(list, zip(*columns.values(), strict=True)))
+            columns["Nearest copy"] = servers.short(feeders)
+    return columns

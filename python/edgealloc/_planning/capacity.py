@@ -10,8 +10,8 @@ from edgealloc._base.budget import Budget
 from edgealloc._base.digits import scale_apart
 from edgealloc._base.errors import InputError
 from edgealloc._base.numbers import target_delay, whole_number
+from edgealloc._base.sheets import Sheet
 from edgealloc._base.units import Scale
-from edgealloc._base.wording import table
 from edgealloc._model.delays.base import Step
 from edgealloc._model.problem import Problem, require_problem
 from edgealloc._planning.series import Rows, naming_bad_delays, out_of_reach, progress_bar, spread
@@ -27,10 +27,8 @@ class CapacityPoint(NamedTuple):
 
 
 class CapacityCurve(Rows[CapacityPoint]):
-    def __repr__(self) -> str:
-        return self._table(scale_apart(self._problem._unit, *(point.delay for point in self)))
-
-    def _table(self, scale: Scale) -> str:
+    def _sheet(self, scale: Scale | None = None) -> Sheet:
+        scale = scale or scale_apart(self._problem._unit, *(point.delay for point in self))
         n, m = self._problem._devices, self._problem._servers.count
         m = min(self._problem.max_servers or m, m)
         rows = (
@@ -41,7 +39,7 @@ class CapacityCurve(Rows[CapacityPoint]):
             ]
             for capacity, delay in self
         )
-        return table(["Capacity", "Load", "Delay"], rows, left=0)
+        return Sheet(["Capacity", "Load", "Delay"], list(rows), left=0)
 
 
 def required_capacity(

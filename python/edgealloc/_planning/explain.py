@@ -7,9 +7,10 @@ from dataclasses import dataclass
 from edgealloc._base.budget import Budget
 from edgealloc._base.digits import scale_apart
 from edgealloc._base.errors import InputError
+from edgealloc._base.sheets import for_notebook, lines_html
 from edgealloc._base.types import Integers
 from edgealloc._base.units import Scale
-from edgealloc._base.wording import counted, escaped, sentence
+from edgealloc._base.wording import counted, sentence
 from edgealloc._model.allocation import Allocation, require_allocation, with_database
 from edgealloc._model.names import Names
 from edgealloc._planning.obstacles import (
@@ -38,6 +39,9 @@ class Explanation:
 
     def __repr__(self) -> str:
         return "\n".join(self.sentences)
+
+    def _repr_html_(self) -> str:
+        return for_notebook(lines_html(self.sentences))
 
 
 def explain(
@@ -172,7 +176,7 @@ def _describe(allocation: Allocation, obstacle: Obstacle, scale: Scale) -> list[
 def _some(names: Names, positions: Integers) -> str:
     """A few by name, and many by their number with the first names."""
     if len(positions) <= (3 if names.noun == "terminal" else 8):
-        return names.describe_all(positions)
-    first = ", ".join(escaped(names[k]) for k in positions[:3])
+        return names.describe_in_short(positions)
+    first = ", ".join(names.short(positions[:3]))
     every = "all " * (len(positions) == names.count)
     return f"{every}{counted(len(positions), names.noun)} ({first}, ...)"

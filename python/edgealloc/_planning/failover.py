@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from edgealloc._base.budget import Budget
 from edgealloc._base.digits import scale_apart
+from edgealloc._base.sheets import ROWS_IN_HTML, Sheet, for_notebook
 from edgealloc._base.units import scale_for
-from edgealloc._base.wording import counted, table
+from edgealloc._base.wording import counted
 from edgealloc._model.allocation import Allocation, require_allocation
 from edgealloc._planning.repairs import losses_of
 from edgealloc._planning.series import Rows, progress_bar
@@ -30,22 +31,25 @@ class Failover(Rows[ServerLoss]):
         self._exists = ~allocation._is_closed()
         self._exists[allocation.databases] |= allocation.problem._has_database
 
-    def __repr__(self) -> str:
-        unit = self._problem._unit
+    def _repr_html_(self) -> str:
+        return for_notebook(self._sheet(ROWS_IN_HTML).html())
+
+    def _sheet(self, most: int | None = None) -> Sheet:
+        """Of more losses than `most`, the worst."""
+        losses, notes = [loss for loss in self if self._exists[loss.server]], []
+        if most is not None and len(losses) > most:
+            notes.append(f"and {len(losses) - most:,} more, none with a higher delay")
+            losses = sorted(losses, key=lambda loss: -loss.delay)[:most]
+        if closed := int((~self._exists).sum()):
+            notes.append(f"and {counted(closed, 'closed server')}")
+        unit, names = self._problem._unit, self._problem._servers.short(s.server for s in losses)
         digits = max(scale_apart(unit, self._before, *loss[2:]).digits for loss in self)
         scale = scale_for(unit, (delay for loss in self for delay in loss[2:]), digits)
-        rows = (
-            [
-                self._problem._servers[server],
-                f"{displaced:,}",
-                *(self._shown(d, scale) for d in delays),
-            ]
-            for server, displaced, *delays in self
-            if self._exists[server]
-        )
-        text = table(["Lost server", "Displaced", "Delay", "Reoptimized"], rows)
-        closed = int((~self._exists).sum())
-        return f"{text}\nand {counted(closed, 'closed server')}" if closed else text
+        rows = [
+            [name, f"{displaced:,}", *(self._shown(delay, scale) for delay in delays)]
+            for name, (_, displaced, *delays) in zip(names, losses, strict=True)
+        ]
+        return Sheet(["Lost server", "Displaced", "Delay", "Reoptimized"], rows, notes=notes)
 
 
 def failover(

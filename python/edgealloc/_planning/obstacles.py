@@ -57,6 +57,13 @@ def limits_databases(problem: Problem) -> bool:
     return problem.databases < len(problem.database_sites)
 
 
+def binding_limits(problem: Problem) -> tuple[Cause, ...]:
+    """Which limits may be the cause, where the optimum without them is lower."""
+    if problem.databases == 1 or not limits_databases(problem):
+        return ("servers",)
+    return ("servers", "databases") if limits_servers(problem) else ("databases",)
+
+
 def paths_at_delay(allocation: Allocation, servers: Integers) -> Integers:
     """Those of the servers that are in use, and whose path from the database is the delay."""
     backbone = allocation.problem._feed(allocation.databases)[servers]
@@ -66,10 +73,8 @@ def paths_at_delay(allocation: Allocation, servers: Integers) -> Integers:
 def _binding_limit(allocation: Allocation, budget: Budget) -> Cause:
     """Lifting both limits helps. It is the servers' if lifting that one alone is seen to."""
     problem = allocation.problem
-    if problem.databases == 1 or not limits_databases(problem):
-        return "servers"
-    if not limits_servers(problem):
-        return "databases"
+    if len(limits := binding_limits(problem)) == 1:
+        return limits[0]
     with_all = attempt(problem.replace(max_servers=None), allocation, budget)
     return "servers" if with_all.delay < allocation.delay else "databases"
 

@@ -55,6 +55,15 @@ def try_remedies(
     return helpful, unlimited.proven and not capacity_helps
 
 
+def changed_problems(allocation: Allocation, obstacle: Obstacle) -> list[Problem]:
+    """All that `try_remedies` may try. Stored results are checked by these, so none may ever go."""
+    problem = allocation.problem
+    changes = [*_wider_choices(problem, obstacle), *_other_changes(allocation, obstacle)]
+    if len(obstacle.servers):
+        changes.append(_more_slots(problem, obstacle))
+    return [problem.replace(capacity=math.inf), *(changed for _, changed in changes)]
+
+
 def _wider_choices(problem: Problem, obstacle: Obstacle) -> Iterator[tuple[str, Problem]]:
     if not problem._allowance.is_a_choice or obstacle.cause == "remote":
         return
@@ -66,7 +75,7 @@ def _wider_choices(problem: Problem, obstacle: Obstacle) -> Iterator[tuple[str, 
 
 def _more_slots(problem: Problem, obstacle: Obstacle) -> tuple[str, Problem]:
     servers, more = obstacle.servers, obstacle.missing_slots
-    where = "each of " * (len(servers) > 1) + problem._servers.describe_all(servers)
+    where = "each of " * (len(servers) > 1) + problem._servers.describe_in_short(servers)
     if len(servers) > 3:  # an equal share of the missing slots may be enough
         more, where = -(-more // len(servers)), f"each of those {len(servers)} servers"
     capacity = problem._slots()
@@ -83,7 +92,7 @@ def _other_changes(allocation: Allocation, obstacle: Obstacle) -> Iterator[tuple
         nearest = distant[paths == paths.min()]
         backbone = problem.server_delay.copy()
         backbone[site, nearest] = 0
-        ends = f"{servers.describe(site)} to {servers.describe_all(nearest)}"
+        ends = f"{servers.describe_in_short([site])} to {servers.describe_in_short(nearest)}"
         yield f"a path with no delay from {ends}", problem._with_backbone(backbone)
     if problem._has_database and len(problem.database_sites) < servers.count:
         yield "letting the database go on any server", problem.replace(database_sites=None)

@@ -15,6 +15,7 @@ import numpy as np
 from edgealloc import _core
 from edgealloc._base.digits import exact, scale_apart
 from edgealloc._base.errors import InfeasibleError
+from edgealloc._base.sheets import Sheet, for_notebook
 from edgealloc._base.status import QUIET_SECONDS
 from edgealloc._base.units import Scale
 from edgealloc._model.problem import Problem
@@ -40,8 +41,14 @@ class Rows(Sequence[_Row]):
     def _shown(delay: float, scale: Scale) -> str:
         return scale(delay) if delay < math.inf else "impossible"
 
+    def __repr__(self) -> str:
+        return self._sheet().text()
+
+    def _repr_html_(self) -> str:
+        return for_notebook(self._sheet().html())
+
     @abstractmethod
-    def __repr__(self) -> str: ...
+    def _sheet(self) -> Sheet: ...
 
 
 def spread(first: int, last: int) -> list[int]:

@@ -10,9 +10,9 @@ from edgealloc._base.budget import Budget
 from edgealloc._base.digits import scale_apart
 from edgealloc._base.errors import InputError
 from edgealloc._base.numbers import target_delay, whole_number
+from edgealloc._base.sheets import Sheet
 from edgealloc._base.status import status_line
 from edgealloc._base.units import Scale
-from edgealloc._base.wording import table
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.problem import Problem, require_problem
 from edgealloc._planning.series import Rows, out_of_reach, progress_bar, spread
@@ -31,12 +31,10 @@ class ServerPoint(NamedTuple):
 
 
 class ServerCurve(Rows[ServerPoint]):
-    def __repr__(self) -> str:
-        return self._table(scale_apart(self._problem._unit, *(point.delay for point in self)))
-
-    def _table(self, scale: Scale) -> str:
+    def _sheet(self, scale: Scale | None = None) -> Sheet:
+        scale = scale or scale_apart(self._problem._unit, *(point.delay for point in self))
         rows = ([f"{servers:,}", self._shown(delay, scale)] for servers, delay in self)
-        return table(["Servers", "Delay"], rows, left=0)
+        return Sheet(["Servers", "Delay"], list(rows), left=0)
 
 
 def fewest_servers(
