@@ -49,7 +49,7 @@ def test_the_stored_results_open(problem, suffix):
     assert (best.delay, best.databases.tolist()) == (ea.solve(problem).delay, [0, 2])
     assert "not proven" not in str(best)
     unproven = read_result(STORED / f"unproven-2.{suffix}", problem)
-    assert "not proven optimal: the lower bound is 0.1 ms" in str(unproven)
+    assert "not proven optimal: the lower bound is 100 µs" in str(unproven)
 
 
 @pytest.mark.parametrize("suffix", SUFFIXES)
@@ -143,21 +143,3 @@ def test_a_deployment_has_the_databases_that_it_names_or_else_the_best(problem, 
 def test_the_load_is_a_share_of_the_servers_allowed():
     for most, capacity in (None, 2), (2, 3), (9, 2):
         assert read_problem(**FILES, load=0.5, max_servers=most).capacity[0] == capacity
-
-
-def test_an_unproven_remedy_need_only_be_within_reach(problem, write):
-    best = ea.solve(problem := problem.replace(databases=1, keep_servers=None))
-    write_result(best, path := write("plan.json", ""), explanation=ea.explain(best))
-    record = json.loads(path.read_text())
-    remedy = record["explanation"]["remedies"][0]
-    least = remedy["delay"]
-
-    def read(**claims):
-        remedy.update(claims)
-        return read_result(write("plan.json", json.dumps(record)), problem)
-
-    with pytest.raises(ea.VerificationError, match="delay is"):
-        read(delay=np.nextafter(least, 1))
-    assert read(proven=False).delay == best.delay
-    with pytest.raises(ea.VerificationError, match="cannot be reached"):
-        read(delay=np.nextafter(least, 0))

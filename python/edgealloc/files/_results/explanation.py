@@ -1,4 +1,8 @@
-"""Checking the explanation that a result in JSON may hold."""
+"""Checking the explanation that a result in JSON may hold.
+
+It may be from any earlier release, so only facts of the problem count: not its wording, not which
+remedies it lists, and nothing that a short search or one proof among many has decided.
+"""
 
 from __future__ import annotations
 
@@ -9,37 +13,58 @@ from typing import Any
 from edgealloc._base.budget import Budget
 from edgealloc._base.errors import InputError, VerificationError
 from edgealloc._model.allocation import Allocation
-from edgealloc._planning.explain import explain
-from edgealloc._planning.remedies import Remedy
-from edgealloc._solving.solve import solve
+from edgealloc._model.problem import Problem
+from edgealloc._planning.attempts import Attempt, attempt
+from edgealloc._planning.obstacles import Cause, binding_limits, find_obstacle
+from edgealloc._planning.remedies import changed_problems
 from edgealloc.files._results.claims import check_claims
+
+_FROM_A_CUT: tuple[Cause, ...] = ("capacity", "backbone")
 
 
 def check_explanation(claimed: Any, best: Allocation, path: Path, budget: Budget) -> None:
-    """Check its cause and its numbers. Its wording may be that of another release."""
+    """Check its cause, and that the delay of each remedy is that of a change to the problem."""
     remedies = claimed.get("remedies") if isinstance(claimed, dict) else None
     if not isinstance(remedies, list) or not all(isinstance(remedy, dict) for remedy in remedies):
         raise InputError(f"{path}: explanation is malformed")
-    why = explain(best, **budget.options())
-    check_claims(claimed, f"{path}, explanation", cause=why.cause)
-    known = {remedy.description: remedy for remedy in why.remedies}
+    assert best.certificate is not None
+    obstacle = find_obstacle(best, best.certificate, budget)
+    # The cut of a choice comes from a solve of our own, and not from the file's certificate.
+    is_our_cut = best.problem._allowance.is_a_choice and obstacle.cause in _FROM_A_CUT
+    as_true = binding_limits(best.problem) if obstacle.floor is not None else ()
+    if claimed.get("cause") not in (_FROM_A_CUT if is_our_cut else as_true):
+        check_claims(claimed, f"{path}, explanation", cause=obstacle.cause)
+
+    changes = changed_problems(best, obstacle) if remedies and not is_our_cut else []
+    tried = [(problem, attempt(problem, best, budget)) for problem in changes]
     for claims in remedies:
-        description = str(claims.get("description"))
-        place = f"{path}, remedy {description!r}"
-        if description in known:
-            _check_remedy(claims, known[description], place, budget)
-        elif claims.get("delay") not in (remedy.delay for remedy in why.remedies):
-            raise VerificationError(f"{place}: no known remedy gives {claims.get('delay')!r}")
+        delay, is_least = claims.get("delay"), claims.get("proven") is not False
+        fault = f"{path}, remedy {str(claims.get('description'))!r}: delay is {delay!r}, but"
+        if isinstance(delay, bool) or not isinstance(delay, int | float):
+            raise VerificationError(f"{fault} must be a number")
+        if not 0 <= delay < best.delay:
+            raise VerificationError(f"{fault} must be from 0 to below {best.delay}")
+        if not is_our_cut and not _some_change_gives(Attempt(delay, is_least), tried, budget):
+            verb = "has that optimum" if is_least else "reaches it"
+            raise VerificationError(f"{fault} no known remedy {verb}")
 
 
-def _check_remedy(claims: dict[str, Any], ours: Remedy, place: str, budget: Budget) -> None:
-    """An unproven delay need only be within reach: another release may have found another."""
-    delay = claims.get("delay")
-    if claims.get("proven") is not False or not isinstance(delay, float):
-        least = ours if ours.proven else solve(ours.problem, progress=False, **budget.options())
-        check_claims(claims, place, delay=least.delay)
-    elif not ours.delay <= delay:
-        from edgealloc._solving.siting.bound import delay_below
+def _some_change_gives(
+    claim: Attempt, tried: list[tuple[Problem, Attempt]], budget: Budget
+) -> bool:
+    """A full search is made only where the short ones leave the claim open."""
+    if any(ours == claim if claim.proven else ours.delay <= claim.delay for _, ours in tried):
+        return True
+    return any(
+        _search_gives(problem, claim, budget)
+        for problem, ours in tried
+        if not ours.proven and claim.delay <= ours.delay
+    )
 
-        if delay_below(ours.problem, nextafter(delay, inf), budget) is None:
-            raise VerificationError(f"{place}: a delay of {delay} cannot be reached")
+
+def _search_gives(problem: Problem, claim: Attempt, budget: Budget) -> bool:
+    from edgealloc._solving.siting.bound import delay_below
+
+    if delay_below(problem, nextafter(claim.delay, inf), budget) is None:
+        return False
+    return not claim.proven or delay_below(problem, claim.delay, budget) is None
