@@ -283,3 +283,19 @@ def test_among_few_servers_the_cuts_alone_are_a_proof(seed):
     for sites in itertools.combinations(backbone, databases):
         is_open = choices & (np.min(sites, axis=0) < best.delay)
         assert (is_open @ slots.T < needs).any(axis=1).all()
+
+
+@pytest.mark.parametrize("m", [6, 20])
+def test_no_terminal_goes_unserved_beside_a_server_to_spare(m):
+    best = ea.solve(np.where(np.eye(m), 1, 9), None, 1, max_servers=m - 1, outliers=3)
+    assert (best.delay, best.load.sum()) == (1, m - 1)
+
+
+def test_as_few_outliers_are_used_as_any_optimal_choice_needs():
+    checked = 0
+    for problem in map(with_choice, range(200)):
+        best = problem.outliers and check(problem, enumerated_optimum(problem))
+        if best and (unserved := int(problem.demand.sum() - best.load.sum())):
+            assert enumerated_optimum(problem.replace(outliers=unserved - 1)) > best.delay
+            checked += 1
+    assert checked > 10

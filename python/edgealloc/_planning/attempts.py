@@ -14,7 +14,6 @@ from edgealloc._model.allocation import Allocation
 from edgealloc._model.problem import Problem
 from edgealloc._solving.solve import optimum
 
-_FEW_SERVERS = 12
 _HALVINGS = 5
 
 
@@ -29,7 +28,7 @@ def attempt(problem: Problem, allocation: Allocation, budget: Budget) -> Attempt
         return Attempt(optimum(problem, budget).delay, True)
 
     from edgealloc._planning.picks import Target
-    from edgealloc._solving.siting.search import Search
+    from edgealloc._solving.siting.search import FEW_SERVERS, Search
     from edgealloc._solving.siting.trial import Pick
 
     search = Search(problem, budget, lambda low, high: None)
@@ -43,7 +42,7 @@ def attempt(problem: Problem, allocation: Allocation, budget: Budget) -> Attempt
             search.start_from(pick)
         return pick is not None
 
-    if problem._servers.count <= _FEW_SERVERS:
+    if problem._servers.count <= FEW_SERVERS:
         search.minimise(others)
     elif search.high < allocation.delay or improves(nextafter(search.high, 0)):
         threshold = hopeless  # the bound itself comes first, as reaching it is a proof

@@ -55,7 +55,8 @@ def solve(
     Returns
     -------
     Allocation
-        An optimal one, with its certificate. Of the outliers allowed, as few as possible are used.
+        An optimal one, with its certificate. Of the outliers allowed, as few as possible are used;
+        with a choice among more than 12 servers, as few as a local search finds.
 
     Raises
     ------

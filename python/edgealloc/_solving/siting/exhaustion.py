@@ -52,4 +52,4 @@ def _usable_sets(problem: Problem, threshold: float, others: int) -> Flags:
         pairs[:, 0] |= pairs[:, 1]
     sets: Flags = np.flatnonzero(is_fed)[:, None] & bits > 0
     sets = sets[np.delete(sets, problem.keep_servers, axis=1).sum(axis=1) <= others]
-    return sets[np.argsort(-sets.sum(axis=1), kind="stable")]
+    return sets.take(np.argsort(-sets.sum(axis=1), kind="stable"), axis=0)

@@ -18,6 +18,7 @@ from edgealloc._base.wording import counted
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.problem import Problem
 from edgealloc._solving.infeasible import infeasible
+from edgealloc._solving.siting.outliers import serve_more
 from edgealloc._solving.siting.search import Search
 from edgealloc._solving.siting.trial import Pick
 from edgealloc._solving.solve import optimum
@@ -57,6 +58,7 @@ def finished(problem: Problem, search: Search, budget: Budget, refine: bool) -> 
         raise no_pick(problem, search, budget)
     with suppress(TimeoutError):  # the plan and its proof stand as they are
         search.simplify(others)
+        serve_more(problem, search, others, budget)
     return best_so_far(problem, search, budget, refine)
 
 

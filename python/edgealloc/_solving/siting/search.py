@@ -24,6 +24,7 @@ from edgealloc._model.problem import Problem
 from edgealloc._solving.siting.trial import Pick, Trial
 from edgealloc._solving.solve import optimum
 
+FEW_SERVERS = 12  # among so many, a search is never long
 _HALVINGS = 5  # of the gap, before the threshold just below the plan is tried again
 
 
