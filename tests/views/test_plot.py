@@ -22,11 +22,8 @@ def test_the_map_marks_the_database_the_backbone_and_the_bottleneck():
     where = [servers.lon[best.database], servers.lat[best.database]]
     assert marks["database"].get_offsets()[0].tolist() == pytest.approx(where)
     assert len(marks["backbone"].get_segments()) == 25
-    assert len(np.unique(marks["terminal"].get_facecolors(), axis=0)) == len(
-        best.application_servers
-    )
     assert best.max_database_delay == best.delay
-    assert marks["bottleneck: database to server"].get_xydata()[1] == pytest.approx(where)
+    assert marks["bottleneck: database to server"].get_xydata()[-2] == pytest.approx(where)
 
 
 def test_neither_the_date_line_nor_a_stray_stretches_the_map():
@@ -44,11 +41,9 @@ def test_the_pictures_count_devices():
     _, marks = drawn(best)
     large, small = marks["terminal, area by devices"].get_sizes()
     assert large == pytest.approx(3 * small)
-    assert marks["split terminal, to its servers"].get_xdata()[[0, 1, 4]] % 360 == pytest.approx(
-        [1, 0, 4]
-    )
-    assert marks["bottleneck: terminal to server"].get_xdata() % 360 == pytest.approx([1, 4])
-    assert len(marks["7 unserved, on the map or off it"].get_offsets()) == 1
+    assert marks["split terminal, to its servers"].get_xydata().tolist() == [[1, 0]]
+    assert marks["bottleneck: terminal to server"].get_xdata()[[0, -2]] == pytest.approx([1, 4])
+    assert "7 unserved devices, 7 off the map" in marks
     _, loads, spread = ea.plot(best).figure.axes
     assert (loads.get_xlabel(), spread.patches[0].get_data().values.sum()) == ("Devices", 80)
 
@@ -99,12 +94,12 @@ def test_a_choice_shows_each_copy_and_leaves_closed_servers_out_of_the_loads():
     sites = np.asarray(parts["database"].get_offsets())
     assert len(sites) == len(best.databases) > 1
     assert len(parts["closed server"].get_offsets()) == 11 - len(used)
-    starts = [path[0].tolist() for path in parts["nearest copy"].get_segments()]
-    nearest = best.problem.server_delay[np.ix_(best.databases, used)].argmin(axis=0)
-    assert starts == sites[nearest].tolist()
+    servers = best.problem.terminal_delay.servers
+    fed = {path[-1, 1].round(6) for path in parts["path from a database"].get_segments()}
+    assert fed >= set(servers.lat[np.setdiff1d(used, best.databases)])
     loads = figures.draw(best, Figure()).figure.axes[1]
     assert [label.get_text() for label in loads.get_yticklabels()] == [
-        best.problem.server_names[i] for i in used
+        best.problem.server_names[i] for i in sorted(used, key=lambda i: -best.load[i])
     ]
 
 
@@ -117,3 +112,34 @@ def test_the_server_curve():
     axes, parts = drawn(ea.server_curve(ea.Problem([[1, 4], [9, 2]], None, capacity=1)))
     assert axes.lines[0].get_xydata().tolist() == [[2, 2]]
     assert list(parts["too few"].get_xdata()) == [1]
+
+
+def loaded(load, capacity):
+    """A deployment without coordinates that has these loads."""
+    assignment = np.repeat(np.arange(len(load)), load)
+    problem = ea.Problem(np.ones((len(assignment), len(load))), np.eye(len(load)), capacity)
+    return ea.evaluate(problem, 0, assignment)
+
+
+def test_a_few_loads_are_given_in_figures():
+    axes, _ = drawn(loaded([2, 5, 0, 1], [1_250_000, 5, 3, np.inf]))
+    assert [text.get_text() for text in axes.texts] == ["5, full", "2 of 1.25M", "1", "0 of 3"]
+    assert [name.get_text() for name in axes.get_yticklabels()][:2] == ["server 1", "server 0"]
+    assert axes.get_xlim()[1] < 20
+
+
+def test_a_thousand_loads_are_ranked():
+    axes, parts = drawn(loaded([0, 1, 3, 2, 0] * 200, [4, 1, 4, 4, 0] * 200))
+    assert parts["200 full"].get_data().values.tolist() == [1] * 200
+    assert parts["400 with room"].get_data().values.tolist() == [3] * 200 + [2] * 200
+    assert axes.get_xlabel().endswith("the last 400 idle")
+
+
+def test_the_delays_of_a_few_streets_are_in_microseconds():
+    terminals, servers = ea.Sites(lat=[0, 0], lon=[0.001, 0.006]), ea.Sites(lat=[0], lon=[0])
+    best = ea.solve(ea.Problem.from_coordinates(terminals, servers, 2))
+    figure = figures.draw(best, Figure()).figure
+    spread = figure.axes[2].xaxis
+    assert figure.get_suptitle().startswith("Delay 3.34 µs")
+    assert spread.get_label_text().endswith("µs")
+    assert spread.get_major_formatter()(0.003) == "3"

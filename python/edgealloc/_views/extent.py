@@ -7,7 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edgealloc._base.types import Floats
+from edgealloc._base.types import Flags, Floats
+
+KM_PER_DEGREE = 111.32  # along a great circle
 
 _LEAST_SPAN = 0.002  # in degrees, about 200 m: what is shown of a network that is one point
 _WORLD_WIDE = 240  # degrees of longitude, from which a network gets the familiar world map
@@ -24,6 +26,10 @@ class Extent(NamedTuple):
     def unwrapped(self, lon: Floats) -> Floats:
         """The same meridians, as the numbers nearest to the middle of the box."""
         return nearest_turn(lon, (self.west + self.east) / 2)
+
+    def holds(self, points: Floats) -> Flags:
+        """Which rows of (`unwrapped` longitude, latitude) lie in the box."""
+        return np.asarray(((points >= self[:2]) & (points <= self[2:])).all(axis=1))
 
     def padded(self, share: float) -> Extent:
         """With a margin of that share of the longer side, as far as the earth has room."""

@@ -18,7 +18,8 @@ def plot(allocation: Allocation | CapacityCurve | ServerCurve, ax: Axes | None =
     """Draw an allocation, a `capacity_curve` or a `server_curve`. Needs the extra ``plot``.
 
     An allocation gets a map, if its problem has coordinates, beside the servers' loads and the
-    spread of the terminals' delays.
+    spread of the terminals' delays. The map's data are degrees, with longitudes running on past
+    180 across the date line. Those of the charts are in the problem's own unit.
 
     Parameters
     ----------

@@ -3,198 +3,142 @@
 from __future__ import annotations
 
 import math
-from typing import Any
+from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.patheffects import withStroke
-from matplotlib.ticker import FuncFormatter
 
-from edgealloc._base.types import Floats, Integers
-from edgealloc._model.allocation import Allocation
-from edgealloc._model.delays.coordinates import Coordinates
-from edgealloc._model.problem import Problem
-from edgealloc._model.sites import Sites
-from edgealloc._views.plot.charts import BOTTLENECK, MOST_NAMES, colours, short
+from edgealloc._base.types import Floats
+from edgealloc._views.plot import palette
+from edgealloc._views.plot.backdrop import draw_backdrop, fitted
+from edgealloc._views.plot.labels import Label, Labels
+from edgealloc._views.plot.lettering import Lettering
+from edgealloc._views.plot.sheet import Bottleneck, Sheet
+from edgealloc._views.plot.terminals import draw_terminals
 
-_MOST_DOTS = 60_000
-_DOT_AREAS = 1, 600  # the least that shows, and the most, in square points
+_MOST_NAMES = 40  # of open servers; with more, names would hide the map
+_MOST_CANDIDATES = 15  # with more, the closed ones go unnamed
+_STAR, _RING = 19, 17  # their widths, in points
 
 
-def draw_map(allocation: Allocation, geography: Coordinates, axes: Axes) -> None:
-    west = _western_edge(geography)
-
-    def points(sites: Sites, which: Integers | slice) -> Floats:
-        return np.column_stack([(sites.lon[which] - west) % 360 + west, sites.lat[which]])
-
-    servers, palette = points(geography.servers, slice(None)), colours(allocation)
-    shares = allocation._shares()
-    served = np.flatnonzero(allocation.assignment >= 0)
-    shown, areas = _dots(allocation.problem, served)
-    dots = points(geography.terminals, shown)
-    label = "terminal" if len(shown) == len(served) else f"{len(shown):,} of the terminals"
-    axes.scatter(
-        dots[:, 0],
-        dots[:, 1],
-        s=areas,
-        c=palette[allocation.assignment[shown]],
-        linewidths=0,
-        rasterized=len(shown) > 5000,
-        label=label + ", area by devices" * (allocation.problem._demand is not None),
-    )
-    if (splits := allocation._splits) is not None:
-        _draw_splits(points(geography.terminals, splits[:, 0]), servers[splits[:, 1]], axes)
-    _draw_servers(allocation, servers, palette, axes)
+def draw_map(sheet: Sheet, names: Lettering, axes: Axes) -> None:
+    sheet.frame(fitted(sheet.box, axes))
+    allocation, insets = sheet.allocation, draw_backdrop(sheet.box, axes)
+    colours, is_open = palette.colours(allocation), ~allocation._is_closed()
+    side = float(np.clip(40 / math.sqrt(is_open.sum() + 1), 3.5, 9))  # of a server, in points
+    draw_terminals(sheet, colours, axes)
+    _draw_servers(sheet, colours, side, axes)
     if allocation.problem._has_database:
-        _draw_database(allocation, geography.links, servers, axes)
-
-    if allocation.max_terminal_delay == allocation.delay and len(served):
-        worst = np.nanargmax(allocation._share_delays(shares), keepdims=True)
-        ends = np.vstack(
-            [points(geography.terminals, shares.terminals[worst]), servers[shares.servers[worst]]]
-        )
-        kind = "terminal to server"
-    else:
-        paths = allocation.problem._feed(allocation.databases)
-        farthest = int(np.where(allocation.load > 0, paths, -1).argmax())
-        ends = servers[[farthest, allocation._feeders()[farthest]]]
-        kind = "database to server"
-    if len(served):
-        style: dict[str, Any] = {
-            "color": BOTTLENECK,
-            "lw": 2,
-            "marker": "o",
-            "ms": 15,
-            "mfc": "none",
-            "mew": 2,
-        }
-        axes.plot(*ends.T, **style, markevery=[0], zorder=3, label=f"bottleneck: {kind}")
-
-    # Outliers are drawn last and set no limits, or a few strays would shrink all the rest.
-    if len(unserved := shares.terminals[(shares.servers < 0) & (shares.devices > 0)]):
-        limits = axes.dataLim.frozen()
-        strays = points(geography.terminals, unserved[:: len(unserved) // _MOST_DOTS + 1])
-        left_out = allocation.problem._devices - allocation.load.sum()
-        label = f"{left_out:,} unserved, on the map or off it"
-        axes.scatter(
-            strays[:, 0], strays[:, 1], s=18, marker="x", c="0.25", linewidths=0.8, label=label
-        )
-        axes.dataLim.set(limits)
-        axes.autoscale_view()
-    middle = math.radians(min(abs(axes.dataLim.intervaly.mean()), 80))
-    axes.set_aspect(1 / math.cos(middle), adjustable="datalim")
-    axes.xaxis.set_major_formatter(
-        FuncFormatter(lambda x, _: f"{round((x + 180) % 360 - 180, 6):.8g}")
-    )
-    axes.yaxis.set_major_formatter(FuncFormatter(lambda y, _: f"{round(y, 6):.8g}"))
-    axes.set(xlabel="Longitude", ylabel="Latitude")
-    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, fontsize=9, frameon=False)
+        _draw_databases(sheet, axes)
+    if sheet.bottleneck is not None:
+        _draw_bottleneck(sheet, sheet.bottleneck, axes)
+    labels = _labels(sheet, names, side)
+    axes.add_artist(Labels(axes, labels, sheet.servers[allocation.load > 0], side / 3, insets))
+    _draw_legend(axes)
 
 
-def _dots(problem: Problem, served: Integers) -> tuple[Integers, Floats]:
-    """The terminals to show and their areas. The largest are always shown, and lie lowest."""
-    shown = np.random.default_rng(0).permutation(served)
-    if problem._demand is not None:
-        shown = shown[np.argsort(-problem.demand[shown], kind="stable")]
-    shown = shown[:_MOST_DOTS]
-    if not len(shown):
-        return shown, np.empty(0)
-    devices, usual = problem.demand[shown], np.clip(500 / math.sqrt(len(shown) + 1), 4, 30)
-    least, most = _DOT_AREAS
-    return shown, np.maximum(devices * min(usual / devices.mean(), most / devices.max()), least)
-
-
-def _draw_splits(terminals: Floats, servers: Floats, axes: Axes) -> None:
-    """A line for each share of a split terminal."""
-    gaps = np.full_like(terminals, np.nan)
-    axes.plot(
-        *np.hstack([terminals, servers, gaps]).reshape(-1, 2).T,
-        color="black",
-        ls=":",
-        lw=1,
-        marker="D",
-        ms=5,
-        mfc="white",
-        markevery=3,
-        zorder=3,
-        label="split terminal, to its servers",
-    )
-
-
-def _draw_servers(allocation: Allocation, servers: Floats, palette: Floats, axes: Axes) -> None:
-    is_closed = allocation._is_closed()
-    shown = np.flatnonzero(~is_closed)
-    few = len(shown) <= MOST_NAMES
-    axes.scatter(
-        servers[shown, 0],
-        servers[shown, 1],
-        s=90 if few else 25,
-        marker="s",
-        c=palette[shown],
-        edgecolors="black",
-        zorder=4,
-        label="server (white if idle)",
-    )
-    if is_closed.any():
-        axes.scatter(
-            servers[is_closed, 0],
-            servers[is_closed, 1],
-            s=45 if len(servers) <= MOST_NAMES else 16,
-            facecolors="none",
-            edgecolors="0.3",
-            linewidths=0.8,
-            zorder=2,
-            label="closed server",
-        )
-    named = set(shown.tolist() if few else [])
-    if allocation.problem._has_database:
-        named.update(allocation.databases.tolist())
-    for i in sorted(named):
-        axes.annotate(
-            short(allocation.problem._servers[i]),
-            (servers[i, 0], servers[i, 1]),
-            (8, 7),
-            textcoords="offset points",
-            fontsize=9,
-            path_effects=[withStroke(linewidth=3, foreground="white")],
-            zorder=6,
-            in_layout=False,
-        )
-
-
-def _draw_database(allocation: Allocation, links: Integers, servers: Floats, axes: Axes) -> None:
-    sites, used = allocation.databases, allocation.application_servers
-    feeds = np.column_stack([allocation._feeders()[used], used])
-    if not len(links):  # every path is direct, so show those in use
-        links = feeds
-    elif allocation._copies:  # the links alone do not tell which copy feeds a server
-        axes.add_collection(
-            LineCollection(
-                list(servers[feeds]), colors="darkgoldenrod", linestyles="--", label="nearest copy"
+def _draw_servers(sheet: Sheet, colours: Floats, side: float, axes: Axes) -> None:
+    is_used, is_closed = sheet.allocation.load > 0, sheet.allocation._is_closed()
+    small = min(0.7 * side, max(45 / math.sqrt(len(is_used)), 3))
+    for label, which, marker, width, edge, zorder in (
+        ("server", is_used, "s", side, "black", 4),
+        ("idle server", ~is_used & ~is_closed, "s", 0.85 * side, "0.35", 2.6),
+        ("closed server", is_closed, "o", small, "0.35", 2.5),
+    ):
+        if which.any():
+            axes.scatter(
+                sheet.servers[which, 0],
+                sheet.servers[which, 1],
+                s=width**2,
+                marker=marker,
+                c=colours[which],
+                edgecolors=edge,
+                linewidths=min(width / 7, 1),
+                zorder=zorder,
+                label=label,
             )
-        )
-    width = 1 if len(links) <= 100 else 0.3
-    axes.add_collection(
-        LineCollection(
-            list(servers[links]), colors="0.2", linewidths=width, alpha=0.6, label="backbone"
-        )
-    )
+
+
+def _draw_databases(sheet: Sheet, axes: Axes) -> None:
+    for label, pairs, colour, width in (
+        ("backbone", sheet.links, "0.55", 0.7),
+        ("path from a database", sheet.feeds(), "0.1", 1.5),
+    ):
+        if len(pairs):
+            thinning = min(1, math.sqrt(15 / len(pairs)))  # many lines would hide the map
+            axes.add_collection(
+                LineCollection(
+                    sheet.paths(sheet.servers[pairs]),
+                    colors=colour,
+                    linewidths=max(width * thinning, 0.3),
+                    alpha=1 if len(sheet.links) else max(0.7 * thinning, 0.25),  # direct ones bunch
+                    zorder=2,
+                    label=label,
+                )
+            )
+    sites = sheet.servers[sheet.allocation.databases]
     axes.scatter(
-        servers[sites, 0],
-        servers[sites, 1],
-        s=380,
+        sites[:, 0],
+        sites[:, 1],
+        s=_STAR**2,
         marker="*",
-        c="gold",
+        c=palette.DATABASE,
         edgecolors="black",
-        zorder=5,
+        zorder=6,
         label="database",
     )
 
 
-def _western_edge(geography: Coordinates) -> float:
-    """The middle of the widest gap between longitudes, so that the date line splits nothing."""
-    sample = geography.terminals.lon[:: len(geography) // 10_000 + 1]
-    around = np.sort(np.append(sample, geography.servers.lon) % 360)
-    gaps = np.diff(around, append=around[0] + 360)
-    return float(around[gaps.argmax()] + gaps.max() / 2) % 360 - 360
+def _draw_bottleneck(sheet: Sheet, bottleneck: Bottleneck, axes: Axes) -> None:
+    """A thick line, and a ring around the terminal or server that is so far away."""
+    halo = [withStroke(linewidth=4.5, foreground="white")]
+    gap = np.full((1, 2), np.nan)
+    lines = [part for line in sheet.paths(pairwise(bottleneck.stops)) for part in (line, gap)]
+    label = f"bottleneck: {bottleneck.kind}"
+    colour = palette.BOTTLENECK
+    axes.plot(*np.vstack(lines).T, c=colour, lw=2.5, path_effects=halo, zorder=3.8, label=label)
+    far = bottleneck.stops[0]
+    axes.plot(*far, "o", c=colour, ms=_RING, mfc="none", mew=2, path_effects=halo, zorder=3.7)
+    axes.plot(*far, "o", c=colour, ms=5, zorder=3.9)
+
+
+def _labels(sheet: Sheet, names: Lettering, side: float) -> Iterator[Label]:
+    """The databases, the bottleneck's server, and the others if they are few, busiest first."""
+    allocation, widths = sheet.allocation, {}
+    if allocation.problem._has_database:
+        widths = dict.fromkeys(allocation.databases.tolist(), float(_STAR))
+    if (bottleneck := sheet.bottleneck) is not None:
+        is_ringed = (bottleneck.stops[0] == sheet.servers[bottleneck.server]).all()
+        widths.setdefault(bottleneck.server, _RING + 2 if is_ringed else side)
+    vital = set(widths)
+    is_closed = allocation._is_closed()
+    for group, most in (~is_closed, _MOST_NAMES), (np.ones_like(is_closed), _MOST_CANDIDATES):
+        if group.sum() <= most:
+            servers = np.flatnonzero(group)
+            for server in servers[np.argsort(-allocation.load[servers], kind="stable")].tolist():
+                widths.setdefault(server, side)
+    for server, width in widths.items():
+        yield Label(
+            names[server], names.families, sheet.servers[server], width / 2, server in vital
+        )
+
+
+def _draw_legend(axes: Axes) -> None:
+    inches = axes.bbox.width / axes.figure.dpi
+    legend = axes.legend(
+        loc="lower left",
+        bbox_to_anchor=(0, 1),
+        ncols=max(int(inches / 1.7), 1),
+        fontsize=8,
+        frameon=False,
+        borderaxespad=0.2,
+        columnspacing=1.2,
+    )
+    for handle in legend.legend_handles:  # at one size, however large or faint on the map
+        if isinstance(handle, PathCollection):
+            handle.set_sizes([{"database": 130}.get(str(handle.get_label()), 30)])
+        if handle is not None:
+            handle.set_alpha(1)

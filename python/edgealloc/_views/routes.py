@@ -1,0 +1,73 @@
+"""The ways that data takes, as lines for a map."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from edgealloc._base.types import Floats, Integers
+from edgealloc._model.allocation import Allocation
+from edgealloc._views.extent import Extent
+
+_DEGREES_A_STEP = 2  # along a great circle, so that it looks smooth
+
+
+def feeding_routes(allocation: Allocation, links: Integers) -> dict[int, list[int]]:
+    """For each server in use, the servers on the way to it from its database, both ends included.
+
+    Where the links do not account for the delay, as when it runs through a junction that is no
+    server, the route is just its two ends.
+    """
+    feeders, used = allocation._feeders().tolist(), allocation.application_servers.tolist()
+    routes = {server: [feeders[server], server] for server in used}
+    if not len(links):
+        return routes
+    from scipy.sparse import csgraph, csr_matrix
+
+    delay = allocation.problem.server_delay
+    tails, heads = np.unique(np.vstack([links, links[:, ::-1]]), axis=0).astype(np.int32).T
+    # Only the least delay between a link's ends is known. A link that a detour beats thus ties
+    # with that detour, and a power just above 1 breaks the tie for the shorter steps.
+    graph = csr_matrix((delay[tails, heads] ** (1 + 1e-9), (tails, heads)), shape=delay.shape)
+    for site in allocation.databases.tolist():
+        lengths, before = csgraph.dijkstra(graph, indices=site, return_predecessors=True)
+        for server in used:
+            if feeders[server] == site and math.isclose(
+                lengths[server], delay[site, server], rel_tol=1e-6
+            ):
+                backwards = [server, site] if server == site else [server]
+                while backwards[-1] != site:  # the predecessors form a tree with that root
+                    backwards.append(int(before[backwards[-1]]))
+                routes[server] = backwards[::-1]
+    return routes
+
+
+def great_circle(start: Floats, end: Floats) -> Floats:
+    """Points along the shortest way between two of (longitude, latitude).
+
+    The longitudes run on from that of `start` without a jump, so they may pass 180.
+    """
+    if np.abs(end - start).max() <= _DEGREES_A_STEP:
+        return np.array([start, end])
+    lon, lat = np.radians([start, end]).T
+    first, last = np.column_stack(
+        [np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)]
+    )
+    sideways = last - (first @ last) * first
+    if (sine := np.linalg.norm(sideways)) < 1e-9:  # the same point, or antipodes: any way will do
+        return np.array([start, (start[0] + (end[0] - start[0] + 180) % 360 - 180, end[1])])
+    angle = math.atan2(sine, first @ last)
+    angles = np.linspace(0, angle, 2 + int(math.degrees(angle) / _DEGREES_A_STEP))
+    x, y, z = np.outer(first, np.cos(angles)) + np.outer(sideways / sine, np.sin(angles))
+    points: Floats = np.degrees(np.column_stack([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))]))
+    points[0] = start
+    points[:, 0] = np.unwrap(points[:, 0], period=360)
+    return points
+
+
+def in_view(line: Floats, box: Extent) -> list[Floats]:
+    """The line on each turn of the earth that reaches the box: two, across a world's edge."""
+    first = math.ceil((box.west - line[:, 0].max()) / 360)
+    last = math.floor((box.east - line[:, 0].min()) / 360)
+    return [line + np.array([360 * turn, 0]) for turn in range(first, last + 1)]
