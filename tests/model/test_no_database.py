@@ -115,7 +115,7 @@ def test_no_text_speaks_of_a_database(kanto):
 
 def test_nor_does_the_picture(kanto):
     axes = figures.draw(kanto, Figure())
-    assert axes.figure.get_suptitle().endswith("for 40 terminals")
+    assert axes.figure.texts[0].get_text().endswith("for 40 terminals")
     labels = ["terminal", "server", "bottleneck: terminal to server"]
     assert axes.get_legend_handles_labels()[1] == labels
 

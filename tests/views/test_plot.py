@@ -140,6 +140,6 @@ def test_the_delays_of_a_few_streets_are_in_microseconds():
     best = ea.solve(ea.Problem.from_coordinates(terminals, servers, 2))
     figure = figures.draw(best, Figure()).figure
     spread = figure.axes[2].xaxis
-    assert figure.get_suptitle().startswith("Delay 3.34 µs")
+    assert figure.texts[0].get_text().startswith("Delay 3.34 µs")
     assert spread.get_label_text().endswith("µs")
     assert spread.get_major_formatter()(0.003) == "3"

@@ -28,7 +28,8 @@ def feeding_routes(allocation: Allocation, links: Integers) -> dict[int, list[in
     delay = allocation.problem.server_delay
     tails, heads = np.unique(np.vstack([links, links[:, ::-1]]), axis=0).astype(np.int32).T
     # Only the least delay between a link's ends is known. A link that a detour beats thus ties
-    # with that detour, and a power just above 1 breaks the tie for the shorter steps.
+    # with that detour, and a power just above 1 breaks the tie for the shorter steps. A tie
+    # remains only through a link of no delay, whose ends are as good as one place.
     graph = csr_matrix((delay[tails, heads] ** (1 + 1e-9), (tails, heads)), shape=delay.shape)
     for site in allocation.databases.tolist():
         lengths, before = csgraph.dijkstra(graph, indices=site, return_predecessors=True)

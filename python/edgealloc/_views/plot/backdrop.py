@@ -37,7 +37,8 @@ def draw_backdrop(box: Extent, axes: Axes) -> list[AnchoredOffsetbox]:
         axis.set_major_locator(MaxNLocator(7, steps=[1, 3, 6, 10] if is_wide else [1, 2, 5, 10]))
         axis.set_major_formatter(FuncFormatter(partial(_degrees, sides=sides)))
     axes.tick_params(labelsize=8, colors="0.35")
-    axes.spines[:].set(visible=True, color="0.6")
+    for spine in axes.spines.values():
+        spine.set(visible=True, color="0.6")
 
     insets: list[AnchoredOffsetbox] = [_scale_bar(box, axes)]
     land, coasts, borders = outlines(*box)

@@ -61,7 +61,8 @@ class Labels(Artist):
         ]
         for label, name in self._names:
             name.set_visible(True)
-            half, anchor = Text.get_window_extent(name, renderer).size / 2, to_pixels(label.point)
+            half = np.divide(Text.get_window_extent(name, renderer).size, 2)
+            anchor = to_pixels(label.point)
             choices = []
             for gap, side in product((_BESIDE, _APART), _SIDES):
                 offset = side * (half + (label.clearance + gap) * point / np.hypot(*side))

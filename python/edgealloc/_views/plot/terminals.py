@@ -15,7 +15,7 @@ from edgealloc._model.allocation import Allocation
 from edgealloc._views.plot.sheet import Sheet
 
 _MOST_DOTS = 40_000
-_WORST_DOTS = 500  # those of the largest delays, which a sample must not lose
+_WORST_DOTS = 30  # those of the largest delays, which a sample must not lose
 _MOST_VECTORS = 5000  # more dots become an image within an SVG or a PDF
 _MOST_SPOKES = 1200
 _DOT_AREAS = 2, 600  # the least that shows, and the most, in square points
