@@ -42,7 +42,8 @@ def draw_delays(allocation: Allocation, axes: Axes) -> None:
     lines = {}
     if devices.any():
         mean = float(np.average(delays, weights=devices))
-        lines[f"mean {scale._replace(digits=3)(mean)}"] = mean, "black", ":"
+        rough = scale_for(allocation.problem._unit, [allocation.delay], digits=3)
+        lines[f"mean {rough(mean)}"] = mean, "black", ":"
     lines[f"delay {scale(allocation.delay)}"] = allocation.delay, palette.BOTTLENECK, "-"
     for label, (delay, colour, style) in lines.items():
         axes.axvline(delay, ymax=0.85, color=colour, ls=style, label=literal(label))
