@@ -63,3 +63,10 @@ def test_the_value_to_pass_is_in_the_problems_own_unit():
     least = ea.solve(problem).delay
     with pytest.raises(ea.InfeasibleError, match=f"of 1 µs.* is 5.57 µs, so ask for {least} ms "):
         ea.required_capacity(problem, 0.001)
+
+
+def test_a_recorded_delay_differs_from_the_new_one(command, close_call, tmp_path):
+    command("solve", close_call, "--unit", "ms", "--out", plan := tmp_path / "plan.json")
+    out = command("rebalance", plan, close_call, "--unit", "ms", "--capacity", 1)[1]
+    assert "Before     1 ms, as the file recorded it" in out
+    assert "After      1.0000001 ms" in out

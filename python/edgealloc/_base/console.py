@@ -3,6 +3,7 @@
 import re
 import sys
 import unicodedata
+from functools import lru_cache
 
 # Control characters, line and paragraph separators, what steers the direction of text, surrogates.
 _UNSHOWABLE = re.compile(
@@ -14,6 +15,7 @@ _TRAILING = re.compile(
 )
 _HALF_A_FLAG = re.compile(r"[\U0001f1e6-\U0001f1ff]")
 _JOINER, _AS_EMOJI, _VOICING_MARKS, _VIRAMA = "\u200d", "\ufe0f", "\uff9e\uff9f", 9
+_REMEMBERED = 4096  # a thousand names repeat few characters
 
 
 def symbol(wanted: str, in_ascii: str) -> str:
@@ -32,6 +34,8 @@ def escaped(text: str) -> str:
 
 def graphemes(text: str) -> list[str]:
     """What a reader takes for single characters. In doubt, two are kept together."""
+    if text.isascii():
+        return list(text)
     found: list[str] = []
     for character in text:
         if found and _continues(found[-1], character):
@@ -46,6 +50,7 @@ def width(text: str) -> int:
     return len(text) if text.isascii() else sum(map(_grapheme_width, graphemes(text)))
 
 
+@lru_cache(maxsize=_REMEMBERED)
 def _continues(grapheme: str, character: str) -> bool:
     if _HALF_A_FLAG.match(character):
         return bool(_HALF_A_FLAG.fullmatch(grapheme))
@@ -58,6 +63,7 @@ def _continues(grapheme: str, character: str) -> bool:
     )
 
 
+@lru_cache(maxsize=_REMEMBERED)
 def _grapheme_width(grapheme: str) -> int:
     if _AS_EMOJI in grapheme or unicodedata.east_asian_width(grapheme[0]) in ("W", "F"):
         return 2

@@ -55,7 +55,8 @@ def _gap() -> str:
 
 
 def _parts(name: str) -> list[str]:
-    return list(map(escaped, graphemes(name)))
+    parts = graphemes(name)
+    return parts if escaped(name) == name else list(map(escaped, parts))
 
 
 def _fitting(parts: Iterable[str], room: int) -> int:

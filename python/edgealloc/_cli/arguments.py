@@ -13,6 +13,8 @@ from edgealloc._cli import commands, servers
 from edgealloc._cli.inputs import add_inputs, add_reading
 from edgealloc._cli.parser import USAGE_ERROR, Parser, integer, is_option
 
+_UNIT = "In the input's unit; ms for coordinates."
+
 
 class Command(NamedTuple):
     run: Callable[[Namespace], None]
@@ -89,7 +91,9 @@ def _failover(parser: Parser) -> None:
 def _capacity(parser: Parser) -> None:
     _add_problem(parser)
     parser.option("--capacities", "Try just these.", metavar="N,N,...")
-    parser.option("--target", "Find the least capacity for it.", type=float, metavar="DELAY")
+    parser.option(
+        "--target", f"Find the least capacity for it. {_UNIT}", type=float, metavar="DELAY"
+    )
     _add_out(parser, ".csv or .json")
     _add_plot(parser)
 
@@ -97,7 +101,9 @@ def _capacity(parser: Parser) -> None:
 def _servers(parser: Parser) -> None:
     _add_problem(parser)
     parser.option("--counts", "Try just these numbers.", metavar="N,N,...")
-    parser.option("--target", "Plan the fewest servers for it.", type=float, metavar="DELAY")
+    parser.option(
+        "--target", f"Plan the fewest servers for it. {_UNIT}", type=float, metavar="DELAY"
+    )
     _add_refine(parser)
     _add_out(parser, ".csv or .json; with --target also .geojson")
     _add_plot(parser)
@@ -107,7 +113,7 @@ def _rebalance(parser: Parser) -> None:
     text = "From --out, or a table of terminal and server."
     parser.operand("current", text, type=Path, metavar="CURRENT")
     _add_problem(parser)
-    text = "The largest delay; else the optimum."
+    text = f"The largest delay; else the optimum. {_UNIT}"
     parser.option("--target", text, type=float, metavar="DELAY")
     _add_out(parser, ".csv, .json or .geojson")
     _add_plot(parser)

@@ -84,11 +84,12 @@ def rebalancing(changes: Changes) -> str:
     moved = counted(changes.devices, problem._noun)
     if problem._demand is not None:
         moved += f" of {counted(changes.terminals, 'terminal')}"
-    scale = scale_apart(problem._unit, after.delay, current.delay or 0)
+    before = current.recorded.delay if current.delay is None and current.recorded else current.delay
+    scale = scale_apart(problem._unit, after.delay, before or 0)
     standing = "within the target" if after.certificate is None else "the optimum"
     lines = [
         f"Moves      {moved if changes.devices else 'none'}",
-        f"Before     {_delay_before(current, scale)}",
+        f"Before     {_delay_before(current, problem._unit, scale)}",
         f"After      {scale(after.delay)}, {standing}",
     ]
     if problem._has_database:
@@ -108,13 +109,15 @@ def _fate_of_databases(changes: Changes) -> str:
     return f"{title:11}stay{s} on {sites}"
 
 
-def _delay_before(current: Current, scale: Scale) -> str:
+def _delay_before(current: Current, unit: str | None, scale: Scale) -> str:
     if current.delay is not None:
         return f"{scale(current.delay)}, on the present delays"
     text = "unknown"
     if (recorded := current.recorded) is not None:
         part = "" if recorded.is_total else " from terminal to server"
-        text = f"{amount(recorded.delay, recorded.unit)}{part}, as the file recorded it"
+        delay, its_unit, _ = recorded
+        shown = scale(delay) if its_unit == unit else amount(delay, its_unit)
+        text = f"{shown}{part}, as the file recorded it"
     return f"{text}\n           It is not valid now: {current.fault}"
 
 
