@@ -131,6 +131,32 @@ TEST_CASE("of many rival sites, the one with the least total wins") {
   }
 }
 
+TEST_CASE("a few rows with nearly all devices do not leave the others to be moved one by one") {
+  constexpr int kRows = 20'000, kServers = 20;
+  constexpr Count kHeavy = 1'000'000'000'000'000;
+  Instance x = awkward(0, kRows, kServers);
+  std::mt19937 random(0);
+  for (int k = 0; k < kRows * kServers; ++k)
+    x.terminal_delay[k] = random() % 9999 + k % kServers * 500;
+  std::ranges::fill(x.server_delay, 0);
+  x.outliers = 0, x.sites = {0};
+  std::vector<Count> demand(kRows, 1);
+  demand[7] = kHeavy;
+  for (const bool has_own_server : {false, true}) {
+    CAPTURE(has_own_server);
+    std::ranges::fill(x.capacity, (has_own_server ? kRows : kHeavy) / (kServers - 2));
+    if (has_own_server) x.capacity.back() = kHeavy;
+    const Matrix delays = x.matrix();
+    std::vector<Server> assignment(kRows);
+    Profile profile;
+    Control control(1);
+    control.profile = &profile;
+    solve_least_mean(x.problem(delays).with_demand(demand), assignment, control);
+    CHECK(profile.transports > 0);
+    CHECK(profile.moves < kRows / 5);
+  }
+}
+
 TEST_SUITE("threads") {
   TEST_CASE("the least mean is one allocation at every thread count, on every kernel") {
     for (unsigned seed = 0; seed < 40; ++seed) {

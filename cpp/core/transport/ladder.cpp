@@ -13,14 +13,13 @@ namespace {
 constexpr Count kStride = 4;
 constexpr Count kLongStride = 16;
 constexpr Count kServersPerRow = 5;  // on the lowest rung, at most
+constexpr Count kShortfall = 3;  // a draw may have so many times fewer rows than its stride gives
 
 Count stride_for(Count rows, Count open, const Sizes& sizes) {
   return rows >= sizes.long_stride_from * open ? kLongStride : kStride;
 }
 
-bool are_too_few(std::span<const Terminal> rows, Count open) {
-  return std::ssize(rows) <= 1 + open / kServersPerRow;
-}
+bool are_too_few(Count rows, Count open) { return rows <= 1 + open / kServersPerRow; }
 
 std::vector<Terminal> ascending(std::span<const Terminal> rows, Terminal all, Control& control) {
   std::vector<bool> chosen(all);
@@ -31,6 +30,20 @@ std::vector<Terminal> ascending(std::span<const Terminal> rows, Terminal all, Co
                  [&](Terminal row) { sorted[count] = row, count += chosen[row]; });
   sorted.pop_back();
   return sorted;
+}
+
+// Where a few rows have nearly all devices, a draw has little else, though the others may compete
+// for servers of their own. It is then repeated by the devices of those others. Each round halves
+// the total.
+Draw draw_at_all_scales(std::span<const Count> demand, Count total, Count stride,
+                        std::span<const Terminal> order, Control& control) {
+  while (true) {
+    Draw draw = draw_by_demand(demand, total, stride, order, control);
+    if (kShortfall * std::ssize(draw.rows) >= std::ssize(demand) / stride) return draw;
+    Count light = 0;
+    for (const Count own : demand) light += own < draw.weight ? own : 0;
+    if (2 * light > std::exchange(total, light)) return draw;
+  }
 }
 
 // Rounded so that the sum is never short.
@@ -67,7 +80,7 @@ void Ladder::sample_evenly(std::vector<Terminal> above, Count open, Control& con
   const bool ranked = !above.empty();
   for (Terminal rows = whole_.rows();; rows = static_cast<Terminal>(above.size())) {
     std::vector<Terminal> chosen = sample_rows(rows, stride_for(rows, open, control.sizes));
-    if (are_too_few(chosen, open)) return;
+    if (are_too_few(std::ssize(chosen), open)) return;
     for (Terminal& row : chosen) row = above.empty() ? row : above[row];
     samples_.push_front(
         {{*whole_.costs, ranked ? ascending(chosen, whole_.rows(), control) : chosen}, {}});
@@ -78,11 +91,12 @@ void Ladder::sample_evenly(std::vector<Terminal> above, Count open, Control& con
 void Ladder::sample_by_demand(std::span<const Terminal> order, Count open, Control& control) {
   const Count total = whole_.units();
   std::vector<Terminal> above;
-  // Each rung has at most about a quarter of the rows above.
+  // Each rung has at most about a third of the rows above.
   for (std::span<const Count> demand = whole_.demand;; demand = samples_.front().demand) {
     const Count stride = stride_for(std::ssize(demand), open, control.sizes);
-    Draw draw = draw_by_demand(demand, total, stride, std::exchange(order, {}), control);
-    if (are_too_few(draw.rows, open) || draw.rows.size() == demand.size()) return;
+    if (are_too_few(std::ssize(demand) / stride, open)) return;
+    Draw draw = draw_at_all_scales(demand, total, stride, std::exchange(order, {}), control);
+    if (draw.rows.size() == demand.size()) return;
     for (Terminal& row : draw.rows) row = above.empty() ? row : above[row];
     samples_.push_front({{*whole_.costs, draw.rows}, std::move(draw.demand)});
     above = std::move(draw.rows);
