@@ -218,3 +218,11 @@ def test_a_few_devices_on_the_way_do_not_limit_a_large_move(seed):
     best = ea.solve(access, None, capacity, demand=demand, refine="mean")
     ea.verify(best)
     assert best.load.sum() == demand.sum()
+
+
+def test_a_later_change_to_the_given_demand_leaves_the_problem_alone():
+    demand = np.array([1, 2], np.int64)
+    problem = ea.Problem([[1, 4], [2, 9]], None, 3, demand=demand)
+    demand[0] = 5
+    assert problem.demand.tolist() == [1, 2]
+    assert ea.solve(problem).load.tolist() == [3, 0]

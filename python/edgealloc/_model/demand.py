@@ -67,7 +67,7 @@ def _whole(values: NDArray[Any], terminals: Names) -> NDArray[np.int64]:
         raise InputError(f"the demand of {terminals.describe(terminal)} is {found}; {_RULE}")
     if len(values) and int(values.max()) > _LIMIT:
         _refuse_total(terminals, values.argmax())
-    return np.ascontiguousarray(values, np.int64)
+    return np.array(values, np.int64)  # a copy, or a later change would belie the total
 
 
 def _is_count(value: Any) -> bool:
