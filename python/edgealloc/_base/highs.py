@@ -14,8 +14,6 @@ from edgealloc._base.types import Flags, Floats, Integers
 _TICK_SECONDS = 0.1
 _SLACK = 1e-5  # so that no rounding of the losses hides a choice
 _OPTIONS: dict[str, Any] = {
-    "output_flag": False,
-    "threads": 1,
     "mip_max_improving_sols": 1,
     # Most programs that get here have no solution, so these searches for one would be wasted. An
     # older HiGHS passes over those that it does not know.
@@ -66,12 +64,8 @@ def any_choice(
     """
     import highspy
 
-    solver, size = highspy.Highs(), len(groups[0][0])
-    options = _OPTIONS | {"time_limit": budget.seconds()}
-    if nodes is not None:
-        options["mip_max_nodes"] = nodes
-    for name, value in options.items():
-        solver.setOptionValue(name, value)
+    limit = {} if nodes is None else {"mip_max_nodes": nodes}
+    solver, size = new_solver(_OPTIONS | limit, budget), len(groups[0][0])
     everything = np.arange(size, dtype=np.int32)
     solver.addVars(size, np.zeros(size), np.ones(size))
     solver.changeColsIntegrality(size, everything, np.ones(size, np.uint8))
@@ -97,11 +91,29 @@ def any_choice(
     if solver.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible:
         chosen = np.asarray(solver.getSolution().col_value[:size]) > 0.5
         return Choice(chosen, solver.getInfo().simplex_iteration_count)
-    if status == known.kTimeLimit:
-        raise out_of_time()
     if status == known.kSolutionLimit and nodes is not None:
         raise Undecided
-    raise RuntimeError(f"HiGHS ended with the status {solver.modelStatusToString(status)!r}")
+    raise failure(solver)
+
+
+def new_solver(options: dict[str, Any], budget: Budget) -> Any:
+    """A silent one on one thread, with the time that is left."""
+    import highspy
+
+    solver = highspy.Highs()
+    usual = {"output_flag": False, "threads": 1, "time_limit": budget.seconds()}
+    for name, value in (usual | options).items():
+        solver.setOptionValue(name, value)
+    return solver
+
+
+def failure(solver: Any) -> Exception:
+    """The error for a run that ended without an answer."""
+    import highspy
+
+    if (status := solver.getModelStatus()) == highspy.HighsModelStatus.kTimeLimit:
+        return out_of_time()
+    return RuntimeError(f"HiGHS ended with the status {solver.modelStatusToString(status)!r}")
 
 
 def run(solver: Any, tick: Callable[[], None]) -> None:

@@ -21,10 +21,6 @@ class Allowance(NamedTuple):
         """Whether the problem is one of choosing, with that search and its kind of certificate."""
         return self.max_servers is not None or self.databases > 1
 
-    def others(self, servers: int) -> int:
-        """How many of so many servers may open beside the kept ones."""
-        return min(self.max_servers or servers, servers) - len(self.kept)
-
 
 def allowance(
     max_servers: Any, keep_servers: Any, databases: Any, servers: Names, has_database: bool

@@ -302,6 +302,12 @@ class Problem:
         return self._server_delay is not None
 
     @property
+    def _others(self) -> int:
+        """How many servers may open beside the kept ones."""
+        m = self._servers.count
+        return min(self.max_servers or m, m) - len(self._allowance.kept)
+
+    @property
     def _noun(self) -> str:
         """What a slot holds."""
         return "terminal" if self._demand is None else "device"

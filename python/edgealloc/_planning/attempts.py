@@ -34,7 +34,7 @@ def attempt(problem: Problem, allocation: Allocation, budget: Budget) -> Attempt
     search = Search(problem, budget, lambda low, high: None)
     if (hopeless := search.floor()[0]) >= allocation.delay:
         return Attempt(hopeless, True)
-    others = problem._allowance.others(problem._servers.count)
+    others = problem._others
     search.start_from(Pick(allocation.application_servers.tolist(), allocation.databases.tolist()))
 
     def improves(threshold: float) -> bool:

@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from edgealloc._base.budget import Budget, out_of_time
+from edgealloc._base.budget import Budget
 from edgealloc._base.errors import InputError
-from edgealloc._base.highs import run
+from edgealloc._base.highs import failure, new_solver, run
 from edgealloc._base.types import Floats, Integers
 from edgealloc._model.problem import Problem
 from edgealloc._planning.deployment import Deployment
@@ -24,8 +24,6 @@ from edgealloc._solving.siting.trial import Pick
 MAX_DEVICES = 10_000_000
 _SLACK = 0.1  # of a device: far above the solver's tolerance, and far below the next whole number
 _OPTIONS = {
-    "output_flag": False,
-    "threads": 1,
     "mip_rel_gap": 0,
     "mip_abs_gap": 0.5,
     "mip_feasibility_tolerance": 0.1 * _SLACK / MAX_DEVICES,  # so a closed server takes no device
@@ -89,7 +87,7 @@ class MoveProgram:
         site, fed = np.nonzero(feeds)
         self._require(-inf, np.zeros(m), (each, is_open, 1), (fed, copy[site], -1))
         others = np.delete(is_open, problem.keep_servers)
-        self._require(-inf, [problem._allowance.others(m)], (0, others, 1))
+        self._require(-inf, [problem._others], (0, others, 1))
         self._require(1, [min(problem.databases, m)], (0, copy, 1))
         self._require(-inf, [outliers], (0, unserved, 1))
         # These follow from the rest, but not for a server that is open by a fraction.
@@ -107,9 +105,7 @@ class MoveProgram:
         """The best pick that beats the last of these values and ties the others, and its value."""
         import highspy
 
-        solver, upper = highspy.Highs(), np.concatenate(self._upper)
-        for name, value in {**_OPTIONS, "time_limit": self._budget.seconds()}.items():
-            solver.setOptionValue(name, value)
+        solver, upper = new_solver(_OPTIONS, self._budget), np.concatenate(self._upper)
         solver.addVars(len(upper), np.zeros(len(upper)), upper)
         chosen = np.concatenate([self._open, self._copy])
         solver.changeColsIntegrality(len(chosen), chosen, np.ones(len(chosen), np.uint8))
@@ -126,12 +122,8 @@ class MoveProgram:
         status, statuses = solver.getModelStatus(), highspy.HighsModelStatus
         if status == statuses.kInfeasible:
             return None
-        if status == statuses.kTimeLimit:
-            raise out_of_time()
         if status != statuses.kOptimal:
-            raise RuntimeError(
-                f"HiGHS ended with the status {solver.modelStatusToString(status)!r}"
-            )
+            raise failure(solver)
         is_on = np.asarray(solver.getSolution().col_value) > 0.5
         servers, sites = np.flatnonzero(is_on[self._open]), self._sites[is_on[self._copy]]
         least = ceil(constant + solver.getInfo().mip_dual_bound - 2 * _SLACK)

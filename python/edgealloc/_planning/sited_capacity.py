@@ -19,7 +19,7 @@ from edgealloc._solving.siting.trial import Pick
 def without_limits(unlimited: Problem, budget: Budget) -> float:
     """The optimum of a problem whose capacities are all inf."""
     with searching(unlimited, budget, False) as search:
-        search.minimise(_others(unlimited))
+        search.minimise(unlimited._others)
     if search.best is None:
         raise no_pick(unlimited, search, budget)
     return search.high
@@ -33,7 +33,7 @@ def curve(problem: Problem, capacities: Sequence[int], budget: Budget, step: Ste
             if capacities[k] >= _even_share(problem):
                 if start is not None:
                     search.start_from(start)
-                search.minimise(_others(problem))
+                search.minimise(problem._others)
                 delays[k], start = search.high, None if search.best is None else search.pick
         step()
     return delays
@@ -49,7 +49,7 @@ def required(problem: Problem, delay: float, budget: Budget, step: Step) -> int 
         step()
         return Target(problem.replace(capacity=capacity), delay, budget)
 
-    others, low = _others(problem), _even_share(problem)
+    others, low = problem._others, _even_share(problem)
     if (pick := target(problem._devices).decide(others)) is None:
         return None
     high, hopeless = _needed_by(problem, pick, delay, budget), low - 1
@@ -69,13 +69,9 @@ def required(problem: Problem, delay: float, budget: Budget, step: Step) -> int 
     return high
 
 
-def _others(problem: Problem) -> int:
-    return problem._allowance.others(problem._servers.count)
-
-
 def _even_share(problem: Problem) -> int:
     """The least capacity at which the servers allowed have enough slots."""
-    servers = _others(problem) + len(problem.keep_servers)
+    servers = problem._others + len(problem.keep_servers)
     return -(-max(problem._devices - problem.outliers, 0) // servers)
 
 

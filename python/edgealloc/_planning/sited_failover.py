@@ -86,7 +86,7 @@ def _optimum(
     search = _SearchAbove(problem, budget, least)
     search.pick, search.high = start, most
     with naming_bad_delays(problem):
-        search.minimise(problem._allowance.others(problem._servers.count))
+        search.minimise(problem._others)
     return search.high, search.pick
 
 

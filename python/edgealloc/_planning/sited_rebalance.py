@@ -83,7 +83,7 @@ class _Rebalancing:
         home = self._deployment.assignment
         in_use = (np.bincount(home + 1, minlength=m + 2)[1:-1] > 0) & (problem.capacity > 0)
         ranked = np.lexsort((-problem._slots(), -free.load, ~in_use)).tolist()
-        others = [i for i in ranked if i not in kept][: problem._allowance.others(m)]
+        others = [i for i in ranked if i not in kept][: problem._others]
         plans = []
         for servers in [*kept, *others], [*kept, *best.application_servers.tolist()]:
             for sites in self._running[: problem.databases], best.databases.tolist():

@@ -26,5 +26,5 @@ def delay_below(problem: Problem, bound: float, budget: Budget) -> float | None:
     problem._delays.require_in_memory("checking a lower bound")
     search = Search(problem, budget, stop_once_settled)
     with suppress(_SettledError):
-        search.minimise(problem._allowance.others(problem._servers.count))
+        search.minimise(problem._others)
     return search.high if search.high < bound else None

@@ -15,7 +15,7 @@ from edgealloc._solving.siting.trial import Trial
 from edgealloc._solving.solve import optimum
 
 
-def serve_more(problem: Problem, search: Search, others: int, budget: Budget) -> None:
+def serve_more(problem: Problem, search: Search, budget: Budget) -> None:
     """Replace the plan of a search whose bounds are closed."""
     assert search.best is not None
     low, high = 0, problem._devices - int(search.best.load.sum())
@@ -24,9 +24,9 @@ def serve_more(problem: Problem, search: Search, others: int, budget: Budget) ->
     while low < high:
         allowed = (low + high) // 2 if next(halving) else high - 1
         trial = Trial(problem.replace(outliers=allowed), search.high, budget)
-        pick = trial.guess(search.pick, others)
+        pick = trial.guess(search.pick, problem._others)
         if pick is None and problem._servers.count <= FEW_SERVERS:
-            pick = trial.decide(others, lambda: None)
+            pick = trial.decide(problem._others, lambda: None)
         if pick is None:
             low = allowed + 1
         else:

@@ -46,9 +46,8 @@ def searching(problem: Problem, budget: Budget, progress: bool | None) -> Iterat
 
 def finished(problem: Problem, search: Search, budget: Budget, refine: bool) -> Allocation:
     """The optimal allocation. `problem` is the search's, but for its `max_servers`."""
-    others = problem._allowance.others(problem._servers.count)
     try:
-        search.minimise(others)
+        search.minimise(problem._others)
     except TimeoutError as passed:
         error = TimeoutError(f"{passed}; {_between(problem, search.low, search.high)}")
         best = None if search.best is None else best_so_far(problem, search, budget, refine)
@@ -57,8 +56,8 @@ def finished(problem: Problem, search: Search, budget: Budget, refine: bool) -> 
     if search.best is None:
         raise no_pick(problem, search, budget)
     with suppress(TimeoutError):  # the plan and its proof stand as they are
-        search.simplify(others)
-        serve_more(problem, search, others, budget)
+        search.simplify(problem._others)
+        serve_more(problem, search, budget)
     return best_so_far(problem, search, budget, refine)
 
 
@@ -66,7 +65,7 @@ def require_room(problem: Problem) -> None:
     """Refuse a problem whose largest servers have too few slots."""
     allowance, slots = problem._allowance, problem._slots()
     by_size = np.argsort(-slots, kind="stable")
-    others = by_size[~np.isin(by_size, allowance.kept)][: allowance.others(len(slots))]
+    others = by_size[~np.isin(by_size, allowance.kept)][: problem._others]
     chosen = np.union1d(others, np.array(allowance.kept, np.intp))
     room = problem._room(chosen)
     if room + problem.outliers >= problem._devices or len(chosen) == len(slots):
@@ -109,9 +108,9 @@ def _filled(problem: Problem, pick: Pick, found: _core.Optimum) -> Pick:
     (n, m), allowance = problem._delays.shape, problem._allowance
     is_open = found.load > 0
     is_open[list(allowance.kept)] = True
-    feed = problem.server_delay[pick.sites].min(axis=0)
+    feed = problem._feed(pick.sites)
     usable = (feed <= found.delay) & (problem.capacity > 0)
-    spare = allowance.others(m) + len(allowance.kept) - int(is_open.sum())
+    spare = problem._others + len(allowance.kept) - int(is_open.sum())
     if np.count_nonzero(usable & ~is_open) <= spare:
         return Pick(np.flatnonzero(is_open | usable).tolist(), pick.sites)
     rows = np.linspace(0, n - 1, min(n, _SAMPLE_DELAYS // m) * (spare > 0)).astype(np.intp)

@@ -44,7 +44,7 @@ def counterexample(problem: Problem, feeds: Flags, demands: Demands) -> Flags | 
     is_site = np.arange(m + len(feeds)) >= m
     costs = ~is_site
     costs[problem.keep_servers] = False
-    groups = [(costs, problem._allowance.others(m)), (is_site, min(problem.databases, m))]
+    groups = [(costs, problem._others), (is_site, min(problem.databases, m))]
     # Each round rules out a choice that only the rounding let through.
     while (choice := any_choice(_stacked(rows, losses), groups, Budget())) is not None:
         is_open = choice.chosen[:m]
