@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import edgealloc as ea
-from edgealloc._planning import sited_failover
+from edgealloc._planning.sited import failover as sited_failover
 from instances import with_choice
 from oracles import dense, enumerated_optimum, max_flow_optimum, on_pick
 

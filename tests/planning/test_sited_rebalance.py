@@ -9,9 +9,9 @@ from scipy import sparse
 
 import edgealloc as ea
 from edgealloc._base.budget import Budget
-from edgealloc._planning import move_program, pools
 from edgealloc._planning.deployment import deployment_of
 from edgealloc._planning.rebalance import rebalanced
+from edgealloc._planning.sited import move_program, pools
 from instances import with_choice
 from oracles import any_running, enumerated_optimum, most_kept
 

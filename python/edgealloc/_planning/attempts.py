@@ -27,7 +27,7 @@ def attempt(problem: Problem, allocation: Allocation, budget: Budget) -> Attempt
     if not problem._allowance.is_a_choice:
         return Attempt(optimum(problem, budget).delay, True)
 
-    from edgealloc._planning.picks import Target
+    from edgealloc._planning.sited.target import Target
     from edgealloc._solving.siting.search import FEW_SERVERS, Search
     from edgealloc._solving.siting.trial import Pick
 

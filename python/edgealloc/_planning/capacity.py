@@ -127,7 +127,7 @@ def capacity_curve(
         falling = sorted(wanted, reverse=True)
         slots = [min(capacity, problem._devices) for capacity in falling]
         if problem._allowance.is_a_choice:
-            from edgealloc._planning.sited_capacity import curve
+            from edgealloc._planning.sited.capacity import curve
 
             delays = curve(problem, slots, budget, step)
         else:
@@ -139,7 +139,7 @@ def capacity_curve(
 def _required(problem: Problem, delay: float, budget: Budget, step: Step) -> int:
     with naming_bad_delays(problem):
         if problem._allowance.is_a_choice:
-            from edgealloc._planning.sited_capacity import required
+            from edgealloc._planning.sited.capacity import required
 
             capacity = required(problem, delay, budget, step)
         else:
@@ -154,7 +154,7 @@ def _without_limits(problem: Problem, budget: Budget) -> float:
     """The optimum with unlimited servers."""
     unlimited = problem.replace(capacity=math.inf)
     if problem._allowance.is_a_choice:
-        from edgealloc._planning.sited_capacity import without_limits
+        from edgealloc._planning.sited.capacity import without_limits
 
         return without_limits(unlimited, budget)
     best = optimum(unlimited, budget)

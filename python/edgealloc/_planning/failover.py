@@ -97,7 +97,7 @@ def failover(
         return Failover(allocation, [ServerLoss(0, load[0], 0.0, 0.0)])  # no server is needed
     with progress_bar("Failover", len(load), progress) as step:
         if problem._allowance.is_a_choice:
-            from edgealloc._planning.sited_failover import sited_losses
+            from edgealloc._planning.sited.failover import sited_losses
 
             losses = sited_losses(allocation, budget, step)
         else:

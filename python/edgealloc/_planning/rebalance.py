@@ -73,7 +73,7 @@ def rebalanced(
     target = None if delay is None else target_delay(delay)
     problem._delays.require_in_memory("rebalance")
     if problem._allowance.is_a_choice:
-        from edgealloc._planning.sited_rebalance import rebalance_sited
+        from edgealloc._planning.sited.rebalance import rebalance_sited
 
         return rebalance_sited(problem, deployment, target, budget)
     # Of several copies that run, the first that may stay is the one to prefer.

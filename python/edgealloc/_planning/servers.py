@@ -16,7 +16,7 @@ from edgealloc._base.units import Scale
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.problem import Problem, require_problem
 from edgealloc._planning.series import Rows, out_of_reach, progress_bar, spread
-from edgealloc._planning.server_count import Count, fewest_with_room
+from edgealloc._planning.sited.count import Count, fewest_with_room
 from edgealloc._solving.siting.plan import finished, searching
 from edgealloc._solving.solve import wants_refining
 

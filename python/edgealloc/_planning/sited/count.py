@@ -12,7 +12,7 @@ import numpy as np
 
 from edgealloc._base.budget import Budget
 from edgealloc._model.problem import Problem
-from edgealloc._planning.picks import Target
+from edgealloc._planning.sited.target import Target
 from edgealloc._solving.siting.plan import best_so_far
 from edgealloc._solving.siting.search import Search
 from edgealloc._solving.siting.trial import Pick

@@ -18,7 +18,7 @@ from edgealloc._base.highs import failure, new_solver, run
 from edgealloc._base.types import Floats, Integers
 from edgealloc._model.problem import Problem
 from edgealloc._planning.deployment import Deployment
-from edgealloc._planning.pools import pools_of
+from edgealloc._planning.sited.pools import pools_of
 from edgealloc._solving.siting.trial import Pick
 
 MAX_DEVICES = 10_000_000

@@ -11,7 +11,7 @@ import numpy as np
 from edgealloc._base.budget import Budget
 from edgealloc._model.delays.base import Step
 from edgealloc._model.problem import Problem
-from edgealloc._planning.picks import Target
+from edgealloc._planning.sited.target import Target
 from edgealloc._solving.siting.plan import no_pick, searching
 from edgealloc._solving.siting.trial import Pick
 
