@@ -50,6 +50,6 @@ def _usable_sets(problem: Problem, threshold: float, others: int) -> Flags:
     for bit in bits:  # what feeds a set feeds its subsets
         pairs = is_fed.reshape(-1, 2, bit)
         pairs[:, 0] |= pairs[:, 1]
-    sets: Flags = np.flatnonzero(is_fed)[:, None] & bits > 0
+    sets = (np.flatnonzero(is_fed)[:, None] & bits) > 0
     sets = sets[np.delete(sets, problem.keep_servers, axis=1).sum(axis=1) <= others]
-    return sets.take(np.argsort(-sets.sum(axis=1), kind="stable"), axis=0)
+    return np.asarray(sets[np.argsort(-sets.sum(axis=1), kind="stable")])
