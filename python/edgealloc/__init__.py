@@ -29,6 +29,7 @@ __all__ = [
     "networks",
     "plot",
     "rebalance",
+    "report",
     "required_capacity",
     "server_curve",
     "solve",
@@ -50,6 +51,7 @@ if TYPE_CHECKING:
     from edgealloc._planning.rebalance import rebalance
     from edgealloc._planning.servers import fewest_servers, server_curve
     from edgealloc._views.plot import plot
+    from edgealloc._views.report import report
 else:
     _HOMES = {
         "capacity_curve": "._planning.capacity",
@@ -61,6 +63,7 @@ else:
         "networks": ".networks",
         "plot": "._views.plot",
         "rebalance": "._planning.rebalance",
+        "report": "._views.report",
         "required_capacity": "._planning.capacity",
         "server_curve": "._planning.servers",
     }

@@ -71,6 +71,7 @@ def _demo(parser: Parser) -> None:
     parser.option("--seed", "Seeds their positions.", type=integer, metavar="S", default=0)
     _add_refine(parser)
     _add_plot(parser)
+    _add_report(parser)
 
 
 def _solve(parser: Parser) -> None:
@@ -79,6 +80,7 @@ def _solve(parser: Parser) -> None:
     _add_refine(parser)
     _add_out(parser, ".csv, .json or .geojson")
     _add_plot(parser)
+    _add_report(parser)
 
 
 def _failover(parser: Parser) -> None:
@@ -86,6 +88,7 @@ def _failover(parser: Parser) -> None:
     _add_method(parser)
     _add_refine(parser)
     _add_out(parser, ".csv or .json")
+    _add_report(parser)
 
 
 def _capacity(parser: Parser) -> None:
@@ -107,6 +110,7 @@ def _servers(parser: Parser) -> None:
     _add_refine(parser)
     _add_out(parser, ".csv or .json; with --target also .geojson")
     _add_plot(parser)
+    _add_report(parser)
 
 
 def _rebalance(parser: Parser) -> None:
@@ -117,12 +121,14 @@ def _rebalance(parser: Parser) -> None:
     parser.option("--target", text, type=float, metavar="DELAY")
     _add_out(parser, ".csv, .json or .geojson")
     _add_plot(parser)
+    _add_report(parser)
 
 
 def _verify(parser: Parser) -> None:
     text = "From --out, or a table of terminal and server."
     parser.operand("result", text, type=Path, metavar="RESULT")
     _add_problem(parser)
+    _add_report(parser)
 
 
 def _inspect(parser: Parser) -> None:
@@ -158,6 +164,10 @@ def _add_plot(parser: Parser) -> None:
     parser.option("--plot", "Draw a .png, .svg or .pdf.", type=Path, metavar="FILE")
 
 
+def _add_report(parser: Parser) -> None:
+    parser.option("--report", "Write the plan as an .html page.", type=Path, metavar="FILE")
+
+
 def _add_help(parser: Parser) -> None:
     parser.option("--help", "Show this help.", action="help")
 
@@ -181,6 +191,7 @@ COMMANDS = {
             "solve --terminal-delay access.csv --server-delay backbone.csv --capacity 40",
             "solve --delay pings.csv --value avg --servers servers.csv --outliers 2 --json",
             "solve problem.npz --max-servers 20 --keep Paris,Milan --databases 3",
+            "solve problem.npz --report plan.html",
         ],
     ),
     "failover": Command(

@@ -14,9 +14,9 @@ from edgealloc._cli import output, reports
 from edgealloc._cli.delivery import check_result_targets, deliver_plan, deliver_rows, save, unproven
 from edgealloc._cli.inputs import input_paths, read_inputs, reading, telling, whole_numbers
 from edgealloc._cli.output import say, working
+from edgealloc._cli.pages import check_page, explained, write_page
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.problem import Problem
-from edgealloc._planning.explain import explain
 from edgealloc._solving.solve import solve as solve_problem
 from edgealloc._solving.verify import verify as verify_allocation
 from edgealloc.files._results import formats
@@ -27,12 +27,14 @@ def demo(options: Namespace) -> None:
     from edgealloc import networks
 
     output.check_picture(options.plot, [])
+    check_page(options.report, [])
     problem = getattr(networks, options.network)(options.terminals, options.load, options.seed)
     start = time.perf_counter()
     best = _optimum(problem, "threshold", options.refine, Budget())
     seconds = time.perf_counter() - start
     verify_allocation(best)
     output.write_picture(options.plot, best)
+    write_page(options, best, Budget())
     say(reports.demo(best, seconds))
 
 
@@ -45,14 +47,11 @@ def solve(options: Namespace) -> None:
     except TimeoutError as passed:
         if (plan := unproven(passed)) is not None:
             text = reports.allocation(plan, None, options.refine != "none")
+            write_page(options, plan, None)
             deliver_plan(plan, None, text, options)
         raise
-    try:
-        with working("Explaining"):
-            why = explain(best, **budget.options())
-    except TimeoutError:
-        why = None
-        say("warning: the optimum is proven, but no time was left to explain it", error=True)
+    why = explained(best, budget)
+    write_page(options, best, why)
     deliver_plan(best, why, reports.allocation(best, why, options.refine != "none"), options)
 
 
@@ -60,10 +59,12 @@ def failover(options: Namespace) -> None:
     from edgealloc._planning.failover import failover as lose_each_server
 
     output.check_target(options.out, "--out", ROWS_SUFFIXES, input_paths(options))
+    check_page(options.report, input_paths(options))
     problem = read_inputs(options)
     budget = Budget(options.threads, options.time_limit)
     best = _optimum(problem, options.method, options.refine, budget, options.quiet)
     losses = lose_each_server(best, **budget.options())
+    write_page(options, best, budget, losses)
     deliver_rows(formats.failover_record(best, losses), reports.failover(best, losses), options)
 
 
@@ -102,6 +103,7 @@ def rebalance(options: Namespace) -> None:
     with working("Rebalancing"):
         changes = Changes(current, rebalanced(problem, current.deployment, options.target, budget))
     save(changes.allocation, None, options)
+    write_page(options, changes.allocation, budget, context=reports.moves(changes))
     say(formats.as_json(changes.record()) if options.json else reports.rebalancing(changes))
 
 
@@ -110,6 +112,7 @@ def verify(options: Namespace) -> None:
 
     if _is_result(options.file):
         options.result, options.file = options.file, options.result
+    check_page(options.report, [options.result, *input_paths(options)])
     problem = read_inputs(options)
     budget = Budget(options.threads, options.time_limit)
     with working("Verifying"):
@@ -121,6 +124,7 @@ def verify(options: Namespace) -> None:
             encoding=options.encoding,
         )
         optimum = optimum_beside(checked, budget)
+    write_page(options, checked, budget, optimum=optimum)
     if options.json:
         say(formats.as_json(formats.verdict_record(checked, optimum)))
     else:

@@ -11,6 +11,7 @@ from edgealloc import files
 from edgealloc._base.errors import InputError
 from edgealloc._cli import output
 from edgealloc._cli.output import say, working
+from edgealloc._cli.pages import check_page
 from edgealloc._model.allocation import Allocation
 from edgealloc._planning.explain import Explanation
 from edgealloc.files._results import formats
@@ -21,6 +22,7 @@ def check_result_targets(options: Namespace, inputs: list[Path]) -> None:
     out = options.out
     output.check_target(out, "--out", RESULT_SUFFIXES, inputs)
     output.check_picture(options.plot, inputs)
+    check_page(options.report, inputs)
     if out and out.suffix.lower() == ".geojson" and (options.delay or not options.terminals):
         raise InputError(f"--out {out}: GeoJSON needs coordinates, and these inputs have none")
 

@@ -44,11 +44,15 @@ def allocation(best: Allocation, why: Explanation | None, is_refined: bool) -> s
 
 
 def fewest(plan: Allocation, target: float, is_refined: bool, is_least: bool) -> str:
+    return f"{need(plan, target, is_least)}\n\n{allocation(plan, None, is_refined)}"
+
+
+def need(plan: Allocation, target: float, is_least: bool) -> str:
     problem = plan.problem
     delay = scale_apart(problem._unit, plan.delay, target=target)(target)
     servers = counted(problem.max_servers or 0, "server")
     answer = f"needs {servers}" if is_least else f"is met by {servers}, not proven the fewest"
-    return f"A delay of {delay} {answer}.\n\n{allocation(plan, None, is_refined)}"
+    return f"A delay of {delay} {answer}."
 
 
 def failover(best: Allocation, losses: Failover) -> str:
@@ -81,20 +85,29 @@ def _scope(problem: Problem) -> str:
 def rebalancing(changes: Changes) -> str:
     after, current = changes.allocation, changes.current
     problem = after.problem
-    moved = counted(changes.devices, problem._noun)
-    if problem._demand is not None:
-        moved += f" of {counted(changes.terminals, 'terminal')}"
     before = current.recorded.delay if current.delay is None and current.recorded else current.delay
     scale = scale_apart(problem._unit, after.delay, before or 0)
     standing = "within the target" if after.certificate is None else "the optimum"
     lines = [
-        f"Moves      {moved if changes.devices else 'none'}",
+        f"Moves      {_moved(changes) if changes.devices else 'none'}",
         f"Before     {_delay_before(current, problem._unit, scale)}",
         f"After      {scale(after.delay)}, {standing}",
     ]
     if problem._has_database:
         lines.append(_fate_of_databases(changes))
     return "\n\n".join(filter(None, ["\n".join(lines), _first_moves(changes), str(after)]))
+
+
+def moves(changes: Changes) -> str:
+    moved = _moved(changes) if changes.devices else f"no {changes.allocation.problem._noun}"
+    database = ", and a database" * bool(changes.database_moves)
+    return f"From the running deployment, this plan moves {moved}{database}."
+
+
+def _moved(changes: Changes) -> str:
+    problem = changes.allocation.problem
+    of = f" of {counted(changes.terminals, 'terminal')}" * (problem._demand is not None)
+    return counted(changes.devices, problem._noun) + of
 
 
 def _fate_of_databases(changes: Changes) -> str:

@@ -1,0 +1,101 @@
+"""The loads and the spread of delays, as columns that the style sheet draws.
+
+They need no script, and so stay sharp on paper and fit any width.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from edgealloc._base.wording import counted
+from edgealloc._views.report.facts import Facts
+
+_MOST_NAMED = 16  # servers that get a row each
+_BINS = 24
+
+
+class Bar(NamedTuple):
+    """`size` and the `room` behind it are shares of the axis."""
+
+    label: str
+    text: str
+    size: float
+    room: float = 0
+    is_marked: bool = False
+
+
+class Chart(NamedTuple):
+    """A tick is a share of its axis, and its text. Without ticks, each bar has a labelled row."""
+
+    bars: list[Bar]
+    caption: str
+    up: list[tuple[float, str]] | None = None
+    along: list[tuple[float, str]] | None = None
+
+
+def loads(facts: Facts) -> Chart:
+    load, capacity = facts.allocation.load, facts.problem.capacity
+    shown = np.flatnonzero(~facts.is_closed)
+    shown = shown[np.lexsort((-capacity[shown], -load[shown]))]
+    # A vast capacity is cut off, or it would flatten every load.
+    highest = max(int(load.max()), 1)
+    room = np.where(np.isfinite(capacity), np.minimum(capacity, 2 * highest), 0)
+    top = max(highest, float(room[shown].max(initial=0)))
+    bars = [
+        Bar(
+            facts.server(i),
+            f"{load[i]:,}" + (f" of {int(capacity[i]):,}" if capacity[i] < math.inf else ""),
+            load[i] / top,
+            room[i] / top,
+            bool(0 < load[i] == capacity[i]),
+        )
+        for i in shown
+    ]
+    caption = f"{facts.problem._noun.title()}s on each server, the busiest first."
+    if len(bars) <= _MOST_NAMED:
+        return Chart(bars, caption)
+    return Chart(bars, caption, _counts(top), _counts(len(bars)))
+
+
+def spread(facts: Facts) -> Chart | None:
+    if not len(facts.delays):
+        return None
+    scale, noun, devices = facts.scale, facts.problem._noun, facts.served.devices
+    highest = float(facts.delays.max())
+    top = highest or 1
+    bins = np.minimum((facts.delays / top * _BINS).astype(np.intp), _BINS - 1)
+    counts = np.bincount(bins, devices, _BINS)
+    bars = [
+        Bar(
+            f"{scale(top * k / _BINS)} to {scale(top * (k + 1) / _BINS)}",
+            counted(int(count), noun),
+            count / counts.max(),
+        )
+        for k, count in enumerate(counts)
+    ]
+    order = np.argsort(facts.delays)
+    within = np.cumsum(devices[order], dtype=float)
+    half, most = facts.delays[order[np.searchsorted(within, within[-1] * np.array([0.5, 0.95]))]]
+    caption = (
+        f"Served {noun}s by the delay to their server. Half are within {scale(half)}, "
+        f"95% within {scale(most)}, and all within {scale(highest)}."
+    )
+    along = [(at / top, scale(at)) for at in _ticks(top, _round_step(top))]
+    return Chart(bars, caption, _counts(counts.max()), along)
+
+
+def _counts(top: float) -> list[tuple[float, str]]:
+    return [(at / top, f"{at:,.0f}") for at in _ticks(top, max(_round_step(top), 1))]
+
+
+def _round_step(top: float) -> float:
+    """1, 2 or 5 times a power of ten, of which two to five fit."""
+    power = 10.0 ** math.floor(math.log10(top) - math.log10(5))
+    return next(step * power for step in (1, 2, 5, 10) if top < 6 * step * power)
+
+
+def _ticks(top: float, step: float) -> list[float]:
+    return [k * step for k in range(int(top / step) + 1)]

@@ -1,0 +1,113 @@
+"""The answer in sentences and in a few figures."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from edgealloc._base.digits import scale_apart
+from edgealloc._base.shortening import shortened
+from edgealloc._base.types import Integers
+from edgealloc._base.wording import counted, listing, sentence
+from edgealloc._views.report.facts import Facts
+
+
+class Figure(NamedTuple):
+    label: str
+    value: str
+    remark: str
+
+
+def answer(facts: Facts, optimum: float | None) -> str:
+    allocation, problem = facts.allocation, facts.problem
+    served = int(allocation.load.sum())
+    if not served:
+        return f"No {problem._noun} is served."
+    who = counted(problem._devices, problem._noun)
+    if served < problem._devices:
+        who = f"{served:,} of {who}"
+    elif served > 1:
+        who = f"all {who}"
+    servers = counted(len(allocation.application_servers), "server")
+    text = f"{who} {'is' if served == 1 else 'are'} served within {_delay(facts, optimum)}, by {servers}"
+    if allocation._copies:
+        text += f" and {counted(len(allocation.databases), 'database')}"
+    elif problem._has_database:
+        text += f", with the database on {facts.server(allocation.database)}"
+    return sentence(f"{text}.")
+
+
+def standing(facts: Facts, optimum: float | None) -> tuple[bool, str]:
+    """Whether the delay is proven to be the least, and that in words."""
+    allocation = facts.allocation
+    if allocation.certificate is not None or allocation.delay in (optimum, allocation._lower_bound):
+        return True, "Proven optimal: no allocation has a lower delay."
+    if optimum is not None:
+        least = scale_apart(facts.problem._unit, optimum, allocation.delay)(optimum)
+        return False, f"Valid, but not optimal: {least} is possible."
+    if (bound := allocation._lower_bound) is None:
+        return False, "Valid, but not proven optimal: another allocation may have a lower delay."
+    least = scale_apart(facts.problem._unit, bound, allocation.delay)(bound)
+    return False, f"Not proven optimal: time ran out. The optimum is at least {least}."
+
+
+def figures(facts: Facts, optimum: float | None) -> list[Figure]:
+    allocation, problem = facts.allocation, facts.problem
+    served, used = int(allocation.load.sum()), allocation.application_servers
+    is_access = facts.worst_share is not None
+    path = "terminal to server" if is_access else "database to server"
+    found = [Figure("Largest delay", _delay(facts, optimum), path if served else "")]
+    if served:
+        mean = facts.scale(float(facts.mean @ allocation.load) / served)
+        found.append(Figure("Mean delay", mean, f"{problem._noun} to server"))
+    among = counted(problem._servers.count, "candidate" if problem.max_servers else "server")
+    limit = f"at most {problem.max_servers:,}, " if problem.max_servers else ""
+    found.append(Figure("Servers in use", f"{len(used):,}", f"{limit}of {among}"))
+    if served and np.isfinite(slots := problem.capacity[used].sum(dtype=float)):
+        full = int((allocation.load[used] == problem.capacity[used]).sum())
+        remark = f"of their slots; {full:,} {'is' if full == 1 else 'are'} full"
+        found.append(Figure("Capacity used", percent(served / slots), remark))
+    if unserved := problem._devices - served:
+        found.append(Figure("Unserved", f"{unserved:,}", f"of {problem.outliers:,} allowed"))
+    return found
+
+
+def particulars(facts: Facts) -> list[str]:
+    """Where the bottleneck and the databases are, and which terminals are not served whole."""
+    allocation, problem = facts.allocation, facts.problem
+    found = [_bottleneck(facts, facts.worst_server)] if facts.worst_server is not None else []
+    if allocation._copies:
+        sites = listing(map(facts.server, allocation.databases))
+        found.append(f"The databases are on {sites}.")
+    split = np.empty(0, int) if allocation._splits is None else np.unique(allocation._splits[:, 0])
+    for state, terminals in ("Split", split), ("With unserved devices", facts.unserved.terminals):
+        if len(terminals):
+            label = state if problem._demand is not None else "Unserved"
+            found.append(f"{label}: {_some_terminals(facts, terminals)}.")
+    return found
+
+
+def percent(share: float) -> str:
+    """Only all is 100%, and only nothing is 0%."""
+    if 0 < share < 0.01:
+        return "<1%"
+    return f"{min(share, 0.99) if share < 1 else share:.0%}"
+
+
+def _bottleneck(facts: Facts, server: int) -> str:
+    if facts.worst_share is None:
+        start = f"the database on {facts.server(facts.feeders[server])}"
+    else:
+        start = _some_terminals(facts, facts.served.terminals[[facts.worst_share]])
+    return f"The bottleneck is the path from {start} to {facts.server(server)}."
+
+
+def _some_terminals(facts: Facts, terminals: Integers) -> str:
+    names = listing((shortened(facts.problem._terminals[k]) for k in terminals), len(terminals), 5)
+    return f"terminal{'s' * (len(terminals) > 1)} {names}"
+
+
+def _delay(facts: Facts, optimum: float | None) -> str:
+    delay, bound = facts.allocation.delay, facts.allocation._lower_bound or optimum
+    return scale_apart(facts.problem._unit, delay, delay if bound is None else bound)(delay)
