@@ -62,7 +62,12 @@ def failover(options: Namespace) -> None:
     check_page(options.report, input_paths(options))
     problem = read_inputs(options)
     budget = Budget(options.threads, options.time_limit)
-    best = _optimum(problem, options.method, options.refine, budget, options.quiet)
+    try:
+        best = _optimum(problem, options.method, options.refine, budget, options.quiet)
+    except TimeoutError as passed:
+        if (plan := unproven(passed)) is not None:
+            write_page(options, plan, None)
+        raise
     losses = lose_each_server(best, **budget.options())
     write_page(options, best, budget, losses)
     deliver_rows(formats.failover_record(best, losses), reports.failover(best, losses), options)

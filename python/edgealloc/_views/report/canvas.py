@@ -13,7 +13,7 @@ from edgealloc._views.outlines import CREDIT, outlines
 from edgealloc._views.report.crowd import Density
 from edgealloc._views.report.mercator import corners, joined, metres
 
-INK, ALARM = "#1c2733", "#c8370b"
+INK, ALARM, AMBER = "#1c2733", "#c8370b", "#e69f00"
 SHADES = "#bcd7ec", "#94c1e0", "#6aa7d2", "#448bc0", "#256daa", "#11508c", "#083566"
 _SEA, _LAND, _COAST, _BORDER = "#e6eef4", "#fbfaf6", "#aab9c5", "#c9c4b8"
 _MOST_CORNERS = 120_000  # of the outlines, for the size of the page
@@ -65,6 +65,7 @@ class Canvas:
         columns = {"server": servers.astype(np.int32), "size": sizes, "fill": colours.tolist()}
         self._add("crowd", glyph, points, **columns)
         self._add("members", glyph, points, **columns).visible = False
+        self.line("spokes", points[:0], INK, 0.8, line_alpha=0.5)
         chosen = _bokeh.Scatter(size="size", fill_color="fill", line_color=INK, line_width=0.8)
         self._add("pointed", chosen, points[:0], **{key: [] for key in columns})
 
@@ -81,10 +82,11 @@ class Canvas:
             dw=width * density.cell,
             dh=height * density.cell,
             color_mapper=shades,
+            global_alpha=0.7,
         )
         self.plot.add_glyph(_bokeh.ColumnDataSource({"image": [image]}), glyph, name="crowd")
         patch = _bokeh.Rect(
-            width=density.cell, height=density.cell, fill_color="#e69f00", line_color="#e69f00"
+            width=density.cell, height=density.cell, fill_color=AMBER, line_color=AMBER
         )
         servers = density.servers.astype(np.int32)
         self._add(

@@ -39,6 +39,10 @@ class Chart(NamedTuple):
 def loads(facts: Facts) -> Chart:
     load, capacity = facts.allocation.load, facts.problem.capacity
     shown = np.flatnonzero(~facts.is_closed)
+    caption = f"{facts.problem._noun.title()}s on each server, the busiest first."
+    if len(shown) > _MOST_NAMED and (idle := int((load[shown] == 0).sum())):
+        shown = np.flatnonzero(load)
+        caption += f" Not shown: {counted(idle, 'idle server')}."
     shown = shown[np.lexsort((-capacity[shown], -load[shown]))]
     # A vast capacity is cut off, or it would flatten every load.
     highest = max(int(load.max()), 1)
@@ -52,12 +56,12 @@ def loads(facts: Facts) -> Chart:
             room[i] / top,
             bool(0 < load[i] == capacity[i]),
         )
-        for i in shown
+        for i in shown.tolist()
     ]
-    caption = f"{facts.problem._noun.title()}s on each server, the busiest first."
     if len(bars) <= _MOST_NAMED:
         return Chart(bars, caption)
-    return Chart(bars, caption, _counts(top), _counts(len(bars)))
+    *along, (end, count) = _counts(len(bars))
+    return Chart(bars, caption, _counts(top), [*along, (end, f"{count} servers")])
 
 
 def spread(facts: Facts) -> Chart | None:

@@ -13,11 +13,12 @@ from edgealloc._base.wording import counted
 from edgealloc._model.delays.coordinates import Coordinates
 from edgealloc._views.extent import extent_of
 from edgealloc._views.report import crowd, tables
-from edgealloc._views.report.canvas import ALARM, INK, SHADES, Canvas
+from edgealloc._views.report.canvas import ALARM, AMBER, INK, SHADES, Canvas
 from edgealloc._views.report.facts import Facts
 from edgealloc._views.report.mercator import arcs, corners, degrees, metres
 from edgealloc._views.report.routes import Routes
 
+_FAINT = "#6f7b87"
 _WORST_POINTS = 100
 _MOST_LINKS = 5000  # more would only paint the map grey
 
@@ -67,12 +68,12 @@ class Map:
             return order
         density = crowd.density(points, servers, devices)
         canvas.add_density(density)
-        self._colours[facts.allocation.application_servers] = INK
+        self._colours[facts.allocation.application_servers] = "#009e73"
         self.shades = SHADES
         most = int(density.devices.max())
         self.legend["density"] = f"{facts.problem._noun.title()}s in a cell, from 1 to {most:,}"
         worst = facts.slowest(_WORST_POINTS)
-        canvas.mark("worst", points[worst], "triangle", 8, "#e69f00", line_color=INK)
+        canvas.mark("worst", points[worst], "triangle", 8, AMBER, line_color=INK)
         self.legend["worst"] = f"The {len(worst)} slowest terminals"
         return worst
 
@@ -131,13 +132,13 @@ class Map:
         side = 12 if is_used.sum() <= 40 else 8 if is_used.sum() <= 300 else 5
         kinds = [
             ("closed", "Closed site", facts.is_closed, "circle", 7, "white"),
-            ("idle", "Idle server", ~is_used & ~facts.is_closed, "square", min(side, 7), "white"),
+            ("idle", "Idle server", ~is_used & ~facts.is_closed, "square", min(side, 6), "white"),
             ("server", "Server", is_used, "square", side, self._colours[is_used]),
             ("database", "Database", facts.is_database, "star", 26, "#f0e442"),
         ]
         for name, text, which, shape, size, fill in kinds:
             if which.any():
-                edge = "white" if name == "server" and self.shades else INK
+                edge = {"closed": _FAINT, "idle": _FAINT}.get(name, INK)
                 self._canvas.mark(name, self._spots[which], shape, size, fill, line_color=edge)
                 self.legend[name] = text
 

@@ -25,7 +25,7 @@ def metres(points: Floats, box: Extent | None = None) -> Floats:
     lon, lat = points.T
     lat = np.radians(np.clip(lat, -_LAST_LATITUDE, _LAST_LATITUDE))
     lon = np.radians(lon if box is None else box.unwrapped(lon))
-    return RADIUS * np.column_stack([lon, np.arcsinh(np.tan(lat))])
+    return np.column_stack([RADIUS * lon, RADIUS * np.arcsinh(np.tan(lat))])
 
 
 def corners(box: Extent) -> list[float]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from edgealloc._base.digits import scale_apart
 from edgealloc._base.shortening import shortened_apart
-from edgealloc._base.units import Scale, scale_for
+from edgealloc._base.units import PLAIN_DIGITS, Scale, scale_for
 from edgealloc._base.wording import counted, escaped, listing
 from edgealloc._planning.failover import Failover
 from edgealloc._views.report.facts import Facts
@@ -43,7 +43,7 @@ _NOTHING = Cell("\N{EN DASH}", -1)
 def servers(facts: Facts) -> Table:
     """All but the closed ones, the busiest first."""
     problem, load = facts.problem, facts.allocation.load
-    order = np.argsort(-load, kind="stable")
+    order = np.lexsort((~facts.is_database, np.arange(len(load)) != facts.worst_server, -load))
     shown: list[int] = order[(~facts.is_closed | facts.is_database)[order]].tolist()
     columns = {
         "Server": [_server(facts, i, tags(facts, i)) for i in shown],
@@ -54,9 +54,13 @@ def servers(facts: Facts) -> Table:
     if problem._demand is not None:
         columns["Terminals"] = _counts(facts.terminals[shown])
     for heading, delays in ("Mean delay", facts.mean), ("Worst delay", facts.worst):
-        columns[heading] = [_delay(facts.scale, delays[i]) if load[i] else _NOTHING for i in shown]
+        columns[heading] = [
+            _delay(facts, facts.scale, delays[i]) if load[i] else _NOTHING for i in shown
+        ]
     if problem._has_database:
-        columns["From database"] = [_delay(facts.scale, facts.feed[i], "no path") for i in shown]
+        columns["From database"] = [
+            _delay(facts, facts.scale, facts.feed[i], "no path") for i in shown
+        ]
     if facts.allocation._copies:
         columns["Nearest copy"] = [_server(facts, facts.feeders[i]) for i in shown]
     closed = len(load) - len(shown)
@@ -76,7 +80,7 @@ def slowest(facts: Facts) -> Table:
     }
     if problem._demand is not None:
         columns["Devices"] = _counts(devices)
-    columns["Delay"] = [_delay(facts.scale, delay) for delay in facts.delays[worst]]
+    columns["Delay"] = [_delay(facts, facts.scale, delay) for delay in facts.delays[worst]]
     return Table(columns, servers.tolist())
 
 
@@ -90,8 +94,8 @@ def failover(facts: Facts, losses: Failover) -> Table:
     columns = {
         "Lost server": [_server(facts, loss.server, tags(facts, loss.server)) for loss in rows],
         "Displaced": _counts(loss.displaced for loss in rows),
-        "Delay": [_delay(scale, loss.delay) for loss in rows],
-        "Reoptimized": [_delay(scale, loss.reoptimized_delay) for loss in rows],
+        "Delay": [_delay(facts, scale, loss.delay) for loss in rows],
+        "Reoptimized": [_delay(facts, scale, loss.reoptimized_delay) for loss in rows],
     }
     if fatal := [loss.server for loss in rows if loss.delay == math.inf]:
         which = "any one of " * (len(fatal) > 1) + listing(map(facts.server, fatal), len(fatal), 5)
@@ -134,5 +138,12 @@ def _share(load: int, capacity: float) -> Cell:
     return Cell(percent(share), share, bar=share)
 
 
-def _delay(scale: Scale, delay: float, never: str = "impossible") -> Cell:
-    return Cell(scale(delay) if delay < math.inf else never, float(delay))
+def _delay(facts: Facts, scale: Scale, delay: float, never: str = "impossible") -> Cell:
+    """With as many decimals in each row as the plan's delay has, so that a column lines up."""
+    if delay == math.inf:
+        return Cell(never, math.inf)
+    size = facts.allocation.delay * scale.factor
+    if scale.digits == PLAIN_DIGITS or not 0.1 <= size < 1e6:  # as where the unit is unknown
+        return Cell(scale(delay), float(delay))
+    decimals = max(scale.digits - 1 - math.floor(math.log10(size)), 0)
+    return Cell(f"{delay * scale.factor:,.{decimals}f} {scale.unit or ''}".rstrip(), float(delay))

@@ -30,7 +30,8 @@ def answer(facts: Facts, optimum: float | None) -> str:
     elif served > 1:
         who = f"all {who}"
     servers = counted(len(allocation.application_servers), "server")
-    text = f"{who} {'is' if served == 1 else 'are'} served within {_delay(facts, optimum)}, by {servers}"
+    verb = "is" if served == 1 else "are"
+    text = f"{who} {verb} served within {_delay(facts, optimum)}, by {servers}"
     if allocation._copies:
         text += f" and {counted(len(allocation.databases), 'database')}"
     elif problem._has_database:

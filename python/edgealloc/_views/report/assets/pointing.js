@@ -1,5 +1,7 @@
 // Pointing at a server or a terminal. Names go into the page as text nodes, and never as markup.
 
+const MOST_SPOKES = 150;
+
 function element(tag, ...children) {
   const made = document.createElement(tag);
   made.append(...children);
@@ -21,14 +23,21 @@ function terminalCard({ name, text }, server) {
 }
 
 // Lifts the terminals of a server out of the crowd; with -1, of none.
-function showMembers(view, server) {
+function showMembers(view, server, place) {
   const members = view.layer("members").data_source.data;
   const own = [];
   members.server.forEach((its, k) => its === server && own.push(k));
   const columns = Object.entries(members).map(([key, column]) => [key, own.map((k) => column[k])]);
   view.layer("pointed").data_source.data = Object.fromEntries(columns);
+  const spokes = view.layer("spokes");
+  if (spokes) {
+    // A spoke across the edge of the world would go the wrong way round.
+    const tied = own.length > MOST_SPOKES ? [] : own.filter((k) => Math.abs(members.x[k] - place.x) < Math.PI * RADIUS);
+    const along = (axis) => tied.flatMap((k) => [place[axis], members[axis][k], NaN]);
+    spokes.data_source.data = { x: along("x"), y: along("y") };
+  }
   const { glyph } = view.layer("crowd");
-  glyph["global_alpha" in glyph ? "global_alpha" : "fill_alpha"] = { value: own.length ? 0.2 : 0.8 };
+  glyph["global_alpha" in glyph ? "global_alpha" : "fill_alpha"] = { value: own.length ? 0.2 : 0.7 };
 }
 
 function enablePointing(view, { servers, terminals }) {
@@ -42,7 +51,7 @@ function enablePointing(view, { servers, terminals }) {
     const row = byId("servers").querySelector(`tr[data-server="${server}"]`);
     document.querySelector("tr.pointed")?.classList.remove("pointed");
     row?.classList.add("pointed");
-    showMembers(view, server);
+    showMembers(view, server, place);
     view.layer("pointer").data_source.data = place ? { x: [place.x], y: [place.y] } : { x: [], y: [] };
     card.hidden = !place;
     if (!place) return;
