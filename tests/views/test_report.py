@@ -11,8 +11,6 @@ import pytest
 from scipy.sparse import csr_array
 
 import edgealloc as ea
-from edgealloc._views.report.facts import Facts
-from edgealloc._views.report.routes import Routes
 
 DELAYS, BACKBONE = np.array([[1.0, 4], [2, 9]]), [[0, 3], [3, 0]]
 HERE = ea.Sites(lat=[48], lon=[2])
@@ -31,7 +29,7 @@ def text_of(path):
 @pytest.mark.parametrize("kind", [np.asarray, csr_array, lambda d: da.from_array(d, (1, 2))])
 def test_without_coordinates_there_is_no_map(kind, path):
     ea.report(ea.solve(kind(DELAYS), BACKBONE, capacity=1), path, failover=True)
-    assert "All 2 terminals are served within 4, by 2 servers" in text_of(path)
+    assert "All 2 terminals are served within a delay of 4, by 2 servers" in text_of(path)
     assert "1 more slot on server 0 would give 2." in text_of(path)
     assert "After the loss of any one server, the displaced cannot all be served." in text_of(path)
     assert "Bokeh" not in path.read_text(encoding="utf-8")
@@ -44,8 +42,8 @@ def test_without_coordinates_there_is_no_map(kind, path):
         (ea.Problem.from_coordinates(HERE, HERE, 0, outliers=1), "No terminal is served."),
         (ea.Problem.from_coordinates(HERE, HERE, 1, demand=0), "No device is served."),
         (ea.Problem.from_coordinates(HERE, HERE, 2, demand=3, outliers=1), "2 of 3 devices"),
-        (ea.Problem(DELAYS * 1e-300, None, 2), "within 2e-300, by 1 server."),
-        (ea.Problem(DELAYS * 1e300, None, 2**62), "within 2e+300, by 1 server."),
+        (ea.Problem(DELAYS * 1e-300, None, 2), "within a delay of 2e-300, by 1 server."),
+        (ea.Problem(DELAYS * 1e300, None, 2**62), "within a delay of 2e+300, by 1 server."),
         (
             ea.Problem.from_coordinates(
                 ea.Sites(lat=[90, -90, 0], lon=[0, 0, 180]), ea.Sites(lat=[0, 0], lon=[0, 180]), 2
@@ -69,14 +67,6 @@ def test_only_a_proven_plan_is_called_optimal(path):
     assert "Not proven optimal: time ran out. The optimum is at least 3." in text_of(path)
     ea.report(best, path, explanation=False)
     assert "Proven optimal" in text_of(path) and "would help" not in text_of(path)
-
-
-def test_a_path_follows_the_links_of_least_delay():
-    sites = ea.Sites(lat=[50, 50, 51], lon=[0, 1, 2])
-    links = [(0, 1, 1.0), (1, 2, 1.0), (0, 2, 5.0)]
-    problem = ea.Problem.from_coordinates(sites, sites, 1, links=links, database_sites=0)
-    routes = Routes(Facts(ea.solve(problem)), problem._delays.links)
-    assert routes.hops([2]).tolist() == [[2, 1], [1, 0]]
 
 
 def test_a_million_terminals_stay_under_10_mb(path):

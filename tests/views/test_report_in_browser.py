@@ -69,7 +69,9 @@ def card(page):
 def test_the_figures_are_those_of_the_allocation(visit, best):
     losses = ea.failover(best)
     page, names = visit(best, failover=losses), best.problem.server_names
-    assert f"All 400 terminals are served within {best.delay:.3g} ms" in page.inner_text("#answer")
+    assert f"All 400 terminals are served within {best.delay:.3g}\xa0ms" in page.inner_text(
+        "#answer"
+    )
     assert all(text in page.inner_text("#reasons") for text in ea.explain(best).sentences)
     order = [names.index(name) for name in column(page, "servers", "Server")]
     assert sorted(order) == list(range(len(names)))

@@ -14,7 +14,7 @@ from edgealloc._views.report.crowd import Density
 from edgealloc._views.report.mercator import corners, joined, metres
 
 INK, ALARM, AMBER = "#1c2733", "#c8370b", "#e69f00"
-SHADES = "#bcd7ec", "#94c1e0", "#6aa7d2", "#448bc0", "#256daa", "#11508c", "#083566"
+SHADES = "#d3bfe6", "#bb9cd8", "#a37bc9", "#8a5bb7", "#713ea1", "#572684", "#3c1361"
 _SEA, _LAND, _COAST, _BORDER = "#e6eef4", "#fbfaf6", "#aab9c5", "#c9c4b8"
 _MOST_CORNERS = 120_000  # of the outlines, for the size of the page
 
@@ -40,7 +40,7 @@ class Canvas:
             name="map",
         )
         side = max((box.east - box.west) / box.stretch, 2 * (box.north - box.south))
-        self.detail = box.grown(0.55 * side * box.stretch, 0.5 * side)
+        self.detail = box.grown(0.8 * side * box.stretch, 0.5 * side)
         middle = (box.west + box.east) / 2
         self._add_earth("world", Extent(middle - 180, -85, middle + 180, 85))
         self.credit = CREDIT if self._add_earth("region", self.detail) else ""
@@ -86,7 +86,12 @@ class Canvas:
         )
         self.plot.add_glyph(_bokeh.ColumnDataSource({"image": [image]}), glyph, name="crowd")
         patch = _bokeh.Rect(
-            width=density.cell, height=density.cell, fill_color=AMBER, line_color=AMBER
+            width=density.cell,
+            height=density.cell,
+            fill_color=AMBER,
+            fill_alpha=0.6,
+            line_color=AMBER,
+            line_alpha=0.25,
         )
         servers = density.servers.astype(np.int32)
         self._add(

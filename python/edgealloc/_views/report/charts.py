@@ -39,10 +39,12 @@ class Chart(NamedTuple):
 def loads(facts: Facts) -> Chart:
     load, capacity = facts.allocation.load, facts.problem.capacity
     shown = np.flatnonzero(~facts.is_closed)
-    caption = f"{facts.problem._noun.title()}s on each server, the busiest first."
-    if len(shown) > _MOST_NAMED and (idle := int((load[shown] == 0).sum())):
+    idle = int((load[shown] == 0).sum()) if len(shown) > _MOST_NAMED else 0
+    if idle:
         shown = np.flatnonzero(load)
-        caption += f" Not shown: {counted(idle, 'idle server')}."
+    servers = f"each of {len(shown):,} servers, the busiest first" if len(shown) > 1 else "servers"
+    caption = f"{facts.problem._noun.title()}s on {servers}."
+    caption += f" Not shown: {counted(idle, 'idle server')}." * bool(idle)
     shown = shown[np.lexsort((-capacity[shown], -load[shown]))]
     # A vast capacity is cut off, or it would flatten every load.
     highest = max(int(load.max()), 1)
@@ -60,8 +62,7 @@ def loads(facts: Facts) -> Chart:
     ]
     if len(bars) <= _MOST_NAMED:
         return Chart(bars, caption)
-    *along, (end, count) = _counts(len(bars))
-    return Chart(bars, caption, _counts(top), [*along, (end, f"{count} servers")])
+    return Chart(bars, caption, _counts(top), _counts(len(bars)))
 
 
 def spread(facts: Facts) -> Chart | None:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import numpy as np
 
-from edgealloc._base.shortening import shortened_apart
 from edgealloc._base.types import Floats, Integers
 from edgealloc._base.units import scale_for
 from edgealloc._model.allocation import Allocation
@@ -22,7 +21,7 @@ class Facts:
         self.allocation, self.problem = allocation, allocation.problem
         self.scale = scale_for(self.problem._unit, [allocation.delay])
         count = self.problem._servers.count
-        self.names = shortened_apart(self.problem._servers[i] for i in range(count))
+        self.names = self.problem._servers.short(range(count))
 
         shares = allocation._shares()
         is_served = (shares.servers >= 0) & (shares.devices > 0)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,7 @@ from edgealloc._views.report import crowd, tables
 from edgealloc._views.report.canvas import ALARM, AMBER, INK, SHADES, Canvas
 from edgealloc._views.report.facts import Facts
 from edgealloc._views.report.mercator import arcs, corners, degrees, metres
-from edgealloc._views.report.routes import Routes
+from edgealloc._views.routes import feeding_routes
 
 _FAINT = "#6f7b87"
 _WORST_POINTS = 100
@@ -82,10 +83,11 @@ class Map:
         if not len(terminals):
             return []
         every = slice(None, None, len(terminals) // (crowd.MOST_DOTS // 2) + 1)
-        points = metres(degrees(self._sites, terminals[every]), self._box)
+        places = degrees(self._sites, terminals[every])
+        places[:, 0] = self._box.unwrapped(places[:, 0])
+        points = metres(places)
         self._canvas.mark("unserved", points, "x", 9, None, line_color="black", line_width=1.8)
-        west, south, east, north = corners(self._box)
-        outside = int(((points < (west, south)) | (points > (east, north))).any(axis=1).sum())
+        outside = int((~self._box.holds(places)).sum())
         if len(points) < len(terminals):
             remark = f" ({len(points):,} of {len(terminals):,} are drawn)"
         else:
@@ -98,25 +100,22 @@ class Map:
 
     def _draw_paths(self, links: Integers) -> None:
         facts, canvas, server = self._facts, self._canvas, self._facts.worst_server
+        routes = feeding_routes(facts.allocation, links)
         if facts.problem._has_database:
             if 0 < len(links) <= _MOST_LINKS:
                 canvas.line("links", self._arcs(links), "#8b95a1", 1, line_dash="dotted")
                 self.legend["link"] = "Backbone link"
-            routes = Routes(facts, links)
-            if len(hops := routes.hops(facts.allocation.application_servers.tolist())):
-                few = len(hops) <= 40
-                canvas.line(
-                    "paths",
-                    self._arcs(hops),
-                    INK,
-                    1.5 if few else 0.6,
-                    line_alpha=0.7 if few else 0.35,
-                )
+            if hops := sorted(
+                {hop for route in routes.values() for hop in pairwise(route) if hop[0] != hop[1]}
+            ):
+                # The more paths, the fainter each, or they would hide the terminals.
+                width, alpha = 1.5 if len(hops) <= 20 else 0.7, min(max(25 / len(hops), 0.07), 0.7)
+                canvas.line("paths", self._arcs(hops), INK, width, line_alpha=alpha)
                 self.legend["path"] = "Path from the database"
         if server is None:
             return
         if facts.worst_share is None:
-            path, end = self._arcs(routes.hops([server])), self._servers[[server]]
+            path, end = self._arcs(list(pairwise(routes[server]))), self._servers[[server]]
         else:
             end = self._served[[facts.worst_share]]
             path = arcs(end, self._servers[[server]], self._box)
@@ -142,8 +141,9 @@ class Map:
                 self._canvas.mark(name, self._spots[which], shape, size, fill, line_color=edge)
                 self.legend[name] = text
 
-    def _arcs(self, pairs: Integers) -> Floats:
-        return arcs(self._servers[pairs[:, 0]], self._servers[pairs[:, 1]], self._box)
+    def _arcs(self, pairs: Integers | list[tuple[int, int]]) -> Floats:
+        starts, ends = self._servers[np.reshape(pairs, (-1, 2)).astype(np.intp).T]
+        return arcs(starts, ends, self._box)
 
     def _server_cards(self) -> list[dict[str, Any]]:
         """map.js takes the figures from the table of servers. The higher rank gets its label."""

@@ -9,10 +9,10 @@ import numpy as np
 from edgealloc._base.types import Floats, Integers
 from edgealloc._model.sites import Sites
 from edgealloc._views.extent import Extent
+from edgealloc._views.routes import great_circle, in_view
 
 RADIUS = 6_378_137  # metres
 _LAST_LATITUDE = 85.05  # where the tiles end
-_DEGREES_PER_STEP = 3  # along an arc, which then looks smooth
 
 
 def degrees(sites: Sites, which: Integers | slice = slice(None)) -> Floats:
@@ -41,18 +41,5 @@ def joined(lines: Iterable[Floats]) -> Floats:
 
 def arcs(starts: Floats, ends: Floats, box: Extent) -> Floats:
     """Great circles, `joined`. One that leaves the world at one edge comes back at the other."""
-    lines = []
-    for start, end in zip(_vectors(starts), _vectors(ends), strict=True):
-        angle = np.arccos(np.clip(start @ end, -1, 1))
-        along = np.linspace(0, 1, int(np.degrees(angle) / _DEGREES_PER_STEP) + 2)[:, None]
-        weights = [part * np.sinc(part * angle / np.pi) for part in (1 - along, along)]
-        x, y, z = (weights[0] * start + weights[1] * end).T
-        points = np.column_stack([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))])
-        line = metres(np.degrees(points), box)
-        lines += np.split(line, np.flatnonzero(abs(np.diff(line[:, 0])) > np.pi * RADIUS) + 1)
-    return joined(lines)
-
-
-def _vectors(points: Floats) -> Floats:
-    lon, lat = np.radians(points).T
-    return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+    lines = map(great_circle, starts, ends)
+    return joined(metres(part) for line in lines for part in in_view(line, box) or [line])

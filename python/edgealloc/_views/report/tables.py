@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from edgealloc._base.digits import scale_apart
-from edgealloc._base.shortening import shortened_apart
 from edgealloc._base.units import PLAIN_DIGITS, Scale, scale_for
 from edgealloc._base.wording import counted, escaped, listing
 from edgealloc._planning.failover import Failover
@@ -70,17 +69,17 @@ def servers(facts: Facts) -> Table:
 def slowest(facts: Facts) -> Table:
     problem, worst = facts.problem, facts.slowest(_SLOWEST)
     terminals, servers, devices = (column[worst] for column in facts.served)
-    names = [problem._terminals[k] for k in terminals]
+    names = problem._terminals.short(terminals)
     columns = {
         "Terminal": [
-            Cell(short, full=escaped(name))
-            for short, name in zip(shortened_apart(names), names, strict=True)
+            Cell(name, full=escaped(problem._terminals[k]))
+            for name, k in zip(names, terminals, strict=True)
         ],
         "Server": [_server(facts, i) for i in servers],
     }
+    columns["Delay"] = [_delay(facts, facts.scale, delay) for delay in facts.delays[worst]]
     if problem._demand is not None:
         columns["Devices"] = _counts(devices)
-    columns["Delay"] = [_delay(facts, facts.scale, delay) for delay in facts.delays[worst]]
     return Table(columns, servers.tolist())
 
 

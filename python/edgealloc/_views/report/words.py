@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from edgealloc._base.digits import scale_apart
-from edgealloc._base.shortening import shortened
 from edgealloc._base.types import Integers
 from edgealloc._base.wording import counted, listing, sentence
 from edgealloc._views.report.facts import Facts
@@ -31,7 +30,8 @@ def answer(facts: Facts, optimum: float | None) -> str:
         who = f"all {who}"
     servers = counted(len(allocation.application_servers), "server")
     verb = "is" if served == 1 else "are"
-    text = f"{who} {verb} served within {_delay(facts, optimum)}, by {servers}"
+    delay = "a delay of " * (not problem._unit) + _delay(facts, optimum).replace(" ", "\xa0")
+    text = f"{who} {verb} served within {delay}, by {servers}"
     if allocation._copies:
         text += f" and {counted(len(allocation.databases), 'database')}"
     elif problem._has_database:
@@ -105,7 +105,7 @@ def _bottleneck(facts: Facts, server: int) -> str:
 
 
 def _some_terminals(facts: Facts, terminals: Integers) -> str:
-    names = listing((shortened(facts.problem._terminals[k]) for k in terminals), len(terminals), 5)
+    names = facts.problem._terminals.in_short(terminals, 5)
     return f"terminal{'s' * (len(terminals) > 1)} {names}"
 
 

@@ -15,10 +15,15 @@ function showBackground(view, detail) {
   byId("outline-credit").hidden = hasTiles || !view.layer(shown);
 }
 
+// On a phone, the buttons and the scale bar need a margin.
+function showAll(view, home) {
+  view.fit(home, view.size[0] < 600 ? 1.2 : 1);
+}
+
 function enableZoom(view, home) {
   byId("zoom-in").addEventListener("click", () => view.fit(view.box, 0.5));
   byId("zoom-out").addEventListener("click", () => view.fit(view.box, 2));
-  byId("zoom-home").addEventListener("click", () => view.fit(home));
+  byId("zoom-home").addEventListener("click", () => showAll(view, home));
 
   // The wheel scrolls the page until the reader has taken hold of the map.
   let isHeld = false;
@@ -49,8 +54,9 @@ async function start() {
   let fitted;
   function resize() {
     const [width, height] = view.size;
-    if (`${view.size}` === `${fitted}` || matchMedia("print").matches) return;
-    view.fit(fitted?.[0] === width ? view.box : data.home);
+    if (!width || !height || `${view.size}` === `${fitted}` || matchMedia("print").matches) return;
+    if (fitted?.[0] === width) view.fit(view.box);
+    else showAll(view, data.home);
     fitted = view.size;
     byId("frame").style.cssText = `--width: ${width}px; --height: ${height}px; --aspect: ${width / height}`;
   }

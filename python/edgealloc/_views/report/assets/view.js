@@ -67,15 +67,16 @@ function drawLabels(view, servers) {
   const pixels = view.projection();
   const pen = document.createElement("canvas").getContext("2d");
   pen.font = "12px sans-serif";
-  const inView = servers
-    .filter((server) => server.rank > 0)
+  const inView = [...servers]
     .sort((a, b) => b.rank - a.rank)
     .map((server) => ({ server, at: pixels(server) }))
     .filter(({ at: [x, y] }) => x > 0 && x < width && y > 8 && y < height - 8);
-  // In a crowd, only the databases and the bottleneck are named.
-  const named = inView.length > 40 ? inView.filter(({ server }) => server.rank >= 1) : inView;
+  // All are named if they are few; else those in use; in a crowd, the databases and the bottleneck.
+  const inUse = inView.filter(({ server }) => server.rank > 0);
+  const named = inView.length <= 20 ? inView : inUse.length <= 40 ? inUse : inUse.filter(({ server }) => server.rank >= 1);
 
   const taken = named.map(({ at: [x, y] }) => ({ left: x - 5, right: x + 5, y, reach: 12 }));
+  taken.push({ left: width - 48, right: width, y: 60, reach: 68 }); // the buttons
   const labels = { x: [], y: [], text: [], offset: [] };
   for (const { server, at: [x, y] } of named) {
     const length = pen.measureText(server.name).width + 4;
