@@ -10,7 +10,7 @@ from bokeh import models
 from edgealloc._base.types import Floats, Integers
 from edgealloc._views.extent import Extent
 from edgealloc._views.outlines import CREDIT, outlines
-from edgealloc._views.report.crowd import Density
+from edgealloc._views.report.crowd import Density, Patches
 from edgealloc._views.report.mercator import corners, joined, metres
 
 INK, ALARM, AMBER = "#1c2733", "#c8370b", "#e69f00"
@@ -69,11 +69,11 @@ class Canvas:
         chosen = _bokeh.Scatter(size="size", fill_color="fill", line_color=INK, line_width=0.8)
         self._add("pointed", chosen, points[:0], **{key: [] for key in columns})
 
-    def add_density(self, density: Density) -> None:
+    def add_density(self, density: Density, patches: Patches) -> None:
         (x, y), (height, width) = density.corner.tolist(), density.devices.shape
         image = np.where(density.devices > 0, density.devices, np.nan).astype(np.float32)
         shades = _bokeh.LogColorMapper(
-            palette=SHADES, low=1, high=max(density.devices.max(), 2), nan_color=(0, 0, 0, 0)
+            palette=SHADES, low=density.low, high=density.high, nan_color=(0, 0, 0, 0)
         )
         glyph = _bokeh.Image(
             image="image",
@@ -84,20 +84,22 @@ class Canvas:
             color_mapper=shades,
             global_alpha=0.7,
         )
-        self.plot.add_glyph(_bokeh.ColumnDataSource({"image": [image]}), glyph, name="crowd")
+        self.plot.add_glyph(
+            _bokeh.ColumnDataSource({"image": [image]}), glyph, name="crowd", level="image"
+        )
         patch = _bokeh.Rect(
-            width=density.cell,
-            height=density.cell,
+            width=patches.cell,
+            height=patches.cell,
             fill_color=AMBER,
             fill_alpha=0.6,
             line_color=AMBER,
             line_alpha=0.25,
         )
-        servers = density.servers.astype(np.int32)
+        servers = patches.servers.astype(np.int32)
         self._add(
-            "members", patch, density.patches.astype(np.float32), server=servers
+            "members", patch, patches.middles.astype(np.float32), server=servers
         ).visible = False
-        self._add("pointed", patch, density.patches[:0], server=[])
+        self._add("pointed", patch, patches.middles[:0], server=[])
 
     def add_labels(self) -> None:
         """Empty layers on top, for the ring around the server pointed at, and for names."""
@@ -140,7 +142,9 @@ class Canvas:
             (_bokeh.Line(line_color=_COAST, line_width=0.8), joined(projected(coasts))),
         ):
             layer = self._add(name, glyph, points.astype(np.float32))
-            layer.update(level="image", visible=name == "region")
+            # Lines lie over the density, which would hide them.
+            level = "underlay" if isinstance(glyph, _bokeh.Line) else "image"
+            layer.update(level=level, visible=name == "region")
         return True
 
     def _add(self, name: str, glyph: Any, points: Any, **columns: Any) -> Any:

@@ -16,33 +16,48 @@ _COLOURS = "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#7d6b2f"  # m
 
 
 class Density(NamedTuple):
-    """Devices in square cells, and a patch for each cell and server that has terminals in it."""
+    """Devices in square cells. The shades go from `low`, which few cells are under, to `high`."""
 
     devices: Floats  # by row, from the south
     corner: Floats
     cell: float
-    patches: Floats
+    low: int
+    high: int
+
+
+class Patches(NamedTuple):
+    """A square for each cell and server that has terminals in it."""
+
+    middles: Floats
     servers: Integers
+    cell: float
 
 
-def density(points: Floats, servers: Integers, devices: Integers) -> Density:
-    """On the finest grid whose patches are few enough to store."""
-    corner, count = points.min(axis=0), int(servers.max()) + 1
-    span = max(float(np.ptp(points, axis=0).max()), 100)
-    # The last grid is a single cell, with a patch for each server.
+def density(points: Floats, devices: Integers) -> Density:
+    corner, cell, (column, row) = _cells(points, _SIDE)
+    width, height = int(column.max()) + 1, int(row.max()) + 1
+    grid = np.bincount(row * width + column, devices, width * height).astype(float)
+    low = int(np.quantile(grid[grid > 0], 0.1))
+    return Density(grid.reshape(height, width), corner, cell, low, max(int(grid.max()), low + 1))
+
+
+def patches(points: Floats, servers: Integers) -> Patches:
+    """On the finest grid that has few enough to store. The last is a single cell."""
+    shape = _SIDE + 1, _SIDE + 1, int(servers.max()) + 1
     for side in np.geomspace(_SIDE, 0.9, 18):
-        cell = span / side
-        column, row = ((points - corner) / cell).astype(np.int64).T
-        width, height = int(column.max()) + 1, int(row.max()) + 1
-        cells = row * width + column
-        keys = np.sort(cells * count + servers)
+        corner, cell, (column, row) = _cells(points, side)
+        keys = np.sort(np.ravel_multi_index((column, row, servers), shape))
         keys = keys[np.diff(keys, prepend=-1) > 0]
         if len(keys) <= _MOST_PATCHES:
             break
-    grid = np.bincount(cells, devices, width * height).reshape(height, width)
-    row, column = np.divmod(keys // count, width)
-    middles = corner + (np.column_stack([column, row]) + 0.5) * cell
-    return Density(np.asarray(grid, float), corner, cell, middles, keys % count)
+    *place, owners = np.unravel_index(keys, shape)
+    return Patches(corner + (np.column_stack(place) + 0.5) * cell, owners, cell)
+
+
+def _cells(points: Floats, side: float) -> tuple[Floats, float, Integers]:
+    """The south-west corner, the size of a cell, and the columns and rows of the points."""
+    corner, cell = points.min(axis=0), max(float(np.ptp(points, axis=0).max()), 100) / side
+    return corner, cell, ((points - corner) / cell).astype(np.int64).T
 
 
 def diameters(devices: Integers) -> Floats:

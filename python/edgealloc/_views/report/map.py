@@ -67,12 +67,12 @@ class Map:
             area = ", its area by devices" * (facts.problem._demand is not None)
             self.legend["terminal"] = f"Terminal, in its server's colour{area}"
             return order
-        density = crowd.density(points, servers, devices)
-        canvas.add_density(density)
+        density = crowd.density(points, devices)
+        canvas.add_density(density, crowd.patches(points, servers))
         self._colours[facts.allocation.application_servers] = "#009e73"
         self.shades = SHADES
-        most = int(density.devices.max())
-        self.legend["density"] = f"{facts.problem._noun.title()}s in a cell, from 1 to {most:,}"
+        shades = f"{density.low:,}{' or fewer' * (density.low > 1)} to {density.high:,}"
+        self.legend["density"] = f"{facts.problem._noun.title()}s in a cell, from {shades}"
         worst = facts.slowest(_WORST_POINTS)
         canvas.mark("worst", points[worst], "triangle", 8, AMBER, line_color=INK)
         self.legend["worst"] = f"The {len(worst)} slowest terminals"

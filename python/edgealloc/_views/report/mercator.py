@@ -13,6 +13,7 @@ from edgealloc._views.routes import great_circle, in_view
 
 RADIUS = 6_378_137  # metres
 _LAST_LATITUDE = 85.05  # where the tiles end
+_HALF_A_WORLD = np.radians(183)  # and a step of an arc, so that it reaches the edge
 
 
 def degrees(sites: Sites, which: Integers | slice = slice(None)) -> Floats:
@@ -42,4 +43,7 @@ def joined(lines: Iterable[Floats]) -> Floats:
 def arcs(starts: Floats, ends: Floats, box: Extent) -> Floats:
     """Great circles, `joined`. One that leaves the world at one edge comes back at the other."""
     lines = map(great_circle, starts, ends)
-    return joined(metres(part) for line in lines for part in in_view(line, box) or [line])
+    points = joined(metres(part) for line in lines for part in in_view(line, box) or [line])
+    beyond = abs(points[:, 0] / RADIUS - np.radians(box.west + box.east) / 2) > _HALF_A_WORLD
+    points[beyond] = np.nan
+    return points

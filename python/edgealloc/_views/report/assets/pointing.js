@@ -14,8 +14,9 @@ function serverCard({ name, tags }, row) {
   const figures = Array.from(row?.cells ?? [])
     .slice(1)
     .flatMap((cell) => [element("dt", headings[cell.cellIndex].textContent), element("dd", cell.textContent)]);
+  const whole = row?.querySelector("bdi").title; // where the name is shortened
   const badges = tags.flatMap((tag) => [" ", Object.assign(element("span", tag), { className: `tag ${tag}` })]);
-  return [element("bdi", row?.querySelector("bdi").title ?? name), ...badges, element("dl", ...figures)];
+  return [element("bdi", whole && !name.endsWith(whole) ? whole : name), ...badges, element("dl", ...figures)];
 }
 
 function terminalCard({ name, text }, server) {
