@@ -15,7 +15,7 @@ from edgealloc._views.report.mercator import corners, joined, metres
 
 INK, ALARM, AMBER = "#1c2733", "#c8370b", "#e69f00"
 SHADES = "#d3bfe6", "#bb9cd8", "#a37bc9", "#8a5bb7", "#713ea1", "#572684", "#3c1361"
-_SEA, _LAND, _COAST, _BORDER = "#e6eef4", "#fbfaf6", "#aab9c5", "#c9c4b8"
+_SEA, _LAND, _COAST, _BORDER = "#e6eef4", "#fbfaf6", "#93a4b2", "#bab4a6"
 _MOST_CORNERS = 120_000  # of the outlines, for the size of the page
 
 _bokeh: Any = models  # its stubs know few of the properties, and change with each release

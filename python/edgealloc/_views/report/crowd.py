@@ -11,6 +11,7 @@ from edgealloc._base.types import Floats, Integers
 
 MOST_DOTS = 10_000
 _MOST_PATCHES = 80_000
+_LEAST_CONTRAST = 50  # of the darkest shade to the lightest, or an even crowd would look grainy
 _SIDE = 360  # cells along the longer side of the finest grid
 _COLOURS = "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#7d6b2f"  # most Okabe and Ito's
 
@@ -38,7 +39,8 @@ def density(points: Floats, devices: Integers) -> Density:
     width, height = int(column.max()) + 1, int(row.max()) + 1
     grid = np.bincount(row * width + column, devices, width * height).astype(float)
     low = int(np.quantile(grid[grid > 0], 0.1))
-    return Density(grid.reshape(height, width), corner, cell, low, max(int(grid.max()), low + 1))
+    high = max(int(grid.max()), _LEAST_CONTRAST * low)
+    return Density(grid.reshape(height, width), corner, cell, low, high)
 
 
 def patches(points: Floats, servers: Integers) -> Patches:
