@@ -55,21 +55,29 @@ void GroupIndex::add(const Word* sure, const Word* maybe, std::size_t count, Wei
 template <class Hash, class Same>
 void GroupIndex::add_each(const Word* sure, const Word* maybe, std::size_t count, Weights weights,
                           Group* out, Hash hash_of, Same same) {
-  for (std::size_t k = 0; k < count; ++k) {
-    const std::uint32_t hash = hash_of(k);
-    Group group;
-    for (std::size_t at = hash >> shift_;; at = (at + 1) & (slots_.size() - 1)) {
-      group = slots_[at].group;
-      if (group < 0) [[unlikely]] {
-        const std::size_t offset = k * groups_.sure.words();
-        group = create(slots_[at], hash, sure + offset, maybe + offset);
-        break;
+  // Each round goes on until it has made a new group.
+  for (std::size_t k = 0; k < count;) {
+    // Locals, because the compiler must assume that a count could overwrite any member.
+    const std::span<Slot> slots = slots_;
+    const std::size_t shift = shift_;
+    Count* terminals = groups_.count.data();
+    for (; k < count; ++k) {
+      const std::uint32_t hash = hash_of(k);
+      std::size_t at = hash >> shift;
+      while (slots[at].group >= 0 && !(slots[at].hash == hash && same(k, slots[at].group)))
+          [[unlikely]] {
+        at = (at + 1) & (slots.size() - 1);
       }
-      if (slots_[at].hash == hash && same(k, group)) [[likely]]
-        break;
+      if (const Group group = slots[at].group; group >= 0) [[likely]] {
+        terminals[group] += weights[k];
+        out[k] = group;
+        continue;
+      }
+      const std::size_t offset = k * groups_.sure.words();
+      out[k] = create(slots[at], hash, sure + offset, maybe + offset);
+      groups_.count.back() = weights[k++];
+      break;
     }
-    groups_.count[group] += weights[k];
-    out[k] = group;
   }
 }
 

@@ -245,9 +245,17 @@ std::vector<Split> Roster::deal(const Matching& matching) {
     }
   }
   std::vector<Split> splits;
-  for_each_index({0, 0, problem_.rows()}, control_, [&, weights = problem_.weights()](Terminal t) {
+  if (problem_.demand.empty()) {  // a loop half as long
+    for_each_index({0, 0, problem_.rows()}, control_, [&](Terminal t) {
+      Portion& portion = current[group_of_[t]];
+      group_of_[t] = portion.server;
+      if (--portion.left == 0) portion = later[portion.next];
+    });
+    return splits;
+  }
+  for_each_index({0, 0, problem_.rows()}, control_, [&](Terminal t) {
     Portion& portion = current[group_of(t)];
-    Count devices = weights[t];
+    Count devices = problem_.demand[t];
     group_of_[t] = devices > 0 ? portion.server : kNoServer;
     if (devices > portion.left) [[unlikely]] {
       for (; devices > portion.left; portion = later[portion.next]) {
