@@ -12,6 +12,7 @@ namespace {
 
 constexpr int kScoutedSites = 3;
 constexpr int kFarthestDelays = 4;
+constexpr Server kFewServers = 64;  // with more, a pass that picks one delay a row costs little
 
 bool few_masks(const Problem& problem, const Sizes& sizes) {
   return problem.servers() <= sizes.always_group_up_to && problem.rows() > sizes.too_few_to_group;
@@ -113,11 +114,10 @@ Plan plan_from_sample(const Problem& sample, Bounds& bounds, Control& control) {
     // Where the deciding cut's exits have a gap, an earlier cut may give a better low end.
     plan.band.low =
         std::clamp(just_below(search.likely_bound(site)), plan.band.low, plan.band.high);
-    // With more servers, a pass that picks one delay from each row costs little.
     const bool backbone_decides =
         std::count(sample.backbone(site), sample.backbone(site + 1), plan.band.low) > 0;
-    if (plan.band.empty() && backbone_decides &&
-        sample.servers() <= control.sizes.always_group_up_to) {
+    if (plan.band.empty() && backbone_decides && sample.servers() <= kFewServers &&
+        masks_repeat(sample, plan.band, scratch, control)) {
       plan.band.low = low_end_for_farthest(sample, site, plan.band.high, control);
     }
     // Where large cuts refute the other sites, each would be read whole if there were no band.
