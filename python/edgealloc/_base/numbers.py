@@ -27,6 +27,8 @@ def is_number(value: object) -> bool:
 
 def whole_number(value: Any, argument: str, least: int = 0) -> int:
     """`value` as an int, if it is a whole number of at least `least`."""
+    if type(value) is int and value >= least:
+        return value
     if is_number(value) and value == value and least <= value < math.inf and value == int(value):
         return int(value)
     raise InputError(f"{argument} is {shown(value)}; it must be a whole number, {least} or more")

@@ -37,7 +37,7 @@ def read(
 ) -> tuple[Delays, Names, Names, Floats | None]:
     """The terminals' delays, the names of the terminals and servers, and the servers' delays."""
     pairs = access = None
-    if any(is_frame(given) or is_pandas(given) for given in (terminal_delay, server_delay)):
+    if _may_be_long(terminal_delay) or _may_be_long(server_delay):
         from edgealloc._model import long_frames
 
         terminal_delay, server_delay = collected(terminal_delay), collected(server_delay)
@@ -55,6 +55,10 @@ def read(
     if server_delay is not None:
         server_delay = backbone(server_delay, terminals, servers)
     return delays, terminals, servers, server_delay
+
+
+def _may_be_long(given: Any) -> bool:
+    return type(given) is not np.ndarray and (is_frame(given) or is_pandas(given))
 
 
 def _delays_and_names(
