@@ -114,6 +114,6 @@ def test_the_demo_names_cities_and_gives_the_verdict(command):
     status, out, _ = command("demo", "kanto", "--terminals", 200, "--load", 0.83, "--seed", 4)
     best = ea.solve(ea.networks.kanto(200, 0.83, 4))
     assert status == 0
-    assert f"{best.delay:.6g} ms" in out
+    assert f"{1000 * best.delay:.3g} µs" in out
     assert "Yokohama" in out
     assert "Proof      verified" in out
