@@ -8,7 +8,7 @@ from decimal import Decimal
 import numpy as np
 import pytest
 
-from edgealloc._base.console import graphemes, width
+from edgealloc._base.console import graphemes, printable, width
 from edgealloc._base.digits import scale_apart
 from edgealloc._base.shortening import shortened, shortened_apart
 from edgealloc._base.units import scale_for
@@ -60,8 +60,8 @@ def test_a_target_is_quoted_as_it_was_typed():
 
 def test_a_console_without_the_symbols_gets_ascii(monkeypatch):
     monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(io.BytesIO(), "ascii"))
-    assert amount(0.002, "ms") == "2 us"
-    assert shortened("abcdefghijklm", 9) == "abc...klm"
+    assert printable(amount(0.002, "ms")) == "2 us"
+    assert printable(shortened("abcdefghijklm", 9)) == "abcd...jklm"
 
 
 @pytest.mark.parametrize(

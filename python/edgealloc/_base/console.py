@@ -15,16 +15,22 @@ _TRAILING = re.compile(
 )
 _HALF_A_FLAG = re.compile(r"[\U0001f1e6-\U0001f1ff]")
 _JOINER, _AS_EMOJI, _VOICING_MARKS, _VIRAMA = "\u200d", "\ufe0f", "\uff9e\uff9f", 9
+_STAND_INS = {"µ": "u", "\N{HORIZONTAL ELLIPSIS}": "..."}
 _REMEMBERED = 4096  # a thousand names repeat few characters
 
 
-def symbol(wanted: str, in_ascii: str) -> str:
-    """A character of ours, or its stand-in where printing it would raise an error."""
-    try:
-        wanted.encode(getattr(sys.stdout, "encoding", None) or "utf-8")
-    except (UnicodeError, LookupError):
-        return in_ascii
-    return wanted
+def printable(text: str, encoding: str | None = None) -> str:
+    """With a stand-in for each symbol of ours that an encoding, by default stdout's, lacks.
+
+    It is the last step before a console, so that files and pictures keep the symbols.
+    """
+    for symbol, in_ascii in _STAND_INS.items():
+        if symbol in text:
+            try:
+                symbol.encode(encoding or getattr(sys.stdout, "encoding", None) or "utf-8")
+            except (UnicodeError, LookupError):
+                text = text.replace(symbol, in_ascii)
+    return text
 
 
 def escaped(text: str) -> str:

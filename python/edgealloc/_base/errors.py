@@ -5,9 +5,14 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
+from edgealloc._base.console import printable
+
 
 class EdgeallocError(Exception):
     """The base of edgealloc's own errors."""
+
+    def __str__(self) -> str:
+        return printable(super().__str__())
 
 
 class InputError(EdgeallocError, ValueError):

@@ -6,6 +6,7 @@ The HTML sets no colour and no font, so it takes those of the notebook, light or
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from edgealloc._base.console import printable
 from edgealloc._base.wording import escaped, table
 
 Facts = Sequence[tuple[str, str]]  # each a label, which may be empty, and its text
@@ -23,7 +24,7 @@ class Sheet(NamedTuple):
     notes: Sequence[str] = ()
 
     def text(self) -> str:
-        return "\n".join([table(self.header, self.rows, self.left), *self.notes])
+        return "\n".join([table(self.header, self.rows, self.left), *map(printable, self.notes)])
 
     def html(self) -> str:
         """A long table loses its middle."""
@@ -40,7 +41,7 @@ class Sheet(NamedTuple):
 
 
 def facts_text(facts: Facts) -> str:
-    return "\n".join(label.ljust(_LABEL_WIDTH) + text for label, text in facts)
+    return "\n".join(label.ljust(_LABEL_WIDTH) + printable(text) for label, text in facts)
 
 
 def facts_html(facts: Facts) -> str:

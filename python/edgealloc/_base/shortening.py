@@ -4,18 +4,19 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from itertools import accumulate, takewhile
 
-from edgealloc._base.console import escaped, graphemes, symbol, width
+from edgealloc._base.console import escaped, graphemes, width
 
 NAME_WIDTH = 32
+_GAP = "\N{HORIZONTAL ELLIPSIS}"
 
 
 def shortened(name: str, most: int = NAME_WIDTH) -> str:
     """A name, `escaped`, in at most so many columns."""
     if width(whole := escaped(name)) <= most:
         return whole
-    parts, gap = _parts(name), _gap()
-    head = _start(parts, (most - len(gap) + 1) // 2)
-    return head + gap + _end(parts, most - len(gap) - width(head))
+    parts = _parts(name)
+    head = _start(parts, (most - len(_GAP) + 1) // 2)
+    return head + _GAP + _end(parts, most - len(_GAP) - width(head))
 
 
 def shortened_apart(names: Iterable[str], most: int = NAME_WIDTH) -> list[str]:
@@ -34,24 +35,20 @@ def shortened_apart(names: Iterable[str], most: int = NAME_WIDTH) -> list[str]:
 
 def _around_difference(names: list[str], most: int) -> list[str]:
     """The two ends of each name, and between them the place where the names part."""
-    split, gap = list(map(_parts, names)), _gap()
+    split = list(map(_parts, names))
     shared = len(list(takewhile(lambda at: len(set(at)) == 1, zip(*split, strict=False))))
-    side = (most - 2 * len(gap)) // 4
+    side = (most - 2 * len(_GAP)) // 4
 
     def cut(parts: list[str]) -> str:
         head = _start(parts[:shared], side)
-        head += gap + _end(parts[:shared], side // 2)
+        head += _GAP + _end(parts[:shared], side // 2)
         room, rest = most - width(head), parts[shared:]
         if width("".join(rest)) <= room:
             return head + "".join(rest)
-        tail = gap + _end(rest, side)
+        tail = _GAP + _end(rest, side)
         return head + _start(rest, room - width(tail)) + tail
 
     return list(map(cut, split))
-
-
-def _gap() -> str:
-    return symbol("\N{HORIZONTAL ELLIPSIS}", "...")
 
 
 def _parts(name: str) -> list[str]:

@@ -4,8 +4,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from math import inf
 
-from edgealloc._base.console import symbol
-
 PLAIN_DIGITS = 6  # where the unit is unknown, and with it what is a small difference
 _DIGITS = 3
 
@@ -59,4 +57,4 @@ def scale_for(unit: str | None, delays: Iterable[float], digits: int | None = No
     if largest := max((delay for delay in delays if 0 < delay < inf), default=0):
         size = int(f"{largest:.{digits - 1}e}".partition("e")[2]) + ladder[own]
         best = next((name for name in reversed(ladder) if ladder[name] <= size), next(iter(ladder)))
-    return Scale(best.replace("µ", symbol("µ", "u")), ladder[own] - ladder[best], digits)
+    return Scale(best, ladder[own] - ladder[best], digits)

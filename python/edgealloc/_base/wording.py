@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from itertools import islice, starmap
 
 from edgealloc._base.console import escaped as escaped
-from edgealloc._base.console import width
+from edgealloc._base.console import printable, width
 from edgealloc._base.units import scale_for
 
 LISTED = 8
@@ -37,8 +37,8 @@ def amount(delay: float, unit: str | None = None, digits: int | None = None) -> 
 
 
 def table(header: list[str], rows: Iterable[list[str]], left: int = 1) -> str:
-    """Aligned columns: the first `left` to the left, the rest to the right."""
-    lines = [list(map(escaped, line)) for line in (header, *rows)]
+    """Aligned columns for a console: the first `left` to the left, the rest to the right."""
+    lines = [[printable(escaped(cell)) for cell in line] for line in (header, *rows)]
     widths = [max(map(width, column)) for column in zip(*lines, strict=True)]
 
     def padded(column: int, cell: str) -> str:

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from edgealloc._base.atomic import check_writable, write_atomically
+from edgealloc._base.console import printable
 from edgealloc._base.errors import InputError
 from edgealloc._base.extras import needs_extra
 
@@ -22,6 +23,7 @@ def say(text: object, error: bool = False) -> None:
     plain = re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", lambda c: repr(c[0])[1:-1], str(text))
     # Under a spinner, the stream is Rich's stand-in, which has no encoding of its own.
     encoding = getattr(stream, "rich_proxied_file", stream).encoding
+    plain = printable(plain, encoding)
     print(plain.encode(encoding, "backslashreplace").decode(encoding), file=stream)
 
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from edgealloc._base.console import printable
 from edgealloc._base.errors import InputError
 from edgealloc._base.types import Flags, Floats, Integers, Splits, frozen, frozen_state
 from edgealloc._model.problem import Problem
@@ -166,7 +167,7 @@ class Allocation:
         return self.summary()
 
     def __repr__(self) -> str:
-        return f"<Allocation: {in_brief(self)}>"
+        return printable(f"<Allocation: {in_brief(self)}>")
 
     def _repr_html_(self) -> str:
         return summary_html(self)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from edgealloc._base.budget import Budget
+from edgealloc._base.console import printable
 from edgealloc._base.digits import scale_apart
 from edgealloc._base.errors import InputError
 from edgealloc._base.sheets import for_notebook, lines_html
@@ -38,7 +39,7 @@ class Explanation:
     sentences: tuple[str, ...]
 
     def __repr__(self) -> str:
-        return "\n".join(self.sentences)
+        return printable("\n".join(self.sentences))
 
     def _repr_html_(self) -> str:
         return for_notebook(lines_html(self.sentences))
