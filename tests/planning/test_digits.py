@@ -48,10 +48,23 @@ def test_a_deployment_that_is_all_but_optimal(command, close_call, write):
     assert out.endswith("not optimal: 1 is possible. Its own delay is 1.0000001.\n")
 
 
-def test_a_remedy_and_a_repair_show_how_they_differ():
-    why = ea.explain(ea.solve([[1, 1.0000002], [1.0000001, 9]], [[0, 0], [0, 0]], 1))
-    assert "Below 1.0000002," in str(why)
-    assert "would give 1.0000001." in str(why)
+@pytest.mark.parametrize(
+    ("lower", "start", "gain"),
+    [
+        (36.42473, "Below 36.4 ms,", "gain less than 0.1%"),
+        (36.38, "Below 36.42 ms,", "give 36.38 ms"),
+    ],
+)
+def test_a_negligible_gain_is_called_so_and_adds_no_digits(lower, start, gain):
+    problem = ea.Problem([[1, 36.42474], [lower, 99]], [[0, 0], [0, 0]], 1)
+    object.__setattr__(problem, "_unit", "ms")
+    why = ea.explain(ea.solve(problem))
+    assert str(why).startswith(start)
+    assert f"Unlimited capacity would {gain}." in why.sentences
+    assert {remedy.delay for remedy in why.remedies} >= {lower}
+
+
+def test_a_repair_shows_how_it_differs():
     access = [[0, 1, 1.0000001], [9, 0.5, 1]]
     losses = ea.failover(ea.solve(access, [[0] * 3] * 3, 1))
     assert str(losses).splitlines()[1].split() == ["0", "1", "1.0000001", "1"]

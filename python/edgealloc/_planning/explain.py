@@ -25,6 +25,8 @@ from edgealloc._planning.obstacles import (
 from edgealloc._planning.remedies import Remedy, try_remedies
 from edgealloc._solving.infeasible import with_devices
 
+_NEGLIGIBLE = 0.001  # of the delay; a smaller gain would show only in digits that read as noise
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Explanation:
@@ -81,7 +83,7 @@ def explain(
             A choice among more than 12 servers gets only a short search. Where that leaves a
             remedy's ``proven`` False, the optimum is at most its ``delay``.
         ``sentences``
-            The text.
+            The text. Of a remedy that gains less than 0.1%, it says only that.
 
     Examples
     --------
@@ -105,7 +107,8 @@ def explain(
 
     problem = allocation.problem
     remedies, capacity_is_futile = try_remedies(allocation, obstacle, budget)
-    lower = [r.delay for r in remedies] + ([] if obstacle.floor is None else [obstacle.floor])
+    lower = [r.delay for r in remedies if not _is_negligible(r, allocation.delay)]
+    lower += [] if obstacle.floor is None else [obstacle.floor]
     scale = scale_apart(problem._unit, allocation.delay, *lower)
     if obstacle.floor is not None:
         sentences = _describe_limits(allocation, obstacle.floor, scale)
@@ -113,11 +116,20 @@ def explain(
         sentences = _describe(allocation, obstacle, scale)
         sentences += ["More servers would not help."] * limits_servers(problem)
     sentences += ["More capacity would not help."] * capacity_is_futile
-    sentences += [
-        f"{r.description} would give {'at most ' * (not r.proven)}{scale(r.delay)}."
-        for r in remedies
-    ]
+    sentences += [_describe_remedy(remedy, allocation.delay, scale) for remedy in remedies]
     return Explanation(*obstacle[:5], tuple(remedies), tuple(map(sentence, sentences)))
+
+
+def _is_negligible(remedy: Remedy, delay: float) -> bool:
+    return remedy.delay > delay * (1 - _NEGLIGIBLE)
+
+
+def _describe_remedy(remedy: Remedy, delay: float, scale: Scale) -> str:
+    if _is_negligible(remedy, delay):
+        doubt = ", as far as a short search shows" * (not remedy.proven)
+        return f"{remedy.description} would gain less than {_NEGLIGIBLE:.1%}{doubt}."
+    bound = "at most " * (not remedy.proven)
+    return f"{remedy.description} would give {bound}{scale(remedy.delay)}."
 
 
 def _describe_limits(allocation: Allocation, floor: float, scale: Scale) -> list[str]:
