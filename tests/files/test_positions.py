@@ -179,3 +179,23 @@ def test_the_command_says_what_it_understood(write, command):
     line = f'{path}: 2 sites; position from "Location" as (lat, lon), names from "Camera ID"'
     assert (status, line in err.splitlines(), "sites;" in out) == (0, True, False)
     assert command(*arguments, "--quiet")[::2] == (0, "")
+
+
+@pytest.mark.parametrize(
+    ("columns", "rows", "remark"),
+    [
+        ("city,iata", ["Rome,FCO", "Rome,CIA"], '(for names in words, give {} "iata")'),
+        ("id,town", ["1,Rome", "2,Ostia"], '"id" (for names in words, give {} "town")'),
+        ("id,name", ["1,Rome", "2,Rome"], '("name" cannot name them: it has repeats or blanks)'),
+        ("id,name", ["1,Rome", "2,Ostia"], 'names from "name"'),
+        ("id,state_name", ["1,Lazio", "2,Lazio"], 'names from "id"'),
+        ("id,seen", ["1,2020-01-01T10:00Z", "2,2020-01-02T10:00Z"], 'names from "id"'),
+    ],
+)
+def test_sites_that_go_by_numbers_get_a_pointer_to_names(write, command, columns, rows, remark):
+    path = write("a.csv", f"lat,lon,{columns}\n41.8,12.2,{rows[0]}\n41.7,12.5,{rows[1]}\n")
+    servers, terminals = command("solve", "--terminals", path, "--servers", path, "--load", 1)[
+        2
+    ].splitlines()
+    assert servers.endswith(remark.format("--server-name-column"))
+    assert terminals.endswith(remark.format("--name-column"))

@@ -20,7 +20,6 @@ from edgealloc._tables.positions import (
     check_plausible,
     holds_position,
     locate,
-    name_columns,
 )
 from edgealloc._tables.roles import Choice
 from edgealloc._tables.table import Table
@@ -30,6 +29,7 @@ from edgealloc.files._notes import tell
 from edgealloc.files._open.access import PathLike, warn
 from edgealloc.files._open.source import open_source
 from edgealloc.files._open.tables import open_table
+from edgealloc.files._site_names import better_names, name_column
 
 
 def read_sites(
@@ -105,7 +105,7 @@ def sites_in(table: Table, settings: Settings, prefix: str = "") -> tuple[Table,
 
     demand = None if prefix else chosen_column(table, settings.choices["demand"])
     taken = (*(found.columns or (0, 1)), *([] if demand is None else [demand]))
-    column = _name_column(table, name, taken)
+    column = name_column(table, name, taken)
     # Skipping must not shift the numbers by which unnamed sites go.
     names: Any = pl.Series(kept).cast(pl.String) if skipped else None
     account = f"{counted(len(table), 'site')}"
@@ -114,6 +114,8 @@ def sites_in(table: Table, settings: Settings, prefix: str = "") -> tuple[Table,
     if column is not None:
         names = table.names(column, f"; choose another column, or none, with {name.option}")
         account += f", names from {table.called(column)}"
+    if name.column is None:
+        account += better_names(table, column, name, taken)
     return table, Sites(lat=found.lat, lon=found.lon, names=names), account
 
 
@@ -170,16 +172,3 @@ def _check_skipping(table: Table, found: Positions, is_allowed: bool) -> None:
             f"{table.place(rows[0])} has no {noun}; --skip-unlocated leaves out the "
             f"{counted(len(rows), 'row')} of {len(table):,} without a position"
         )
-
-
-def _name_column(table: Table, choice: Choice, taken: tuple[int, ...]) -> int | None:
-    if choice.column is not None:
-        return None if choice.column == "none" else table.find(roles.NAME, choice)
-    options = name_columns(table, taken)
-    side = [row[0] if row else "" for row in table.head[:50]]
-    if 0 not in taken and (not table.heading(0) or all(map(cells.is_word, side))):
-        options.append(0)
-    distinct = next((k for k in options if table.columns[k].is_distinct()), None)
-    # A column that says it has the names must have them, so let it be refused.
-    plainly = (k for k in options if roles.plain(table.heading(k)) in ("name", "id"))
-    return next(plainly, None) if distinct is None else distinct
