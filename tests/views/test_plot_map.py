@@ -154,3 +154,10 @@ def test_a_sample_keeps_the_worst_terminals(monkeypatch):
     lon = np.sort(marks["50 of the terminals"].get_offsets()[:, 0])
     assert lon[-5:].tolist() == [k / 100 for k in range(1995, 2000)]
     assert lon[0] < 5
+
+
+def test_the_scale_bar_leaves_the_bottleneck_in_sight():
+    terminals, servers = ea.Sites(lat=[24, 45], lon=[120, 150]), ea.Sites(lat=[44], lon=[148])
+    axes = mapped(ea.solve(ea.Problem.from_coordinates(terminals, servers, capacity=2)))[0]
+    [bar] = axes.findobj(AnchoredSizeBar)
+    assert not bar.get_window_extent().padded(15).contains(*axes.transData.transform((120, 24)))

@@ -14,11 +14,13 @@ from matplotlib.path import Path
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 
+from edgealloc._base.types import Floats
 from edgealloc._views.extent import KM_PER_DEGREE, Extent
 from edgealloc._views.outlines import CREDIT, outlines
 from edgealloc._views.plot import palette
 
 _ONE_SCALE = 1.1  # the most that the scale may vary for a bar to hold for the whole map
+_BAR_WIDTH, _BAR_HEIGHT = 0.26, 0.12  # the corner that it may take, as shares of the map
 
 
 def fitted(box: Extent, axes: Axes) -> Extent:
@@ -29,8 +31,11 @@ def fitted(box: Extent, axes: Axes) -> Extent:
     return box.grown(max(height * shape - width, 0) / 2, max(width / shape - height, 0) / 2)
 
 
-def draw_backdrop(box: Extent, axes: Axes) -> list[AnchoredOffsetbox]:
-    """Set the axes to show the box, and return the insets, which names should keep clear of."""
+def draw_backdrop(box: Extent, marks: Floats, axes: Axes) -> list[AnchoredOffsetbox]:
+    """Set the axes to show the box, and return the insets, which names should keep clear of.
+
+    The scale bar keeps clear of the `marks`, which are rows of (longitude, latitude), if it can.
+    """
     axes.set(xlim=(box.west, box.east), ylim=(box.south, box.north), aspect=box.stretch)
     for axis, sides in (axes.xaxis, "EW"), (axes.yaxis, "NS"):
         is_wide = box.east - box.west > 120
@@ -40,7 +45,7 @@ def draw_backdrop(box: Extent, axes: Axes) -> list[AnchoredOffsetbox]:
     for spine in axes.spines.values():
         spine.set(visible=True, color="0.6")
 
-    insets: list[AnchoredOffsetbox] = [_scale_bar(box, axes)]
+    insets: list[AnchoredOffsetbox] = [_scale_bar(box, _free_corner(box, marks), axes)]
     land, coasts, borders = outlines(*box)
     if land:
         axes.set_facecolor(palette.SEA)
@@ -57,7 +62,15 @@ def draw_backdrop(box: Extent, axes: Axes) -> list[AnchoredOffsetbox]:
     return insets
 
 
-def _scale_bar(box: Extent, axes: Axes) -> AnchoredOffsetbox:
+def _free_corner(box: Extent, marks: Floats) -> str:
+    across, up = ((marks - (box.west, box.south)) / (box.east - box.west, box.north - box.south)).T
+    left, right = across < _BAR_WIDTH, across > 1 - _BAR_WIDTH
+    low, high = up < _BAR_HEIGHT, up > 1 - _BAR_HEIGHT
+    hidden = {"lower left": low & left, "upper left": high & left, "upper right": high & right}
+    return min(hidden, key=lambda corner: int(hidden[corner].sum()))
+
+
+def _scale_bar(box: Extent, corner: str, axes: Axes) -> AnchoredOffsetbox:
     """A round length, at most a fifth of the way from west to east."""
     latitude, where = (box.south + box.north) / 2, ""
     if _scale_varies(box):
@@ -72,7 +85,7 @@ def _scale_bar(box: Extent, axes: Axes) -> AnchoredOffsetbox:
         axes.get_xaxis_transform(),
         km / km_per_degree,
         label + where,
-        "lower left",
+        corner,
         pad=0.4,
         borderpad=0.5,
         sep=3,

@@ -26,7 +26,10 @@ _STAR, _RING = 19, 17  # their widths, in points
 
 def draw_map(sheet: Sheet, names: Lettering, axes: Axes) -> None:
     sheet.frame(fitted(sheet.box, axes))
-    allocation, insets = sheet.allocation, draw_backdrop(sheet.box, axes)
+    allocation = sheet.allocation
+    marks = [sheet.servers[allocation.load > 0]]
+    marks += [] if sheet.bottleneck is None else [sheet.bottleneck.stops]
+    insets = draw_backdrop(sheet.box, np.vstack(marks), axes)
     colours, is_open = palette.colours(allocation), ~allocation._is_closed()
     side = float(np.clip(40 / math.sqrt(is_open.sum() + 1), 3.5, 9))  # of a server, in points
     draw_terminals(sheet, colours, axes)
