@@ -132,3 +132,9 @@ def test_the_plan_at_the_time_limit_is_written(command, examples, path, monkeypa
         assert command(name, *inputs, "--report", path)[0] == 3
         assert "Not proven optimal: time ran out." in text_of(path)
         path.unlink()
+
+
+@pytest.mark.parametrize(("capacity", "words"), [(3, "none is"), (2, "1 is"), (1, "2 are")])
+def test_the_full_servers_are_counted_in_words(capacity, words, path):
+    ea.report(ea.solve(DELAYS, BACKBONE, capacity), path)
+    assert f"of their slots; {words} full" in text_of(path)

@@ -67,7 +67,8 @@ def figures(facts: Facts, optimum: float | None) -> list[Figure]:
     found.append(Figure("Servers in use", f"{len(used):,}", f"{limit}of {among}"))
     if served and np.isfinite(slots := problem.capacity[used].sum(dtype=float)):
         full = int((allocation.load[used] == problem.capacity[used]).sum())
-        remark = f"of their slots; {full:,} {'is' if full == 1 else 'are'} full"
+        how_many = f"{full:,} are" if full > 1 else "1 is" if full else "none is"
+        remark = f"of their slots; {how_many} full"
         found.append(Figure("Capacity used", percent(served / slots), remark))
     if unserved := problem._devices - served:
         found.append(Figure("Unserved", f"{unserved:,}", f"of {problem.outliers:,} allowed"))
