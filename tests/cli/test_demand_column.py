@@ -25,3 +25,9 @@ def test_capacity(command):
     assert "3 terminals with 6 devices" in command("capacity", *INPUTS)[1]
     record = json.loads(command("capacity", *INPUTS, "--target", 9, "--json")[1])
     assert (record["devices"], record["required_capacity"]) == (6, 3)
+
+
+def test_failover_says_how_many_devices_are_unserved(command, write):
+    path = write("d.csv", "terminal,A,B,n\nx,1,1,8\ny,9,9,2\n")
+    inputs = "--terminal-delay", path, "--no-database", "--demand-column", "n", "--capacity", 10
+    assert "Devices    10, with 2 unserved\n" in command("failover", *inputs, "--outliers", 2)[1]

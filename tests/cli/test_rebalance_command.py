@@ -159,3 +159,18 @@ def test_a_plan_without_a_database_does_not_say_where_one_was(command, tmp_path,
     command("solve", *inputs, "--no-database", "--out", plan := tmp_path / f"plan.{suffix}")
     changes = json.loads(command("rebalance", plan, *inputs, "--json")[1])["rebalance"]
     assert (changes["database_before"], changes["database_moves"]) == (None, None)
+
+
+@pytest.mark.parametrize(
+    ("today", "line"),
+    [
+        ("x,A,8\ny,B,2\n", "Before"),
+        ("x,A,9\ny,B,1\n", "Placed     1 device that had no server"),
+        ("x,A,5\nx,,3\ny,B,2\n", "Placed     3 devices that had no server"),
+        ("x,Old,3\nx,B,1\n", "Placed     6 devices that had no server"),
+    ],
+)
+def test_devices_that_had_no_server_are_counted_beside_the_moves(run, today, line):
+    options = {"delays": "terminal,A,B,n\nx,1,1,8\ny,1,1,2\n", "capacity": 10}
+    out = run(f"terminal,server,devices\n{today}", "--demand-column", "n", **options)[1]
+    assert out.splitlines()[1].startswith(line)

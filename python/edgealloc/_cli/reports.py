@@ -59,7 +59,9 @@ def failover(best: Allocation, losses: Failover) -> str:
     delay = amount(best.delay, best.problem._unit)
     text = f"The delay is {delay}{with_database(best)}."
     if best.problem._demand is not None:
-        text += "\n" + facts_text([("Devices", f"{best.problem._devices:,}"), terminals_fact(best)])
+        unserved = best.problem._devices - int(best.load.sum())
+        devices = f"{best.problem._devices:,}" + f", with {unserved:,} unserved" * bool(unserved)
+        text += "\n" + facts_text([("Devices", devices), terminals_fact(best)])
     return f"{text}\n\n{losses}"
 
 
@@ -93,6 +95,8 @@ def rebalancing(changes: Changes) -> str:
         f"Before     {_delay_before(current, problem._unit, scale)}",
         f"After      {scale(after.delay)}, {standing}",
     ]
+    if changes.placed:
+        lines.insert(1, f"Placed     {_placed(changes)}")
     if problem._has_database:
         lines.append(_fate_of_databases(changes))
     return "\n\n".join(filter(None, ["\n".join(lines), _first_moves(changes), str(after)]))
@@ -101,7 +105,12 @@ def rebalancing(changes: Changes) -> str:
 def moves(changes: Changes) -> str:
     moved = _moved(changes) if changes.devices else f"no {changes.allocation.problem._noun}"
     database = ", and a database" * bool(changes.database_moves)
-    return f"From the running deployment, this plan moves {moved}{database}."
+    placed = f" It places {_placed(changes)}." * bool(changes.placed)
+    return f"From the running deployment, this plan moves {moved}{database}.{placed}"
+
+
+def _placed(changes: Changes) -> str:
+    return f"{counted(changes.placed, changes.allocation.problem._noun)} that had no server"
 
 
 def _moved(changes: Changes) -> str:

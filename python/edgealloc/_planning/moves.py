@@ -20,6 +20,17 @@ class Moves(NamedTuple):
     devices: Integers
 
 
+def placed(deployment: Deployment, allocation: Allocation) -> int:
+    """How many devices get a server that had none, being new or unserved."""
+    running = np.where(deployment.assignment >= 0, allocation.problem.demand, 0)
+    if (parts := deployment.parts) is not None:
+        running[parts[:, 0]] = 0
+        np.add.at(running, parts[:, 0], parts[:, 2] * (parts[:, 1] >= 0))
+    shares, gained = allocation._shares(), -running
+    np.add.at(gained, shares.terminals, shares.devices * (shares.servers >= 0))
+    return int(np.maximum(gained, 0).sum())
+
+
 def moves(deployment: Deployment, allocation: Allocation) -> Moves:
     """Placing a new device is no move, and nor is giving up one that is no longer there."""
     problem, before = allocation.problem, deployment.assignment

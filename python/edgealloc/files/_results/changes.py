@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from edgealloc._model.allocation import Allocation
-from edgealloc._planning.moves import moves
+from edgealloc._planning.moves import moves, placed
 from edgealloc.files._results.current import Current
 from edgealloc.files._results.formats import allocation_record, spellings
 
@@ -27,6 +27,7 @@ class Changes:
         self._moves = moves(current.deployment, allocation)
         self.devices = int(self._moves.devices.sum())
         self.terminals = len(np.unique(self._moves.terminals))
+        self.placed = placed(current.deployment, allocation)
 
     @property
     def database_moves(self) -> bool | None:
