@@ -106,3 +106,15 @@ def test_verify(race, record, family, n, m):
     instance = make(family, n, m, LOAD)
     seconds, read = race(partial(ea.verify, refiner(*instance)()), instance[0].max)
     record(ms=1000 * seconds, reads=seconds / read)
+
+
+@pytest.mark.parametrize("family", ["cities", "towns"])
+def test_demand(race, record, family):
+    """Demands from 1 to a million, against the same rows with one device each."""
+    access, backbone, capacity = instance = make(family, 1_000_000, 50, LOAD)
+    demand = (10 ** np.random.default_rng(0).uniform(0, 6, len(access))).astype(np.int64)
+    problem = ea.Problem(access, backbone, capacity * ceil(demand.mean()), demand=demand)
+    refined, plain, bare, read = race(
+        refiner(problem), refiner(*instance), partial(ea.solve, problem), access.max
+    )
+    record(bare_reads=bare / read, refined_reads=refined / read, refined_over_plain=refined / plain)
