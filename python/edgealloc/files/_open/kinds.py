@@ -5,10 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Collection
 
-import numpy as np
-
 from edgealloc._base.errors import InputError
 from edgealloc.files._open.access import PathLike
+from edgealloc.files._open.or_library import or_library_kind
 from edgealloc.files._open.text import is_json
 
 _HEAD_BYTES = 1 << 16
@@ -100,6 +99,15 @@ _NOT_READ = {
         "an OR-Library p-median instance",
         "to use its network as --topology, replace its first line with `from to delay`",
     ),
+    "or-library-warehouses": (
+        "an OR-Library warehouse location instance",
+        "its costs are for all of a customer's demand, so divide by that and give them as a table",
+    ),
+    "or-library-points": (
+        "an OR-Library capacitated p-median instance",
+        "work out its distances, and give them as --delay",
+    ),
+    "or-library-cover": ("an OR-Library set covering instance", "it holds no delays"),
     "dbf": ("a dBASE table (.dbf)", f"give the .shp file beside it, or {_EXPORT}"),
     "gdb": ("an Esri file geodatabase", _POINTS),
     "flatgeobuf": ("a FlatGeobuf file", _POINTS),
@@ -151,7 +159,7 @@ def _kind_of_text(head: bytes, data: bytes) -> str:
     for kind, patterns in _PATTERNS.items():
         if all(re.search(pattern, head, re.MULTILINE) for pattern in patterns):
             return kind
-    return "or-library" if _is_p_median(data) else "text"
+    return or_library_kind(data) or "text"
 
 
 def _kind_of_xml(head: bytes, tail: bytes) -> str | None:
@@ -162,18 +170,3 @@ def _kind_of_xml(head: bytes, tail: bytes) -> str | None:
     if root and (is_closed or re.match(rb"(?i)<(\?xml|!doctype|!--|html|[^>]*xmlns)", head)):
         return _ROOTS.get(root[1].decode().lower(), "xml")
     return None
-
-
-def _is_p_median(data: bytes) -> bool:
-    """Whether the first line counts the nodes and the edges, and the edges reach every node."""
-    first = re.match(rb"\s*(\d{2,5}) +(\d{2,7}) +(\d{1,5}) *\r?\n", data)
-    if not first:
-        return False
-    nodes, edges, medians = map(int, first.groups())
-    if not 0 < medians <= nodes < edges or len(data) > 40 * edges:
-        return False
-    words = data[first.end() :].split()
-    if len(words) != 3 * edges or not all(word.isdigit() and len(word) < 10 for word in words):
-        return False
-    ends = np.array(words).astype(np.int64).reshape(-1, 3)[:, :2]
-    return np.array_equal(np.unique(ends), np.arange(1, nodes + 1))
