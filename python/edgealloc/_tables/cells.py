@@ -38,6 +38,12 @@ DEMAND = Quantity("demand", "devices?", whole=True)
 _BLANK = re.compile(r"(?i)^(|na|n/a|#n/a|nan|null|none|\\n|[-\u2013\u2014]+)$")
 _DIGITS = r"(\d+([.,'\s]\d{3})*)?[.,]?\d*\d[.,]?(e[-+]?\d+)?"
 _NUMERIC = re.compile(rf"(?i)[-+]?({_DIGITS}|inf|infinity|∞)\s*(ms|msec|km|°|º)?|{ANGLE.pattern}")
+_SPAN = (
+    r"\d[\d.,]* ?(days?|h|hrs?|hours?|m|mins?|minutes?|s|secs?|seconds?|[uµμn]s|mi|miles?)\.?,? ?"
+)
+_CLOCK = r"\d+:\d\d(:\d\d(\.\d+)?)?"
+_WRITTEN = re.compile(rf"(?i)({_SPAN}){{1,4}}({_CLOCK})?|{_CLOCK}|PT(\d[\d.]*[HMS])+")
+_WHOLE = re.compile(r"\d+(\.0+)?")
 _ADDRESS = re.compile(r"\d+(\.\d+){3}")
 _SPACED = r"^\d{1,3}([\s'\u2019]\d{3})+([.,]\d+)?$"
 _NARROW = {wide: chr(wide - 0xFEE0) for wide in range(0xFF01, 0xFF5F)} | {0x3000: " "}
@@ -58,6 +64,16 @@ def is_number(cell: str) -> bool:
 
 def is_word(cell: str) -> bool:
     return not is_blank(cell) and not is_number(cell)
+
+
+def is_written_out(cell: str) -> bool:
+    """Whether this is a time or a length in words, such as "1 hour 4 mins", or as on a clock."""
+    return len(cell) <= _LONGEST_NUMBER and _WRITTEN.fullmatch(cell) is not None
+
+
+def is_whole(cell: str) -> bool:
+    """Whether this is a whole number, as an id is: 7, or 7.0 once a table has made it a float."""
+    return _WHOLE.fullmatch(cell) is not None
 
 
 def count_numbers(row: Iterable[str]) -> int:
@@ -124,7 +140,10 @@ def _parsed(text: pl.Series, quantity: Quantity, refusal: Refusal, separator: st
             )
         parsed = text.cast(float, strict=False)
         is_other = parsed.is_null() & ~text.str.contains(_BLANK.pattern)
-        _refuse(is_other, f"is not a {quantity.noun}", refusal)
+        if is_other.any():
+            k = int(is_other.arg_true()[0])
+            remedy = "; write plain numbers, all in one unit" if is_written_out(text[k]) else ""
+            raise refusal(k, f"is not a {quantity.noun}{remedy}")
 
     values: Floats = parsed.to_numpy()
     if not quantity.signed:
@@ -158,7 +177,10 @@ def _with_points(
     uses_comma = only_comma.any()
     if not (uses_comma or only_point.any()):
         doubtful = marked_point & marked_comma
-        if not quantity.whole:  # a point is a decimal point, and so is a comma between semicolons
+        if quantity.whole and _are_thousands(text, doubtful, separator):
+            uses_comma = text.filter(doubtful).str.contains(".", literal=True).all()
+            doubtful &= text.str.contains("," if uses_comma else ".", literal=True)
+        elif not quantity.whole:  # a point is a decimal point, and so is a comma between semicolons
             doubtful &= text.str.contains(",", literal=True)
             uses_comma = separator == ";" and doubtful.any()
         if not uses_comma:
@@ -168,3 +190,15 @@ def _with_points(
         plain = text.str.replace_all(".", "", literal=True).str.replace(",", ".", literal=True)
         return plain.zip_with(by_comma, text)
     return text.str.replace_all(",", "", literal=True).zip_with(by_point, text)
+
+
+def _are_thousands(counts: pl.Series, doubtful: pl.Series, separator: str | None) -> bool:
+    """Whether the marks in counts such as 1,200 cannot be decimal ones."""
+    marked = counts.filter(doubtful)
+    if marked.is_empty():
+        return False
+    would_be_fractions = not marked.str.contains(r"[.,]000$").all()
+    others_have_no_decimals = counts.str.contains(r"^[1-9]\d{0,2}$").any()
+    if marked.str.contains(",", literal=True).all():
+        return would_be_fractions or others_have_no_decimals or separator == ","
+    return would_be_fractions or (others_have_no_decimals and separator == ";")

@@ -17,10 +17,15 @@ if TYPE_CHECKING:
     import polars as pl
 
 _TEXT_TYPES = ("str", "large_str", "utf8", "enum", "<u")
+_NUMBER_TYPES = ("float", "double", "int8", "int16", "int32", "int64", "uint")
 
 
 class Uncomputed(str):
     """A formula whose value the workbook does not hold."""
+
+
+class Merged(float):
+    """A number that a workbook shows across several cells, in one of the later ones."""
 
 
 class Column:
@@ -99,6 +104,11 @@ class Column:
         places: dict[str, int] = {}
         codes = (places.setdefault(text, len(places)) for text in self.strings())
         return np.fromiter(codes, np.intp, len(self)), list(places)
+
+    @property
+    def may_hold_text(self) -> bool:
+        """By its type alone."""
+        return not (self._type.startswith(_NUMBER_TYPES) or self.is_duration)
 
     def holds_text(self) -> bool:
         return self.values is None or any(isinstance(cell, str) for cell in self._objects())

@@ -13,7 +13,7 @@ from edgealloc._base.errors import InputError
 from edgealloc._base.types import Floats, Integers
 from edgealloc._base.wording import counted, listing
 from edgealloc._tables import cells, roles
-from edgealloc._tables.column import Column, Uncomputed
+from edgealloc._tables.column import Column, Merged, Uncomputed
 from edgealloc._tables.roles import Choice, Role
 
 if TYPE_CHECKING:
@@ -36,6 +36,7 @@ class Table:
     separator: str | None = None  # of a text table: a character, or a pattern for spaces
     sizes: Integers | None = None  # how many cells each row of a text table or sheet has
     units: dict[int, str] = field(default_factory=dict)  # from a row under the header
+    index: int = 0  # how many of the first columns are known to label the rows
 
     def __len__(self) -> int:
         if self.position is not None:
@@ -100,7 +101,10 @@ class Table:
             place = self.place(row, column) + (f", {whose(row)}" if whose else "")
             return InputError(f"{place}: {cell.strings()[0][:60]!r} {cause}")
 
-        return cells.numbers([self.columns[k] for k in span], quantity, refuse, self.separator)
+        chosen = [self.columns[k] for k in span]
+        if quantity.whole:
+            chosen = list(map(_counted_once, chosen))
+        return cells.numbers(chosen, quantity, refuse, self.separator)
 
     def coded(self, column: int, noun: str, remedy: str = "") -> tuple[Integers, list[str]]:
         """`Column.coded`, for a column in which no cell is empty."""
@@ -190,3 +194,10 @@ class Table:
 
 def _is_uncomputed(given: Any) -> bool:
     return isinstance(given, list) and any(isinstance(cell, Uncomputed) for cell in given)
+
+
+def _counted_once(column: Column) -> Column:
+    """A count in merged cells is that of the first row alone, lest it be multiplied."""
+    if not isinstance(column.given, list):
+        return column
+    return Column([None if isinstance(cell, Merged) else cell for cell in column.given])

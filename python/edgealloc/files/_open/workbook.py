@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import io
+import re
 import warnings
 from typing import Any
 
 import numpy as np
 
 from edgealloc._base.extras import needs_extra
-from edgealloc._tables.column import Column, Uncomputed
+from edgealloc._base.numbers import EXACT_INTEGERS
+from edgealloc._tables.column import Column, Merged, Uncomputed
 from edgealloc._tables.table import Table
 from edgealloc.files._open.access import PathLike, parsing, warn
 from edgealloc.files._open.grid import check_cells, table_width
@@ -28,6 +30,7 @@ def read_workbook(data: bytes, path: PathLike, sheet: str | int | None) -> Table
         rows, has_gaps = _values(sheets[which], path)
         if has_gaps:
             _mark_formulas(rows, _sheets(data, path, formulas=True)[which])
+        _fill_merged(rows, _merged_ranges(data, sheets[which], path), path)
     return _table(rows, path)
 
 
@@ -75,6 +78,36 @@ def _mark_formulas(rows: list[list[Any]], sheet: Any) -> None:
         for k, cell in enumerate(cells):
             if cell.data_type == "f" and row[k] is None:
                 row[k] = Uncomputed(getattr(cell.value, "text", cell.value))
+
+
+def _merged_ranges(data: bytes, sheet: Any, path: PathLike) -> list[Any]:
+    """The first and last columns and rows of each, from 1. A streamed sheet does not list them."""
+    from openpyxl.utils import range_boundaries
+
+    text = open_zip(io.BytesIO(data), path).read(sheet._worksheet_path)
+    found = re.findall(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"', text)
+    return [range_boundaries(cells.decode()) for cells in found]
+
+
+def _fill_merged(rows: list[list[Any]], ranges: list[Any], path: PathLike) -> None:
+    """Give each row the value that it shows. Words go down but not across, as a title's would."""
+    has_values = [any(value is not None for value in row) for row in rows]
+    filled = 0
+    for left, top, right, bottom in ranges:
+        if top > len(rows) or left > len(rows[top - 1]):
+            continue
+        value = rows[top - 1][left - 1]
+        if isinstance(value, int | float) and abs(value) < EXACT_INTEGERS:
+            shown: Any = Merged(value)
+        else:
+            shown, right = value, left
+        filled += (min(bottom, len(rows)) - top + 1) * right
+        check_cells(filled, path)
+        for k in range(top - 1, min(bottom, len(rows))):
+            if has_values[k]:
+                rows[k] += [None] * (right - len(rows[k]))
+                rows[k][left - 1 : right] = [shown] * (right - left + 1)
+        rows[top - 1][left - 1] = value
 
 
 def _table(rows: list[list[Any]], path: PathLike) -> Table:
