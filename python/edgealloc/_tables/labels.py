@@ -1,11 +1,12 @@
 """The one rule for matching labels in tables.
 
-Equal labels match. So do labels that differ only in case, width, composition or spaces, unless
-that leaves a choice.
+Equal labels match. So do labels that differ only in case, width, composition or spaces, or as 1.0
+differs from 1, unless that leaves a choice.
 """
 
 from __future__ import annotations
 
+import re
 import unicodedata
 import warnings
 from collections import Counter
@@ -22,7 +23,13 @@ from edgealloc._base.wording import listing
 def folded(label: str) -> str:
     """What is left of a label without the differences that do not count."""
     text = label if label.isascii() else unicodedata.normalize("NFKC", label)
-    return "".join(text.split()).casefold()
+    return without_decimals("".join(text.split()).casefold())
+
+
+def without_decimals(label: str) -> str:
+    """An id as it was before a table made it a float. Any other label stays as it is."""
+    is_float = label.endswith("0") and "." in label and re.fullmatch(r"(0|[1-9]\d*)\.0+", label)
+    return label.partition(".")[0] if is_float else label
 
 
 def positions(labels: Iterable[str], among: Sequence[str]) -> Integers:
@@ -52,13 +59,22 @@ def respelled(labels: Sequence[str], among: Sequence[str]) -> list[str]:
 
 
 def later_spellings(labels: Iterable[str]) -> dict[str, str]:
-    """For each label that matches an earlier one but is not equal to it, the earliest."""
-    first: dict[str, str] = {}
+    """For each label that matches an earlier one but is not equal to it, the earliest.
+
+    An id without decimals counts as the earliest.
+    """
+    labels = list(labels)
+    first = {own: own for own in labels if own.isdecimal()}
     return {own: name for own in labels if (name := first.setdefault(folded(own), own)) != own}
 
 
 def warn_of_spellings(source: object, slips: dict[str, str], why_distinct: str) -> None:
     """Say that such labels are one node, or else why they are not."""
+    slips = {
+        own: name for own, name in slips.items() if why_distinct or without_decimals(own) == own
+    }
+    if not slips:
+        return
     own, name = next(iter(slips.items()))
     more = f", like {len(slips) - 1:,} more," * (len(slips) > 1)
     verdict = f"different nodes, as {why_distinct}" if why_distinct else "one node"
