@@ -15,6 +15,7 @@ from edgealloc._base.wording import counted, listing
 from edgealloc._tables.cells import is_word
 from edgealloc._tables.demand import DemandColumn, chosen_column, pointer
 from edgealloc._tables.labels import positions
+from edgealloc._tables.no_route import warn_of_no_route
 from edgealloc._tables.roles import KILOMETRES, MILLISECONDS, Choice
 from edgealloc._tables.table import Table
 
@@ -103,6 +104,7 @@ class Entries(DelayTable):
         down, across, values = entries
         given = ~np.isnan(values)
         self._down, self._across, self._values = down[given], across[given], values[given]
+        warn_of_no_route(self._values, source, "leave their cells blank, or write inf")
 
         # A terminal and a server with one number need not be one place; with one name they are.
         self._has_diagonal = square or (all(labels) and all(map(is_word, self.columns)))
