@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -23,6 +24,44 @@ def table_of(value: Any, source: object) -> Table | None:
         return from_records(value, source, "record")
     is_columns = isinstance(value, Mapping) or getattr(getattr(value, "dtype", None), "names", None)
     return from_frame(value, source) if is_columns or frames.is_frame(value) else None
+
+
+def with_index(frame: Any, source: object) -> Table:
+    """A frame as its file would be, in which a pandas index is the first columns."""
+    table = from_frame(frame, source)
+    if frames.is_pandas(frame):
+        if frames.labels_of(frame, 0) is None and frame.index.name is None:
+            return table
+        levels = [frame.index.get_level_values(k) for k in range(frame.index.nlevels)]
+        titles = [as_text(level.name) for level in levels]
+        columns = [*(Column(level.to_series()) for level in levels), *table.columns]
+        headings = [*titles, *(table.headings or map(str, range(table.width)))]
+        return Table(source, columns, headings, index=len(levels))
+    stored = getattr(getattr(frame, "schema", None), "pandas_metadata", None)
+    return with_stored_index(table, stored["index_columns"]) if stored else table
+
+
+def with_stored_index(table: Table, index: list[Any]) -> Table:
+    """With pandas' index first. Arrow and Parquet hold it last, or as a range, and say so."""
+    columns, headings = list(table.columns), list(table.headings or ())
+    first: list[tuple[str, Column]] = []
+    for level in index:
+        match level:
+            case str() if level in headings:
+                k = headings.index(level)
+                heading = headings.pop(k)
+                first.append(("" if level.startswith("__index_") else heading, columns.pop(k)))
+            case {"name": name, "start": int(start), "step": int(step)} if name or start:
+                ids = start + step * np.arange(len(table))
+                first.append((as_text(name), Column(ids)))
+    if not first or table.headings is None:
+        return table
+    return replace(
+        table,
+        columns=[column for _, column in first] + columns,
+        headings=[heading for heading, _ in first] + headings,
+        index=len(first),
+    )
 
 
 def with_pair_as_columns(value: Any) -> Any:

@@ -5,16 +5,16 @@ from __future__ import annotations
 import io
 import json
 import re
+from typing import Any
 
 import numpy as np
 import polars as pl
 
 from edgealloc._tables.column import Column
+from edgealloc._tables.records import with_stored_index
 from edgealloc._tables.table import Table
 from edgealloc.files._open.access import PathLike, parsing
 from edgealloc.files._open.grid import make_room
-
-_UNNAMED_INDEX = "__index_level_0__"
 
 
 def read_parquet(data: bytes, path: PathLike) -> Table:
@@ -35,9 +35,7 @@ def read_frame(data: bytes, path: PathLike) -> pl.DataFrame:
 def as_table(frame: pl.DataFrame, data: bytes, path: PathLike) -> Table:
     """The columns that hold plain values. `data` is the file that the frame came from."""
     with parsing(path, "Parquet"):
-        # pandas stores its index last.
-        index = re.search(rb'"index_columns": \[("(?:[^"\\]|\\.)*")', data[-(1 << 20) :])
-        first = json.loads(index[1]) if index else _UNNAMED_INDEX
+        index = _pandas_index(data)
     fields = [
         field.alias(f"{column.name}.{field.name}")
         for column in frame
@@ -45,7 +43,15 @@ def as_table(frame: pl.DataFrame, data: bytes, path: PathLike) -> Table:
         for field in column.struct.unnest()
     ]
     flat = [c for c in (*frame, *fields) if not (c.dtype.is_nested() or c.dtype == pl.Binary)]
-    flat.sort(key=lambda column: column.name != first)
-    headings = ["" if column.name == _UNNAMED_INDEX else column.name.strip() for column in flat]
     columns = [Column(c.str.strip_chars() if c.dtype == pl.String else c) for c in flat]
-    return Table(path, columns, headings, np.arange(1, frame.height + 1))
+    table = Table(path, columns, [c.name.strip() for c in flat], np.arange(1, frame.height + 1))
+    return with_stored_index(table, index)
+
+
+def _pandas_index(data: bytes) -> list[Any]:
+    """What the footer says of it."""
+    footer = data[-8 - int.from_bytes(data[-8:-4], "little") :]
+    if (found := re.search(rb'"index_columns": (?=\[)', footer)) is None:
+        return ["__index_level_0__"]
+    text = footer[found.end() :].decode(errors="replace")
+    return list(json.JSONDecoder().raw_decode(text)[0])
