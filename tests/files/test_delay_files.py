@@ -325,5 +325,5 @@ def test_columns_beside_a_matrix(write):
     options = {"no_database": True, "load": 1}
     with pytest.raises(ea.InputError, match="a latitude and a longitude, which are no delays"):
         read_problem(terminal_delay=write("a", "name,lat,lon,A\nt,50,8,2\n"), **options)
-    with pytest.warns(UserWarning, match="the column 'Average' is read as a site"):
+    with pytest.warns(UserWarning, match="no delays are read from column 'Average'"):
         read_problem(terminal_delay=write("b", "name,A,B,Average\nt,2,4,3\n"), **options)

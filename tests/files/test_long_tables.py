@@ -50,8 +50,8 @@ def test_unknown_headings_are_listed_with_the_options(read, rows):
 
 
 def test_ids_that_pass_for_delays_are_doubted(read):
-    with pytest.warns(UserWarning, match=f"each row may be a pair.*{OPTIONS}"):
-        read("probe,anchor,p50\n1,7,3.5\n1,8,2\n2,7,1\n2,9,4\n")
+    with pytest.raises(ea.InputError, match=f"each row may be a pair.*{OPTIONS}"):
+        read("probe,anchor,took\n1,7,3.5\n1,8,2\n2,7,1\n2,9,4\n")
 
 
 @pytest.mark.parametrize("how", ["min", "median", "mean", "p95", "max"])
@@ -108,8 +108,8 @@ def test_a_count_line_is_no_pair(write, count):
     "content",
     [
         "distance,name,DestinationName,demand\n6.5,a,07.01,6\n3.25,a,07.02,3\n",
-        "distance,store,tract\n6,a,701\n3,a,702\n",
-        "cost,store,tract\n6.5,a,701\n3.25,a,702\n",
+        "distance,shop,area\n6,a,701\n3,a,702\n",
+        "cost,shop,area\n6.5,a,701\n3.25,a,702\n",
         "probe,anchor,min,avg\n1,7,1,2\n1,8,4,5\n2,7,1,2\n",
         "id,tract,cost,people\na,x,6,7\na,y,3,8\n",
     ],

@@ -52,6 +52,19 @@ def columns(frame: Any) -> list[Any]:
     return list(frame.get_columns() if hasattr(frame, "get_columns") else frame.columns)
 
 
+def first_rows(frame: Any, count: int) -> Any:
+    return frame.iloc[:count] if is_pandas(frame) else frame.slice(0, count)
+
+
+def with_columns(frame: Any, wanted: list[str]) -> Any:
+    """A frame of only those that are so headed."""
+    texts = {*wanted, *(f"{text}.0" for text in wanted)}
+    kept = [k for k, heading in enumerate(headings(frame)) if str(heading) in texts]
+    if is_pandas(frame):
+        return frame.iloc[:, kept]
+    return frame.select(kept) if hasattr(type(frame), "column_names") else frame[:, kept]
+
+
 def listed(column: Any) -> list[Any]:
     """The values of a column or any iterable, as Python's own where a library can make them."""
     for method in "to_pylist", "to_list", "tolist":

@@ -23,7 +23,8 @@ def check_result_targets(options: Namespace, inputs: list[Path]) -> None:
     output.check_target(out, "--out", RESULT_SUFFIXES, inputs)
     output.check_picture(options.plot, inputs)
     check_page(options.report, inputs)
-    if out and out.suffix.lower() == ".geojson" and (options.delay or not options.terminals):
+    has_positions = options.terminals and not (options.delay or options.terminal_delay)
+    if out and out.suffix.lower() == ".geojson" and not has_positions:
         raise InputError(f"--out {out}: GeoJSON needs coordinates, and these inputs have none")
 
 

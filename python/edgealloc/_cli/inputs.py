@@ -20,7 +20,7 @@ from edgealloc.files._notes import listening
 
 # The keys are those of `read_problem`, and of its `columns`.
 _FILES = {
-    "terminals": ("SITES", "Positions; with --delay, names."),
+    "terminals": ("SITES", "Positions; beside delays, names."),
     "servers": ("SITES", "Positions or names, and capacities."),
     "links": ("LINKS", "Pairs of servers: the backbone."),
     "topology": ("NETWORK", "GML, GraphML, JSON, SNDlib, or links."),
@@ -119,7 +119,7 @@ def read_inputs(options: Namespace, needs_capacity: bool = True) -> Problem:
     with working("Reading"), telling(options):
         problem = files.read_problem(options.file, **given)
     if options.unit is not None:
-        if options.terminals and not options.delay:
+        if options.terminals and not (options.delay or options.terminal_delay):
             raise InputError("--unit is for delays in files; those from coordinates are in ms")
         problem._unit = options.unit
     if options.database:

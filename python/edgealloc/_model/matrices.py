@@ -37,27 +37,32 @@ def read(
 ) -> tuple[Delays, Names, Names, Floats | None]:
     """The terminals' delays, the names of the terminals and servers, and the servers' delays."""
     pairs = access = None
-    if _may_be_long(terminal_delay) or _may_be_long(server_delay):
-        from edgealloc._model import long_frames
+    if _is_table(terminal_delay) or _is_table(server_delay):
+        from edgealloc._model import delay_frames
+        from edgealloc._tables.delays import Entries
 
         terminal_delay, server_delay = collected(terminal_delay), collected(server_delay)
-        if (pairs := long_frames.entries_of(server_delay, "server_delay")) is not None:
-            server_delay = None
-        if (access := long_frames.entries_of(terminal_delay, "terminal_delay")) is not None:
-            terminal_delay, terminal_names, server_names = long_frames.as_matrix(
+        pairs = delay_frames.read_backbone(server_delay, server_names)
+        terminal_delay, terminal_names = delay_frames.read_access(
+            terminal_delay, pairs or server_delay, terminal_names, server_names
+        )
+        server_delay = None if pairs else server_delay
+        if isinstance(terminal_delay, Entries):
+            access = terminal_delay
+            terminal_delay, terminal_names, server_names = delay_frames.as_matrix(
                 access, server_delay, terminal_names, server_names
             )
     delays, terminals, servers = _delays_and_names(
         terminal_delay, server_delay, terminal_names, server_names
     )
     if pairs is not None:
-        server_delay = long_frames.as_backbone(pairs, servers) * pairs.scale_to(access or pairs)
+        server_delay = delay_frames.as_backbone(pairs, servers) * pairs.scale_to(access or pairs)
     if server_delay is not None:
         server_delay = backbone(server_delay, terminals, servers)
     return delays, terminals, servers, server_delay
 
 
-def _may_be_long(given: Any) -> bool:
+def _is_table(given: Any) -> bool:
     return type(given) is not np.ndarray and (is_frame(given) or is_pandas(given))
 
 

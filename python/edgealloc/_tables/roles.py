@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from edgealloc._base.errors import InputError
@@ -102,7 +103,8 @@ DEMAND = Role(
     (
         "demand|devices",
         "((total|num|number of|no of|n) )?(devices|cameras|sensors|users|subscribers|clients)",
-        "(total )?(population|inhabitants|residents|households|einwohner|poblacion|人口)( ?\\d+)?",
+        "(tot(al)? ?)?(population|inhabitants|residents|households|einwohner|poblacion|人口)"
+        "( ?\\d+| total)?|(tot(al)? ?)?pop( ?(19|20)\\d\\d| total| est)?",
         "((device|camera|sensor|user) )?count|quantity|qty",
     ),
 )
@@ -114,20 +116,45 @@ DELAY = Role(
 _LENGTH = "(link |fib(er|re) |route |cable )?(dist|distance|length|len)"
 LENGTH = Role("length", ("(dist|distance|length)( km)?|km", f"{_LENGTH}(( in)? ?({_ANY_LENGTH}))?"))
 _OF_NODE = "( ?(id|name|node|site|region|server|host|city|ip|addr|address|router)){0,2}"
+_FROM = "from|source|src|origin|start|terminal|client"
+_TO = "to|target|dst|dest|destination|end"
+_KEY = " ?(id|oid|fid|vid|pid|cat|index|idx|code|zone|taz)"  # as GIS and routing tools have it
 SOURCE = Role(
     "source",
     (
-        "(from|source|src|origin|start|terminal|client)( (id|name|node|site|region|server))?",
-        f"(from|source|src|origin|start|terminal|client){_OF_NODE}",
+        f"({_FROM}) name",
+        f"({_FROM})( (id|node|site|region|server))?",
+        f"({_FROM}){_OF_NODE}",
+        f"({_FROM}|orig|o|in|input){_KEY}",
     ),
 )
 TARGET = Role(
     "target",
     (
-        "(to|target|dst|dest|destination|end)( (id|name|node|site|region|server))?",
+        f"({_TO}) name",
+        f"({_TO})( (id|node|site|region|server))?",
         "server( id| name)?",
-        f"(to|target|dst|dest|destination|end){_OF_NODE}",
+        f"({_TO}){_OF_NODE}",
+        f"({_TO}|d|near){_KEY}",
     ),
+)
+
+
+def _party(noun: str, words: str) -> Role:
+    whose = f"(({_FROM}|{_TO}) )?({words})"
+    return Role(noun, (f"{whose} ?name", f"{whose}({_KEY})?"))
+
+
+# Who is served and who serves, whichever way the delay was measured.
+CUSTOMER = _party(
+    "source",
+    "terminal|client|customer|consumer|user|patient|incident|demand ?(point|node|(?=o?id|name))"
+    "|device|sensor|camera|household|zone|tract|town",
+)
+FACILITY = _party(
+    "target",
+    "server|facility|depot|warehouse|store|plant|hub|hospital|clinic|school|supplier|provider"
+    "|candidate( site)?|data ?cent(er|re)",
 )
 # Either end of a link, where the headings give no direction.
 END = Role("end", ("(node|site|server|city|router|pop|end|endpoint)( ?(id|name))?( ?[abz12])?",))
@@ -143,22 +170,64 @@ DATABASE = Role("database", ("database",))
 DEVICES = Role("devices", ("devices",))
 
 
+# What heads ids or names, wherever it stands.
+KEY = Role(
+    "id",
+    (
+        "(.* )?(id|[fgou]id|uuid|key|code|name|label|zip|postcode|zipcode|plz|fips)",
+        "(geo|geoname|zone|node|site|cell|point|input|user|device|customer) ?id ?\\d*",
+        "(census |traffic )?(zone|taz|tract|block group|zcta|lsoa|msoa)( (no|nr|number))?",
+        "row labels",
+    ),
+)
 # What may head a column of labels, and could not well be a label itself.
 LABELS = Role(
     "labels",
     (
         *NAME.patterns[:3],
         *SOURCE.patterns,
-        "city|location|from to",
-        "(terminal|server|site|node|name)s",
+        *CUSTOMER.patterns,
+        *KEY.patterns[1:],
+        "city|location|from to|place|village|municipality|county|district|ward|block|cell|point",
+        "(terminal|server|site|node|name|origin|customer|zone|town)s",
     ),
+)
+# What a program calls its own count of the rows.
+COUNTER = Role(
+    "row number",
+    (
+        "|unnamed \\d+|index|idx|(index )?level \\d|row ?(names?|id|nr|no|number|index)|rn|seq",
+        "object ?id( \\d)?|(ogc )?fid|oid|field 1",
+    ),
+)
+# A number about a place or a pair that is no delay, beside its demand, capacity and position.
+TRAIT = Role(
+    "trait",
+    (
+        "(shape )?area( (km2|sq ?km|ha|m2))?|shape leng(th)?|elevation|altitude|density|income",
+        "(.* )?rank|near (angle|x|y)|year|weight|supply|(fixed|opening|setup) cost",
+        "(entry|exit|network) cost|total weighted.*",  # beside a total, from QNEAT3 and ArcGIS
+    ),
+)
+MEASURE = Role(
+    "measure",
+    (
+        *DELAY.patterns,
+        *LENGTH.patterns,
+        "(.* )?(value|cost|(travel)?time|duration|weight|minutes|seconds|hours|dist|distance)",
+        f"(travel time|duration|time|total) (p\\d+|h|min|mins|{_ANY_TIME}|{_ANY_LENGTH})",
+        "min|avg|mean|median|p\\d\\d|freq|hub ?dist",
+    ),
+)
+_TOTALS = "totals?|grand total|sum|summe|gesamt(ergebnis)?|average|mean|итого|合計|合计|总计"
+# A row or column that sums up the others.
+MARGIN = Role(
+    "margin",
+    (f"(row |column )?({_TOTALS}|all|avg|median|min(imum)?|max(imum)?|std ?dev|nearest|closest)",),
 )
 
 
-_TOTALS = {"total", "totals", "grand total", "sum", "summe", "gesamt", "average", "mean"}
-_TOTALS |= {"итого", "合計", "合计", "总计"}
-
-
+@lru_cache(maxsize=1 << 15)
 def plain(heading: object) -> str:
     """A heading in lower case, without accents, and with single spaces between its words."""
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", str(heading))
@@ -168,7 +237,7 @@ def plain(heading: object) -> str:
 
 def is_total(label: str) -> bool:
     """Whether this may label a row of sums."""
-    return len(label) < 20 and plain(label) in _TOTALS
+    return len(label) < 20 and re.fullmatch(_TOTALS, plain(label)) is not None
 
 
 def unit_in(heading: str) -> str | None:
@@ -180,9 +249,15 @@ def unit_in(heading: str) -> str | None:
 
 def candidates(headings: Sequence[object], role: Role) -> list[list[int]]:
     """The columns that fit the role, in ranks from the best fit down."""
-    names = [plain(heading) for heading in headings]
-    ranks = ([k for k, h in enumerate(names) if re.fullmatch(p, h)] for p in role.patterns)
+    names = [plain(str(heading)) for heading in headings]
+    tests = (re.compile(pattern).fullmatch for pattern in role.patterns)
+    ranks = ([k for k, name in enumerate(names) if test(name)] for test in tests)
     return [rank for rank in ranks if rank]
+
+
+def fitting(headings: Sequence[object], *roles: Role) -> set[int]:
+    """The columns that fit one of the roles."""
+    return {k for role in roles for rank in candidates(headings, role) for k in rank}
 
 
 def fits(headings: Sequence[object], *roles: Role) -> bool:

@@ -35,7 +35,7 @@ def map_npy(path: PathLike) -> NDArray[Any]:
         return np.asarray(np.load(path, mmap_mode="r", allow_pickle=False))
 
 
-def parse_npy(data: bytes, path: PathLike) -> NDArray[Any]:
+def parse_npy(data: bytes, path: object) -> NDArray[Any]:
     """The array in what cannot be mapped: a pipe, or a packed file."""
     with parsing(path, "a .npy file"):
         return _read_array(io.BytesIO(data), len(data), str(path))

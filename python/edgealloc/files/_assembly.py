@@ -6,6 +6,8 @@ import math
 from typing import Any
 
 from edgealloc._base.errors import InputError
+from edgealloc._base.types import Integers
+from edgealloc._base.wording import listing
 from edgealloc._model.delays.base import checked_shape
 from edgealloc._model.names import Names
 from edgealloc._model.problem import Problem
@@ -17,12 +19,12 @@ from edgealloc.files._delay_table import read_delay_table
 from edgealloc.files._links import read_links
 from edgealloc.files._lists import capacities, listed_servers, listed_terminals, missing_capacity
 from edgealloc.files._notes import tell
-from edgealloc.files._open.access import PathLike, warn
+from edgealloc.files._open.access import Input, warn
 from edgealloc.files._sites import read_terminals, site_table
 
 
 def from_sites(
-    terminals: PathLike, servers: PathLike, links: PathLike | None, settings: Settings
+    terminals: Input, servers: Input, links: Input | None, settings: Settings
 ) -> Problem:
     table, sites, account = site_table(servers, settings, "servers")
     capacity, remark = capacities(table, settings)
@@ -40,48 +42,73 @@ def from_sites(
 
 
 def from_two_tables(
-    terminal_delay: PathLike,
-    server_delay: PathLike | None,
-    servers: PathLike | None,
+    terminal_delay: Input,
+    server_delay: Input | None,
+    terminals: Input | None,
+    servers: Input | None,
     settings: Settings,
 ) -> Problem:
     """Without `server_delay`, there is no database."""
-    access = read_delay_table(terminal_delay, settings, "terminal_delay")
+    backbone = None
+    if server_delay is not None:
+        backbone = read_delay_table(server_delay, settings, "server_delay")
+    nodes = backbone.nodes if backbone else []
+    access = read_delay_table(terminal_delay, settings, "terminal_delay", bool(terminals), nodes)
     checked_shape(access.shape, str(terminal_delay))
-    backbone = (
-        None if server_delay is None else read_delay_table(server_delay, settings, "server_delay")
-    )
     if backbone and access.column_labels:
-        access.column_labels = respelled(access.column_labels, backbone.nodes)
-    names = access.columns
+        access.column_labels = respelled(access.column_labels, nodes)
+
+    columns = names = access.columns
     capacity: Any = math.inf
     if servers is not None:
-        names, capacity = listed_servers(servers, names, terminal_delay, settings)
-        for name in sorted(set(names) - set(backbone.nodes if backbone else names))[:1]:
-            raise unknown_name(str(servers), name, backbone.nodes if backbone else (), server_delay)
-    else:
-        if backbone:
+        may_name = access.column_labels is None
+        listed, capacity = listed_servers(servers, columns, terminal_delay, settings, may_name)
+        columns, names = listed.known, listed.names
+    elif settings.needs_capacity:
+        raise missing_capacity()
+    between = None
+    if backbone:
+        labels = names if backbone.row_labels else columns
+        if servers is None:
             place = f"{server_delay} (beside {terminal_delay})"
-            Names("server", len(names), names).order_of(backbone.nodes, place)
-        if settings.needs_capacity:
-            raise missing_capacity()
+            Names("server", len(labels), labels).order_of(nodes, place)
+        elif missing := sorted(set(labels) - set(nodes)):
+            raise unknown_name(str(servers), missing[0], nodes, server_delay)
+        between = backbone.pick(labels, labels) * backbone.scale_to(access)
+
+    rows, terminal_names, demand = _terminals_beside(access, terminals, settings)
     problem = Problem(
-        access.pick(None, names),
-        backbone.pick(names, names) * backbone.scale_to(access) if backbone else None,
+        access.pick(rows, columns),
+        between,
         capacity,
-        terminal_names=access.row_labels,
+        terminal_names=terminal_names,
         server_names=names,
-        demand=access.demand and access.devices(access.rows),
+        demand=demand,
     )
     _finish(problem, access, *filter(None, [backbone]))
     return problem
 
 
+def _terminals_beside(
+    access: DelayTable, terminals: Input | None, settings: Settings
+) -> tuple[list[str] | None, list[str] | None, Integers | None]:
+    """The rows that are terminals, or None for all; their names; and their devices."""
+    if terminals is None:
+        return None, access.row_labels, access.devices(access.rows) if access.demand else None
+    known, may_name = access.rows, access.row_labels is None
+    listed, demand = listed_terminals(terminals, known, access, settings, may_name)
+    taken = set(listed.known)
+    if unlisted := [repr(row) for row in known if row not in taken]:
+        warn(f"{access.source}: left out, as {terminals} lacks them: {listing(unlisted)}")
+    return None if listed.known == known else listed.known, listed.names, demand
+
+
 def from_one_table(
-    delay: PathLike, servers: PathLike, terminals: PathLike | None, settings: Settings
+    delay: Input, servers: Input, terminals: Input | None, settings: Settings
 ) -> Problem:
     table = read_delay_table(delay, settings, "delay", is_listed=terminals is not None)
-    names, capacity = listed_servers(servers, table.nodes, delay, settings)
+    listed, capacity = listed_servers(servers, table.nodes, delay, settings)
+    names = listed.names
     if terminals is None:
         taken = set(names)
         rows = [row for row in table.rows if row not in taken]
@@ -91,7 +118,8 @@ def from_one_table(
             )
         demand = table.devices(rows)
     else:
-        rows, demand = listed_terminals(terminals, table, settings)
+        listed, demand = listed_terminals(terminals, table.nodes, table, settings)
+        rows = listed.names
     checked_shape((len(rows), len(names)), str(delay))
     delays = table.pick(rows, names), table.pick(names, names)
     problem = Problem(*delays, capacity, terminal_names=rows, server_names=names, demand=demand)

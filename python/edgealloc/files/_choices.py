@@ -40,8 +40,16 @@ class Choices:
         self._unused |= {f"--sheet {role}".strip() for role in self._sheets if sheet is not None}
 
     def __getitem__(self, key: str) -> Choice:
-        self._unused.discard(_option(key))
+        self.use(choice := self.peek(key))
+        return choice
+
+    def peek(self, key: str) -> Choice:
+        """For a reader that does not know yet whether it will `use` the choice."""
         return Choice(self._columns.get(key), _option(key))
+
+    def use(self, choice: Choice) -> None:
+        if choice.column is not None:
+            self._unused.discard(choice.option)
 
     def sheet(self, role: str) -> str | int | None:
         """That of the file in this role, or else that of every file."""

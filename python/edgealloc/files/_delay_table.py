@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,40 +14,59 @@ from edgealloc._base.wording import counted
 from edgealloc._model.delays.dense import Columns
 from edgealloc._tables import cells, roles
 from edgealloc._tables.delays import ALWAYS_DENSE, DelayTable, Entries
-from edgealloc._tables.long import Options, columns_of_words, doubt_if_long, read_long
+from edgealloc._tables.long import read_long
+from edgealloc._tables.matrix import read_matrix
+from edgealloc._tables.no_route import warn_of_no_route
+from edgealloc._tables.options import Options
+from edgealloc._tables.pairs import is_long
 from edgealloc._tables.roles import Choice
+from edgealloc._tables.survey import holds_words
 from edgealloc._tables.table import Table
 from edgealloc.files._arrays import is_npy, map_npy, parse_npy
 from edgealloc.files._choices import Settings
 from edgealloc.files._header import TITLE_ROWS, with_header, without_count_of_links, without_title
 from edgealloc.files._notes import tell
-from edgealloc.files._open.access import PathLike
+from edgealloc.files._open.access import InMemory, Input
 from edgealloc.files._open.source import open_source
 from edgealloc.files._open.tables import open_table
-from edgealloc.files._wide import read_wide
+from edgealloc.files._routing import routing_matrix
+from edgealloc.files._wide import with_labels
 
 
 def read_delay_table(
-    path: PathLike, settings: Settings, role: str, is_listed: bool = False
+    path: Input,
+    settings: Settings,
+    role: str,
+    is_listed: bool = False,
+    servers: Collection[str] = (),
 ) -> DelayTable:
     """Unless its role is "terminal_delay", a table has nodes along both sides, and a diagonal.
 
-    If a list names the terminals, it has their column of devices, unless this table does.
+    If a list names the terminals, it has their columns of names and devices, unless this table
+    does. `servers` are those that another table names.
     """
     square = role != "terminal_delay"
     demand = None if role == "server_delay" else settings.choices["demand"]
-    result: DelayTable
-    if is_npy(path):
+    result: DelayTable | None
+    if isinstance(path, InMemory) and isinstance(path.value, np.ndarray):
+        result = _Array(path, np.ma.filled(path.value, np.inf), square)
+    elif not isinstance(path, InMemory) and is_npy(path):
         result = _Array(path, map_npy(path), square)
     elif (source := open_source(path, settings.encoding)).kind == "npy":
         result = _Array(path, parse_npy(source.data, path), square)
-    else:
+    elif (result := routing_matrix(source, settings, square)) is None:
         table = open_table(source, settings, role)
+        name = settings.choices.peek("server_name" if role == "server_delay" else "name")
+        if (is_listed or square) and name.column != "none" and not _has_heading(table, name):
+            name = name._replace(column=None)
         if demand and is_listed and not _has_heading(table, demand):
             demand = None
-        result = delays_in(table, settings, square, demand)
+        result = delays_in(table, settings, square, demand, name, servers)
     if demand and demand.column is not None and not (is_listed or result.demand):
-        raise InputError(f"{path} is an array of delays, and has no column for {demand.option}")
+        raise InputError(
+            f"{path} holds only delays, and has no column for {demand.option}; "
+            "give a list that has one as --terminals"
+        )
     rows, columns = result.shape
     if square and rows != columns and not (result.row_labels and result.column_labels):
         raise InputError(
@@ -61,28 +80,39 @@ def read_delay_table(
     return result
 
 
-def delays_in(table: Table, settings: Settings, square: bool, demand: Choice | None) -> Entries:
+def delays_in(
+    table: Table,
+    settings: Settings,
+    square: bool,
+    demand: Choice | None,
+    name: Choice,
+    servers: Collection[str] = (),
+) -> Entries:
     choices = settings.choices
     source, target, value = choices["source"], choices["target"], choices["value"]
     table = without_title(table, [source, target, value])
-    options = Options(source, target, value, settings.aggregate, demand)
+    options = Options(source, target, value, settings.aggregate, demand, name, servers)
     top, below = (table.headings, table.head) if table.headings else (table.head[0], table.head[1:])
     # A label and then a number start a row of a wide table, whose server --value may also name.
     names_value = value.column is not None and bool(value.among(top))
     names_value &= cells.count_numbers((below or [top])[0][:2]) != 1
     is_chosen = source.column is not None or target.column is not None
-    if is_chosen or names_value or _is_long(table, top, square):
-        if not cells.count_numbers(top[2:]) and not (is_chosen and cells.count_numbers(top)):
+    if is_chosen or names_value or (name.column is None and _is_long(table, top, options, square)):
+        if _is_header(top) and not (is_chosen and cells.count_numbers(top[:2])):
             table = with_header(table)
         return read_long(without_count_of_links(table), options, square)
     if value.column is not None and not square:
         raise InputError(f"{table.source}: --value is {value.column!r}, but the table is not long")
-    if not square and all(map(cells.is_word, top)) and not roles.fits(top[:1], roles.LABELS):
-        doubt_if_long(with_header(table), options)
-    remedy = options.remedy(
-        table if cells.count_numbers(top) else with_header(table.take(slice(1)))
+    choices.use(name)
+    return read_matrix(with_labels(table, square, demand), options, square)
+
+
+def _is_header(top: list[str]) -> bool:
+    """Of a long table. pandas heads the values of a stacked matrix with a 0."""
+    is_stacked = top[2:] == ["0"] and (
+        not top[1] or roles.fits(top[1:2], roles.COUNTER, roles.TARGET)
     )
-    return read_wide(table, square, f"; if each row is a pair, {remedy}", demand)
+    return is_stacked or not any(cells.is_number(c) or cells.is_written_out(c) for c in top[2:])
 
 
 def _has_heading(table: Table, choice: Choice) -> bool:
@@ -90,21 +120,20 @@ def _has_heading(table: Table, choice: Choice) -> bool:
     return not str(choice.column or 0).isdecimal() and any(map(choice.among, rows))
 
 
-def _is_long(table: Table, top: list[str], square: bool) -> bool:
+def _is_long(table: Table, top: list[str], options: Options, square: bool) -> bool:
     """Whether the headings or the cells show a row for each pair."""
     if table.width < 3:
         return False
-    if not cells.count_numbers(top) and all(
-        roles.fits(top, r) for r in (roles.SOURCE, roles.TARGET)
-    ):
+    if table.headings is not None:
+        return is_long(table, options, square)
+    if top[2:] == ["0"] and _is_header(top):
         return True
-    if any(columns_of_words(table, table.headings is None and len(table) > 1)):
-        return True  # words in another column than the first
-    if any(
-        roles.fits(top[2:], r) and not roles.fits(top[1:2], r) for r in (roles.DELAY, roles.LENGTH)
-    ):
-        return True
-    if table.width > 3 or table.headings is not None or any(map(cells.is_word, top[2:])):
+    if _is_header(top) and len(top) == table.width and not cells.count_numbers(top[:2]):
+        return is_long(with_header(table), options, square)
+    below = table.take(slice(len(table) > 1, None))
+    if holds_words(below, 1):  # a matrix would have delays there, unless it has a header
+        return table.width == 3 or not roles.fits(top[:2], roles.LABELS, roles.KEY)
+    if table.width > 3 or any(map(cells.is_word, top[2:])):
         return False
 
     # Three columns without a header, which may also be the delays to three servers.
@@ -126,13 +155,14 @@ def _is_long(table: Table, top: list[str], square: bool) -> bool:
 
 
 class _Array(DelayTable):
-    def __init__(self, path: PathLike, values: NDArray[Any], square: bool) -> None:
+    def __init__(self, path: Input, values: NDArray[Any], square: bool) -> None:
         if values.ndim != 2 or values.dtype.kind not in "iuf":
             raise InputError(
                 f"{path} has shape {values.shape} and type {values.dtype}, not a table of numbers"
             )
         self.source, self.shape, self._values = path, values.shape, values
         if values.size <= ALWAYS_DENSE:  # a larger one is not worth another pass
+            warn_of_no_route(values, path, "write inf")
             counts = np.eye(len(values), values.shape[1]) * square == 0
             zeros = (values == 0) & counts
             self._warn_of_zeros([zeros.sum(1), zeros.sum(0)], [counts.sum(1), counts.sum(0)])

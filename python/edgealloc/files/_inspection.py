@@ -9,6 +9,7 @@ from typing import NamedTuple
 from edgealloc._base.errors import InputError
 from edgealloc._base.wording import counted
 from edgealloc._tables import cells, roles
+from edgealloc._tables.delays import DelayTable
 from edgealloc._tables.demand import read_demand
 from edgealloc._tables.links import link_ends, link_measures
 from edgealloc._tables.positions import holds_position
@@ -24,6 +25,7 @@ from edgealloc.files._open.access import PathLike
 from edgealloc.files._open.graphs import parse_graph
 from edgealloc.files._open.source import Source, open_source
 from edgealloc.files._open.tables import open_table
+from edgealloc.files._routing import routing_matrix
 from edgealloc.files._sites import sites_in
 from edgealloc.files._topology import read_topology
 
@@ -50,6 +52,8 @@ def inspect(path: PathLike, settings: Settings) -> Inspection:
         form = "the authors' text" if source and source.kind == "text" else "npz"
         sizes = f"{problem._describe_terminals()}, {counted(problem._servers.count, 'server')}"
         return Inspection({"Format": form, "As FILE": sizes}, {})
+    if (routes := routing_matrix(source, settings, square=False)) is not None:
+        return Inspection(_form(source, "json") | {"As delays": _account(routes)}, {})
     if parse_graph(source) is not None:
         network = open_network(source, settings)
         uses = _uses({"a topology": lambda: read_topology(network, settings, False).account})
@@ -127,7 +131,11 @@ def _as_sites(table: Table, settings: Settings) -> str:
 
 
 def _as_delays(table: Table, settings: Settings) -> str:
-    delays = delays_in(table, settings, False, settings.choices["demand"])
+    choices = settings.choices
+    return _account(delays_in(table, settings, False, choices["demand"], choices["name"]))
+
+
+def _account(delays: DelayTable) -> str:
     rows, columns = delays.shape
     return f"{counted(rows, 'source')} by {counted(columns, 'target')}; {delays.layout}"
 

@@ -14,14 +14,12 @@ from edgealloc._tables.table import Table
 from edgealloc.files._choices import Settings
 from edgealloc.files._header import with_header, without_count_of_links, without_title
 from edgealloc.files._notes import tell
-from edgealloc.files._open.access import PathLike, warn
+from edgealloc.files._open.access import Input, warn
 from edgealloc.files._open.source import open_source
 from edgealloc.files._open.tables import open_table
 
 
-def read_links(
-    path: PathLike, servers: Sequence[str], source: PathLike, settings: Settings
-) -> Links:
+def read_links(path: Input, servers: Sequence[str], source: Input, settings: Settings) -> Links:
     table = open_table(open_source(path, settings.encoding), settings, "links")
     table, choices = table_of_links(table, settings, servers), settings.choices
     ends = link_ends(table, servers, choices["source"], choices["target"])

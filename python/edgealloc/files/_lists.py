@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,37 +21,58 @@ from edgealloc._tables.table import Table
 from edgealloc.files._choices import Settings
 from edgealloc.files._header import TITLE_ROWS, with_header
 from edgealloc.files._notes import tell
-from edgealloc.files._open.access import PathLike
+from edgealloc.files._open.access import Input
 from edgealloc.files._open.source import open_source
 from edgealloc.files._open.tables import open_table
 
 
+class NameList(NamedTuple):
+    table: Table
+    known: list[str]  # which of the known names each row is
+    names: list[str]  # the same, unless the list names what had only numbers
+    account: str
+
+
 def listed_servers(
-    path: PathLike, known: Sequence[str], source: PathLike, settings: Settings
-) -> tuple[list[str], Any]:
+    path: Input, known: Sequence[str], source: Input, settings: Settings, may_name: bool = False
+) -> tuple[NameList, Any]:
     """Some of the names that `source` has, and their capacities."""
-    table, names, account = name_list(path, known, source, settings, "servers")
-    capacity, remark = capacities(table, settings, beside_names=True)
-    tell(f"{path}: {account}{remark}")
-    return names, capacity
+    found = name_list(path, known, source, settings, "servers", may_name)
+    capacity, remark = capacities(found.table, settings, beside_names=True)
+    tell(f"{path}: {found.account}{remark}")
+    return found, capacity
 
 
 def listed_terminals(
-    path: PathLike, delays: DelayTable, settings: Settings
-) -> tuple[list[str], Integers | None]:
+    path: Input,
+    known: Sequence[str],
+    delays: DelayTable,
+    settings: Settings,
+    may_name: bool = False,
+) -> tuple[NameList, Integers | None]:
     """Some of the nodes of a table, and their devices: the table's, or else the list's."""
-    table, names, account = name_list(path, delays.nodes, str(delays.source), settings, "terminals")
-    demand, remark = delays.devices(names), ""
+    found = name_list(path, known, str(delays.source), settings, "terminals", may_name)
+    demand, remark = delays.devices(found.known), ""
     if demand is None:
-        demand, remark = read_demand(table, settings.choices["demand"], names.__getitem__)
-    tell(f"{path}: {account}{remark}")
-    return names, demand
+        choice = settings.choices["demand"]
+        demand, remark = read_demand(found.table, choice, found.names.__getitem__)
+    tell(f"{path}: {found.account}{remark}")
+    return found, demand
 
 
 def name_list(
-    path: PathLike, known: Sequence[str], source: PathLike, settings: Settings, role: str
-) -> tuple[Table, list[str], str]:
-    """A name on each row, with or without a header."""
+    path: Input,
+    known: Sequence[str],
+    source: Input,
+    settings: Settings,
+    role: str,
+    may_name: bool = False,
+) -> NameList:
+    """A name on each row, with or without a header.
+
+    If it `may_name` them, the known names are only numbers, and a list of as many others gives
+    their names in order.
+    """
     choice = settings.choices["server_name" if role == "servers" else "name"]
     spellings = set(map(folded, known))
 
@@ -77,20 +98,26 @@ def name_list(
     ):
         raise InputError(f"{table.place(0)} has several names; put each on a line of its own")
 
-    column = None if choice.column is None else table.find(roles.NAME, choice)
+    column = None if choice.column in (None, "none") else table.find(roles.NAME, choice)
     if column is None:
         # Beside a column such as "server", one headed "id" may only count the rows.
         options = sorted(
             name_columns(table, ()), key=lambda k: roles.plain(table.heading(k)) == "id"
         )
-        column = max([*options, 0], key=lambda k: sum(map(is_known, table.text(k)[:100])))
+        options.append(0)
+        column = max(options, key=lambda k: len(set(filter(is_known, table.text(k)[:100]))))
     names = table.names(column).to_list()
     found = matched(names, known)
-    for row in np.flatnonzero(found < 0)[:1].tolist():
+    account = f"{counted(len(table), role[:-1])}; names from {table.called(column)}"
+    counts_from_1 = names == [str(k + 1) for k in range(len(names))]
+    if may_name and len(names) == len(known) and (counts_from_1 or (found < 0).all()):
+        return NameList(table, list(known), names, f"{account}, in the order of {source}")
+    if (found < 0).any():
+        row = int(np.argmax(found < 0))
         raise unknown_name(table.place(row), names[row], known, source)
     table.refuse_repeats(found, lambda row: f"the name {known[found[row]]!r}")
-    account = f"{counted(len(table), role[:-1])}; names from {table.called(column)}"
-    return table, [known[k] for k in found.tolist()], account
+    names = [known[k] for k in found.tolist()]
+    return NameList(table, names, names, account)
 
 
 def _below_title(table: Table, choice: Choice, is_known: Callable[[str], bool]) -> Table:
@@ -105,7 +132,11 @@ def _below_title(table: Table, choice: Choice, is_known: Callable[[str], bool]) 
             below[1:]
         )
         heads_numbers &= k == 0 or not roles.fits(rows[k - 1][1:], roles.CAPACITY)  # or its units
-        if is_chosen or heads_numbers or roles.fits(row, roles.LABELS, roles.CAPACITY):
+        if (
+            is_chosen
+            or heads_numbers
+            or roles.fits(row, roles.LABELS, roles.CAPACITY, roles.DEMAND)
+        ):
             return with_header(table.take(slice(k, None)))
     return table
 

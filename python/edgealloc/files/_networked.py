@@ -21,7 +21,7 @@ from edgealloc.files._lists import capacities, missing_capacity, name_list
 from edgealloc.files._network import Network, distinct_names, open_network
 from edgealloc.files._node_positions import first_given
 from edgealloc.files._notes import tell
-from edgealloc.files._open.access import PathLike
+from edgealloc.files._open.access import Input
 from edgealloc.files._open.source import open_source
 from edgealloc.files._sites import read_terminals
 from edgealloc.files._topology import read_topology
@@ -30,7 +30,7 @@ MAX_TOPOLOGY_BYTES = 256 << 20
 
 
 def from_topology(
-    terminals: PathLike | None, topology: PathLike, servers: PathLike | None, settings: Settings
+    terminals: Input | None, topology: Input, servers: Input | None, settings: Settings
 ) -> Problem:
     """Without `terminals` every node is one, and reaches its server by the shortest path."""
     network = open_network(open_source(topology, settings.encoding, MAX_TOPOLOGY_BYTES), settings)
@@ -89,14 +89,14 @@ def _renamed(network: Network, settings: Settings) -> Network:
 
 
 def _listed(
-    network: Network, usable: Flags, path: PathLike, settings: Settings
+    network: Network, usable: Flags, path: Input, settings: Settings
 ) -> tuple[Integers, Any]:
     """The servers' places among the nodes, and their capacities: the list's, or else their own."""
     source, choice = (
         str(network.nodes.source),
         settings.choices["capacity"] if settings.needs_capacity else None,
     )
-    table, names, account = name_list(path, network.names, source, settings, "servers")
+    table, names, _, account = name_list(path, network.names, source, settings, "servers")
     kept = labels.positions(names, network.names)
     for row in np.flatnonzero(~usable[kept])[:1].tolist():
         raise InputError(

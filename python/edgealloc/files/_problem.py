@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Mapping
 from typing import Any, Literal
 
@@ -12,29 +13,29 @@ from edgealloc._model.arguments import capacity_for_load
 from edgealloc._model.delays.coordinates import Coordinates
 from edgealloc._model.geography.backbone import checked_speed
 from edgealloc._model.problem import Capacity, Demand, Problem, SomeServers
-from edgealloc.files._choices import AGGREGATES, Choices, Settings, Sheet
+from edgealloc.files._choices import AGGREGATES, FILES, Choices, Settings, Sheet
 from edgealloc.files._instance import read_instance
 from edgealloc.files._notes import tell
-from edgealloc.files._open.access import PathLike
+from edgealloc.files._open.access import PathLike, as_input
 
 _FORMS = """\
   FILE
   --terminals SITES --servers SITES [--links LINKS]
   --topology NETWORK [--terminals SITES] [--servers LIST]
-  --terminal-delay TABLE (--server-delay TABLE | --no-database) [--servers LIST]
+  --terminal-delay TABLE (--server-delay TABLE | --no-database) [--servers LIST] [--terminals LIST]
   --delay TABLE --servers LIST [--terminals LIST]"""
 
 
 def read_problem(
     file: PathLike | None = None,
     *,
-    terminals: PathLike | None = None,
-    servers: PathLike | None = None,
-    links: PathLike | None = None,
-    topology: PathLike | None = None,
-    terminal_delay: PathLike | None = None,
-    server_delay: PathLike | None = None,
-    delay: PathLike | None = None,
+    terminals: Any = None,
+    servers: Any = None,
+    links: Any = None,
+    topology: Any = None,
+    terminal_delay: Any = None,
+    server_delay: Any = None,
+    delay: Any = None,
     capacity: Capacity | None = None,
     load: float | None = None,
     database_sites: SomeServers = None,
@@ -58,13 +59,13 @@ def read_problem(
     ----------
     file : str or path, optional
         A whole problem: .npz, or the text format of the paper's authors.
-    terminals, servers, links, topology : str or path, optional
+    terminals, servers, links, topology : str, path or frame, optional
         Sites for `terminals`, and either sites for `servers`, perhaps with `links`, or a
         `topology`. Beside a topology or delay tables, `terminals` and `servers` are lists of names.
         With a topology and no `terminals`, every node is one.
-    terminal_delay, server_delay : str or path, optional
+    terminal_delay, server_delay : str, path or frame, optional
         Tables of delays from terminals to servers, and between servers.
-    delay : str or path, optional
+    delay : str, path or frame, optional
         One table of delays between all nodes, of which `servers` lists some.
     capacity, load : optional
         Capacity as for `Problem`, or the share of equal servers that the devices should fill.
@@ -111,6 +112,14 @@ def read_problem(
     >>> read_problem(terminals="examples/cameras.csv", servers="examples/servers.csv")
     <Problem: 24 terminals, 4 servers>
     """
+    paths = terminals, servers, links, topology, terminal_delay, server_delay, delay
+    parts = [None if v is None else as_input(v, name) for name, v in zip(FILES, paths, strict=True)]
+    terminals, servers, links, topology, terminal_delay, server_delay, delay = parts
+    if file is not None and not isinstance(file, str | os.PathLike):
+        raise InputError(
+            f"file is the path of a whole problem, not a {type(file).__name__}; "
+            "give a table as terminals=, servers=, terminal_delay= or delay="
+        )
     if capacity is not None and load is not None:
         raise InputError("give --capacity or --load, not both")
     speed = checked_speed(200.0 if km_per_ms is None else km_per_ms)
@@ -131,7 +140,6 @@ def read_problem(
         Choices(columns, sheet), speed, needs_capacity, encoding, crs, skip_unlocated, aggregate
     )
 
-    parts = terminals, servers, links, topology, terminal_delay, server_delay, delay
     given = sum(path is not None for path in (file, *parts))
     if file and given == 1:
         problem = read_instance(file, settings.needs_capacity, no_database)
@@ -145,14 +153,16 @@ def read_problem(
             problem = _assembly.from_sites(terminals, servers, links, settings)
         elif topology and given == 1 + bool(terminals) + bool(servers):
             problem = _networked.from_topology(terminals, topology, servers, settings)
-        elif terminal_delay and given == 1 + bool(server_delay) + bool(servers):
+        elif terminal_delay and not (file or links or topology or delay):
             if not (server_delay or no_database):
                 raise InputError("--terminal-delay needs --server-delay, or --no-database")
-            problem = _assembly.from_two_tables(terminal_delay, server_delay, servers, settings)
+            problem = _assembly.from_two_tables(
+                terminal_delay, server_delay, terminals, servers, settings
+            )
         elif delay and servers and given == 2 + bool(terminals):
             problem = _assembly.from_one_table(delay, servers, terminals, settings)
         else:
-            raise InputError(f"give the input in one of these forms:\n{_FORMS}")
+            raise _misshapen({name for name, part in zip(FILES, parts, strict=True) if part}, file)
     settings.choices.refuse_unused()
     if km_per_ms is not None and not (topology or isinstance(problem._delays, Coordinates)):
         raise InputError("--km-per-ms is for coordinates; delays in files are used as they are")
@@ -173,3 +183,18 @@ def read_problem(
         "outliers": outliers,
     }
     return problem.replace(**{key: value for key, value in changes.items() if value is not None})
+
+
+def _misshapen(given: set[str], file: object) -> InputError:
+    """For inputs that make none of the forms."""
+    if not file and "delay" in given and given <= {"delay", "terminals"}:
+        return InputError(
+            "--delay needs --servers, a list of the nodes that are servers; "
+            "if the table's columns are the servers, give it as --terminal-delay"
+        )
+    if not file and "server_delay" in given and given <= {"server_delay", "servers"}:
+        return InputError("--server-delay needs --terminal-delay")
+    if not file and given - {"links"} in ({"terminals"}, {"servers"}):
+        missing = "--servers or --topology" if "terminals" in given else "--terminals"
+        return InputError(f"{missing} is missing; give the input in one of these forms:\n{_FORMS}")
+    return InputError(f"give the input in one of these forms:\n{_FORMS}")

@@ -26,14 +26,14 @@ from edgealloc._tables.table import Table
 from edgealloc.files._choices import Choices, Settings
 from edgealloc.files._header import is_known_header, with_header, without_title
 from edgealloc.files._notes import tell
-from edgealloc.files._open.access import PathLike, warn
+from edgealloc.files._open.access import Input, as_input, warn
 from edgealloc.files._open.source import open_source
 from edgealloc.files._open.tables import open_table
 from edgealloc.files._site_names import better_names, name_column
 
 
 def read_sites(
-    path: PathLike,
+    path: Any,
     *,
     lat: str | int | None = None,
     lon: str | int | None = None,
@@ -47,7 +47,7 @@ def read_sites(
 
     Parameters
     ----------
-    path : str or path
+    path : str, path or frame
     lat, lon, name : str or int, optional
         The columns, by heading or by number from 1, if their headings do not tell. With
         ``name="none"`` the sites have no names.
@@ -62,12 +62,12 @@ def read_sites(
     require_polars("read_sites")
     choices = Choices({"lat": lat, "lon": lon, "name": name}, sheet)
     settings = Settings(choices, encoding=encoding, crs=crs, skip_unlocated=skip_unlocated)
-    sites = site_table(path, settings, "terminals")[1]
+    sites = site_table(as_input(path, "path"), settings, "terminals")[1]
     choices.refuse_unused()
     return sites
 
 
-def read_terminals(path: PathLike, settings: Settings) -> tuple[Sites, Integers | None]:
+def read_terminals(path: Input, settings: Settings) -> tuple[Sites, Integers | None]:
     """Their sites, and their devices if a column was chosen."""
     table, sites, account = site_table(path, settings, "terminals")
     demand, remark = read_demand(table, settings.choices["demand"], sites._names.__getitem__)
@@ -75,7 +75,7 @@ def read_terminals(path: PathLike, settings: Settings) -> tuple[Sites, Integers 
     return sites, demand
 
 
-def site_table(path: PathLike, settings: Settings, role: str) -> tuple[Table, Sites, str]:
+def site_table(path: Input, settings: Settings, role: str) -> tuple[Table, Sites, str]:
     """The located rows of a file, their sites, and what was understood."""
     table = open_table(open_source(path, settings.encoding), settings, role)
     return sites_in(table, settings, "server_" * (role == "servers"))

@@ -6,14 +6,33 @@ import os
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from edgealloc._base.errors import InputError
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
 MAX_FILE_BYTES = 2 << 30
+
+
+@dataclass(frozen=True, eq=False)
+class InMemory:
+    """A frame or an array that is given where a path could be. Messages call it by its argument."""
+
+    argument: str
+    value: Any
+
+    def __str__(self) -> str:
+        return self.argument
+
+
+Input: TypeAlias = PathLike | InMemory
+
+
+def as_input(value: Any, argument: str) -> Input:
+    return value if isinstance(value, str | os.PathLike) else InMemory(argument, value)
 
 
 def checked_path(path: PathLike) -> Path:
@@ -54,7 +73,7 @@ def warn(message: str) -> None:
 
 
 @contextmanager
-def parsing(path: PathLike, form: str) -> Iterator[None]:
+def parsing(path: object, form: str) -> Iterator[None]:
     """Turn whatever a library's parser raises for a malformed file into an InputError."""
     try:
         yield

@@ -5,11 +5,19 @@ from __future__ import annotations
 import io
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from edgealloc._base.errors import InputError
 from edgealloc._base.wording import escaped
 from edgealloc.files._open import packing
-from edgealloc.files._open.access import MAX_FILE_BYTES, PathLike, parsing, read_bytes
+from edgealloc.files._open.access import (
+    MAX_FILE_BYTES,
+    InMemory,
+    Input,
+    PathLike,
+    parsing,
+    read_bytes,
+)
 from edgealloc.files._open.kinds import kind_of_zip, recognise, refuse_if_not_read
 from edgealloc.files._open.text import checked_encoding, find_encoding, to_utf8
 
@@ -27,6 +35,7 @@ class Source:
     encoding: str | None = None  # the one that was used, once the text is decoded
     packing: str | None = None  # such as "gzip" or "zip member x.csv"
     sidecars: dict[str, bytes] = field(default_factory=dict, repr=False)  # of a shapefile
+    frame: Any = field(default=None, repr=False)  # in place of the data
     _text: bytes | None = field(default=None, repr=False)
 
     def text(self) -> bytes:
@@ -37,9 +46,11 @@ class Source:
         return self._text
 
 
-def open_source(path: PathLike, encoding: str | None = None, limit: int = MAX_FILE_BYTES) -> Source:
+def open_source(path: Input, encoding: str | None = None, limit: int = MAX_FILE_BYTES) -> Source:
     """The data set in a file or pipe, if it is of a format that is read and within the limit."""
     chosen = None if encoding is None else checked_encoding(encoding)
+    if isinstance(path, InMemory):
+        return Source(path.argument, b"", "frame", frame=path.value)
     data = read_bytes(path, limit)
     source = Source(path, data, recognise(data), chosen)
     for _ in range(MAX_PACKINGS):

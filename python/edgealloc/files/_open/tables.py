@@ -26,6 +26,8 @@ def open_table(
     path, kind = source.path, source.kind
     if kind in _OTHER_USES:
         raise InputError(f"{path} is no table, but {_OTHER_USES[kind]}")
+    if kind == "frame":
+        return _frame_table(source.frame, path, settings)
     if kind == "xlsx":
         from edgealloc.files._open.workbook import read_workbook
 
@@ -55,6 +57,18 @@ def open_table(
         source.kind = "markdown"
         return read_markdown(text, path, settings.choices.sheet(role))
     return read_delimited(text, path, maybe_one_column)
+
+
+def _frame_table(value: Any, argument: object, settings: Settings) -> Table:
+    from edgealloc._model.sites import Sites
+    from edgealloc._tables.given import given_table
+
+    if isinstance(value, Sites):
+        names = {} if value.names is None else {"name": value.names}
+        value = names | {"lat": value.lat, "lon": value.lon}
+    if (table := given_table(value, argument, settings.crs)) is None:
+        raise InputError(f"{argument} must be a path or a table, not {type(value).__name__}")
+    return table if table.position is None else _with_geometry(table)
 
 
 def _json_table(source: Source, settings: Settings, role: str) -> Table:
