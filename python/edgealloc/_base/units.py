@@ -1,8 +1,12 @@
-"""Delays for reading, not for parsing: in a unit and with digits that suit them."""
+"""Delays as text: written in a unit and with digits that suit them, and read back."""
 
+import re
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from math import inf
+
+from edgealloc._base.errors import InputError
 
 PLAIN_DIGITS = 6  # where the unit is unknown, and with it what is a small difference
 _DIGITS = 3
@@ -10,6 +14,13 @@ _DIGITS = 3
 # The units of each quantity, ascending, with their powers of ten.
 _LADDERS = ({"ns": -9, "µs": -6, "ms": -3, "s": 0}, {"m": 0, "km": 3})
 _SPELLINGS = {"us": "µs", "\N{GREEK SMALL LETTER MU}s": "µs"}
+
+# A comma must part thousands, so that a decimal one, as in "1,5" or "0,125", is refused.
+_WRITTEN = re.compile(
+    r"(?P<figures>[-+]?(?:(?:[1-9]\d{0,2}(?:,\d{3})+|\d+)(?:\.\d*)?|\.\d+))"
+    r"(?:[eE](?P<exponent>[-+]?\d{1,3}))?"
+    r"(?![\d.,])\s*(?P<unit>.*)"
+)
 
 
 @dataclass(frozen=True)
@@ -48,8 +59,8 @@ class Scale:
 
 def scale_for(unit: str | None, delays: Iterable[float], digits: int | None = None) -> Scale:
     """The scale that suits the largest finite one of some delays, which are in `unit`."""
-    own = _SPELLINGS.get(unit or "", unit or "")
-    ladder = next((ladder for ladder in _LADDERS if own in ladder), None)
+    own = _spelled(unit or "")
+    ladder = _ladder_of(own)
     if ladder is None:
         return Scale(unit, 0, digits or PLAIN_DIGITS)
     digits = digits or _DIGITS
@@ -58,3 +69,47 @@ def scale_for(unit: str | None, delays: Iterable[float], digits: int | None = No
         size = int(f"{largest:.{digits - 1}e}".partition("e")[2]) + ladder[own]
         best = next((name for name in reversed(ladder) if ladder[name] <= size), next(iter(ladder)))
     return Scale(best, ladder[own] - ladder[best], digits)
+
+
+def parse_delay(text: str, unit: str | None, option: str) -> float:
+    """The delay, in `unit`, that the text of an option gives: a bare number, or as `Scale` writes.
+
+    Whether the number is a valid delay is left to what takes it.
+    """
+    with suppress(ValueError):
+        return float(text)
+    subject = f"{option} is {text!r}"
+    written = _WRITTEN.fullmatch(text.strip())
+    if written is None:
+        raise InputError(f"{subject}; write it like 4.5, 4.5ms or '1,200 km'")
+    exponent = int(written["exponent"] or 0)
+    if written["unit"]:
+        exponent += _power_between(written["unit"], unit, subject)
+    # The point is moved in the text, since a product would be rounded twice.
+    return float(f"{written['figures'].replace(',', '')}e{exponent}")
+
+
+def _power_between(given: str, unit: str | None, subject: str) -> int:
+    """The power of ten from a given unit to that of the delays."""
+    if not unit:
+        raise InputError(
+            f"{subject}, but the unit of the delays is not known; "
+            "name it with --unit, or give a bare number"
+        )
+    given, own = _spelled(given), _spelled(unit)
+    ladder = _ladder_of(own) or {own: 0}
+    if given not in ladder:
+        raise InputError(
+            f"{subject}, but the delays are in {unit}, to which {given!r} cannot be converted; "
+            f"give a bare number or one in {', '.join(ladder)}. "
+            "If the delays in a file have another unit, name it with --unit"
+        )
+    return ladder[given] - ladder[own]
+
+
+def _spelled(unit: str) -> str:
+    return _SPELLINGS.get(unit, unit)
+
+
+def _ladder_of(unit: str) -> dict[str, int] | None:
+    return next((ladder for ladder in _LADDERS if unit in ladder), None)

@@ -13,8 +13,6 @@ from edgealloc._cli import commands, servers
 from edgealloc._cli.inputs import add_inputs, add_reading
 from edgealloc._cli.parser import USAGE_ERROR, Parser, integer, is_option
 
-_UNIT = "In the input's unit; ms for coordinates."
-
 
 class Command(NamedTuple):
     run: Callable[[Namespace], None]
@@ -94,9 +92,7 @@ def _failover(parser: Parser) -> None:
 def _capacity(parser: Parser) -> None:
     _add_problem(parser)
     parser.option("--capacities", "Try just these.", metavar="N,N,...")
-    parser.option(
-        "--target", f"Find the least capacity for it. {_UNIT}", type=float, metavar="DELAY"
-    )
+    _add_target(parser, "Find the least capacity for it.")
     _add_out(parser, ".csv or .json")
     _add_plot(parser)
 
@@ -104,9 +100,7 @@ def _capacity(parser: Parser) -> None:
 def _servers(parser: Parser) -> None:
     _add_problem(parser)
     parser.option("--counts", "Try just these numbers.", metavar="N,N,...")
-    parser.option(
-        "--target", f"Plan the fewest servers for it. {_UNIT}", type=float, metavar="DELAY"
-    )
+    _add_target(parser, "Plan the fewest servers for it.")
     _add_refine(parser)
     _add_out(parser, ".csv or .json; with --target also .geojson")
     _add_plot(parser)
@@ -117,8 +111,7 @@ def _rebalance(parser: Parser) -> None:
     text = "From --out, or a table of terminal and server."
     parser.operand("current", text, type=Path, metavar="CURRENT")
     _add_problem(parser)
-    text = f"The largest delay; else the optimum. {_UNIT}"
-    parser.option("--target", text, type=float, metavar="DELAY")
+    _add_target(parser, "The largest delay; else the optimum.")
     _add_out(parser, ".csv, .json or .geojson")
     _add_plot(parser)
     _add_report(parser)
@@ -154,6 +147,11 @@ def _add_method(parser: Parser) -> None:
 def _add_refine(parser: Parser) -> None:
     text = "Which of the optimal allocations."
     parser.option("--refine", text, choices=["mean", "none"], default="mean")
+
+
+def _add_target(parser: Parser, purpose: str) -> None:
+    text = f"{purpose} As in 60us or 4.5ms; a bare number is in the input's unit."
+    parser.option("--target", text, metavar="DELAY")
 
 
 def _add_out(parser: Parser, formats: str) -> None:

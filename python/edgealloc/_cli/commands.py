@@ -10,6 +10,7 @@ from typing import Any
 
 from edgealloc import files
 from edgealloc._base.budget import Budget
+from edgealloc._base.units import parse_delay
 from edgealloc._cli import output, reports
 from edgealloc._cli.delivery import check_result_targets, deliver_plan, deliver_rows, save, unproven
 from edgealloc._cli.inputs import input_paths, read_inputs, reading, telling, whole_numbers
@@ -83,13 +84,13 @@ def capacity(options: Namespace) -> None:
     )
     problem = read_inputs(options, needs_capacity=False)
     budget = Budget(options.threads, options.time_limit)
-    required = None
-    if options.target is not None:
-        required = required_capacity(problem, options.target, **budget.options())
+    target, required = _target(options, problem), None
+    if target is not None:
+        required = required_capacity(problem, target, **budget.options())
         wanted = [*(wanted or []), required]
     curve = capacity_curve(problem, wanted, **budget.options())
     output.write_picture(options.plot, curve)
-    text = reports.capacity(curve, options.target, required)
+    text = reports.capacity(curve, target, required)
     deliver_rows(formats.curve_record(curve, required_capacity=required), text, options)
 
 
@@ -102,11 +103,12 @@ def rebalance(options: Namespace) -> None:
         options.current, options.file = options.file, options.current
     check_result_targets(options, [options.current, *input_paths(options)])
     problem = read_inputs(options)
+    target = _target(options, problem)
     budget = Budget(options.threads, options.time_limit)
     with working("Reading"), telling(options):
         current = read_current(options.current, problem, budget, options.encoding)
     with working("Rebalancing"):
-        changes = Changes(current, rebalanced(problem, current.deployment, options.target, budget))
+        changes = Changes(current, rebalanced(problem, current.deployment, target, budget))
     save(changes.allocation, None, options)
     write_page(options, changes.allocation, budget, context=reports.moves(changes))
     say(formats.as_json(changes.record()) if options.json else reports.rebalancing(changes))
@@ -156,6 +158,12 @@ def _optimum(
         return solve_problem(
             problem, method=method, refine=refine, progress=progress, **budget.options()
         )
+
+
+def _target(options: Namespace, problem: Problem) -> float | None:
+    if options.target is None:
+        return None
+    return parse_delay(options.target, problem._unit, "--target")
 
 
 def _is_result(path: Path | None) -> bool:

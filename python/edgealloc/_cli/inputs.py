@@ -61,7 +61,7 @@ def add_inputs(parser: Parser) -> None:
     setting("--no-database", "Count only the terminals' delays.", action="store_true")
     setting("--outliers", "Terminals or devices left unserved.", type=integer, metavar="K")
     setting("--km-per-ms", "Signal speed; 200 by default.", type=float, metavar="SPEED")
-    setting("--unit", "Of the files' delays, for display.", metavar="TEXT")
+    setting("--unit", "Of the files' delays, such as ms or km.", metavar="TEXT")
     parser.option("--quiet", "Do not say what was read, or show the bounds.", action="store_true")
     add_reading(parser)
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from edgealloc._base.budget import Budget
 from edgealloc._base.errors import InputError
+from edgealloc._base.units import parse_delay
 from edgealloc._cli import output, reports
 from edgealloc._cli.delivery import check_result_targets, deliver_plan, deliver_rows, unproven
 from edgealloc._cli.inputs import input_paths, read_inputs, whole_numbers
@@ -52,16 +53,15 @@ def _fewest_servers(options: Namespace) -> None:
     from edgealloc._planning.servers import fewest_servers
 
     def deliver(plan: Allocation, is_least: bool) -> None:
-        write_page(options, plan, budget, context=reports.need(plan, options.target, is_least))
-        deliver_plan(
-            plan, None, reports.fewest(plan, options.target, bool(refine), is_least), options
-        )
+        write_page(options, plan, budget, context=reports.need(plan, target, is_least))
+        deliver_plan(plan, None, reports.fewest(plan, target, bool(refine), is_least), options)
 
     check_result_targets(options, input_paths(options))
     problem, refine = read_inputs(options), None if options.refine == "none" else options.refine
+    target = parse_delay(options.target, problem._unit, "--target")
     budget = Budget(options.threads, options.time_limit)
     try:
-        best = fewest_servers(problem, options.target, refine=refine, **_searching(options, budget))
+        best = fewest_servers(problem, target, refine=refine, **_searching(options, budget))
     except TimeoutError as passed:
         if (plan := unproven(passed)) is not None:
             deliver(plan, vars(passed)["min_servers"] == plan.problem.max_servers)
