@@ -230,3 +230,19 @@ def test_wrong_arguments_are_named(named):
         ea.capacity_curve(named, [2, 2.5])
     with pytest.raises(ea.InputError, match="delay is -1"):
         ea.required_capacity(named, -1)
+
+
+@pytest.mark.parametrize(
+    ("options", "loads"),
+    [
+        ({}, ["250%", "125%", "50%"]),
+        ({"outliers": 6}, ["100%", "50%", "20%"]),
+        ({"outliers": 12}, ["0%", "0%", "0%"]),
+        ({"outliers": 26, "demand": [3] * 10}, ["100%", "50%", "20%"]),
+        ({"outliers": 8, "max_servers": 2}, ["100%", "50%", "20%"]),
+    ],
+)
+def test_the_load_is_of_the_devices_that_must_be_served(options, loads):
+    curve = ea.capacity_curve(ea.Problem(np.ones((10, 4)), None, 10, **options), [1, 2, 5])
+    assert [line.split()[1] for line in str(curve).splitlines()[1:]] == loads
+    assert [delay < np.inf for _, delay in curve] == [int(load[:-1]) <= 100 for load in loads]

@@ -29,12 +29,13 @@ class CapacityPoint(NamedTuple):
 class CapacityCurve(Rows[CapacityPoint]):
     def _sheet(self, scale: Scale | None = None) -> Sheet:
         scale = scale or scale_apart(self._problem._unit, *(point.delay for point in self))
-        n, m = self._problem._devices, self._problem._servers.count
-        m = min(self._problem.max_servers or m, m)
+        problem = self._problem
+        must_serve = max(problem._devices - problem.outliers, 0)
+        servers = min(problem.max_servers or problem._servers.count, problem._servers.count)
         rows = (
             [
                 f"{capacity:,}",
-                f"{n / (capacity * m):.0%}" if capacity else "",
+                f"{must_serve / (capacity * servers):.0%}" if capacity else "",
                 self._shown(delay, scale),
             ]
             for capacity, delay in self
@@ -104,7 +105,8 @@ def capacity_curve(
     -------
     sequence of (capacity, delay)
         Named tuples, with a delay of ``inf`` where the capacity is too little. The sequence
-        prints as a table, and `plot` draws it.
+        prints as a table, and `plot` draws it. The table's load is the share of the slots taken
+        by the devices that must be served, which are all but the outliers.
 
     Examples
     --------
