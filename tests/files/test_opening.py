@@ -9,7 +9,6 @@ import pickle
 import struct
 import tarfile
 import threading
-import tracemalloc
 import zipfile
 
 import numpy as np
@@ -21,6 +20,7 @@ from edgealloc import InputError
 from edgealloc.files import read_problem, read_result, write_result
 from edgealloc.files._open import packing
 from edgealloc.files._open.source import open_source
+from memory import peak_bytes
 
 TABLE = b"name,lat,lon\na,50,8\n"
 
@@ -126,16 +126,18 @@ def test_the_limit_holds_while_unpacking(write, monkeypatch, name):
         open_source(path, limit=len(data) - 1)
 
 
-def test_what_is_over_the_limit_is_not_kept(write, monkeypatch):
-    monkeypatch.setattr(packing, "_TRUSTED_BYTES", 1000)
+def test_what_is_over_the_limit_is_not_kept(write):
     path = write("a", gzip.compress(bytes(1 << 20)) * 64)  # the last size that it claims is 1 MiB
-    tracemalloc.start()
-    try:
-        with pytest.raises(InputError, match="limit of 32 MiB"):
-            open_source(path, limit=32 << 20)
-        assert tracemalloc.get_traced_memory()[1] < 16 << 20
-    finally:
-        tracemalloc.stop()
+    setup = """
+        import pytest
+        from edgealloc.files._open import packing, source
+        packing._TRUSTED_BYTES = 1000
+    """
+    work = f"""
+        with pytest.raises(ea.InputError, match="limit of 32 MiB"):
+            source.open_source({str(path)!r}, limit=32 << 20)
+    """
+    assert peak_bytes(setup, work) < 16 << 20
 
 
 def test_a_member_that_is_larger_than_it_claims(write):

@@ -1,6 +1,5 @@
 import pickle
 import re
-import tracemalloc
 from types import SimpleNamespace
 
 import numpy as np
@@ -9,6 +8,7 @@ import polars as pl
 import pytest
 
 import edgealloc as ea
+from memory import peak_bytes
 from oracles import check, max_flow_optimum
 
 RADIUS = 6378.137
@@ -53,16 +53,27 @@ def test_agrees_with_max_flow_on_the_matrix(n, m, kernel):
     ea.verify(pickle.loads(pickle.dumps(best)))
 
 
-def test_a_large_problem_gives_its_matrix_s_allocation_without_building_it():
+def test_a_large_problem_gives_its_matrix_s_allocation():
     problem = ea.Problem.from_coordinates(scattered(0, 100_000), scattered(1, 60), 1800)
-    tracemalloc.start()
     best = ea.solve(problem)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    assert peak < 100_000 * 60
     stored = ea.solve(np.asarray(problem.terminal_delay), problem.server_delay, 1800)
     assert best.delay == stored.delay
     assert np.array_equal(best.assignment, stored.assignment)
+
+
+def test_the_matrix_is_never_built():
+    n, m = 200_000, 60
+    setup = f"""
+        def sites(count):
+            lat, lon = np.random.default_rng(count).uniform(-80, 80, (2, count))
+            return ea.Sites(lat=lat, lon=lon)
+        def solve(terminals):
+            problem = ea.Problem.from_coordinates(terminals, sites({m}), len(terminals) // 55)
+            ea.solve(problem, threads=2)
+        solve(sites(1000))
+        terminals = sites({n})
+    """
+    assert peak_bytes(setup, "solve(terminals)") < n * m * 2  # half of the matrix in float32
 
 
 def test_the_backbone_is_the_shortest_path_over_the_links():

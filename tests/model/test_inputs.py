@@ -1,11 +1,10 @@
-import tracemalloc
-
 import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
 
 import edgealloc as ea
+from memory import peak_bytes
 from oracles import check, max_flow_optimum
 
 RNG = np.random.default_rng(0)
@@ -63,22 +62,27 @@ def test_masked_means_forbidden_whatever_lies_under_it(order):
 @pytest.mark.parametrize(
     "convert",
     [
-        lambda a: a,
-        lambda a: np.asfortranarray(a, ">f4"),
-        lambda a: np.ma.masked_greater(a, 0.99),
-        pd.DataFrame,
-        lambda a: pd.DataFrame(a).astype({3: "f4"}),
+        "a",
+        "np.asfortranarray(a, '>f4')",
+        "np.ma.masked_greater(a, 0.99)",
+        "pd.DataFrame(a)",
+        "pd.DataFrame(a).astype({3: 'f4'})",
     ],
 )
 def test_the_input_is_neither_copied_nor_changed(convert):
-    delays = convert(np.random.default_rng(1).random((100_000, 20)))
-    before = np.array(delays)
-    tracemalloc.start()
-    ea.solve(delays, np.zeros((20, 20)), 6000)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    assert peak < before.nbytes / 4
-    assert np.array_equal(before, np.asarray(delays))
+    n, m = 200_000, 60
+    setup = f"""
+        import pandas as pd
+        def given(n):
+            a = np.random.default_rng(1).random((n, {m}))
+            return {convert}
+        def solve(delays):
+            ea.solve(delays, np.zeros(({m}, {m})), len(delays) // 50, threads=2)
+        solve(given(1000))
+        delays = given({n})
+    """
+    unchanged = f"assert np.array_equal(delays, given({n}))"
+    assert peak_bytes(setup, "solve(delays)", unchanged) < n * m * 2  # half of a copy in float32
 
 
 def test_frames_and_series_align_by_label():

@@ -1,7 +1,6 @@
 """Sparse and mapped arrays."""
 
 import pickle
-import tracemalloc
 
 import numpy as np
 import pytest
@@ -11,6 +10,7 @@ from scipy import sparse
 import edgealloc as ea
 from edgealloc.files import read_problem
 from instances import awkward, geographic, tiny_problems, with_delays
+from memory import peak_bytes
 from oracles import brute_force, check, dense, max_flow_optimum
 
 
@@ -49,14 +49,17 @@ def test_large_sparse_arrays_of_any_types(index, dtype):
 
 
 def test_a_sparse_array_is_never_made_dense():
-    n, m = 20_000, 2000
-    array = sparse.csr_array((np.zeros(n), np.arange(n) % m, np.arange(n + 1)), (n, m))
-    backbone = np.zeros((m, m))
-    tracemalloc.start()
-    check(ea.Problem(array, backbone, n // m), 0)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    assert peak < n * m * 8 / 5
+    n, m = 80_000, 500
+    setup = """
+        from scipy import sparse
+        def solve(n, m):
+            array = sparse.csr_array((np.zeros(n), np.arange(n) % m, np.arange(n + 1)), (n, m))
+            best = ea.solve(array, np.zeros((m, m)), n // m, threads=2)
+            assert best.delay == 0
+            ea.verify(best)
+        solve(100, 10)
+    """
+    assert peak_bytes(setup, f"solve({n}, {m})") < n * m * 2  # half of the matrix in float32
 
 
 @pytest.mark.parametrize(
