@@ -1,6 +1,7 @@
 import os
 import pickle
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import dask
@@ -11,6 +12,7 @@ from distributed import Client, LocalCluster
 from hypothesis import given, settings
 
 import edgealloc as ea
+from clock import after, with_clock
 from edgealloc._model.delays.chunked import bands, client
 from edgealloc._model.delays.chunked.blocks import Blocks
 from instances import awkward, geographic, tiny_problems, with_delays, with_demand
@@ -161,7 +163,7 @@ def test_other_refusals(here):
     with pytest.raises(ea.InputError, match="compute_chunk_sizes"):
         ea.solve(array[array[:, 0] > 0], np.eye(2), 1000)
     with pytest.raises(TimeoutError):
-        ea.solve(array, np.eye(2), 1000, time_limit=1e-4)
+        with_clock(partial(ea.solve, array, np.eye(2), 1000), after(1))
     rng = np.random.default_rng(0)
     with pytest.raises(ea.InputError, match="changed between passes"):
         ea.solve(array.map_blocks(lambda block: rng.random(block.shape)), np.zeros((2, 2)), 500)

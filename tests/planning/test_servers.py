@@ -1,14 +1,12 @@
 """The fewest servers and the server curve, against enumeration."""
 
-import itertools
-import pickle
 from functools import partial
 
 import numpy as np
 import pytest
 
 import edgealloc as ea
-from edgealloc._base.budget import Budget, out_of_time
+from clock import cut_short
 from edgealloc._solving.siting import trial
 from instances import with_choice
 from oracles import enumerated_optimum
@@ -92,29 +90,11 @@ def test_a_bad_delay_is_named(call, choice):
         call(ea.Problem([[1, 2], [np.nan, 1]], np.zeros((2, 2)), 2, **choice))
 
 
-def cut_short(call, monkeypatch):
-    """The error of the call, for each look at the clock at which the time could be up."""
-    for looks in itertools.count():
-        left = iter(range(looks))
-
-        def seconds(budget, left=left):
-            if budget._deadline < np.inf and next(left, None) is None:
-                raise out_of_time()
-            return np.inf
-
-        monkeypatch.setattr(Budget, "seconds", seconds)
-        try:
-            call(time_limit=1)
-            return
-        except TimeoutError as error:
-            yield pickle.loads(pickle.dumps(error))
-
-
-def test_a_time_limit_hands_over_a_plan_that_meets_the_delay(monkeypatch):
+def test_a_time_limit_hands_over_a_plan_that_meets_the_delay():
     problem, delay = scattered(16, capacity=25), 0.4
     delay_at = dict(ea.server_curve(problem, range(1, 10)))
     fewest, found = min(c for c in delay_at if delay_at[c] <= delay), set()
-    for error in cut_short(partial(ea.fewest_servers, problem, delay, refine="mean"), monkeypatch):
+    for error in cut_short(partial(ea.fewest_servers, problem, delay, refine="mean")):
         assert error.min_servers <= fewest
         if (best := error.best) is not None:
             found.add(count := best.problem.max_servers)
@@ -125,8 +105,8 @@ def test_a_time_limit_hands_over_a_plan_that_meets_the_delay(monkeypatch):
     assert min(found) == fewest < max(found)
 
 
-def test_a_time_limit_hands_over_the_proven_rows(monkeypatch):
+def test_a_time_limit_hands_over_the_proven_rows():
     problem = scattered(4, capacity=60)
     whole, call = set(ea.server_curve(problem)), partial(ea.server_curve, problem)
-    parts = [set(error.curve) for error in cut_short(call, monkeypatch)]
+    parts = [set(error.curve) for error in cut_short(call)]
     assert all(part < whole for part in parts) and len(parts[-1]) == len(whole) - 1 > 0

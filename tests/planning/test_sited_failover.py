@@ -1,12 +1,13 @@
 """The loss of a server where servers or databases are chosen, against enumeration."""
 
 import dataclasses
+from functools import partial
 
 import numpy as np
 import pytest
 
 import edgealloc as ea
-from edgealloc._planning.sited import failover as sited_failover
+from clock import after, with_clock
 from instances import with_choice
 from oracles import dense, enumerated_optimum, max_flow_optimum, on_pick
 
@@ -74,18 +75,20 @@ def on_a_line(terminals, servers, **options):
     return ea.Problem(abs(terminals - servers), backbone, np.inf, **options)
 
 
-def test_a_closed_server_takes_no_one_costs_no_search_and_is_not_shown(monkeypatch):
-    plan, searched = ea.solve(on_a_line([0, 10], [0, 1, 10, 50], max_servers=2)), []
-    without = sited_failover._without
-    monkeypatch.setattr(
-        sited_failover, "_without", lambda p, i: searched.append(i) or without(p, i)
-    )
-    losses = ea.failover(plan)
+def test_a_closed_server_takes_no_one_and_is_not_shown():
+    losses = ea.failover(ea.solve(on_a_line([0, 10], [0, 1, 10, 50], max_servers=2)))
     assert list(losses) == [(0, 1, 10, 1), (1, 0, 0, 0), (2, 1, 10, 9), (3, 0, 0, 0)]
-    assert searched == [0, 2]
     lines = str(losses).splitlines()
     assert [line.split()[0] for line in lines[1:-1]] == ["0", "2"]
     assert lines[-1] == "and 2 closed servers"
+
+
+def test_a_closed_server_costs_no_search():
+    """Every search looks at the clock, and there is not time for one look per closed server."""
+    closed = range(50, 150)
+    plan = ea.solve(on_a_line([0, 10], [0, 1, 10, *closed], max_servers=2))
+    losses = with_clock(partial(ea.failover, plan, progress=False), after(len(closed)))
+    assert [loss.reoptimized_delay for loss in losses] == [1, 0, 9, *[0] * len(closed)]
 
 
 def test_the_servers_of_a_lost_database_turn_to_the_nearest_copy():

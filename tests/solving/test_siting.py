@@ -9,6 +9,7 @@ import signal
 import subprocess
 import sys
 import threading
+from functools import partial
 
 import dask.array as da
 import numpy as np
@@ -16,6 +17,7 @@ import pytest
 from scipy.sparse.csgraph import shortest_path
 
 import edgealloc as ea
+from clock import with_clock
 from edgealloc._solving.siting import trial
 from instances import KINDS, geographic, shrunk, with_choice, with_delays
 from oracles import check, check_shares, dense, enumerated_optimum, least_total, on_pick
@@ -208,19 +210,26 @@ def test_more_refusals():
         ea.solve(np.where(LINE, LINE, np.nan), None, 4, max_servers=2)
 
 
-HARD = "ea.Problem(np.random.default_rng(0).random((400, 400)), None, np.inf, max_servers=25)"
-
-
 def test_the_time_limit_hands_over_a_plan_and_a_bound(capsys):
+    shown = []
+
+    def has_a_plan():
+        shown.append(capsys.readouterr().err)
+        return "The optimum is between" in "".join(shown)
+
+    problem = ea.Problem(np.random.default_rng(0).random((60, 40)), None, np.inf, max_servers=5)
     with pytest.raises(TimeoutError, match="the optimum is between") as caught:
-        ea.solve(eval(HARD), time_limit=1.5, refine="mean", progress=True)
+        with_clock(partial(ea.solve, problem, refine="mean", progress=True), has_a_plan)
     error = pickle.loads(pickle.dumps(caught.value))
     assert 0 < error.lower_bound < error.best.delay and error.best.certificate is None
+    assert error.lower_bound <= ea.solve(problem).delay <= error.best.delay
     ea.verify(error.best)
-    assert "The optimum is between" in capsys.readouterr().err
     with pytest.raises(TimeoutError) as caught:
-        ea.solve(eval(HARD), time_limit=0)
+        ea.solve(problem, time_limit=0)
     assert (caught.value.best, caught.value.lower_bound) == (None, 0)
+
+
+HARD = "ea.Problem(np.random.default_rng(0).random((400, 400)), None, np.inf, max_servers=25)"
 
 
 def test_ctrl_c_stops_the_integer_solver_too():
@@ -251,7 +260,9 @@ def run(script):
 def test_a_problem_without_a_choice_loads_no_integer_solver():
     run("""
 ea.verify(ea.solve([[1, 2]], [[0, 1], [1, 0]], 1, refine="mean", keep_servers=0))
-assert not {"highspy", "scipy.optimize", "edgealloc._solving.siting"} & set(sys.modules)""")
+assert not {"highspy", "scipy.optimize", "edgealloc._solving.siting"} & set(sys.modules)
+ea.solve([[1, 2]], None, 1, max_servers=1)
+assert "edgealloc._solving.siting" in sys.modules""")
 
 
 def test_the_interpreter_exits_while_a_daemon_thread_searches():
