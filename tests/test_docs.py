@@ -2,6 +2,7 @@
 
 import doctest
 import inspect
+import pkgutil
 import re
 import shlex
 import shutil
@@ -55,9 +56,10 @@ def test_python_examples(page):
 
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "console")], ids=lambda p: p.name)
 def test_command_examples(page, command):
-    for line, shown in re.findall(
-        r"(?m)^\$ edgealloc (.*)\n((?:(?!\$ ).*\n)*)", "".join(blocks(page, "console"))
-    ):
+    text = "".join(blocks(page, "console"))
+    examples = re.findall(r"(?m)^\$ edgealloc (.*)\n((?:(?!\$ ).*\n)*)", text)
+    assert examples
+    for line, shown in examples:
         status, out, _ = command(*shlex.split(line))
         assert status == 0
         assert doctest.OutputChecker().check_output(shown, out, doctest.ELLIPSIS), out
@@ -69,15 +71,27 @@ def test_links_lead_somewhere():
             assert (page.parent / target).exists(), (page.name, target)
 
 
+def code_words(page):
+    """The whole names and flags that a page sets as code."""
+    text = (ROOT / "docs" / page).read_text(encoding="utf-8")
+    return set(re.findall(r"[\w-]+", " ".join(re.findall(r"`+([^`]+)`+", text))))
+
+
 def test_all_that_is_public_is_in_the_reference():
-    reference = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
-    assert [name for name in PUBLIC | MEMBERS if name.split(".")[-1] not in reference] == []
-    for module in MODULES:
-        own = {n for n in dir(module) if n[0] != "_" and not inspect.ismodule(getattr(module, n))}
-        assert own - {"annotations"} <= PUBLIC.keys()
+    assert {name.split(".")[-1] for name in PUBLIC | MEMBERS} - code_words("api.md") == set()
+
+
+@pytest.mark.parametrize("module", MODULES, ids=lambda module: module.__name__)
+def test_nothing_else_of_ours_looks_public(module):
+    """By `vars`, since a package's `dir` only repeats its `__all__`."""
+    names = {found.name for found in pkgutil.iter_modules(getattr(module, "__path__", []))}
+    for name, value in vars(module).items():
+        home = value.__name__ if inspect.ismodule(value) else getattr(value, "__module__", None)
+        if (home or "edgealloc").startswith("edgealloc") and name != "TYPE_CHECKING":
+            names.add(name)
+    assert {name for name in names if not name.startswith("_")} - PUBLIC.keys() == set()
 
 
 def test_every_option_is_in_the_manual():
-    manual = (ROOT / "docs" / "command-line.md").read_text(encoding="utf-8")
     flags = {flag for name in COMMANDS for flag in command_parser(name).takes_value}
-    assert {flag for flag in flags if flag not in manual} == set()
+    assert flags - code_words("command-line.md") == set()

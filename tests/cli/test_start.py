@@ -63,5 +63,7 @@ def test_the_tools_load_when_first_used():
         assert ea.files.write_result and ea.files.read_result and ea.files.read_problem
         assert not hasattr(ea, "nothing") and not hasattr(ea.files, "nothing")
         assert "polars" not in sys.modules
+        assert ea.networks and ea.explain and ea.plot
+        assert all(f"edgealloc.{tool}" in sys.modules for tool in tools)
     """
     subprocess.run([sys.executable, "-c", script], check=True)
