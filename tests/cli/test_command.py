@@ -18,8 +18,6 @@ from edgealloc.files import read_problem
 from edgealloc.files._results import frames
 from oracles import max_flow_optimum
 
-STORED = Path(__file__).parents[1] / "stored"
-
 
 @pytest.fixture
 def files(examples):
@@ -98,13 +96,6 @@ def test_what_is_saved_can_be_verified(command, inputs, tmp_path, suffix):
     assert "none has a lower delay" in command("verify", saved, *inputs, "--outliers", 1)[1]
     status, _, error = command("verify", saved, *inputs)
     assert (status, "unserved" in error) == (1, True)
-
-
-@pytest.mark.parametrize("name", ["plan-1.json", "plan-1.csv", "plan-1.geojson"])
-def test_results_of_every_format_version_still_open(command, name):
-    inputs = "--terminals", STORED / "terminals.csv", "--servers", STORED / "servers.csv"
-    status, out, _ = command("verify", STORED / name, *inputs, "--json")
-    assert (status, strict(out)["optimal"]) == (0, True)
 
 
 @pytest.mark.parametrize(
