@@ -186,7 +186,7 @@ def test_the_command_says_what_it_understood(write, command):
     [
         ("city,iata", ["Rome,FCO", "Rome,CIA"], '(for names in words, give {} "iata")'),
         ("id,town", ["1,Rome", "2,Ostia"], '"id" (for names in words, give {} "town")'),
-        ("id,name", ["1,Rome", "2,Rome"], '("name" cannot name them: it has repeats or blanks)'),
+        ("id,name", ["1,Rome", "2,Rome"], 'names from "name", told apart by "id"'),
         ("id,name", ["1,Rome", "2,Ostia"], 'names from "name"'),
         ("id,state_name", ["1,Lazio", "2,Lazio"], 'names from "id"'),
         ("id,seen", ["1,2020-01-01T10:00Z", "2,2020-01-02T10:00Z"], 'names from "id"'),

@@ -132,15 +132,15 @@ def read_inputs(options: Namespace, needs_capacity: bool = True) -> Problem:
 
 def _servers_named(texts: list[str], option: str, problem: Problem) -> set[int]:
     """Each text is one server, or several between commas. Those without names go by position."""
-    names = problem.server_names or tuple(map(str, range(problem._servers.count)))
+    names = problem._servers.known
     wanted: list[str] = []
     for text in texts:
         wanted += [text] if text in names else [part.strip() for part in text.split(",")]
     for name in wanted:
         if name not in names:
-            known = listing(map(repr, names))
+            known = listing(map(repr, problem._servers.spellings))
             raise InputError(f"{option} {name!r} is no server; there are {known}")
-    return set(map(names.index, wanted))
+    return {names[name] for name in wanted}
 
 
 def whole_numbers(text: str, option: str) -> list[int]:

@@ -8,6 +8,7 @@
    it finds each server or terminal once. If none does, or two give different results, that is an
    error. An index with a name of its own holds names, where they fit.
 4. Integers in a column that names servers may likewise be positions or integer ids.
+5. Second names count as names, and integers are read beside them as if there were no others.
 
 The labels of a matrix of delays are names alone; see `Names.order_of`.
 """
@@ -36,7 +37,8 @@ def in_order(given: Any, names: Names, argument: str) -> Any:
     if labels is None:
         return given
     values = values_of(given)
-    readings = {how: values[order] for how, order in _orders(labels, names).items()}
+    by_second = {} if names.second is None else _orders(labels, names.second)
+    readings = {how: values[order] for how, order in (by_second or _orders(labels, names)).items()}
     if not readings:
         _refuse_labels(labels, names, argument)
     return _agreed(readings, f"the labels of {argument}", names)
@@ -57,7 +59,7 @@ def named(places: Names, given: Any, argument: str) -> Names:
 
 def positions_in(column: Any, values: Integers, names: Names, argument: str) -> Integers:
     """The positions that `values`, the integers of a column, stand for."""
-    labels = {_NAMES: names.ids}
+    labels = {_NAMES: names.numbered.ids}
     if hasattr(column, "inferred_type") and names.rows is not None:  # a part of an index
         labels[_ROWS] = integers(names.rows)
     readings = {
@@ -129,7 +131,7 @@ def _placed(keys: list[Any], names: Names) -> list[Any]:
     """The keys with each name as its position, for a mapping that mixes the two."""
     if names.labels is None:
         return keys
-    return [names.positions.get(key) if isinstance(key, str) else key for key in keys]
+    return [names.known.get(key) if isinstance(key, str) else key for key in keys]
 
 
 def _same(keys: _Keys, known: _Keys | None) -> bool:
@@ -173,6 +175,8 @@ def _agreed(readings: dict[str, NDArray[Any]], what: str, names: Names) -> NDArr
 
 def _refuse_labels(labels: Any, names: Names, argument: str) -> NoReturn:
     keys = listed(labels)
+    if names.second is not None and any(str(key) in names.second.positions for key in keys):
+        names = names if any(key in names.positions for key in keys) else names.second
     if isinstance(labels, list) and not (names.ids is not None and integers(keys) is not None):
         keys = [names[names.position(key, argument)] for key in keys]
     raise names.mismatch([str(key) for key in keys], argument)

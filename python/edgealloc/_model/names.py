@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -22,9 +22,12 @@ class Names:
     """Optional distinct names. A column of a million stays a column until all are asked for.
 
     `rows` is the pandas Index of the table that they came from, whether or not it names them.
+    `second` has the ids, or else the rows, of sites that are shown by another column. Either finds
+    a site, and no site's name is the second name of another.
     """
 
     rows: Any = None
+    second: Names | None = None
 
     def __init__(
         self, noun: str, count: int, labels: Any = None, argument: str = "", rows: Any = None
@@ -38,7 +41,25 @@ class Names:
         """The same names, of sites that have become terminals or servers."""
         names = copy.copy(self)
         names.noun = noun
+        names.second = None if self.second is None else self.second.called(noun)
         return names
+
+    def shown_as(self, texts: Sequence[str]) -> Names:
+        """Names from texts that may repeat or be blank. These become the second names."""
+        from edgealloc._tables.site_names import repeated, told_apart
+
+        ids = self.spellings
+        labels = told_apart(texts, ids, ids_name_too=True)
+        if repeated(labels).any():  # a text was itself like "Salem (7)"
+            labels = [f"{text} ({k})" if text else k for text, k in zip(texts, ids, strict=True)]
+        names = Names(self.noun, self.count, rows=self.rows)
+        names.labels, names.second = tuple(labels), self
+        return names
+
+    @property
+    def numbered(self) -> Names:
+        """The names to which integers may refer."""
+        return self.second or self
 
     @property
     def ids(self) -> Integers | None:
@@ -49,10 +70,42 @@ class Names:
     def all(self) -> tuple[str, ...] | None:
         return None if self.labels is None else tuple(map(str, listed(self.labels)))
 
+    @property
+    def spellings(self) -> Sequence[str]:
+        """Each one's very name, or else its position."""
+        return self.all or list(map(str, range(self.count)))
+
     @cached_property
     def positions(self) -> dict[str, int]:
-        names = self.all if self.all is not None else map(str, range(self.count))
-        return {name: k for k, name in enumerate(names)}
+        return {name: k for k, name in enumerate(self.spellings)}
+
+    @cached_property
+    def known(self) -> dict[str, int]:
+        """`positions`, followed by those of the second names."""
+        return self.positions if self.second is None else self.positions | self.second.positions
+
+    def find(
+        self,
+        labels: Sequence[str],
+        match: Callable[[Sequence[str], Sequence[str]], Integers] | None = None,
+    ) -> Integers:
+        """Whom each label names, or -1. `match` finds labels in a list, if not to the letter."""
+        if match is None:
+            found = np.array([self.known.get(label, -1) for label in labels], np.intp)
+        else:
+            found = np.array([*self.known.values(), -1], np.intp)[match(labels, list(self.known))]
+        if self.second is not None and self.second.labels is not None:
+            # "Salem (7)" is plain "Salem" once its namesakes are gone.
+            for k in np.flatnonzero(found < 0).tolist():
+                place = self.second.positions.get(labels[k].rpartition(" (")[2][:-1])
+                if place is not None and labels[k] == f"{self[place]} ({self.second[place]})":
+                    found[k] = place
+        return found
+
+    def refuse_twice(self, found: Integers, source: object) -> None:
+        """Raise if different labels have found the same one."""
+        if len(twice := np.flatnonzero(np.bincount(found[found >= 0]) > 1)):
+            raise InputError(f"{source} has {self.describe(twice[0])} under two names")
 
     def __getitem__(self, position: int | np.integer[Any]) -> str:
         """The name as it is, or else the position as text. For people, it must be `escaped`."""
@@ -83,21 +136,21 @@ class Names:
 
     @cached_property
     def _all_short(self) -> list[str]:
-        return shortened_apart(self.all or map(str, range(self.count)))
+        return shortened_apart(self.spellings)
 
     def position(self, key: object, argument: str) -> int:
         """Where `key` is: an int is a position and a str is a name."""
         if isinstance(key, str):
             if self.labels is None:
                 raise InputError(f"{argument} names {key!r}, but the {self.noun}s have no names")
-            if key not in self.positions:
+            if key not in self.known:
                 known = listing(map(repr, self.positions), self.count)
                 raise InputError(f"{argument} names no {self.noun} {key!r}; there are {known}")
-            return self.positions[key]
+            return self.known[key]
         if isinstance(key, bool) or not isinstance(key, int | np.integer):
             raise InputError(f"{argument} holds {key!r}; a {self.noun} is a position or a name")
         if not 0 <= key < self.count:
-            hint = f"; for the name, write '{key}'" * (str(key) in self.positions)
+            hint = f"; for the name, write '{key}'" if str(key) in self.known else ""
             raise InputError(
                 f"{argument} holds position {key}, "
                 f"but {self.noun}s go from 0 to {self.count - 1}{hint}"

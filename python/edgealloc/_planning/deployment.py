@@ -113,13 +113,17 @@ def _places(earlier: Names, now: Names) -> Integers | None:
             f"current has {counted(earlier.count, noun)} and the problem has {now.count:,}; "
             f"give both {noun}_names, so that they can be matched"
         )
+    if earlier.second is not None and earlier.second.labels is not None:
+        # An id stays the same, while a name changes as its namesakes come and go.
+        by_id = now.find(earlier.second.spellings)
+        if (by_id >= 0).any():
+            return by_id
     if earlier.ids is not None and now.ids is not None and earlier.ids.dtype == now.ids.dtype:
         order = np.argsort(now.ids)
         near = order[np.searchsorted(now.ids[order], earlier.ids).clip(max=now.count - 1)]
         places = np.where(now.ids[near] == earlier.ids, near, -1)
     else:
-        known = now.positions
-        places = np.array([known.get(name, -1) for name in earlier.all or ()], np.intp)
+        places = now.find(earlier.spellings)
     if earlier.count and now.count and (places < 0).all():
         raise InputError(
             f"no {noun} of current is in the problem: its first is {earlier[0]!r}, "
@@ -130,7 +134,10 @@ def _places(earlier: Names, now: Names) -> Integers | None:
 
 def _with_all_terminals(problem: Problem, current: Mapping[str, Any]) -> Mapping[str, Any]:
     """A mapping by name may leave out the new terminals, and still hold removed ones."""
-    names = problem.terminal_names
-    if names is None or not any(name in current for name in names):
+    terminals = problem._terminals
+    found = terminals.find(list(current))
+    if terminals.labels is None or (found < 0).all():
         return current  # for the usual refusal
-    return {name: current.get(name) for name in names}
+    terminals.refuse_twice(found, "current")
+    servers = dict(zip(found.tolist(), current.values(), strict=True))
+    return {name: servers.get(k) for k, name in enumerate(terminals.spellings)}

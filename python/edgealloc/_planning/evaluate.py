@@ -147,7 +147,7 @@ def positions(problem: Problem, assignment: Any, argument: str = "assignment") -
             f"{argument} has shape {values.shape}; it needs a server for each of "
             f"{counted(terminals.count, 'terminal')}"
         )
-    if is_column(assignment) and problem._servers.ids is not None:
+    if is_column(assignment) and problem._servers.numbered.ids is not None:
         values = _without_ids(problem, assignment, values, argument)
     if values.dtype.kind in "iu":
         return values

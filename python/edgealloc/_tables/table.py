@@ -108,7 +108,7 @@ class Table:
 
     def coded(self, column: int, noun: str, remedy: str = "") -> tuple[Integers, list[str]]:
         """`Column.coded`, for a column in which no cell is empty."""
-        self._refuse_uncomputed(column)
+        self.refuse_uncomputed(column)
         codes, labels = self.columns[column].coded()
         if "" in labels:
             row = int(np.argmax(codes == labels.index("")))
@@ -117,7 +117,7 @@ class Table:
 
     def names(self, column: int, remedy: str = "") -> pl.Series:
         """A column of distinct names."""
-        self._refuse_uncomputed(column)
+        self.refuse_uncomputed(column)
         names = self.text(column)
         if (names == "").any() or names.n_unique() < len(names):
             codes, _ = self.coded(column, "name", remedy)
@@ -186,7 +186,7 @@ class Table:
             f"{self.place(repeat)} repeats {describe(first)} from {self.line(first)}{others}"
         )
 
-    def _refuse_uncomputed(self, column: int) -> None:
+    def refuse_uncomputed(self, column: int) -> None:
         if _is_uncomputed(given := self.columns[column].given):
             row = [isinstance(cell, Uncomputed) for cell in given].index(True)
             raise InputError(f"{self.place(row, column)}: {given[row][:60]!r} {_UNCOMPUTED}")

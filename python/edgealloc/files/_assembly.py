@@ -29,13 +29,12 @@ def from_sites(
     table, sites, account = site_table(servers, settings, "servers")
     capacity, remark = capacities(table, settings)
     tell(f"{servers}: {account}{remark}")
-    names = sites.names or list(map(str, range(len(sites))))
     places, demand = read_terminals(terminals, settings)
     return Problem.from_coordinates(
         places,
         sites,
         capacity,
-        links=None if links is None else read_links(links, names, servers, settings),
+        links=None if links is None else read_links(links, sites._names, servers, settings),
         km_per_ms=settings.km_per_ms,
         demand=demand,
     )

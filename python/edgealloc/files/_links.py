@@ -4,8 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from edgealloc._base.wording import counted
 from edgealloc._model.geography.links import Links
+from edgealloc._model.names import Names
 from edgealloc._tables import roles
 from edgealloc._tables.cells import count_numbers, is_word
 from edgealloc._tables.labels import matched
@@ -19,13 +22,14 @@ from edgealloc.files._open.source import open_source
 from edgealloc.files._open.tables import open_table
 
 
-def read_links(path: Input, servers: Sequence[str], source: Input, settings: Settings) -> Links:
+def read_links(path: Input, names: Names, source: Input, settings: Settings) -> Links:
+    servers = list(names.known)
     table = open_table(open_source(path, settings.encoding), settings, "links")
     table, choices = table_of_links(table, settings, servers), settings.choices
     ends = link_ends(table, servers, choices["source"], choices["target"])
     measures = link_measures(table, ends, choices["value"])
     delays = link_delays(table, measures, settings.km_per_ms)
-    pairs = known_ends(table, ends, servers, source)
+    pairs = np.array(list(names.known.values()))[known_ends(table, ends, servers, source)]
     unused = [k for k in range(table.width) if k not in ends]
     if measures == (None, None) and not all(
         roles.fits([table.heading(k)], roles.ROW_ID) for k in unused

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -17,6 +16,7 @@ from edgealloc._tables import labels, roles
 from edgealloc._tables.column import as_text
 from edgealloc._tables.links import headed_ends, link_ends
 from edgealloc._tables.records import from_records
+from edgealloc._tables.site_names import told_apart
 from edgealloc._tables.table import Table
 from edgealloc.files._choices import Settings
 from edgealloc.files._links import table_of_links
@@ -131,10 +131,8 @@ def _from_graph(graph: Graph, path: PathLike) -> Network:
 
 
 def distinct_names(given: list[str], ids: list[str], path: object) -> list[str]:
-    """A node without a name goes by its id, and those that share one have their ids added."""
-    names = [name or ident for name, ident in zip(given, ids, strict=True)]
-    times = Counter(names)
-    names = [f"{n} ({k})" if times[n] > 1 else n for n, k in zip(names, ids, strict=True)]
+    """The names of nodes, which their ids tell apart."""
+    names = told_apart(given, ids)
     refuse_repeats(names, f"{path}: the list of nodes")
     return names
 

@@ -20,8 +20,10 @@ from edgealloc._tables.positions import (
     check_plausible,
     holds_position,
     locate,
+    name_columns,
 )
 from edgealloc._tables.roles import Choice
+from edgealloc._tables.site_names import Naming, find_naming
 from edgealloc._tables.table import Table
 from edgealloc.files._choices import Choices, Settings
 from edgealloc.files._header import is_known_header, with_header, without_title
@@ -29,7 +31,7 @@ from edgealloc.files._notes import tell
 from edgealloc.files._open.access import Input, as_input, warn
 from edgealloc.files._open.source import open_source
 from edgealloc.files._open.tables import open_table
-from edgealloc.files._site_names import better_names, name_column
+from edgealloc.files._site_names import better_names
 
 
 def read_sites(
@@ -105,18 +107,35 @@ def sites_in(table: Table, settings: Settings, prefix: str = "") -> tuple[Table,
 
     demand = None if prefix else chosen_column(table, settings.choices["demand"])
     taken = (*(found.columns or (0, 1)), *([] if demand is None else [demand]))
-    column = name_column(table, name, taken)
+    shown, distinct = _naming(table, name, taken)
     # Skipping must not shift the numbers by which unnamed sites go.
     names: Any = pl.Series(kept).cast(pl.String) if skipped else None
     account = f"{counted(len(table), 'site')}"
     account += f", and {counted(skipped, 'row')} without a position skipped" * bool(skipped)
     account += f"; position from {table.called(*found.columns) or 'the geometry'}{found.remark}"
-    if column is not None:
-        names = table.names(column, f"; choose another column, or none, with {name.option}")
-        account += f", names from {table.called(column)}"
+    sites = Sites(
+        lat=found.lat, lon=found.lon, names=names if distinct is None else table.names(distinct)
+    )
+    if shown is not None:
+        account += f", names from {table.called(shown)}"
+    if shown is not None and shown != distinct:
+        table.refuse_uncomputed(shown)
+        sites._names = sites._names.shown_as(table.columns[shown].strings())
+        account += f", told apart by {'their rows' if distinct is None else table.called(distinct)}"
     if name.column is None:
-        account += better_names(table, column, name, taken)
-    return table, Sites(lat=found.lat, lon=found.lon, names=names), account
+        account += better_names(table, shown, name, taken)
+    return table, sites, account
+
+
+def _naming(table: Table, choice: Choice, taken: tuple[int, ...]) -> Naming:
+    if choice.column == "none":
+        return Naming(None, None)
+    chosen = None if choice.column is None else table.find(roles.NAME, choice)
+    naming = find_naming(table, taken, chosen)
+    ids = [k for k in name_columns(table, taken) if roles.plain(table.heading(k)) == "id"]
+    if naming.shown is None and ids:  # a row that was entered twice, perhaps
+        table.names(ids[0], f"; choose another column, or none, with {choice.option}")
+    return naming
 
 
 def _is_header(row: list[str], chosen: list[Choice]) -> bool:

@@ -82,14 +82,16 @@ def _positions(ends: list[Any], servers: Names, may_be_ids: bool = False) -> Int
     """The two ends of each link, which follow each other in the list."""
     if may_be_ids and (ids := integers(ends)) is not None:
         ends = positions_in(None, ids, servers, "links").tolist()
-    found = matched([end if isinstance(end, str) else "\0" for end in ends], servers.all or ())
+    found = np.full(len(ends), -1)
+    if servers.labels is not None:
+        found = servers.find([end if isinstance(end, str) else "\0" for end in ends], matched)
     for k in np.flatnonzero(found < 0).tolist():
         found[k] = servers.position(ends[k], f"links[{k // 2}]")
     return found.reshape(-1, 2)
 
 
 def _from_table(table: Table, servers: Names, km_per_ms: float) -> Links:
-    ends = link_ends(table, list(servers.positions))
+    ends = link_ends(table, list(servers.known))
     measures, others = link_measures(table, ends), sorted(set(range(table.width)) - set(ends))
     unknown = [
         k for k in others if not roles.fits([table.heading(k)], roles.ROW_ID, roles.CAPACITY)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,10 +11,13 @@ import numpy as np
 from edgealloc._base.errors import InputError
 from edgealloc._base.frames import collected, index_of, is_column, is_pandas
 from edgealloc._base.types import Floats
+from edgealloc._model.names import Names
 from edgealloc._model.sites import Sites
+from edgealloc._tables.column import Column
 from edgealloc._tables.features import feature_table, geoframe_table
 from edgealloc._tables.positions import check_plausible, locate, name_columns
 from edgealloc._tables.records import table_of
+from edgealloc._tables.site_names import find_naming, texts_of
 from edgealloc._tables.table import Table
 
 
@@ -25,11 +29,16 @@ def as_sites(value: Any, argument: str) -> Sites:
     table = _as_table(value, argument)
     rows = value.index if is_pandas(value) and len(value) == len(table) else None
     found = locate(table)
-    named = (table.columns[k] for k in name_columns(table, found.columns))
-    names = next((column.given for column in named if column.is_distinct()), None)
+    if isinstance(value, Mapping):
+        table = _aligned(table, found.columns)
+    taken = found.columns
+    if table.width and not table.heading(0):  # a saved index, which would pass for positions
+        taken += (0,)
+    shown, distinct = find_naming(table, taken)
+    names = None if distinct is None else table.columns[distinct].given
     is_chosen = rows is not None and (rows.name or rows.inferred_type == "string")
     if is_chosen and table.position is None and rows is not None and rows.is_unique:
-        names = rows
+        names, shown, distinct = rows, None, None
     north, east = (found.columns * 2)[:2] or (None, None)
     try:
         sites = Sites(
@@ -42,7 +51,27 @@ def as_sites(value: Any, argument: str) -> Sites:
     check_plausible(table, found, "rename them lon and lat")
     if rows is not None:
         sites._names.rows = rows
+    if shown is not None and shown != distinct and len(table.columns[shown]) == len(sites):
+        sites._names = sites._names.shown_as(texts_of(table.columns[shown]))
+    if distinct is not None and distinct not in name_columns(table, taken):
+        # No heading calls the first column names, so programs and results may go by position.
+        sites._names.second = Names("site", len(sites), rows=sites._names.rows)
     return sites
+
+
+def _aligned(table: Table, located: tuple[int, ...]) -> Table:
+    """With each Series of a mapping in the order of the positions, if it has their labels."""
+    indexes = [index_of(c.given) if is_column(c.given) else None for c in table.columns]
+    rows = next((indexes[k] for k in located if indexes[k] is not None), None)
+    if rows is None or not rows.is_unique:
+        return table
+    columns = list(table.columns)
+    for k, index in enumerate(indexes):
+        if k in located or index is None or len(index) != len(rows):
+            continue
+        if rows.isin(index).all():
+            columns[k] = Column(columns[k].given.loc[rows])
+    return replace(table, columns=columns)
 
 
 def _as_table(value: Any, argument: str) -> Table:

@@ -10,7 +10,7 @@ import numpy as np
 from edgealloc._model.allocation import Allocation
 from edgealloc._planning.moves import moves, placed
 from edgealloc.files._results.current import Current
-from edgealloc.files._results.formats import allocation_record, spellings
+from edgealloc.files._results.formats import allocation_record
 
 
 class Move(NamedTuple):
@@ -39,7 +39,7 @@ class Changes:
 
     def __iter__(self) -> Iterator[Move]:
         problem, last, left = self.allocation.problem, -1, []
-        servers = [*spellings(problem._servers), None]
+        servers = [*problem._servers.spellings, None]
         for terminal, origin, target, devices in np.column_stack(self._moves).tolist():
             name = problem._terminals[terminal]
             if origin < problem._servers.count:

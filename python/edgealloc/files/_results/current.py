@@ -20,7 +20,6 @@ from edgealloc._tables.labels import matched, positions, respelled
 from edgealloc.files._notes import tell
 from edgealloc.files._open.access import warn
 from edgealloc.files._results.choice import best_sites
-from edgealloc.files._results.formats import spellings
 from edgealloc.files._results.running import Recorded, Side, read_running
 
 
@@ -95,9 +94,8 @@ def _present_delay(problem: Problem, deployment: Deployment, budget: Budget) -> 
 
 def _places(side: Side, names: Names, path: Path) -> Integers:
     """Where each of a file's labels is now, or -1: by name if both have names, else by position."""
-    known = spellings(names)
     if side.are_names is None:
-        found = _by_name(side, names)
+        found = _by_name(side, names, path)
         if side.is_ours and (found < 0).all():  # the problem may since have got names
             found = positions(side.labels, list(map(str, range(names.count))))
             if (found < 0).any():
@@ -106,8 +104,8 @@ def _places(side: Side, names: Names, path: Path) -> Integers:
                 warn(f"{path}: its {names.noun}s have no names, and are matched by position")
         return found
     if side.are_names and names.labels is not None:
-        return _by_name(side, names)
-    if len(side.labels) != len(known):
+        return _by_name(side, names, path)
+    if len(side.labels) != names.count:
         raise InputError(
             f"{path} has {counted(len(side.labels), names.noun)} and the input has "
             f"{names.count:,}; they can be matched only if both have names"
@@ -117,18 +115,20 @@ def _places(side: Side, names: Names, path: Path) -> Integers:
     return positions(side.labels, list(map(str, range(names.count))))
 
 
-def _by_name(side: Side, names: Names) -> Integers:
+def _by_name(side: Side, names: Names, path: Path) -> Integers:
     """A user's table may spell one server in several ways. No two terminals become one."""
-    known = spellings(names)
     if not side.is_ours and names.noun == "server":
-        return matched(side.labels, known)
-    found = positions(side.labels, known)
-    return positions(respelled(side.labels, known), known) if (found < 0).any() else found
+        return names.find(side.labels, matched)
+    found = names.find(side.labels)
+    if (found < 0).any():
+        found = names.find(respelled(side.labels, list(names.known)))
+    names.refuse_twice(found, path)
+    return found
 
 
 def _unrelated(side: Side, names: Names, path: Path) -> InputError:
     return InputError(
         f"no {names.noun} of {path} is in the input: it has "
         f"{listing(map(repr, side.labels), len(side.labels), 3) or 'none'}, "
-        f"and the input has {listing(map(repr, spellings(names)), names.count, 3)}"
+        f"and the input has {listing(map(repr, names.spellings), names.count, 3)}"
     )

@@ -22,7 +22,7 @@ from edgealloc._model.sites import Sites
 from edgealloc._planning.evaluate import measured
 from edgealloc.files._results.choice import check_limits, stated_bound, with_bound
 from edgealloc.files._results.claims import check_claims, check_demand, check_unit, geography_of
-from edgealloc.files._results.formats import limits, longitudes, spellings
+from edgealloc.files._results.formats import limits, longitudes
 from edgealloc.files._results.shares import check_totals, delays_of, describe_pair, pair_keys
 
 
@@ -63,7 +63,7 @@ def read_features(
     shares = _shares(terminals, owners, problem, are_shares)
     bound, tells_choice = stated_bound(record, path), "databases" in record
     if tells_choice or bound is not None:
-        check_limits(record, path, limits(problem, by_name=True))
+        check_limits(_with_kept_by_name(record, problem), path, limits(problem, by_name=True))
     databases = _databases(record, path, problem)
     allocation = measured(problem, databases or 0, *assignment_of(problem, shares))
 
@@ -83,6 +83,14 @@ def read_features(
     return with_bound(allocation, bound, path, budget)
 
 
+def _with_kept_by_name(record: dict[str, Any], problem: Problem) -> dict[str, Any]:
+    """The file may call the kept servers by their second names."""
+    second, kept = problem._servers.second, list(problem._allowance.kept)
+    if second is None or record.get("keep_servers") != [second[i] for i in kept]:
+        return record
+    return record | {"keep_servers": [problem._servers[i] for i in kept]}
+
+
 def database_labels(record: dict[str, Any], path: Path) -> list[Any]:
     """The servers that hold a database, in the file's words."""
     if "databases" not in record:
@@ -96,20 +104,20 @@ def database_labels(record: dict[str, Any], path: Path) -> list[Any]:
 
 
 def _databases(record: dict[str, Any], path: Path, problem: Problem) -> list[int]:
-    labels, known = database_labels(record, path), _positions(problem._servers)
+    labels = database_labels(record, path)
     if not problem._has_database:
         check_claims(record, path, database=None)
         return []
     claims = [{"database": label} for label in labels or [None]]
-    return sorted(_position(claim, "database", known, str(path)) for claim in claims)
+    return sorted(_position(claim, "database", problem._servers, str(path)) for claim in claims)
 
 
 def _shares(
     features: list[Feature], owners: Integers, problem: Problem, are_shares: bool
 ) -> Shares:
-    known = _positions(problem._servers)
+    names = problem._servers
     servers = [
-        -1 if claims.get("server") is None else _position(claims, "server", known, place)
+        -1 if claims.get("server") is None else _position(claims, "server", names, place)
         for place, claims, _ in features
     ]
     devices = [feature.devices() if are_shares else 1 for feature in features]
@@ -135,10 +143,10 @@ def _identified(
     names: Names, features: list[Feature], path: Path, may_repeat: bool
 ) -> tuple[list[Feature], Integers]:
     """The features with a name in each place, and whom each is about. None may go without one."""
-    known, seen = _positions(names), set()
+    seen = set()
     placed, owners = [], []
     for feature in features:
-        k = _position(feature.properties, names.noun, known, feature.place)
+        k = _position(feature.properties, names.noun, names, feature.place)
         if k in seen and not may_repeat:
             raise VerificationError(f"{feature.place} repeats {names.describe(k)}")
         seen.add(k)
@@ -149,17 +157,12 @@ def _identified(
     return placed, np.array(owners, np.intp)
 
 
-def _positions(names: Names) -> dict[str, int]:
-    return {name: k for k, name in enumerate(spellings(names))}
-
-
-def _position(claims: Mapping[str, Any], key: str, known: Mapping[str, int], place: str) -> int:
+def _position(claims: Mapping[str, Any], key: str, names: Names, place: str) -> int:
     name = claims.get(key)
-    if not isinstance(name, str | int) or str(name) not in known:
-        raise VerificationError(
-            f"{place}: {key} is {name!r}, but the input has {listing(map(repr, known), len(known))}"
-        )
-    return known[str(name)]
+    if not isinstance(name, str | int) or str(name) not in names.known:
+        known = listing(map(repr, names.spellings), names.count)
+        raise VerificationError(f"{place}: {key} is {name!r}, but the input has {known}")
+    return names.known[str(name)]
 
 
 def _check_points(features: list[Feature], sites: Sites, rows: Integers) -> None:

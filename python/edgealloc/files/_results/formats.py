@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import json
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from edgealloc._base.types import Floats
 from edgealloc._model.allocation import Allocation
-from edgealloc._model.names import Names
 from edgealloc._model.problem import Problem
 from edgealloc._model.sites import Sites
 
@@ -59,7 +58,7 @@ def limits(problem: Problem, by_name: bool = False) -> dict[str, Any]:
     most, kept, databases = problem._allowance
     if not problem._allowance.is_a_choice:
         return {}
-    names = spellings(problem._servers)
+    names = problem._servers.spellings
     return {
         "max_servers": most,
         "keep_servers": [names[i] if by_name else i for i in kept if most is not None],
@@ -70,11 +69,6 @@ def limits(problem: Problem, by_name: bool = False) -> dict[str, Any]:
 def unproven_mark(allocation: Allocation) -> dict[str, Any]:
     bound = allocation._lower_bound
     return {} if bound is None else {"proven": False, "lower_bound": bound}
-
-
-def spellings(names: Names) -> Sequence[str]:
-    """What a file calls each terminal or server: its very name, or else its position."""
-    return names.all or list(map(str, range(names.count)))
 
 
 def longitudes(sites: Sites) -> Floats:
@@ -122,7 +116,7 @@ def verdict(allocation: Allocation, optimum: float | None) -> dict[str, Any]:
 
 
 def failover_record(best: Allocation, losses: Failover) -> dict[str, Any]:
-    problem, names = best.problem, spellings(best.problem._servers)
+    problem, names = best.problem, best.problem._servers.spellings
     rows = [
         {
             "server": loss.server,

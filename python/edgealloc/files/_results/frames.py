@@ -19,7 +19,6 @@ from edgealloc.files._results.formats import (
     limits,
     longitudes,
     sites_of,
-    spellings,
     unproven_mark,
     version_for,
 )
@@ -41,7 +40,7 @@ def write_shares(allocation: Allocation, file: IO[bytes]) -> None:
 
 def _database_column(allocation: Allocation) -> pl.Expr | pl.Series:
     """The one database, or else the copy that feeds each row's server."""
-    names = spellings(allocation.problem._servers)
+    names = allocation.problem._servers.spellings
     if not allocation._copies:
         return pl.lit(next((names[site] for site in sites_of(allocation)), None), pl.String)
     feeders = pl.Series([None, *(names[site] for site in allocation._feeders())], dtype=pl.String)
@@ -65,7 +64,7 @@ def write_geojson(allocation: Allocation, geography: Coordinates, file: IO[bytes
     """A point for each share of a terminal, then one for each server."""
     problem, positions = allocation.problem, np.arange(len(allocation.load))
     databases, is_closed = sites_of(allocation), allocation._is_closed()
-    names = [spellings(problem._servers)[site] for site in databases]
+    names = [problem._servers.spellings[site] for site in databases]
     servers = pl.DataFrame(
         {
             "server": problem.server_names or positions,

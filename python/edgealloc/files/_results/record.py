@@ -60,9 +60,9 @@ def read_record(record: dict[str, Any], path: Path, problem: Problem, budget: Bu
         check_claims(record, path, certificate=None, explanation=None)
     fields = {key: field(record, key, path) for key in _FORMS}
     fields["certificate"] = None if is_deployment else _certificate(record, path, problem)
-    for key in "terminal_names", "server_names":
-        names = getattr(problem, key)
-        if record.get(key) != (None if names is None else list(names)):
+    for names in problem._terminals, problem._servers:
+        key, forms = f"{names.noun}_names", [names, names.second or names]
+        if not any(record.get(key) == (None if f.all is None else list(f.all)) for f in forms):
             raise VerificationError(f"the {key} in {path} are not those of the input, in its order")
     check_unit(record, path, problem)
     check_demand(optional_field(record, "demand", path), path, problem)

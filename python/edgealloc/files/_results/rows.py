@@ -15,13 +15,12 @@ from edgealloc._model.problem import Problem
 from edgealloc._model.shares import Shares, assignment_of
 from edgealloc._planning.evaluate import measured
 from edgealloc._tables import cells, roles
-from edgealloc._tables.labels import matched, positions, unknown_name
+from edgealloc._tables.labels import matched, unknown_name
 from edgealloc._tables.table import Table
 from edgealloc.files._open.source import Source
 from edgealloc.files._results import rounding, tables
 from edgealloc.files._results.choice import best_sites, with_bound
 from edgealloc.files._results.claims import check_demand, geography_of
-from edgealloc.files._results.formats import spellings
 from edgealloc.files._results.shares import check_totals, delays_of, describe_pair, pair_keys
 from edgealloc.files._results.tables import DELAY, LAT, LON, Rows
 
@@ -108,17 +107,17 @@ def _check_feeders(table: Table, column: int, allocation: Allocation, servers: I
 
 def _positions(table: Table, column: int, names: Names) -> Integers:
     """Whom each cell names, or -1 for nobody."""
-    known, (codes, given) = spellings(names), table.columns[column].coded()
+    codes, given = table.columns[column].coded()
     unquoted = list(map(tables.unquoted, given))
-    found = positions(unquoted, known)
+    found = names.find(unquoted)
     if lost := [
         k for k in np.flatnonzero(found < 0).tolist() if given[k].strip() not in tables.NOBODY
     ]:
-        as_written = positions((given[k] for k in lost), known)
+        as_written = names.find([given[k] for k in lost])
         found[lost] = np.where(
-            as_written < 0, matched([unquoted[k] for k in lost], known), as_written
+            as_written < 0, names.find([unquoted[k] for k in lost], matched), as_written
         )
     for k in (k for k in lost if found[k] < 0):
         place = table.place(int(np.argmax(codes == k)), column)
-        raise unknown_name(place, given[k], known, f"the input's {names.noun}s")
+        raise unknown_name(place, given[k], names.spellings, f"the input's {names.noun}s")
     return found[codes]

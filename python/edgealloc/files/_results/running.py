@@ -149,7 +149,7 @@ def _from_table(source: Source, path: Path, problem: Problem) -> Running:
         codes, given = table.columns[column].coded()
         found = [
             -1
-            if cell in tables.NOBODY and not (is_ours and cell in (problem.server_names or ()))
+            if cell in tables.NOBODY and not (is_ours and cell in problem._servers.known)
             else known.setdefault(tables.unquoted(cell), len(known))
             for cell in given
         ]
