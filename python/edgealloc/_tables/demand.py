@@ -77,6 +77,7 @@ def devices_in(table: Table, column: int, name_of: Callable[[int], str]) -> Inte
     def whose(row: int) -> str:
         return f"terminal {escaped(name_of(row))}"
 
+    table.refuse_multipoints(f"the column {table.called(column)}", "demand")
     values = table.numbers(column, cells.DEMAND, whose)
     for row in np.flatnonzero(np.isnan(values))[:1].tolist():
         raise InputError(

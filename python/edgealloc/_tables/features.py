@@ -87,7 +87,9 @@ def spread(table: Table, geometries: Sequence[Points]) -> tuple[Table, Integers,
     filled = [points or [(np.nan, np.nan)] for points in geometries]
     rows = np.repeat(np.arange(len(filled)), np.fromiter(map(len, filled), np.intp))
     x, y = np.array([point for points in filled for point in points], float).reshape(-1, 2).T
-    return table if len(rows) == len(filled) else table.take(rows), rows, x, y
+    if len(rows) > len(filled):
+        table = replace(table.take(rows), features=rows)
+    return table, rows, x, y
 
 
 def not_a_point(place: str, kind: object) -> InputError:

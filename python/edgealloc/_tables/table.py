@@ -37,6 +37,7 @@ class Table:
     sizes: Integers | None = None  # how many cells each row of a text table or sheet has
     units: dict[int, str] = field(default_factory=dict)  # from a row under the header
     index: int = 0  # how many of the first columns are known to label the rows
+    features: Integers | None = None  # whose point each row is, if some feature has several
 
     def __len__(self) -> int:
         if self.position is not None:
@@ -61,6 +62,7 @@ class Table:
             lines=(np.arange(len(self)) if self.lines is None else self.lines)[rows],
             position=self.position and (self.position[0][rows], self.position[1][rows]),
             sizes=None if self.sizes is None else self.sizes[rows],
+            features=None if self.features is None else self.features[rows],
         )
 
     def text(self, column: int) -> pl.Series:
@@ -161,6 +163,17 @@ class Table:
         if self.headings is None:
             return f"{counted(self.width, 'column')} without a header"
         return listing(map(repr, self.headings), most=30) or "no columns"
+
+    def refuse_multipoints(self, counts: str, noun: str) -> None:
+        """Raise if a feature has several rows, as each would get the whole of its `counts`."""
+        if self.features is None or not len(ties := np.flatnonzero(np.diff(self.features) == 0)):
+            return
+        points = np.count_nonzero(self.features == self.features[ties[0]])
+        raise InputError(
+            f"{self.place(ties[0])} is a MultiPoint of {points:,} points, and {counts} does not "
+            f"say how its {noun} divides among them; make each point a feature with its own "
+            f"{noun}, or export the centroids"
+        )
 
     def refuse_ragged(self) -> None:
         """Raise for a row that has fewer cells than the table."""

@@ -12,6 +12,7 @@ from edgealloc._base.errors import InputError
 from edgealloc._base.types import Integers
 from edgealloc._base.wording import counted
 from edgealloc._tables import cells, roles
+from edgealloc._tables.capacity import capacities_in
 from edgealloc._tables.delays import DelayTable
 from edgealloc._tables.demand import read_demand
 from edgealloc._tables.labels import folded, matched, unknown_name
@@ -155,10 +156,7 @@ def capacities(table: Table, settings: Settings, beside_names: bool = False) -> 
         column = 1
     if column is None:
         raise missing_capacity(table.source)
-    values = table.numbers(column, cells.CAPACITY)
-    for row in np.flatnonzero(np.isnan(values))[:1].tolist():
-        raise InputError(f"{table.place(row, column)}: the capacity is missing; inf means no limit")
-    return values, f", capacities from {table.called(column)}"
+    return capacities_in(table, column), f", capacities from {table.called(column)}"
 
 
 def missing_capacity(source: object = None) -> InputError:

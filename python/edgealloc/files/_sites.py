@@ -133,7 +133,8 @@ def _naming(table: Table, choice: Choice, taken: tuple[int, ...]) -> Naming:
     chosen = None if choice.column is None else table.find(roles.NAME, choice)
     naming = find_naming(table, taken, chosen)
     ids = [k for k in name_columns(table, taken) if roles.plain(table.heading(k)) == "id"]
-    if naming.shown is None and ids:  # a row that was entered twice, perhaps
+    # Unless it is a MultiPoint's, a repeated id may be a row that was entered twice.
+    if naming.shown is None and ids and table.features is None:
         table.names(ids[0], f"; choose another column, or none, with {choice.option}")
     return naming
 
