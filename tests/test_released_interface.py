@@ -49,8 +49,8 @@ SIGNATURES = {
     "Allocation.to_frame": "self",
     "InfeasibleError": "message, terminals=(), servers=()",
     "Problem": f"terminal_delay, server_delay, capacity, *, {OPTIONS}",
-    "Problem.from_coordinates": "terminals, servers, capacity, *, links=None, km_per_ms=200.0, "
-    + OPTIONS,
+    "Problem.from_coordinates": "terminals, servers, capacity=None, *, links=None, "
+    f"km_per_ms=200.0, {OPTIONS}",
     "Problem.replace": "self, *, capacity=<unchanged>, database_sites=<unchanged>, "
     "outliers=<unchanged>, demand=<unchanged>, max_servers=<unchanged>, keep_servers=<unchanged>, "
     "databases=<unchanged>",

@@ -51,3 +51,15 @@ def test_one_point_keeps_its_counts(saved):
 def test_without_counts_each_point_is_a_site(saved):
     problem = read_problem(terminals=saved(3), servers=saved(3), capacity=2)
     assert (problem.demand.tolist(), problem.capacity.tolist()) == ([1] * 4, [2] * 4)
+
+
+def test_a_frame_and_its_own_columns():
+    one, three, build = towns(1), towns(3), ea.Problem.from_coordinates
+    for demand in "people", three["people"]:
+        with pytest.raises(ea.InputError, match=refusal('"people"', "demand")):
+            build(three, one, demand=demand)
+    for capacity in None, three["slots"]:
+        with pytest.raises(ea.InputError, match=refusal('"slots"', "capacity")):
+            build(one, three, capacity)
+    assert build(one, one, demand="people").demand.tolist() == [10, 120]
+    assert build(three, one, demand=[10, 40, 40, 40]).demand.tolist() == [10, 40, 40, 40]

@@ -121,15 +121,16 @@ class Problem:
         cls,
         terminals: Any,
         servers: Any,
-        capacity: Capacity,
+        capacity: Capacity | None = None,
         *,
+        load: float | None = None,
         links: Iterable[Any] | None = None,
         km_per_ms: float = 200.0,
         database_sites: SomeServers = None,
         outliers: int = 0,
         terminal_names: Iterable[str | int] | None = None,
         server_names: Iterable[str | int] | None = None,
-        demand: Demand = None,
+        demand: Demand | str = None,
         max_servers: int | None = None,
         keep_servers: SomeServers = None,
         databases: int = 1,
@@ -142,9 +143,9 @@ class Problem:
         ----------
         terminals, servers : Sites, table or points
             `Sites`, a table with latitude and longitude columns, or points with
-            ``__geo_interface__``. Names come from a name or id column whose values are distinct.
-        capacity
-            As for `Problem`.
+            ``__geo_interface__``. Names come from a name or id column, as in a file.
+        capacity, load : optional
+            As for `files.read_problem`. With neither, `servers` needs a column of capacities.
         links : iterable of tuples, frame or NetworkX graph, optional
             Two-way links ``(server, server)`` or ``(server, server, delay)``. A frame or graph is
             read as its file would be. A link without a delay or length is a great circle. The
@@ -152,7 +153,9 @@ class Problem:
             none. Without `links`, it is the great circle.
         km_per_ms : float, default 200
             The signal's speed, by default that of light in fibre. With 1, delays are kilometres.
-        database_sites, outliers, terminal_names, server_names, demand : optional
+        demand : optional
+            As for `Problem`, or the heading of a column of `terminals`.
+        database_sites, outliers, terminal_names, server_names : optional
         max_servers, keep_servers, databases : optional
             As for `Problem`.
 
@@ -165,10 +168,12 @@ class Problem:
         3.2
         """
         from edgealloc._model.geography.backbone import checked_speed, paths_and_links
-        from edgealloc._model.geography.tables import as_sites
+        from edgealloc._model.geography.tables import servers_of, terminals_of
 
-        terminals = as_sites(terminals, "terminals")
-        servers = as_sites(servers, "servers")
+        if capacity is not None and load is not None:
+            raise InputError("give capacity or load, not both")
+        terminals, demand = terminals_of(terminals, demand)
+        servers, slots = servers_of(servers, capacity if load is None else np.inf)
         speed = checked_speed(km_per_ms)
         delays = Coordinates(terminals, servers, speed)
         rows: Any = terminals._names.called("terminal")
@@ -181,7 +186,7 @@ class Problem:
         problem = cls(
             delays,
             server_delay,
-            capacity,
+            slots,
             database_sites=database_sites,
             outliers=outliers,
             terminal_names=rows,
@@ -192,7 +197,7 @@ class Problem:
             databases=databases,
         )
         problem._unit = "km" if speed == 1 else "ms"
-        return problem
+        return problem if load is None else problem.replace(capacity=problem._capacity_at(load))
 
     def replace(
         self,
@@ -323,6 +328,11 @@ class Problem:
             from edgealloc._model.demand import devices
 
             self._demand, self._devices = devices(demand, self._terminals)
+
+    def _capacity_at(self, load: float) -> int:
+        """The equal capacity at which the devices fill this share of the servers that may open."""
+        m = self._servers.count
+        return arguments.capacity_for_load(load, self._devices, min(self.max_servers or m, m))
 
     def _without_database(self) -> Problem:
         """A variant in which only the terminals' delays count."""

@@ -9,7 +9,6 @@ from typing import Any, Literal
 from edgealloc._base.errors import InputError
 from edgealloc._base.forks import require_polars
 from edgealloc._base.wording import counted
-from edgealloc._model.arguments import capacity_for_load
 from edgealloc._model.delays.coordinates import Coordinates
 from edgealloc._model.geography.backbone import checked_speed
 from edgealloc._model.problem import Capacity, Demand, Problem, SomeServers
@@ -175,8 +174,7 @@ def read_problem(
         max_servers=max_servers, keep_servers=keep_servers, databases=databases
     )
     if load is not None:
-        m = problem._servers.count
-        capacity = capacity_for_load(load, problem._devices, min(problem.max_servers or m, m))
+        capacity = problem._capacity_at(load)
     changes: dict[str, Any] = {
         "capacity": capacity,
         "database_sites": database_sites,

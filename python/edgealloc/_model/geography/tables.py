@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sized
 from dataclasses import replace
 from typing import Any
 
@@ -13,25 +13,67 @@ from edgealloc._base.frames import collected, index_of, is_column, is_pandas
 from edgealloc._base.types import Floats
 from edgealloc._model.names import Names
 from edgealloc._model.sites import Sites
+from edgealloc._tables import roles
+from edgealloc._tables.capacity import capacities_in
 from edgealloc._tables.column import Column
+from edgealloc._tables.demand import chosen_column, devices_in
 from edgealloc._tables.features import feature_table, geoframe_table
 from edgealloc._tables.positions import check_plausible, locate, name_columns
 from edgealloc._tables.records import table_of
+from edgealloc._tables.roles import Choice
 from edgealloc._tables.site_names import find_naming, texts_of
 from edgealloc._tables.table import Table
 
 
-def as_sites(value: Any, argument: str) -> Sites:
-    """`Sites`, a table with positions, or GeoJSON-like points."""
+def terminals_of(value: Any, demand: Any) -> tuple[Sites, Any]:
+    """Their sites and demand, which is read from their table if it is a heading."""
+    heading = demand if isinstance(demand, str) else None
     if isinstance(value, Sites):
-        return value
+        if heading is not None:
+            raise InputError(f"demand is {heading!r}, but terminals is no table with columns")
+        return value, demand
+    sites, table, column = _read(value, "terminals", Choice(heading, "demand"))
+    if column is not None:
+        return sites, devices_in(table, column, sites._names.__getitem__)
+    _refuse_by_feature(table, demand, "demand")
+    return sites, demand
+
+
+def servers_of(value: Any, capacity: Any) -> tuple[Sites, Any]:
+    """Their sites and capacity, which is read from their table if it is None."""
+    if isinstance(value, Sites):
+        sites = value
+    else:
+        sites, table, _ = _read(value, "servers")
+        _refuse_by_feature(table, capacity, "capacity")
+        if capacity is None and (column := table.find(roles.CAPACITY)) is not None:
+            capacity = capacities_in(table, column)
+    if capacity is None:
+        raise InputError("give capacity or load, or servers as a table with a capacity column")
+    return sites, capacity
+
+
+def _refuse_by_feature(table: Table, counts: Any, argument: str) -> None:
+    """Refuse a number for each feature, where some features are several sites."""
+    if table.features is None or not isinstance(counts, Sized) or getattr(counts, "ndim", 1) != 1:
+        return
+    if len(counts) == table.features[-1] + 1:
+        title = getattr(counts, "name", None)
+        table.refuse_multipoints(f'the column "{title}"' if title else "one number", argument)
+
+
+def _read(
+    value: Any, argument: str, demand: Choice | None = None
+) -> tuple[Sites, Table, int | None]:
+    """The sites of a table with positions or of points, that table, and its column of demand."""
     value = collected(value)
     table = _as_table(value, argument)
     rows = value.index if is_pandas(value) and len(value) == len(table) else None
     found = locate(table)
     if isinstance(value, Mapping):
         table = _aligned(table, found.columns)
-    taken = found.columns
+    column = chosen_column(table, demand)
+    taken = found.columns if column is None else (*found.columns, column)
     if table.width and not table.heading(0):  # a saved index, which would pass for positions
         taken += (0,)
     shown, distinct = find_naming(table, taken)
@@ -56,7 +98,7 @@ def as_sites(value: Any, argument: str) -> Sites:
     if distinct is not None and distinct not in name_columns(table, taken):
         # No heading calls the first column names, so programs and results may go by position.
         sites._names.second = Names("site", len(sites), rows=sites._names.rows)
-    return sites
+    return sites, table, column
 
 
 def _aligned(table: Table, located: tuple[int, ...]) -> Table:
