@@ -17,7 +17,7 @@ from edgealloc._tables import roles
 from edgealloc._tables.capacity import capacities_in
 from edgealloc._tables.column import Column
 from edgealloc._tables.demand import chosen_column, devices_in
-from edgealloc._tables.features import feature_table, geoframe_table
+from edgealloc._tables.given import points_table
 from edgealloc._tables.positions import check_plausible, locate, name_columns
 from edgealloc._tables.records import table_of
 from edgealloc._tables.roles import Choice
@@ -117,18 +117,9 @@ def _aligned(table: Table, located: tuple[int, ...]) -> Table:
 
 
 def _as_table(value: Any, argument: str) -> Table:
-    is_geojson = isinstance(value, Mapping) and "type" in value and "lat" not in value
-    has_shapes = hasattr(type(value), "__geo_interface__")  # the object's own is slow to get
-    if has_shapes and is_pandas(value) and hasattr(value, "geometry"):
-        return geoframe_table(value, argument)
-    if is_geojson or hasattr(value, "__geo_interface__"):
-        return feature_table(value, argument)
-    if (columns := table_of(value, argument)) is not None:
-        return columns
-    if isinstance(value, list | tuple) and all(hasattr(v, "__geo_interface__") for v in value):
-        shapes = [point.__geo_interface__ for point in value]
-        members = [member for shape in shapes for member in shape.get("features", [shape])]
-        return feature_table({"features": members}, argument)
+    for read in (points_table, table_of):
+        if (table := read(value, argument)) is not None:
+            return table
     raise InputError(
         f"{argument} must be Sites(lat=..., lon=...), a table with latitude and longitude columns, "
         "or points with __geo_interface__; bare pairs do not say which number is which"
