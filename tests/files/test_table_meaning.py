@@ -305,3 +305,18 @@ def test_a_frame_stands_for_any_file(examples):
 def test_what_is_missing_is_named(write):
     with pytest.raises(ea.InputError, match="--delay needs --servers"):
         read_problem(delay=write("d.csv", "a,b\n0,1\n1,0\n"), capacity=1)
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"n": [1, 2, 3], "s": [3, 2, 1]},
+        {"X": [1, 2, 3], "Y": [3, 2, 1], "Z": [2, 2, 2]},
+        {"1": [0, 1, 2], "2": [1, 0, 1], "3": [2, 1, 0]},
+        {"s1": [1, 2, 3, 4, 5], "s2": [5, 4, 3, 2, 1]},
+        {"A": [1, 1, 2, 2], "B": [1, 2, 1, 2], "C": [3.5, 3, 3, 3]},
+    ],
+)
+def test_toy_frames_are_plain_matrices(columns):
+    frame = pd.DataFrame(columns)
+    assert parts(ea.Problem(frame, None, 9)) == (None, tuple(frame), frame.to_numpy().tolist())

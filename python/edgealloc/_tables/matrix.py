@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 import warnings
 from collections import Counter
 from typing import NamedTuple
@@ -18,7 +17,15 @@ from edgealloc._tables.demand import chosen_column
 from edgealloc._tables.labels import matched, respelled
 from edgealloc._tables.long import written_unit
 from edgealloc._tables.options import Options
-from edgealloc._tables.survey import Kind, first_numbers, holds_words, of_kind, survey
+from edgealloc._tables.survey import (
+    TOY_ROWS,
+    Kind,
+    are_namesakes,
+    first_numbers,
+    holds_words,
+    of_kind,
+    survey,
+)
 from edgealloc._tables.table import HEAD_ROWS, Table
 
 _MARGIN_ROWS = 8  # the most that may follow the delays
@@ -131,8 +138,8 @@ def _doubt_ids(table: Table, values: list[int], options: Options) -> None:
     if (first % 1 != 0).any() or len(np.unique(first)) < len(first):
         return
     others = np.stack([first_numbers(table, k) for k in values[1:HEAD_ROWS]])
-    is_namesake = _shape(heading) == _shape(table.heading(values[1]))
-    if (is_namesake and len(table) <= _BY_CHANCE) or not _stands_apart(first, others):
+    is_toy = len(table) <= TOY_ROWS and are_namesakes([heading, table.heading(values[1])])
+    if is_toy or not _stands_apart(first, others):
         return
     remedy = "drop it if they are ids, or else list every server in server_names"
     if options.name is not None:
@@ -142,11 +149,6 @@ def _doubt_ids(table: Table, values: list[int], options: Options) -> None:
         f"{table.source}: the numbers in {table.called(values[0])} may be ids, "
         f"or the delays to a server; {remedy}"
     )
-
-
-def _shape(heading: str) -> str:
-    """What the headings s1 and s2 have in common, or A and B."""
-    return str(heading.isupper()) if len(heading) == 1 else re.sub(r"\d+", "0", heading)
 
 
 def _stands_apart(ids: Floats, others: Floats) -> bool:
@@ -166,7 +168,7 @@ def _stands_apart(ids: Floats, others: Floats) -> bool:
 
 def _is_count(ids: Floats) -> bool:
     """Whether these number the rows in some order, too many of them to do so by chance."""
-    return len(ids) > 2 * _BY_CHANCE and ids.max() - ids.min() == len(ids) - 1
+    return len(ids) > TOY_ROWS and ids.max() - ids.min() == len(ids) - 1
 
 
 def _restore_sites(table: Table, kinds: list[Kind], nodes: int | None) -> None:

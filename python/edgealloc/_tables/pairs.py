@@ -13,7 +13,9 @@ from edgealloc._tables.demand import chosen_column
 from edgealloc._tables.links import headed_ends, sole_duration
 from edgealloc._tables.options import Options
 from edgealloc._tables.survey import (
+    TOY_ROWS,
     Kind,
+    are_namesakes,
     codes_among,
     first_numbers,
     holds_ids,
@@ -134,10 +136,14 @@ def _doubt_pairs(table: Table, values: list[int], options: Options) -> None:
         return
     is_complete = pairs == counts[0] * counts[1] and min(counts) > 1
     comes_in_runs = any(
-        np.count_nonzero(np.diff(side)) + 1 == count <= pairs / 2 and pairs > 8
+        np.count_nonzero(np.diff(side)) + 1 == count <= pairs / 2 and pairs > TOY_ROWS
         for side, count in zip(top[:2], counts, strict=True)
     )
-    if is_complete or comes_in_runs or any(_has_fractions(table, k) for k in values[2:]):
+    if comes_in_runs or (is_complete and pairs > 4):
+        raise _pair_or_terminal(table, options)
+    if pairs <= TOY_ROWS and are_namesakes([table.heading(k) for k in values]):
+        return
+    if is_complete or any(_has_fractions(table, k) for k in values[2:]):
         raise _pair_or_terminal(table, options)
 
 

@@ -17,7 +17,8 @@ from edgealloc._tables import cells, roles
 from edgealloc._tables.labels import folded
 from edgealloc._tables.table import HEAD_ROWS, Table
 
-_MAY_COUNT = roles.Role("row number", ("x|1|n|no|nr|num|row|i|s no|sr no",))  # if the cells do
+_MAY_COUNT = roles.Role("row number", ("no|nr|num|row|i|s no|sr no",))  # if the cells do
+TOY_ROWS = 8  # so few rows of made-up delays may well look like ids
 _AXES = [
     (roles.LATITUDE, roles.LONGITUDE),
     tuple(role._replace(patterns=role.patterns[1:2]) for role in (roles.NORTHING, roles.EASTING)),
@@ -48,7 +49,7 @@ def survey(table: Table, servers: Collection[str] = ()) -> list[Kind]:
             kind = Kind.COUNTER if stated.get(k) is Kind.COUNTER else Kind.LABEL
         elif k in stated and (heading or Kind.VALUE not in kinds):
             kind = stated[k]
-        elif is_leading and roles.fits([heading], _MAY_COUNT) and _counts_rows(table, k):
+        elif is_leading and _may_count(heading, headings) and _counts_rows(table, k):
             kind = Kind.COUNTER
         elif is_leading and roles.fits([heading], roles.LABELS) and _may_be_ids(table, k):
             kind = Kind.LABEL
@@ -96,6 +97,13 @@ def codes_among(headings: list[str]) -> set[int]:
     return {k for k, length in lengths.items() if times[length] >= least}
 
 
+def are_namesakes(headings: list[str]) -> bool:
+    """Whether they are of one series, as s1 and s2 are, or A and B."""
+    if all(len(heading) == 1 and heading.isalpha() for heading in headings):
+        return bool((np.diff(list(map(ord, headings))) == 1).all())
+    return len({re.sub(r"\d+", "0", heading) for heading in headings}) == 1
+
+
 def _by_heading(headings: list[str]) -> dict[int, Kind]:
     camel_ids = {k for k, heading in enumerate(headings) if re.search("[a-z]O?ID$", heading)}
     fitting = {
@@ -130,6 +138,12 @@ def _filled(table: Table, column: int) -> list[str]:
 def _may_be_ids(table: Table, column: int) -> bool:
     """A first server may be called City or Station, but its delays are seldom all whole."""
     return holds_ids(table, column) or roles.fits([table.heading(column)], roles.TERMINAL)
+
+
+def _may_count(heading: str, headings: list[str]) -> bool:
+    """R heads a saved index X or ...1, whereas x, 1 and an X beside a Y are servers."""
+    is_from_r = heading == "...1" or (heading == "X" and "Y" not in headings)
+    return is_from_r or roles.fits([heading], _MAY_COUNT)
 
 
 def _counts_rows(table: Table, column: int) -> bool:
