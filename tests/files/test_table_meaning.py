@@ -44,7 +44,19 @@ def read(request, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "heading", ["zone", "from_id", "TAZ", "GEOID", "OBJECTID", "CellID", "town"]
+    "heading",
+    [
+        "zone",
+        "from_id",
+        "TAZ",
+        "GEOID",
+        "OBJECTID",
+        "CellID",
+        "town",
+        "store_no",
+        "OA11CD",
+        "commune",
+    ],
 )
 def test_numeric_ids_name_the_terminals(read, heading):
     assert parts(read(matrix(**{heading: [7, 3, 12]}))) == (ZONES, SERVERS, DELAYS)
@@ -71,6 +83,9 @@ def test_several_labels_are_no_pair(read, before):
         {"lat": [1.5, 2, 3], "lon": [4.5, 5, 6]},
         {"x": [1.5, 2, 3], "y": [4.5, 5, 6]},
         {"Min": [50, 30, 40]},
+        {"min_time": [50, 30, 40]},
+        {"Total général": [140, 110, 110]},
+        {"demand_kg": [3, 2, 1]},
     ],
 )
 def test_other_numbers_are_left_out(read, traits):
@@ -159,6 +174,7 @@ def test_a_backbone_with_a_column_of_names():
         ("from_id,to_id,travel_time", "{t}.0,{s},{d}"),
         ("facility,customer,distance", "{s},{t},{d}"),
         ("from_store,to_customer,km", "{s},{t},{d}"),
+        ("DC,store,miles", "{s},{t},{d}"),
         ("Var1,Var2,value", "{t},{s},{d}"),
         ("a_id,b_id,took", "{t},{s},{d}"),
     ],
@@ -320,3 +336,9 @@ def test_what_is_missing_is_named(write):
 def test_toy_frames_are_plain_matrices(columns):
     frame = pd.DataFrame(columns)
     assert parts(ea.Problem(frame, None, 9)) == (None, tuple(frame), frame.to_numpy().tolist())
+
+
+@pytest.mark.parametrize("before", [{"Bezirk": [7, 3, 12]}, {"": [0, 1, 2], "zone": [7, 3, 12]}])
+def test_ids_on_both_sides(read, before):
+    frame = matrix(**before).rename(columns={"North": "101", "South": "102"})
+    assert parts(read(frame)) == (ZONES, ("101", "102"), DELAYS)

@@ -154,7 +154,7 @@ CUSTOMER = _party(
 FACILITY = _party(
     "target",
     "server|facility|depot|warehouse|store|plant|hub|hospital|clinic|school|supplier|provider"
-    "|candidate( site)?|data ?cent(er|re)",
+    "|candidate( site)?|dc|(data|distribution) ?cent(er|re)",
 )
 # Either end of a link, where the headings give no direction.
 END = Role("end", ("(node|site|server|city|router|pop|end|endpoint)( ?(id|name))?( ?[abz12])?",))
@@ -177,7 +177,7 @@ KEY = Role(
         "(.* )?(id|[fgou]id|uuid|key|code|name|label|zip|postcode|zipcode|plz|fips)",
         "(geo|geoname|zone|node|site|cell|point|input|user|device|customer) ?id ?\\d*",
         "(census |traffic )?(zone|taz|tract|block group|zcta|lsoa|msoa)( (no|nr|number))?",
-        "row labels",
+        "row labels|.+ (nr|no|num|number)|tractce\\d*|[a-z]+\\d\\dcd",
     ),
 )
 # What may head a column of labels, and could not well be a label itself.
@@ -189,6 +189,7 @@ LABELS = Role(
         *CUSTOMER.patterns,
         *KEY.patterns[1:],
         "city|location|from to|place|village|municipality|county|district|ward|block|cell|point",
+        "nr|number|gemeinde|gemeente|commune|comune|municipio|zona|kunde|cliente",
         "(terminal|server|site|node|name|origin|customer|zone|town)s",
     ),
 )
@@ -206,6 +207,7 @@ TRAIT = Role(
     (
         "(shape )?area( (km2|sq ?km|ha|m2))?|shape leng(th)?|elevation|altitude|density|income",
         "(.* )?rank|near (angle|x|y)|year|weight|supply|(fixed|opening|setup) cost",
+        "(.+ )?(demand|population)( (kg|t|units|\\d+))?|pop est \\d+|customers|orders",
         "(entry|exit|network) cost|total weighted.*",  # beside a total, from QNEAT3 and ArcGIS
     ),
 )
@@ -219,11 +221,15 @@ MEASURE = Role(
         "min|avg|mean|median|p\\d\\d|freq|hub ?dist",
     ),
 )
-_TOTALS = "totals?|grand total|sum|summe|gesamt(ergebnis)?|average|mean|итого|合計|合计|总计"
+_TOTALS = "totals?|grand total|total general|sum|summe|gesamt(ergebnis)?|average|mean|итого|合計|合计|总计"
+_STATISTICS = "avg|median|min(imum)?|max(imum)?|nearest|closest"
 # A row or column that sums up the others.
 MARGIN = Role(
     "margin",
-    (f"(row |column )?({_TOTALS}|all|avg|median|min(imum)?|max(imum)?|std ?dev|nearest|closest)",),
+    (
+        f"(row |column )?({_TOTALS}|all|{_STATISTICS}|std ?dev)",
+        f"({_STATISTICS}|mean) (time|minutes|dist|distance|delay|latency|cost)",
+    ),
 )
 
 

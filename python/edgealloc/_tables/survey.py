@@ -53,6 +53,8 @@ def survey(table: Table, servers: Collection[str] = ()) -> list[Kind]:
             kind = Kind.COUNTER
         elif is_leading and roles.fits([heading], roles.LABELS) and _may_be_ids(table, k):
             kind = Kind.LABEL
+        elif is_leading and _precedes_ids(headings[k:]) and holds_ids(table, k):
+            kind = Kind.LABEL
         else:
             kind = Kind.VALUE
         kinds.append(kind)
@@ -138,6 +140,13 @@ def _filled(table: Table, column: int) -> list[str]:
 def _may_be_ids(table: Table, column: int) -> bool:
     """A first server may be called City or Station, but its delays are seldom all whole."""
     return holds_ids(table, column) or roles.fits([table.heading(column)], roles.TERMINAL)
+
+
+def _precedes_ids(headings: list[str]) -> bool:
+    """Whether a word heads the first column, and the servers go by numbers."""
+    return (
+        len(headings) > 2 and cells.is_word(headings[0]) and all(map(cells.is_whole, headings[1:]))
+    )
 
 
 def _may_count(heading: str, headings: list[str]) -> bool:

@@ -33,7 +33,8 @@ def _with_labels(table: Table, square: bool, demand: Choice | None) -> tuple[Tab
     heads_demand = demand is not None and has_demand and is_known_header(top, [demand])
 
     is_words = len(top) > 1 and 2 * sum(map(cells.is_word, top[1:])) >= len(top) - 1
-    if is_headed or heads_demand or is_words:
+    follows_index = not corner and roles.fits(top[1:2], roles.LABELS, roles.KEY)
+    if is_headed or heads_demand or is_words or follows_index:
         sizes = table.sizes
         if corner and rows and sizes is not None and sizes[0] == sizes[1:].min() - 1 < table.width:
             return with_header(table, indent=1), True  # R and pandas' to_string omit the corner
