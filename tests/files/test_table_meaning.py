@@ -342,3 +342,10 @@ def test_toy_frames_are_plain_matrices(columns):
 def test_ids_on_both_sides(read, before):
     frame = matrix(**before).rename(columns={"North": "101", "South": "102"})
     assert parts(read(frame)) == (ZONES, ("101", "102"), DELAYS)
+
+
+def test_ids_beside_an_index_or_in_two_rows_are_asked_about(read):
+    frame = matrix(**{"": [1, 2, 3], "Bezirk": [80331, 10115, 20095]})
+    for table in (frame, frame.iloc[:2, 1:]):
+        with pytest.raises(ea.InputError, match='"Bezirk" may be ids'):
+            read(table)

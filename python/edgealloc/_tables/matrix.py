@@ -113,7 +113,7 @@ def _names(table: Table, kinds: list[Kind], options: Options, square: bool) -> i
             kinds[0] = Kind.VALUE
         return None
     labels, counters = of_kind(kinds, Kind.LABEL), of_kind(kinds, Kind.COUNTER)
-    if not labels:
+    if not any(table.heading(k) or holds_words(table, k) for k in labels):  # at most an index
         _doubt_ids(table, of_kind(kinds, Kind.VALUE), options)
     if len(labels) > 1:
 
@@ -129,7 +129,7 @@ def _names(table: Table, kinds: list[Kind], options: Options, square: bool) -> i
 
 def _doubt_ids(table: Table, values: list[int], options: Options) -> None:
     """Ask about a first column that nothing calls ids, but whose numbers look like them."""
-    if table.headings is None or len(values) < 2 or len(table) < 3:
+    if table.headings is None or len(values) < 2 or len(table) < 2:
         return
     heading = table.heading(values[0])
     if (matched([heading], list(options.servers)) >= 0).all():
@@ -156,6 +156,9 @@ def _stands_apart(ids: Floats, others: Floats) -> bool:
     delays = others[np.isfinite(others)]
     if not len(delays):
         return False
+    are_far_above = bool(ids.min() > 20 * delays.max() > 0)
+    if are_far_above or len(ids) < 3:
+        return are_far_above
     steps = np.diff(ids)
     alone_ascends = (steps > 0).all() and not (np.diff(others) > 0).all(axis=1).any()
     if alone_ascends and (steps == 1).all() and len(ids) > _BY_CHANCE:
@@ -163,7 +166,7 @@ def _stands_apart(ids: Floats, others: Floats) -> bool:
     if alone_ascends and (ids[-1] <= delays.min() or ids[0] > delays.max()):
         return bool((steps == 1).all() or ids[0] >= 100 or len(ids) > _BY_CHANCE)
     are_whole = (delays % 1 == 0).mean() >= 0.5
-    return bool(not are_whole or ids.min() > 20 * delays.max() > 0 or _is_count(ids))
+    return bool(not are_whole or _is_count(ids))
 
 
 def _is_count(ids: Floats) -> bool:
