@@ -109,6 +109,7 @@ def test_the_margins_of_a_pivot_are_left_out(read):
         ["MIN", "MAX", "POP", "SEA"],
         ["x", "y", "z", "w"],
         ["Madrid", "Long Beach", "Total", "Depot"],
+        ["time_N", "time_S", "time_E", "time_W"],
     ],
 )
 def test_servers_whose_names_look_like_headings(read, servers):
@@ -175,6 +176,7 @@ def test_a_backbone_with_a_column_of_names():
         ("facility,customer,distance", "{s},{t},{d}"),
         ("from_store,to_customer,km", "{s},{t},{d}"),
         ("DC,store,miles", "{s},{t},{d}"),
+        ("level_0,level_1,0", "{t},{s},{d}"),
         ("Var1,Var2,value", "{t},{s},{d}"),
         ("a_id,b_id,took", "{t},{s},{d}"),
     ],
@@ -349,3 +351,10 @@ def test_ids_beside_an_index_or_in_two_rows_are_asked_about(read):
     for table in (frame, frame.iloc[:2, 1:]):
         with pytest.raises(ea.InputError, match='"Bezirk" may be ids'):
             read(table)
+
+
+@pytest.mark.parametrize("headings", [["von", "nach", "Fahrzeit"], ["zone", "site", "t"]])
+def test_numbered_pairs_are_asked_about(read, headings):
+    rows = [(2 * t + s, t + 1, s + 7, d) for (t, s), d in np.ndenumerate(DELAYS)]
+    with pytest.raises(ea.InputError, match="each row may be a pair"):
+        read(pd.DataFrame(rows, columns=["id", *headings]))

@@ -40,20 +40,27 @@ def is_long(table: Table, options: Options, square: bool) -> bool:
     # Servers may be called "from" and "to" too, but ids have no fractions.
     if all(ends) and not all(_has_fractions(table, ranks[0][0]) for ranks in ends):
         return True
+    if headings[2:] == ["0"] and roles.fits(headings[1:2], roles.COUNTER):  # pandas stacked it
+        return True
     kinds = survey(table, options.servers)
     labels, values = of_kind(kinds, Kind.LABEL), of_kind(kinds, Kind.VALUE, Kind.MARGIN)
     measures = _measures(table, kinds)
-    if measures and len(measures) < len(values) and not _sum_up_sites(table, kinds, measures):
+    are_alike = _share_a_word([headings[k] for k in values])
+    if 0 < len(measures) < len(values) and not (are_alike or _sum_up_sites(table, kinds, measures)):
         return True
     if len(labels) > 1 and values:
         if measures == values and len(values) < 3:
             return True
-        return _labels_are_pairs(table, labels, values, options, square)
+        if _labels_are_pairs(table, labels, values, options, square):
+            return True
+        _doubt_numbered_pairs(table, labels, values, options)
+        return False
     if _parties(table) is not None and len(values) < 3:
         return True
     if not labels:
         _doubt_pairs(table, values, options)
         return False
+    _doubt_numbered_pairs(table, labels, values, options)
     # A matrix would not repeat a label.
     may_be_pair = measures == values or (len(values) == 2 and holds_ids(table, values[0]))
     return may_be_pair and 2 * len(table.columns[labels[0]].coded()[1]) <= len(table)
@@ -101,6 +108,12 @@ def _measures(table: Table, kinds: list[Kind]) -> list[int]:
     return [k for k in of_kind(kinds, Kind.VALUE, Kind.MARGIN) if k in found]
 
 
+def _share_a_word(headings: list[str]) -> bool:
+    """As the servers' columns time_N and time_S do, though the second could be in seconds."""
+    words = [set(roles.plain(heading).split()) for heading in headings]
+    return bool(words) and min(map(len, words)) > 1 and bool(set.intersection(*words))
+
+
 def _sum_up_sites(table: Table, kinds: list[Kind], measures: list[int]) -> bool:
     """Whether these stand beside a matrix, whose rows have labels of their own."""
     labels = of_kind(kinds, Kind.LABEL)
@@ -144,6 +157,23 @@ def _doubt_pairs(table: Table, values: list[int], options: Options) -> None:
     if pairs <= TOY_ROWS and are_namesakes([table.heading(k) for k in values]):
         return
     if is_complete or any(_has_fractions(table, k) for k in values[2:]):
+        raise _pair_or_terminal(table, options)
+
+
+def _doubt_numbered_pairs(
+    table: Table, labels: list[int], values: list[int], options: Options
+) -> None:
+    """Ask if the two columns after the rows' own ids hold each pair of their values once."""
+    rest = sorted(labels + values)[1:]
+    if len(rest) < 3 or len(table) <= 4 or table.heading(rest[1]) in options.servers:
+        return
+    if not all(k in labels or holds_ids(table, k) for k in rest[:2]):
+        return
+    (down, sources), (across, targets) = (table.columns[k].coded() for k in rest[:2])
+    if min(len(sources), len(targets)) < 2 or len(sources) * len(targets) != len(table):
+        return
+    is_toy = are_namesakes([table.heading(k) for k in rest])
+    if not is_toy and len(np.unique(down * len(targets) + across)) == len(table):
         raise _pair_or_terminal(table, options)
 
 
