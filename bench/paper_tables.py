@@ -10,7 +10,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import edgealloc as ea
-from edgealloc._solving.solve import Method
+from edgealloc._engines.solve import Method
 
 SIZES = (100, 300, 500, 1000)
 

@@ -4,11 +4,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from edgealloc._base.errors import EdgeallocError, InfeasibleError, InputError, VerificationError
+from edgealloc._engines.solve import solve
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.problem import Problem
 from edgealloc._model.sites import Sites
-from edgealloc._solving.solve import solve
-from edgealloc._solving.verify import verify
+from edgealloc._proofs.verify import verify
 
 __version__ = "0.1.0"
 

@@ -8,7 +8,7 @@ import pytest
 
 from edgealloc._base import status
 from edgealloc._base.budget import out_of_time
-from edgealloc._solving.siting.search import Search
+from edgealloc._engines.siting.search import Search
 from edgealloc.files import read_problem
 from oracles import enumerated_optimum
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import edgealloc as ea
-from edgealloc._solving.siting import search, trial
+from edgealloc._engines.siting import search, trial
 from instances import with_choice
 from oracles import enumerated_optimum
 

@@ -9,8 +9,8 @@ from scipy import sparse
 
 import edgealloc as ea
 from edgealloc._base.budget import Budget
-from edgealloc._solving.infeasible import infeasible
-from edgealloc._solving.solve import optimum
+from edgealloc._engines.infeasible import infeasible
+from edgealloc._engines.solve import optimum
 from instances import KINDS, with_delays, with_demand
 from oracles import check_shares, dense, repeated
 

@@ -7,7 +7,7 @@ import pytest
 
 import edgealloc as ea
 from clock import cut_short
-from edgealloc._solving.siting import trial
+from edgealloc._engines.siting import trial
 from instances import with_choice
 from oracles import enumerated_optimum
 

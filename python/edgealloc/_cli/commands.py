@@ -16,10 +16,10 @@ from edgealloc._cli.delivery import check_result_targets, deliver_plan, deliver_
 from edgealloc._cli.inputs import input_paths, read_inputs, reading, telling, whole_numbers
 from edgealloc._cli.output import say, working
 from edgealloc._cli.pages import check_page, explained, write_page
+from edgealloc._engines.solve import solve as solve_problem
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.problem import Problem
-from edgealloc._solving.solve import solve as solve_problem
-from edgealloc._solving.verify import verify as verify_allocation
+from edgealloc._proofs.verify import verify as verify_allocation
 from edgealloc.files._results import formats
 from edgealloc.files._results.writing import RESULT_SUFFIXES, ROWS_SUFFIXES
 

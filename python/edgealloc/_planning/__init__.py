@@ -1,4 +1,4 @@
 """The questions that a planner asks after the optimum.
 
-May use `_solving` and all that it may.
+May use `_engines` and all that it may.
 """

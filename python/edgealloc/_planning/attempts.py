@@ -10,9 +10,9 @@ from math import nextafter
 from typing import NamedTuple
 
 from edgealloc._base.budget import Budget
+from edgealloc._engines.solve import optimum
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.problem import Problem
-from edgealloc._solving.solve import optimum
 
 _HALVINGS = 5
 
@@ -27,9 +27,9 @@ def attempt(problem: Problem, allocation: Allocation, budget: Budget) -> Attempt
     if not problem._allowance.is_a_choice:
         return Attempt(optimum(problem, budget).delay, True)
 
+    from edgealloc._engines.siting.search import FEW_SERVERS, Search
+    from edgealloc._engines.siting.trial import Pick
     from edgealloc._planning.sited.target import Target
-    from edgealloc._solving.siting.search import FEW_SERVERS, Search
-    from edgealloc._solving.siting.trial import Pick
 
     search = Search(problem, budget, lambda low, high: None)
     if (hopeless := search.floor()[0]) >= allocation.delay:

@@ -12,11 +12,11 @@ from edgealloc._base.errors import InputError
 from edgealloc._base.numbers import target_delay, whole_number
 from edgealloc._base.sheets import Sheet
 from edgealloc._base.units import Scale
+from edgealloc._engines.infeasible import infeasible
+from edgealloc._engines.solve import optimum
 from edgealloc._model.delays.base import Step
 from edgealloc._model.problem import Problem, require_problem
 from edgealloc._planning.series import Rows, naming_bad_delays, out_of_reach, progress_bar, spread
-from edgealloc._solving.infeasible import infeasible
-from edgealloc._solving.solve import optimum
 
 
 class CapacityPoint(NamedTuple):

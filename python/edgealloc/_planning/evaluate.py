@@ -19,7 +19,7 @@ from edgealloc._model.labels import in_order, positions_in, values_of
 from edgealloc._model.names import integers
 from edgealloc._model.problem import Problem, SomeServers, require_problem
 from edgealloc._model.shares import Shares, assignment_of
-from edgealloc._solving.rules import check_paths, check_placement, check_split_delays
+from edgealloc._proofs.placement import check_paths, check_placement, check_split_delays
 
 
 def evaluate(problem: Problem, database: SomeServers, assignment: Any) -> Allocation:

@@ -12,6 +12,7 @@ from edgealloc._base.sheets import for_notebook, lines_html
 from edgealloc._base.types import Integers
 from edgealloc._base.units import Scale
 from edgealloc._base.wording import counted, sentence
+from edgealloc._engines.infeasible import with_devices
 from edgealloc._model.allocation import Allocation, require_allocation, with_database
 from edgealloc._model.names import Names
 from edgealloc._planning.obstacles import (
@@ -23,7 +24,6 @@ from edgealloc._planning.obstacles import (
     paths_at_delay,
 )
 from edgealloc._planning.remedies import Remedy, try_remedies
-from edgealloc._solving.infeasible import with_devices
 
 _NEGLIGIBLE = 0.001  # of the delay; a smaller gain would show only in digits that read as noise
 

@@ -8,11 +8,11 @@ import numpy as np
 
 from edgealloc._base.budget import Budget
 from edgealloc._base.types import Flags, Floats, Integers, frozen
+from edgealloc._engines.infeasible import confined, devices_of
+from edgealloc._engines.solve import optimum
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.problem import Problem
 from edgealloc._planning.attempts import attempt
-from edgealloc._solving.infeasible import confined, devices_of
-from edgealloc._solving.solve import optimum
 
 Cause = Literal["remote", "capacity", "backbone", "servers", "databases", "none"]
 

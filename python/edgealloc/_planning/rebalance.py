@@ -7,12 +7,12 @@ from typing import Any
 
 from edgealloc._base.budget import Budget
 from edgealloc._base.numbers import target_delay
+from edgealloc._engines.infeasible import infeasible
+from edgealloc._engines.solve import allocation_of
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.problem import Problem, require_problem
 from edgealloc._planning.dealing import dealt, require_reachable
 from edgealloc._planning.deployment import Deployment, deployment_of
-from edgealloc._solving.infeasible import infeasible
-from edgealloc._solving.solve import allocation_of
 
 
 def rebalance(

@@ -18,8 +18,8 @@ from edgealloc._base.errors import InfeasibleError
 from edgealloc._base.sheets import Sheet, for_notebook
 from edgealloc._base.status import QUIET_SECONDS
 from edgealloc._base.units import Scale
+from edgealloc._engines.infeasible import confined, devices_of
 from edgealloc._model.problem import Problem
-from edgealloc._solving.infeasible import confined, devices_of
 
 _Row = TypeVar("_Row")
 _POINTS = 16

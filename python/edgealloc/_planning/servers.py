@@ -13,12 +13,12 @@ from edgealloc._base.numbers import target_delay, whole_number
 from edgealloc._base.sheets import Sheet
 from edgealloc._base.status import status_line
 from edgealloc._base.units import Scale
+from edgealloc._engines.siting.plan import finished, searching
+from edgealloc._engines.solve import wants_refining
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.problem import Problem, require_problem
 from edgealloc._planning.series import Rows, out_of_reach, progress_bar, spread
 from edgealloc._planning.sited.count import Count, fewest_with_room
-from edgealloc._solving.siting.plan import finished, searching
-from edgealloc._solving.solve import wants_refining
 
 _MOST_UNTHINNED = 24
 

@@ -9,11 +9,11 @@ from math import inf
 import numpy as np
 
 from edgealloc._base.budget import Budget
+from edgealloc._engines.siting.plan import no_pick, searching
+from edgealloc._engines.siting.trial import Pick
 from edgealloc._model.delays.base import Step
 from edgealloc._model.problem import Problem
 from edgealloc._planning.sited.target import Target
-from edgealloc._solving.siting.plan import no_pick, searching
-from edgealloc._solving.siting.trial import Pick
 
 
 def without_limits(unlimited: Problem, budget: Budget) -> float:

@@ -11,11 +11,11 @@ from math import inf
 import numpy as np
 
 from edgealloc._base.budget import Budget
+from edgealloc._engines.siting.plan import best_so_far
+from edgealloc._engines.siting.search import Search
+from edgealloc._engines.siting.trial import Pick
 from edgealloc._model.problem import Problem
 from edgealloc._planning.sited.target import Target
-from edgealloc._solving.siting.plan import best_so_far
-from edgealloc._solving.siting.search import Search
-from edgealloc._solving.siting.trial import Pick
 
 
 class Count:

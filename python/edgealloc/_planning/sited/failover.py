@@ -14,14 +14,14 @@ from edgealloc import _core
 from edgealloc._base.budget import Budget
 from edgealloc._base.errors import InfeasibleError
 from edgealloc._base.types import Flags
+from edgealloc._engines.siting.plan import require_room
+from edgealloc._engines.siting.search import Search
+from edgealloc._engines.siting.trial import Pick
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.delays.base import Step
 from edgealloc._model.problem import Problem
 from edgealloc._planning.repairs import losses_of
 from edgealloc._planning.series import naming_bad_delays
-from edgealloc._solving.siting.plan import require_room
-from edgealloc._solving.siting.search import Search
-from edgealloc._solving.siting.trial import Pick
 
 
 def sited_losses(allocation: Allocation, budget: Budget, step: Step) -> _core.Losses:

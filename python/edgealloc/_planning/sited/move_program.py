@@ -16,10 +16,10 @@ from edgealloc._base.budget import Budget
 from edgealloc._base.errors import InputError
 from edgealloc._base.highs import failure, new_solver, run
 from edgealloc._base.types import Floats, Integers
+from edgealloc._engines.siting.trial import Pick
 from edgealloc._model.problem import Problem
 from edgealloc._planning.deployment import Deployment
 from edgealloc._planning.sited.pools import pools_of
-from edgealloc._solving.siting.trial import Pick
 
 MAX_DEVICES = 10_000_000
 _SLACK = 0.1  # of a device: far above the solver's tolerance, and far below the next whole number

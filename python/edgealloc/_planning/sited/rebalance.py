@@ -14,15 +14,15 @@ import numpy as np
 
 from edgealloc._base.budget import Budget
 from edgealloc._base.errors import InputError
+from edgealloc._engines.siting.plan import solve_sited
+from edgealloc._engines.siting.trial import Pick
+from edgealloc._engines.solve import allocation_of
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.problem import Problem
 from edgealloc._planning.dealing import dealt, require_reachable
 from edgealloc._planning.deployment import Deployment
 from edgealloc._planning.moves import moves
 from edgealloc._planning.sited.move_program import MoveProgram, SiteCosts
-from edgealloc._solving.siting.plan import solve_sited
-from edgealloc._solving.siting.trial import Pick
-from edgealloc._solving.solve import allocation_of
 
 
 class _Score(NamedTuple):

@@ -6,9 +6,9 @@ import sys
 from collections.abc import Callable
 
 from edgealloc._base.budget import Budget
+from edgealloc._engines.siting.trial import Pick, Trial
 from edgealloc._model.problem import Problem
 from edgealloc._planning.series import naming_bad_delays
-from edgealloc._solving.siting.trial import Pick, Trial
 
 
 class Target:

@@ -14,9 +14,9 @@ import numpy as np
 from edgealloc._base.budget import Budget
 from edgealloc._base.errors import InfeasibleError, InputError, VerificationError
 from edgealloc._base.types import Integers
+from edgealloc._engines.solve import solve
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.problem import Problem
-from edgealloc._solving.solve import solve
 from edgealloc.files._results.claims import check_claims
 
 _OPTIONS = {
@@ -68,7 +68,7 @@ def with_bound(valid: Allocation, bound: float | None, path: Path, budget: Budge
     """The allocation, marked as not proven, if no allocation is below the bound that it claims."""
     if bound is None:
         return valid
-    from edgealloc._solving.siting.bound import delay_below
+    from edgealloc._engines.siting.bound import delay_below
 
     better = valid.delay if valid.delay < bound else delay_below(valid.problem, bound, budget)
     if better is not None:

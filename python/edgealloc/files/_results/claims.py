@@ -13,10 +13,10 @@ from edgealloc._base.budget import Budget
 from edgealloc._base.errors import InputError, VerificationError
 from edgealloc._base.types import Integers
 from edgealloc._base.wording import counted
+from edgealloc._engines.solve import solve
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.delays.coordinates import Coordinates
 from edgealloc._model.problem import Problem
-from edgealloc._solving.solve import solve
 from edgealloc.files._open.access import warn
 from edgealloc.files._results.formats import FORMAT_VERSION
 

@@ -6,7 +6,7 @@ from edgealloc._base.budget import Budget
 from edgealloc._base.forks import require_polars
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.problem import Problem, require_problem
-from edgealloc._solving.verify import verify
+from edgealloc._proofs.verify import verify
 from edgealloc.files._open.access import PathLike, checked_path
 from edgealloc.files._open.source import open_source
 from edgealloc.files._open.text import is_json

@@ -12,7 +12,7 @@ from edgealloc._base.errors import InputError, VerificationError
 from edgealloc._base.types import Splits, frozen
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.problem import Problem
-from edgealloc._solving.verify import verify
+from edgealloc._proofs.verify import verify
 from edgealloc.files._open.source import Source
 from edgealloc.files._open.text import decode, find_encoding, parse_json
 from edgealloc.files._results.choice import check_limits, stated_bound, with_bound

@@ -18,7 +18,7 @@ import numpy as np
 from edgealloc._base.errors import VerificationError
 from edgealloc._base.types import Flags, Floats, Integers
 from edgealloc._model.problem import Problem
-from edgealloc._solving.siting.refutation import Demands, counterexample
+from edgealloc._proofs.refutation import Demands, counterexample
 
 _PAIRS_AT_ONCE = 1 << 22
 

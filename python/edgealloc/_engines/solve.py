@@ -11,9 +11,9 @@ from numpy.typing import ArrayLike
 from edgealloc import _core
 from edgealloc._base.budget import Budget
 from edgealloc._base.errors import InputError
+from edgealloc._engines.infeasible import infeasible
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.problem import Capacity, Problem
-from edgealloc._solving.infeasible import infeasible
 
 Method = Literal["threshold", "incremental", "ilp"]
 
@@ -77,7 +77,7 @@ def solve(
     problem = _as_problem(terminal_delay, server_delay, capacity, options)
     refining, budget = wants_refining(refine), Budget(threads, time_limit)
     if problem._allowance.is_a_choice and method == "threshold":
-        from edgealloc._solving.siting.plan import solve_sited
+        from edgealloc._engines.siting.plan import solve_sited
 
         return solve_sited(problem, budget, refining, progress)
     found = optimum(problem, budget, method, refining)
@@ -106,7 +106,7 @@ def optimum(
     try:
         if method == "threshold":
             return problem._delays.solve(problem._terms(), budget, refine)
-        from edgealloc._solving.paper import solve_as_the_paper
+        from edgealloc._engines.paper import solve_as_the_paper
 
         return solve_as_the_paper(problem, method, refine, budget)
     except _core.BadDelayError as bad:

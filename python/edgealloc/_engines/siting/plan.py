@@ -15,13 +15,13 @@ from edgealloc._base.errors import InfeasibleError
 from edgealloc._base.status import status_line
 from edgealloc._base.types import frozen
 from edgealloc._base.wording import counted
+from edgealloc._engines.infeasible import infeasible
+from edgealloc._engines.siting.outliers import serve_more
+from edgealloc._engines.siting.search import Search
+from edgealloc._engines.siting.trial import Pick
+from edgealloc._engines.solve import optimum
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.problem import Problem
-from edgealloc._solving.infeasible import infeasible
-from edgealloc._solving.siting.outliers import serve_more
-from edgealloc._solving.siting.search import Search
-from edgealloc._solving.siting.trial import Pick
-from edgealloc._solving.solve import optimum
 
 _SAMPLE_DELAYS = 1 << 19
 

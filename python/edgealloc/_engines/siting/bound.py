@@ -5,8 +5,8 @@ from __future__ import annotations
 from contextlib import suppress
 
 from edgealloc._base.budget import Budget
+from edgealloc._engines.siting.search import Search
 from edgealloc._model.problem import Problem
-from edgealloc._solving.siting.search import Search
 
 
 class _SettledError(Exception):

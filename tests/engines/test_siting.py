@@ -18,7 +18,7 @@ from scipy.sparse.csgraph import shortest_path
 
 import edgealloc as ea
 from clock import with_clock
-from edgealloc._solving.siting import trial
+from edgealloc._engines.siting import trial
 from instances import KINDS, geographic, shrunk, with_choice, with_delays
 from oracles import check, check_shares, dense, enumerated_optimum, least_total, on_pick
 
@@ -260,9 +260,9 @@ def run(script):
 def test_a_problem_without_a_choice_loads_no_integer_solver():
     run("""
 ea.verify(ea.solve([[1, 2]], [[0, 1], [1, 0]], 1, refine="mean", keep_servers=0))
-assert not {"highspy", "scipy.optimize", "edgealloc._solving.siting"} & set(sys.modules)
+assert not {"highspy", "scipy.optimize", "edgealloc._engines.siting"} & set(sys.modules)
 ea.solve([[1, 2]], None, 1, max_servers=1)
-assert "edgealloc._solving.siting" in sys.modules""")
+assert "edgealloc._engines.siting" in sys.modules""")
 
 
 def test_the_interpreter_exits_while_a_daemon_thread_searches():

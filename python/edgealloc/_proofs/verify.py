@@ -11,8 +11,8 @@ from edgealloc._base.errors import VerificationError
 from edgealloc._base.types import Floats, Integers
 from edgealloc._model.allocation import Allocation, require_allocation
 from edgealloc._model.delays.base import Delays
-from edgealloc._solving.cuts import Cuts
-from edgealloc._solving.rules import check_paths, check_placement, check_split_delays
+from edgealloc._proofs.cuts import Cuts
+from edgealloc._proofs.placement import check_paths, check_placement, check_split_delays
 
 
 def verify(allocation: Allocation) -> None:
@@ -83,7 +83,7 @@ def _proof(allocation: Allocation) -> _Proof:
     if allocation.certificate is None:
         return Cuts(problem, {}, delay)
     if problem._allowance.is_a_choice:
-        from edgealloc._solving.siting.proof import Choices
+        from edgealloc._proofs.choices import Choices
 
         choices = Choices(problem, allocation.certificate, delay)
         return choices if delay > 0 else Cuts(problem, {}, delay)

@@ -7,7 +7,7 @@ import pytest
 
 import edgealloc as ea
 from edgealloc._model.delays import base
-from edgealloc._solving import cuts
+from edgealloc._proofs import cuts
 from instances import KINDS, awkward, geographic, regional, with_delays
 
 

@@ -9,10 +9,10 @@ from __future__ import annotations
 from itertools import cycle
 
 from edgealloc._base.budget import Budget
+from edgealloc._engines.siting.search import FEW_SERVERS, Search
+from edgealloc._engines.siting.trial import Trial
+from edgealloc._engines.solve import optimum
 from edgealloc._model.problem import Problem
-from edgealloc._solving.siting.search import FEW_SERVERS, Search
-from edgealloc._solving.siting.trial import Trial
-from edgealloc._solving.solve import optimum
 
 
 def serve_more(problem: Problem, search: Search, budget: Budget) -> None:

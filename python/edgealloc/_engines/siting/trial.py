@@ -12,8 +12,8 @@ from edgealloc import _core
 from edgealloc._base.budget import Budget
 from edgealloc._base.highs import Inequalities, Undecided, any_choice
 from edgealloc._base.types import Flags
+from edgealloc._engines.siting.exhaustion import MOST_SERVERS, exhaust
 from edgealloc._model.problem import Problem
-from edgealloc._solving.siting.exhaustion import MOST_SERVERS, exhaust
 
 # Effort is counted, never timed, so that every run finds the same plan.
 _FEW_STEPS, _MANY_STEPS = 2, 20  # of the swaps, for each server

@@ -5,8 +5,8 @@ from __future__ import annotations
 from edgealloc import _core
 from edgealloc._base.budget import Budget
 from edgealloc._base.errors import InputError
+from edgealloc._engines import ilp
 from edgealloc._model.problem import Problem
-from edgealloc._solving import ilp
 
 _MOST_EDGES = 250_000_000  # Algorithm 1 sorts them all, at 16 bytes each
 _INSTEAD = "use the default method, 'threshold'"

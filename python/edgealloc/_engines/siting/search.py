@@ -20,9 +20,9 @@ from edgealloc import _core
 from edgealloc._base.budget import Budget
 from edgealloc._base.highs import Undecided
 from edgealloc._base.types import Flags, Floats
+from edgealloc._engines.siting.trial import Pick, Trial
+from edgealloc._engines.solve import optimum
 from edgealloc._model.problem import Problem
-from edgealloc._solving.siting.trial import Pick, Trial
-from edgealloc._solving.solve import optimum
 
 FEW_SERVERS = 12  # among so many, a search is never long
 _HALVINGS = 5  # of the gap, before the threshold just below the plan is tried again
