@@ -13,6 +13,7 @@ from scipy import sparse
 import edgealloc as ea
 from edgealloc import _core
 from edgealloc._model.delays.chunked import bands
+from edgealloc._model.problem import model_of
 
 DELAYS = st.sampled_from([0.0, 1.0, np.nextafter(1.0, 2), 2.0, 3.0, 5.0, 8.0, 1e300, np.inf])
 
@@ -154,7 +155,7 @@ def with_delays(problem, delays):
     options = {"database_sites": problem.database_sites, "outliers": problem.outliers}
     options |= {key: getattr(problem, key) for key in ("max_servers", "keep_servers", "databases")}
     return ea.Problem(
-        delays, problem.server_delay, problem.capacity, demand=problem._demand, **options
+        delays, problem.server_delay, problem.capacity, demand=model_of(problem).demand, **options
     )
 
 

@@ -9,6 +9,7 @@ from scipy.optimize import linprog
 from scipy.sparse.csgraph import maximum_flow
 
 import edgealloc as ea
+from edgealloc._model.problem import model_of
 
 
 def dense(problem):
@@ -165,7 +166,7 @@ def most_kept(problem, running, site, limit):
 
 def any_running(rng, problem):
     """Shares as they might be left from another demand: some whole, some split, some absent."""
-    n, m = problem._delays.shape
+    n, m = model_of(problem).delays.shape
     running = np.zeros((n, m), np.int64)
     running[np.arange(n), rng.integers(m, size=n)] = problem.demand * (rng.random(n) < 0.8)
     if rng.random() < 0.5:

@@ -19,6 +19,7 @@ from scipy.sparse.csgraph import shortest_path
 import edgealloc as ea
 from clock import with_clock
 from edgealloc._engines.siting import trial
+from edgealloc._model.problem import model_of, problem_of
 from instances import KINDS, geographic, shrunk, with_choice, with_delays
 from oracles import check, check_shares, dense, enumerated_optimum, least_total, on_pick
 
@@ -49,7 +50,11 @@ def test_agrees_with_enumeration(first, monkeypatch):
             else np.array
         )
         given = with_delays(problem, kind(dense(problem)))
-        given = given if problem._has_database else given._without_database()
+        given = (
+            given
+            if model_of(problem).has_database
+            else problem_of(model_of(given).without_database())
+        )
         refine = rng.choice(["mean", None])
         with shrunk(seed):
             best = check(

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import edgealloc as ea
+from edgealloc._model.allocation import lower_bound_of
 from edgealloc.files import read_problem, read_result, write_result
 from instances import with_choice
 from oracles import enumerated_optimum
@@ -40,7 +41,7 @@ def test_a_round_trip_with_a_proof_or_a_bound(tmp_path, suffix):
             if suffix == "json":
                 assert np.array_equal(found.certificate, plan.certificate)
             if suffix == "json" or len(plan.assignment):  # or a table has no row to say it
-                assert found._lower_bound == plan._lower_bound
+                assert lower_bound_of(found) == lower_bound_of(plan)
 
 
 @pytest.mark.parametrize("suffix", SUFFIXES)

@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 
 import edgealloc as ea
 from edgealloc._cli import reports
+from edgealloc._model.problem import model_of, problem_of
 from edgealloc._views.plot import figures
 from instances import KINDS, awkward, tiny_problems
 from oracles import allocations, brute_force, check, dense, max_flow_optimum, total
@@ -30,7 +31,7 @@ def instant(problem, capacity=None):
 
 @pytest.fixture
 def kanto():
-    return ea.solve(ea.networks.kanto(40)._without_database())
+    return ea.solve(problem_of(model_of(ea.networks.kanto(40)).without_database()))
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -47,7 +48,7 @@ def test_every_kind_of_delays_has_the_optimum_and_a_proof_for_every_site(kind, s
 
 @given(tiny_problems(outliers=2, terminals=4))
 def test_the_least_mean_and_each_loss(problem):
-    problem = problem._without_database()
+    problem = problem_of(model_of(problem).without_database())
     if not (best := check(problem, brute_force(instant(problem)), refine="mean")):
         return
     _, _, least, *_ = min(allocations(instant(problem)))

@@ -115,4 +115,4 @@ def test_entries_are_put_in_rows_a_piece_at_a_time(monkeypatch, form):
     access = np.where(rng.random((30, 5)) < 0.5, rng.random((30, 5)), np.inf)
     pairs = tuple(rng.permutation(np.argwhere(access < np.inf)).T)
     array = sparse.coo_array((access[pairs], pairs), access.shape).asformat(form)
-    assert np.array_equal(ea.Problem(array, np.eye(5), 1)._delays.rows(slice(None)), access)
+    assert np.array_equal(ea.Problem(array, np.eye(5), 1)._model.delays.rows(slice(None)), access)

@@ -7,6 +7,7 @@ import pytest
 
 import edgealloc as ea
 from edgealloc._engines.siting import search, trial
+from edgealloc._model.problem import model_of
 from instances import with_choice
 from oracles import enumerated_optimum
 
@@ -85,7 +86,7 @@ def test_explanations_agree_with_enumeration(exact, monkeypatch):
             named = {remedy.description for remedy in why.remedies}
             more = problem.max_servers and problem.max_servers + 1
             assert helps(max_servers=more) == ("one more server" in named), seed
-            if problem._has_database:
+            if model_of(problem).has_database:
                 assert helps(databases=problem.databases + 1) == ("one more database" in named)
         if why.cause in ("remote", "capacity", "backbone"):
             room = problem.capacity[why.servers].sum() + problem.outliers

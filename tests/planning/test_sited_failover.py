@@ -8,6 +8,7 @@ import pytest
 
 import edgealloc as ea
 from clock import after, with_clock
+from edgealloc._model.problem import model_of
 from instances import with_choice
 from oracles import dense, enumerated_optimum, max_flow_optimum, on_pick
 
@@ -24,7 +25,7 @@ def repaired(plan, lost):
         outliers=problem.outliers - int(problem.demand.sum() - plan.load.sum()),
     )
     options = [[0]]
-    if problem._has_database:
+    if model_of(problem).has_database:
         copies = [i for i in plan.databases if i != lost]
         options = [copies] if copies else [[i] for i in problem.database_sites if i != lost]
     delays = [np.inf]
@@ -40,7 +41,7 @@ def reoptimized(problem, lost):
         capacity=np.where(np.arange(len(problem.capacity)) == lost, 0, problem.capacity),
         keep_servers=[i for i in problem.keep_servers if i != lost] or None,
     )
-    if problem._has_database:
+    if model_of(problem).has_database:
         if not (sites := [i for i in problem.database_sites if i != lost]):
             return np.inf
         rest = rest.replace(database_sites=sites)

@@ -9,6 +9,7 @@ from scipy import sparse
 
 import edgealloc as ea
 from edgealloc._base.budget import Budget
+from edgealloc._model.problem import model_of, problem_of
 from edgealloc._planning.deployment import deployment_of
 from edgealloc._planning.rebalance import rebalanced
 from edgealloc._planning.sited import move_program, pools
@@ -30,10 +31,12 @@ def enumerated_best(problem, running, copies, limit):
             continue
         for count in range(1, problem.databases + 1):
             for sites in itertools.combinations(allowed, count):
-                fed = problem._feed(list(sites)) <= min(limit, 1e308)
+                fed = model_of(problem).feed(list(sites)) <= min(limit, 1e308)
                 usable = tuple(fed & np.isin(np.arange(m), servers))
                 if usable not in known:
-                    plain = problem._without_database().replace(capacity=problem.capacity * usable)
+                    plain = problem_of(model_of(problem).without_database()).replace(
+                        capacity=problem.capacity * usable
+                    )
                     known[usable] = most_kept(plain, running, 0, limit)
                 if found := known[usable]:
                     scores.append((-found[0], *site_changes(sites, copies), -found[1]))
@@ -45,10 +48,10 @@ def test_agrees_with_enumeration(first):
     for seed in range(first, first + 50):
         rng, problem = np.random.default_rng([seed, 6]), with_choice(seed)
         optimum, m = enumerated_optimum(problem), len(problem.capacity)
-        if optimum == np.inf or not len(problem.demand) or not problem._allowance.is_a_choice:
+        if optimum == np.inf or not len(problem.demand) or not model_of(problem).has_limits:
             continue
         running, target = any_running(rng, problem), rng.choice([None, optimum * 1.4, np.inf])
-        copies = rng.permutation(m)[: rng.integers(4)].tolist() * problem._has_database
+        copies = rng.permutation(m)[: rng.integers(4)].tolist() * model_of(problem).has_database
         deployment = deployment_of(problem, sparse.csr_array(running))
         if copies:
             deployment = deployment._replace(database=copies[0], copies=tuple(copies[1:]))

@@ -8,6 +8,7 @@ import pytest
 
 import edgealloc as ea
 from edgealloc._base.budget import Budget
+from edgealloc._model.problem import model_of
 from instances import KINDS, awkward, geographic, regional, scattered, shrunk, with_delays
 from oracles import dense, max_flow_optimum, unserved
 
@@ -152,4 +153,6 @@ def test_progress_is_reported_while_the_core_runs(endless):
 
     problem = endless.problem
     with pytest.raises(LookupError):
-        problem._delays.failover(problem._terms(), 0, endless.assignment, None, 1, Budget(), step)
+        model_of(problem).delays.failover(
+            model_of(problem).terms(), 0, endless.assignment, None, 1, Budget(), step
+        )

@@ -6,6 +6,7 @@ from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 import edgealloc as ea
+from edgealloc._model.problem import model_of, problem_of
 from edgealloc._views.plot import figures
 
 
@@ -37,7 +38,7 @@ def test_the_pictures_count_devices():
     towns = ea.Sites(lat=[0, 0, 0, 9], lon=[1, 3, 5, 9])
     servers = ea.Sites(lat=[0, 0], lon=[0, 4])
     problem = ea.Problem.from_coordinates(towns, servers, 50, demand=[60, 20, 0, 7], outliers=7)
-    best = ea.solve(problem._without_database(), refine="mean")
+    best = ea.solve(problem_of(model_of(problem).without_database()), refine="mean")
     _, marks = drawn(best)
     large, small = marks["terminal, area by devices"].get_sizes()
     assert large == pytest.approx(3 * small)
@@ -77,7 +78,7 @@ def test_dollar_signs_are_no_formula(kind, own_axes, parse_math):
     problem = ea.Problem.from_coordinates(sites, sites, 1)
     if kind == "loads":
         problem = ea.Problem(np.eye(2), np.ones((2, 2)), 1, server_names=names)
-    problem._unit = "$_{$"
+    problem = problem_of(model_of(problem).with_unit("$_{$"))
     result = ea.capacity_curve(problem) if kind == "curve" else ea.solve(problem)
     with rc_context({"text.parse_math": parse_math, "svg.fonttype": "none"}):
         axes = ea.plot(result, Figure().add_subplot() if own_axes else None)

@@ -10,6 +10,7 @@ from matplotlib.text import Text
 from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 
 import edgealloc as ea
+from edgealloc._model.problem import model_of, problem_of
 from edgealloc._views import outlines
 from edgealloc._views.plot import figures, palette, terminals
 
@@ -97,7 +98,8 @@ def test_odd_places_are_on_the_map(places):
 
 def test_the_map_reaches_out_for_a_near_stray_and_counts_a_far_one():
     places = [(0, 0), (10, 0), (5, 0), (-1.8, 0), (80, 0)]
-    problem = solved(places[:3], places).problem.replace(outliers=2)._without_database()
+    problem = solved(places[:3], places).problem.replace(outliers=2)
+    problem = problem_of(model_of(problem).without_database())
     _, marks = mapped(ea.solve(problem))
     assert marks["2 unserved terminals, 1 off the map"].get_offsets().tolist() == [[-1.8, 0]]
 

@@ -8,6 +8,7 @@ import pytest
 from PIL import Image
 
 import edgealloc as ea
+from edgealloc._model.problem import model_of
 
 PLOT = "Bokeh.documents[0].roots()[0]"
 HOSTILE = [
@@ -102,7 +103,7 @@ def test_a_heading_sorts_its_table(visit, best):
 
 
 def test_pointing_at_a_server_shows_its_load_and_terminals(visit, best):
-    page, geography = visit(best), best.problem._delays
+    page, geography = visit(best), model_of(best.problem).delays
     for i in best.application_servers[:3]:
         page.mouse.move(*pixels(page, geography.servers, i))
         shown, own = card(page), best.assignment == i
@@ -115,7 +116,7 @@ def test_pointing_at_a_server_shows_its_load_and_terminals(visit, best):
 
 def test_the_map_pans_and_zooms(visit, best):
     page = visit(best)
-    x, y = pixels(page, best.problem._delays.servers, best.database)
+    x, y = pixels(page, model_of(best.problem).delays.servers, best.database)
     home = view(page)
     page.mouse.move(x, y)
     page.mouse.down()
@@ -173,7 +174,7 @@ def test_the_text_and_the_tables_need_no_script(visit, best):
 def test_on_a_phone_and_on_paper(visit, best):
     page = visit(best, {"viewport": {"width": 360, "height": 740}, "has_touch": True})
     assert page.evaluate("document.documentElement.scrollWidth") == 360
-    page.touchscreen.tap(*pixels(page, best.problem._delays.servers, best.database))
+    page.touchscreen.tap(*pixels(page, model_of(best.problem).delays.servers, best.database))
     assert card(page)["name"] == best.problem.server_names[best.database]
     page.pdf()
     colours = (
@@ -207,7 +208,7 @@ def test_a_choice_with_devices_and_outliers(visit):
 
 def test_a_crowd_is_drawn_as_its_density(visit):
     best = ea.solve(ea.networks.cost239(30_000), refine="mean")
-    page, geography = visit(best, explanation=False), best.problem._delays
+    page, geography = visit(best, explanation=False), model_of(best.problem).delays
     image = f"{PLOT}.renderers.find(r => r.name == 'crowd').data_source.data.image[0]"
     assert page.evaluate(f"{image}.reduce((sum, n) => sum + (n || 0), 0)") == 30_000
     worst = np.argsort(best.terminal_delays)[-100:]

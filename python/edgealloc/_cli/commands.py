@@ -18,7 +18,7 @@ from edgealloc._cli.output import say, working
 from edgealloc._cli.pages import check_page, explained, write_page
 from edgealloc._engines.solve import solve as solve_problem
 from edgealloc._model.allocation import Allocation
-from edgealloc._model.problem import Problem
+from edgealloc._model.problem import Problem, model_of
 from edgealloc._proofs.verify import verify as verify_allocation
 from edgealloc.files._results import formats
 from edgealloc.files._results.writing import RESULT_SUFFIXES, ROWS_SUFFIXES
@@ -154,7 +154,7 @@ def _optimum(
 ) -> Allocation:
     refine, progress = None if refine == "none" else refine, False if quiet else None
     # A search shows its bounds where the spinner would be.
-    with nullcontext() if problem._allowance.is_a_choice else working("Solving"):
+    with nullcontext() if model_of(problem).has_limits else working("Solving"):
         return solve_problem(
             problem, method=method, refine=refine, progress=progress, **budget.options()
         )
@@ -163,7 +163,7 @@ def _optimum(
 def _target(options: Namespace, problem: Problem) -> float | None:
     if options.target is None:
         return None
-    return parse_delay(options.target, problem._unit, "--target")
+    return parse_delay(options.target, model_of(problem).unit, "--target")
 
 
 def _is_result(path: Path | None) -> bool:

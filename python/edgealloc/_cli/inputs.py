@@ -14,7 +14,7 @@ from edgealloc._base.errors import InputError
 from edgealloc._base.wording import listing
 from edgealloc._cli.output import say, working
 from edgealloc._cli.parser import Parser, integer
-from edgealloc._model.problem import Problem
+from edgealloc._model.problem import Problem, model_of, problem_of
 from edgealloc.files._choices import AGGREGATES
 from edgealloc.files._notes import listening
 
@@ -121,7 +121,7 @@ def read_inputs(options: Namespace, needs_capacity: bool = True) -> Problem:
     if options.unit is not None:
         if options.terminals and not (options.delay or options.terminal_delay):
             raise InputError("--unit is for delays in files; those from coordinates are in ms")
-        problem._unit = options.unit
+        problem = problem_of(model_of(problem).with_unit(options.unit))
     if options.database:
         sites = _servers_named(options.database, "--database", problem)
         problem = problem.replace(database_sites=sites)
@@ -132,13 +132,13 @@ def read_inputs(options: Namespace, needs_capacity: bool = True) -> Problem:
 
 def _servers_named(texts: list[str], option: str, problem: Problem) -> set[int]:
     """Each text is one server, or several between commas. Those without names go by position."""
-    names = problem._servers.known
+    names = model_of(problem).servers.known
     wanted: list[str] = []
     for text in texts:
         wanted += [text] if text in names else [part.strip() for part in text.split(",")]
     for name in wanted:
         if name not in names:
-            known = listing(map(repr, problem._servers.spellings))
+            known = listing(map(repr, model_of(problem).servers.spellings))
             raise InputError(f"{option} {name!r} is no server; there are {known}")
     return {names[name] for name in wanted}
 

@@ -10,6 +10,7 @@ from edgealloc._base.sheets import facts_text
 from edgealloc._base.shortening import shortened, shortened_apart
 from edgealloc._base.wording import amount, counted, listing, table
 from edgealloc._model.allocation import Allocation, with_database
+from edgealloc._model.problem import model_of
 from edgealloc._model.summary import terminals_fact
 
 if TYPE_CHECKING:
@@ -37,8 +38,8 @@ def demo(best: Allocation, seconds: float) -> str:
 
 def allocation(best: Allocation, why: Explanation | None, is_refined: bool) -> str:
     problem, scope = best.problem, ""
-    if is_refined and problem._allowance.is_a_choice:
-        chosen = "servers and database sites" if problem._has_database else "servers"
+    if is_refined and model_of(problem).has_limits:
+        chosen = "servers and database sites" if model_of(problem).has_database else "servers"
         scope = f"The mean is the least on the chosen {chosen}; others may give a lower one."
     return "\n\n".join(filter(None, [str(best), scope, str(why or "")]))
 
@@ -49,18 +50,20 @@ def fewest(plan: Allocation, target: float, is_refined: bool, is_least: bool) ->
 
 def need(plan: Allocation, target: float, is_least: bool) -> str:
     problem = plan.problem
-    delay = scale_apart(problem._unit, plan.delay, target=target)(target)
+    delay = scale_apart(model_of(problem).unit, plan.delay, target=target)(target)
     servers = counted(problem.max_servers or 0, "server")
     answer = f"needs {servers}" if is_least else f"is met by {servers}, not proven the fewest"
     return f"A delay of {delay} {answer}."
 
 
 def failover(best: Allocation, losses: Failover) -> str:
-    delay = amount(best.delay, best.problem._unit)
+    delay = amount(best.delay, model_of(best.problem).unit)
     text = f"The delay is {delay}{with_database(best)}."
-    if best.problem._demand is not None:
-        unserved = best.problem._devices - int(best.load.sum())
-        devices = f"{best.problem._devices:,}" + f", with {unserved:,} unserved" * bool(unserved)
+    if model_of(best.problem).demand is not None:
+        unserved = model_of(best.problem).devices - int(best.load.sum())
+        devices = f"{model_of(best.problem).devices:,}" + f", with {unserved:,} unserved" * bool(
+            unserved
+        )
         text += "\n" + facts_text([("Devices", devices), terminals_fact(best)])
     return f"{text}\n\n{losses}"
 
@@ -69,7 +72,7 @@ def capacity(curve: CapacityCurve, target: float | None, required: int | None) -
     problem, scope = curve._problem, _scope(curve._problem)
     if target is None:
         return f"{scope}{curve}"
-    scale = scale_apart(problem._unit, *(point.delay for point in curve), target=target)
+    scale = scale_apart(model_of(problem).unit, *(point.delay for point in curve), target=target)
     return (
         f"{scope}A delay of {scale(target)} needs a capacity of {required:,}.\n\n"
         + curve._sheet(scale).text()
@@ -81,47 +84,53 @@ def servers(curve: ServerCurve) -> str:
 
 
 def _scope(problem: Problem) -> str:
-    return f"For {problem._describe_terminals()}:\n\n" * (problem._demand is not None)
+    return f"For {model_of(problem).describe_terminals()}:\n\n" * (
+        model_of(problem).demand is not None
+    )
 
 
 def rebalancing(changes: Changes) -> str:
     after, current = changes.allocation, changes.current
     problem = after.problem
     before = current.recorded.delay if current.delay is None and current.recorded else current.delay
-    scale = scale_apart(problem._unit, after.delay, before or 0)
+    scale = scale_apart(model_of(problem).unit, after.delay, before or 0)
     standing = "within the target" if after.certificate is None else "the optimum"
     lines = [
         f"Moves      {_moved(changes) if changes.devices else 'none'}",
-        f"Before     {_delay_before(current, problem._unit, scale)}",
+        f"Before     {_delay_before(current, model_of(problem).unit, scale)}",
         f"After      {scale(after.delay)}, {standing}",
     ]
     if changes.placed:
         lines.insert(1, f"Placed     {_placed(changes)}")
-    if problem._has_database:
+    if model_of(problem).has_database:
         lines.append(_fate_of_databases(changes))
     return "\n\n".join(filter(None, ["\n".join(lines), _first_moves(changes), str(after)]))
 
 
 def moves(changes: Changes) -> str:
-    moved = _moved(changes) if changes.devices else f"no {changes.allocation.problem._noun}"
+    moved = (
+        _moved(changes) if changes.devices else f"no {model_of(changes.allocation.problem).noun}"
+    )
     database = ", and a database" * bool(changes.database_moves)
     placed = f" It places {_placed(changes)}." * bool(changes.placed)
     return f"From the running deployment, this plan moves {moved}{database}.{placed}"
 
 
 def _placed(changes: Changes) -> str:
-    return f"{counted(changes.placed, changes.allocation.problem._noun)} that had no server"
+    return (
+        f"{counted(changes.placed, model_of(changes.allocation.problem).noun)} that had no server"
+    )
 
 
 def _moved(changes: Changes) -> str:
     problem = changes.allocation.problem
-    of = f" of {counted(changes.terminals, 'terminal')}" * (problem._demand is not None)
-    return counted(changes.devices, problem._noun) + of
+    of = f" of {counted(changes.terminals, 'terminal')}" * (model_of(problem).demand is not None)
+    return counted(changes.devices, model_of(problem).noun) + of
 
 
 def _fate_of_databases(changes: Changes) -> str:
     after, before = changes.allocation, changes.current.databases
-    sites = after.problem._servers.in_short(after.databases)
+    sites = model_of(after.problem).servers.in_short(after.databases)
     are_several = len(before or after.databases) > 1
     title, s, they = ("Databases", "", "they were") if are_several else ("Database", "s", "it was")
     if not before:
@@ -147,7 +156,7 @@ def _first_moves(changes: Changes) -> str:
     if not (shown := list(islice(changes, _MOVES_SHOWN))):
         return ""
     problem = changes.allocation.problem
-    width = 3 if problem._demand is None else 4
+    width = 3 if model_of(problem).demand is None else 4
     names = [name for move in shown for name in (move.terminal, move.origin, move.target or "")]
     short = dict(zip(names, shortened_apart(names), strict=True))
     rows = (
@@ -161,7 +170,7 @@ def _first_moves(changes: Changes) -> str:
     )
     text = table(["Terminal", "From", "To", "Devices"][:width], rows, left=3)
     if rest := changes.devices - sum(move.devices for move in shown):
-        text += f"\nand {counted(rest, f'more {problem._noun}')}; --json lists every move"
+        text += f"\nand {counted(rest, f'more {model_of(problem).noun}')}; --json lists every move"
     return text
 
 
@@ -173,7 +182,7 @@ def verdict(checked: Allocation, optimum: float | None) -> str:
         )
     if checked.delay == optimum:
         return f"{checked}\n\nVerified: the allocation is valid, and none has a lower delay."
-    scale = scale_apart(checked.problem._unit, checked.delay, optimum)
+    scale = scale_apart(model_of(checked.problem).unit, checked.delay, optimum)
     return (
         f"{checked}\n\nVerified: the allocation is valid, but not optimal: "
         f"{scale(optimum)} is possible. "

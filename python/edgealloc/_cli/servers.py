@@ -13,6 +13,7 @@ from edgealloc._cli.delivery import check_result_targets, deliver_plan, deliver_
 from edgealloc._cli.inputs import input_paths, read_inputs, whole_numbers
 from edgealloc._cli.pages import write_page
 from edgealloc._model.allocation import Allocation
+from edgealloc._model.problem import model_of
 from edgealloc.files._results import formats
 from edgealloc.files._results.writing import ROWS_SUFFIXES
 
@@ -58,7 +59,7 @@ def _fewest_servers(options: Namespace) -> None:
 
     check_result_targets(options, input_paths(options))
     problem, refine = read_inputs(options), None if options.refine == "none" else options.refine
-    target = parse_delay(options.target, problem._unit, "--target")
+    target = parse_delay(options.target, model_of(problem).unit, "--target")
     budget = Budget(options.threads, options.time_limit)
     try:
         best = fewest_servers(problem, target, refine=refine, **_searching(options, budget))

@@ -12,7 +12,7 @@ from edgealloc import _core
 from edgealloc._base.budget import Budget, out_of_time
 from edgealloc._base.extras import needs_extra
 from edgealloc._base.types import Floats
-from edgealloc._model.problem import Problem
+from edgealloc._model.problem import Problem, model_of
 
 # SCIP takes a variable within 1e-6 of 0 or 1 as whole. Times a rank under this, that is under 1/10.
 MAX_PAIRS = 100_000
@@ -21,7 +21,7 @@ MAX_PAIRS = 100_000
 def solve_ilp(problem: Problem, instance: _core.Instance, budget: Budget) -> _core.Optimum:
     """The optimal allocation's fields. The core proves it, so that no tolerance is trusted."""
     instance.check_delays()
-    access, backbone = problem._delays.rows(slice(None)), problem.server_delay
+    access, backbone = model_of(problem).delays.rows(slice(None)), problem.server_delay
     delay, database = 0.0, int(problem.database_sites[0])
     assignment = np.zeros(len(access), np.int32)
 
@@ -80,7 +80,7 @@ def _build(
             add(y[i] >= x[t, i])  # (1e)
             add(access[t, i] * x[t, i] <= terminal_max)  # (1f)
         add(quicksum(x[t, i] for i in servers) == 1)  # (1b)
-    for i, slots in enumerate(problem._slots().tolist()):
+    for i, slots in enumerate(model_of(problem).slots().tolist()):
         add(quicksum(x[t, i] for t in range(n) if (t, i) in x) <= slots)  # (1c)
     add(quicksum(z.values()) == 1)  # (1d)
     add(terminal_max <= delay)  # (1h)

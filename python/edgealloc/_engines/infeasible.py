@@ -9,7 +9,7 @@ import numpy as np
 from edgealloc._base.errors import InfeasibleError
 from edgealloc._base.types import Flags, Floats, Integers
 from edgealloc._base.wording import counted
-from edgealloc._model.problem import Problem
+from edgealloc._model.problem import Problem, model_of
 
 
 def confined(problem: Problem, ways_out: Flags, below: float) -> tuple[Integers, Flags]:
@@ -17,8 +17,10 @@ def confined(problem: Problem, ways_out: Flags, below: float) -> tuple[Integers,
 
     Terminals without devices are left out.
     """
-    aligned = [] if problem._demand is None else [problem._demand > 0]
-    parts = problem._delays.map_blocks(partial(_confined, ways_out=ways_out, below=below), *aligned)
+    aligned = [] if model_of(problem).demand is None else [model_of(problem).demand > 0]
+    parts = model_of(problem).delays.map_blocks(
+        partial(_confined, ways_out=ways_out, below=below), *aligned
+    )
     return np.concatenate([p[0] for p in parts]), np.any([p[1] for p in parts], axis=0)
 
 
@@ -36,19 +38,23 @@ def devices_of(problem: Problem, terminals: Integers) -> int:
 
 def with_devices(problem: Problem, terminals: Integers) -> str:
     """What follows the terminals' names in a sentence, if there is a demand."""
-    if problem._demand is None:
+    if model_of(problem).demand is None:
         return ""
     return f", with {counted(devices_of(problem, terminals), 'device')},"
 
 
 def infeasible(problem: Problem, certificate: Flags) -> InfeasibleError:
     """The error for a problem whose certificate refutes every finite delay."""
-    terminals, servers, slots = problem._terminals, problem._servers, problem._slots()
+    terminals, servers, slots = (
+        model_of(problem).terminals,
+        model_of(problem).servers,
+        model_of(problem).slots(),
+    )
     excused = f" (only {problem.outliers:,} may go unserved)" if problem.outliers else ""
-    if problem._room() + problem.outliers < problem._devices:
+    if model_of(problem).room() + problem.outliers < model_of(problem).devices:
         return InfeasibleError(
-            f"the servers' capacity is {counted(problem._room(), 'slot')} in all, "
-            f"too few for {counted(problem._devices, problem._noun)}{excused}",
+            f"the servers' capacity is {counted(model_of(problem).room(), 'slot')} in all, "
+            f"too few for {counted(model_of(problem).devices, model_of(problem).noun)}{excused}",
             np.flatnonzero(problem.demand),
             np.arange(servers.count),
         )
@@ -73,7 +79,7 @@ def infeasible(problem: Problem, certificate: Flags) -> InfeasibleError:
     if len(contested):
         reason = (
             f"{counted(len(stuck), 'terminal')} ({who}){devices} can use only "
-            f"{servers.describe_all(contested)}, with {counted(problem._room(contested), 'slot')}"
+            f"{servers.describe_all(contested)}, with {counted(model_of(problem).room(contested), 'slot')}"
         )
     if len(cut_off := np.flatnonzero(near & ~linked & (slots > 0))):
         reason += (

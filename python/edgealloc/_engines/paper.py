@@ -6,7 +6,7 @@ from edgealloc import _core
 from edgealloc._base.budget import Budget
 from edgealloc._base.errors import InputError
 from edgealloc._engines import ilp
-from edgealloc._model.problem import Problem
+from edgealloc._model.problem import Problem, model_of
 
 _MOST_EDGES = 250_000_000  # Algorithm 1 sorts them all, at 16 bytes each
 _INSTEAD = "use the default method, 'threshold'"
@@ -17,23 +17,23 @@ def solve_as_the_paper(
 ) -> _core.Optimum:
     if method not in ("incremental", "ilp"):
         raise InputError(f"method is {method!r}; it must be 'threshold', 'incremental' or 'ilp'")
-    problem._delays.require_in_memory(f"method {method!r}")
+    model_of(problem).delays.require_in_memory(f"method {method!r}")
     if problem.outliers:
         raise InputError(f"method {method!r} cannot leave outliers unserved; {_INSTEAD}")
-    if problem._demand is not None:
+    if model_of(problem).demand is not None:
         raise InputError(
             f"method {method!r} takes one device for each terminal, and no demand; {_INSTEAD}"
         )
-    if problem._allowance.is_a_choice:
+    if model_of(problem).has_limits:
         raise InputError(f"method {method!r} cannot choose servers or databases; {_INSTEAD}")
-    n, m = problem._delays.shape
+    n, m = model_of(problem).delays.shape
     pairs, limit = ((n + m) * m, ilp.MAX_PAIRS) if method == "ilp" else (n * m, _MOST_EDGES)
     if pairs > limit:
         raise InputError(
             f"this problem has {pairs:,} pairs, and method {method!r} takes at most {limit:,}; "
             f"{_INSTEAD}"
         )
-    instance = problem._terms().on(problem._delays.source())
+    instance = model_of(problem).terms().on(model_of(problem).delays.source())
     if method == "ilp":
         found = ilp.solve_ilp(problem, instance, budget)
     else:

@@ -13,7 +13,7 @@ from edgealloc._base.budget import Budget
 from edgealloc._base.errors import InputError
 from edgealloc._engines.infeasible import infeasible
 from edgealloc._model.allocation import Allocation
-from edgealloc._model.problem import Capacity, Problem
+from edgealloc._model.problem import Capacity, Problem, model_of
 
 Method = Literal["threshold", "incremental", "ilp"]
 
@@ -76,7 +76,7 @@ def solve(
     """
     problem = _as_problem(terminal_delay, server_delay, capacity, options)
     refining, budget = wants_refining(refine), Budget(threads, time_limit)
-    if problem._allowance.is_a_choice and method == "threshold":
+    if model_of(problem).has_limits and method == "threshold":
         from edgealloc._engines.siting.plan import solve_sited
 
         return solve_sited(problem, budget, refining, progress)
@@ -94,7 +94,7 @@ def wants_refining(refine: object) -> bool:
 
 def allocation_of(problem: Problem, found: _core.Optimum, proven: bool = True) -> Allocation:
     certificate = found.certificate
-    if not problem._has_database:  # the one site's proof holds for all
+    if not model_of(problem).has_database:  # the one site's proof holds for all
         certificate = np.broadcast_to(certificate[found.database].copy(), certificate.shape)
     return Allocation(*found[:-2], certificate if proven else None, problem, found.splits)
 
@@ -105,12 +105,12 @@ def optimum(
     """The optimum's fields, with a delay of inf if there is none, for a problem with no choice."""
     try:
         if method == "threshold":
-            return problem._delays.solve(problem._terms(), budget, refine)
+            return model_of(problem).delays.solve(model_of(problem).terms(), budget, refine)
         from edgealloc._engines.paper import solve_as_the_paper
 
         return solve_as_the_paper(problem, method, refine, budget)
     except _core.BadDelayError as bad:
-        problem._refuse_delay(*bad.args)
+        model_of(problem).refuse_delay(*bad.args)
 
 
 def _as_problem(first: Any, server_delay: Any, capacity: Any, options: dict[str, Any]) -> Problem:

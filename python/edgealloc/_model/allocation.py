@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -12,13 +13,14 @@ from numpy.typing import NDArray
 from edgealloc._base.console import printable
 from edgealloc._base.errors import InputError
 from edgealloc._base.types import Flags, Floats, Integers, Splits, frozen, frozen_state
-from edgealloc._model.problem import Problem
+from edgealloc._model.problem import Problem, model_of
 from edgealloc._model.shares import Shares, share_delays, shares_of, split_delays
-from edgealloc._model.summary import database_on, in_brief, summary, summary_html
 
 if TYPE_CHECKING:
     import polars as pl
     from scipy.sparse import csr_array
+
+    from edgealloc import _core
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -70,7 +72,7 @@ class Allocation:
     @cached_property
     def terminal_delays(self) -> Floats:
         """Each terminal's delay to its server, or its worst; NaN for one that is unserved."""
-        delays = self.problem._delays.assigned(self.assignment)
+        delays = model_of(self.problem).delays.assigned(self.assignment)
         if self._splits is not None:
             np.maximum.at(delays, self._splits[:, 0], split_delays(self.problem, self._splits))
         return frozen(delays)
@@ -80,32 +82,14 @@ class Allocation:
         """The devices of each terminal (row) on each server, as a new SciPy ``csr_array``."""
         from scipy.sparse import csr_array
 
-        terminals, servers, devices = self._shares().served()
+        terminals, servers, devices = shares_in(self).served()
         starts = np.cumsum(np.bincount(terminals + 1, minlength=len(self.assignment) + 1))
-        return csr_array((devices, servers, starts), shape=self.problem._delays.shape)
-
-    def _shares(self) -> Shares:
-        return shares_of(self.problem, self.assignment, self._splits)
-
-    def _share_delays(self, shares: Shares) -> Floats:
-        """The delay of each of `_shares`; NaN for the unserved."""
-        if self._splits is None:
-            return self.terminal_delays
-        return share_delays(self.problem, self.assignment, self._splits, shares)
-
-    def _feeders(self) -> Integers:
-        """The nearest copy of the database, for each server."""
-        sites = self.databases
-        return np.asarray(sites[self.problem.server_delay[sites].argmin(axis=0)])
-
-    def _is_closed(self) -> Flags:
-        """Which servers `max_servers` leaves out. One of them may still hold a database."""
-        is_closed: Flags = (self.load == 0) & (self.problem.max_servers is not None)
-        is_closed[self.problem.keep_servers] = False
-        return is_closed
+        return csr_array((devices, servers, starts), shape=model_of(self.problem).delays.shape)
 
     def summary(self) -> str:
         """Return a few lines for people: the delay, the databases and the open servers' loads."""
+        from edgealloc._model.summary import summary
+
         return summary(self)
 
     def to_dict(self) -> dict[str, Any]:
@@ -119,9 +103,9 @@ class Allocation:
         values = {key: getattr(self, key) for key in keys}
         if self._lower_bound is not None:
             values |= {"proven": False, "lower_bound": self._lower_bound}
-        if self.problem._allowance.is_a_choice:
+        if model_of(self.problem).has_limits:
             values["databases"] = self.databases
-        if self.problem._demand is not None:
+        if model_of(self.problem).demand is not None:
             values |= {
                 "demand": self.problem.demand,
                 "splits": [] if self._splits is None else self._splits,
@@ -141,7 +125,7 @@ class Allocation:
         """
         import polars as pl
 
-        terminals, servers = self.problem._terminals, self.problem._servers
+        terminals, servers = model_of(self.problem).terminals, model_of(self.problem).servers
         terminal = np.arange(terminals.count) if terminals.labels is None else terminals.labels
         if not isinstance(terminal, pl.Series | np.ndarray):
             terminal = terminals.all
@@ -151,15 +135,15 @@ class Allocation:
         else:
             known = pl.Series(servers.all if servers.ids is None else servers.ids)
         known = pl.Series([*known, None], dtype=known.dtype)
-        shares = self._shares()
+        shares = shares_in(self)
         columns = {
             "terminal": terminal
             if self._splits is None
             else pl.Series(terminal).gather(shares.terminals),
             "server": known.gather(np.where(shares.servers < 0, servers.count, shares.servers)),
-            "delay": pl.Series(self._share_delays(shares), nan_to_null=True),
+            "delay": pl.Series(delays_of_shares(self, shares), nan_to_null=True),
         }
-        if self.problem._demand is not None:
+        if model_of(self.problem).demand is not None:
             columns["devices"] = shares.devices
         return pl.DataFrame(columns)
 
@@ -167,18 +151,88 @@ class Allocation:
         return self.summary()
 
     def __repr__(self) -> str:
+        from edgealloc._model.summary import in_brief
+
         return printable(f"<Allocation: {in_brief(self)}>")
 
     def _repr_html_(self) -> str:
+        from edgealloc._model.summary import summary_html
+
         return summary_html(self)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update(frozen_state(state))
 
 
+def splits_of(allocation: Allocation) -> Splits:
+    return allocation._splits
+
+
+def lower_bound_of(allocation: Allocation) -> float | None:
+    """On the optimum, if a time limit ended the search."""
+    return allocation._lower_bound
+
+
+def shares_in(allocation: Allocation) -> Shares:
+    return shares_of(allocation.problem, allocation.assignment, allocation._splits)
+
+
+def delays_of_shares(allocation: Allocation, shares: Shares) -> Floats:
+    """The delay of each of those from `shares_in`; NaN for the unserved."""
+    if allocation._splits is None:
+        return allocation.terminal_delays
+    return share_delays(allocation.problem, allocation.assignment, allocation._splits, shares)
+
+
+def feeders_of(allocation: Allocation) -> Integers:
+    """The nearest copy of the database, for each server."""
+    sites = allocation.databases
+    return np.asarray(sites[allocation.problem.server_delay[sites].argmin(axis=0)])
+
+
+def closed_servers(allocation: Allocation) -> Flags:
+    """Which servers `max_servers` leaves out. One of them may still hold a database."""
+    is_closed: Flags = (allocation.load == 0) & (allocation.problem.max_servers is not None)
+    is_closed[allocation.problem.keep_servers] = False
+    return is_closed
+
+
+def allocation_of(
+    problem: Problem,
+    found: _core.Optimum,
+    certificate: Flags | None,
+    databases: Sequence[int] = (),
+    lower_bound: float | None = None,
+) -> Allocation:
+    """The core's placement, with its own database unless `databases` are given, ascending."""
+    return Allocation(
+        delay=found.delay,
+        max_terminal_delay=found.max_terminal_delay,
+        max_database_delay=found.max_database_delay,
+        database=databases[0] if databases else found.database,
+        assignment=found.assignment,
+        application_servers=found.application_servers,
+        load=found.load,
+        certificate=certificate,
+        problem=problem,
+        _splits=found.splits,
+        _copies=tuple(databases[1:]),
+        _lower_bound=lower_bound,
+    )
+
+
+def databases_of(allocation: Allocation) -> list[int]:
+    """As the allocation claims them, be they positions or not."""
+    return [allocation.database, *allocation._copies]
+
+
 def with_database(allocation: Allocation) -> str:
     """The clause of a sentence that says where the database is, if there is one."""
-    return f", with the {database_on(allocation)}" * allocation.problem._has_database
+    from edgealloc._model.summary import database_on
+
+    return (
+        f", with the {database_on(allocation)}" if model_of(allocation.problem).has_database else ""
+    )
 
 
 def require_allocation(value: object) -> None:

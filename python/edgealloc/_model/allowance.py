@@ -16,11 +16,6 @@ class Allowance(NamedTuple):
     kept: tuple[int, ...] = ()  # ascending
     databases: int = 1
 
-    @property
-    def is_a_choice(self) -> bool:
-        """Whether the problem is one of choosing, with that search and its kind of certificate."""
-        return self.max_servers is not None or self.databases > 1
-
 
 def allowance(
     max_servers: Any, keep_servers: Any, databases: Any, servers: Names, has_database: bool

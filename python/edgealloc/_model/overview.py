@@ -3,57 +3,54 @@
 from __future__ import annotations
 
 from math import inf
-from typing import TYPE_CHECKING
 
 from edgealloc._base.sheets import Facts
 from edgealloc._base.wording import counted
-
-if TYPE_CHECKING:
-    from edgealloc._model.problem import Problem
+from edgealloc._model.model import Model
 
 
-def in_brief(problem: Problem) -> str:
-    most, kept, databases = problem._allowance
-    parts = [problem._describe_terminals(), counted(problem._servers.count, "server")]
+def in_brief(model: Model) -> str:
+    most, kept, databases = model.max_servers, model.kept, model.databases
+    parts = [model.describe_terminals(), counted(model.servers.count, "server")]
     if most is not None:
         parts[-1] = f"at most {most:,} of {parts[-1]}"
     parts += [f"{len(kept):,} kept"] * bool(kept)
     parts += [f"up to {databases:,} databases"] * (databases > 1)
-    parts += ["no database"] * (not problem._has_database)
+    parts += ["no database"] * (not model.has_database)
     return ", ".join(parts)
 
 
-def overview(problem: Problem) -> Facts:
-    servers, kept = problem._servers, problem.keep_servers
+def overview(model: Model) -> Facts:
+    servers, kept = model.servers, model.kept
     count = f"{servers.count:,}"
-    if problem.max_servers is not None:
-        count = f"at most {problem.max_servers:,} of {count}"
+    if model.max_servers is not None:
+        count = f"at most {model.max_servers:,} of {count}"
     if servers.labels is not None:
         count += f": {servers.in_short(range(servers.count))}"
-    facts = [("Problem", problem._describe_terminals()), ("Servers", count)]
+    facts = [("Problem", model.describe_terminals()), ("Servers", count)]
     if len(kept):
         facts.append(("Kept", servers.describe_in_short(kept)))
-    facts += [("Capacity", _capacity(problem)), ("Database", _databases(problem))]
-    if problem.outliers:
-        facts.append(("Unserved", f"up to {counted(problem.outliers, problem._noun)}"))
-    if problem._unit:
-        facts.append(("Delays", f"in {problem._unit}"))
+    facts += [("Capacity", _capacity(model)), ("Database", _databases(model))]
+    if model.outliers:
+        facts.append(("Unserved", f"up to {counted(model.outliers, model.noun)}"))
+    if model.unit:
+        facts.append(("Delays", f"in {model.unit}"))
     return facts
 
 
-def _capacity(problem: Problem) -> str:
+def _capacity(model: Model) -> str:
     least, most = (
         "unlimited" if slots == inf else f"{slots:,.0f}"
-        for slots in (problem.capacity.min(), problem.capacity.max())
+        for slots in (model.capacity.min(), model.capacity.max())
     )
     return f"{least}{f' to {most}' * (least != most)} on each server"
 
 
-def _databases(problem: Problem) -> str:
-    if not problem._has_database:
+def _databases(model: Model) -> str:
+    if not model.has_database:
         return "none"
-    servers, sites = problem._servers, problem.database_sites
-    copies = "one" if problem.databases == 1 else f"up to {problem.databases:,} copies"
+    servers, sites = model.servers, model.sites
+    copies = "one" if model.databases == 1 else f"up to {model.databases:,} copies"
     if len(sites) == servers.count:
         return f"{copies}, on any server"
     return f"{copies}, {'on' if len(sites) == 1 else 'among'} {servers.describe_in_short(sites)}"

@@ -2,26 +2,24 @@
 
 from __future__ import annotations
 
-import copy
 from collections.abc import Iterable, Mapping
-from typing import Any, NoReturn, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from edgealloc._base.errors import InputError
-from edgealloc._base.numbers import delay_fault, whole_number
+from edgealloc._base.numbers import whole_number
 from edgealloc._base.sheets import facts_html, for_notebook
 from edgealloc._base.types import Floats, frozen, frozen_state
-from edgealloc._base.wording import counted
 from edgealloc._model import arguments, matrices
-from edgealloc._model.allowance import Allowance, allowance
-from edgealloc._model.delays.base import Delays
+from edgealloc._model.allowance import allowance
 from edgealloc._model.delays.coordinates import Coordinates
-from edgealloc._model.delays.terms import Terms
 from edgealloc._model.labels import named
+from edgealloc._model.model import STAND_IN_SITE, Model
 from edgealloc._model.names import Names
 from edgealloc._model.overview import in_brief, overview
+from edgealloc._model.sites import names_of
 
 Capacity: TypeAlias = ArrayLike | Mapping[Any, float]
 Demand: TypeAlias = ArrayLike | Mapping[Any, float] | None
@@ -81,16 +79,7 @@ class Problem:
     [2, 0]
     """
 
-    _delays: Delays
-    _terminals: Names
-    _servers: Names
-    _server_delay: Floats | None = None
-    # Without a database all sites are alike, so the first stands in and no other is ever tried.
-    _sites: NDArray[np.int32] = frozen(np.zeros(1, np.int32))
-    _demand: NDArray[np.int64] | None
-    _devices: int  # in all
-    _allowance = Allowance()
-    _unit: str | None = None
+    _model: Model
 
     def __init__(
         self,
@@ -107,14 +96,20 @@ class Problem:
         keep_servers: SomeServers = None,
         databases: int = 1,
     ) -> None:
-        self._delays, self._terminals, self._servers, self._server_delay = matrices.read(
+        delays, terminals, servers, backbone = matrices.read(
             terminal_delay, server_delay, terminal_names, server_names
         )
-        self._capacity = arguments.capacities(capacity, self._servers)
-        self._allow_sites(database_sites)
-        self._outliers = whole_number(outliers, "outliers")
-        self._count_devices(demand)
-        self._allow(max_servers, keep_servers, databases)
+        self._model = Model(
+            delays,
+            terminals,
+            servers,
+            backbone,
+            arguments.capacities(capacity, servers),
+            _sites(database_sites, servers, backbone is not None),
+            whole_number(outliers, "outliers"),
+            *_devices(demand, terminals),
+            *allowance(max_servers, keep_servers, databases, servers, backbone is not None),
+        )
 
     @classmethod
     def from_coordinates(
@@ -176,10 +171,10 @@ class Problem:
         servers, slots = servers_of(servers, capacity if load is None else np.inf)
         speed = checked_speed(km_per_ms)
         delays = Coordinates(terminals, servers, speed)
-        rows: Any = terminals._names.called("terminal")
+        rows: Any = names_of(terminals).called("terminal")
         if terminal_names is not None:
             rows = named(rows, terminal_names, "terminal_names")
-        names: Any = servers._names.called("server")
+        names: Any = names_of(servers).called("server")
         if server_names is not None:
             names = named(names, server_names, "server_names")
         server_delay, delays.links = paths_and_links(servers, names, links, speed)
@@ -196,8 +191,8 @@ class Problem:
             keep_servers=keep_servers,
             databases=databases,
         )
-        problem._unit = "km" if speed == 1 else "ms"
-        return problem if load is None else problem.replace(capacity=problem._capacity_at(load))
+        problem._model = model = problem._model.with_unit("km" if speed == 1 else "ms")
+        return problem if load is None else problem.replace(capacity=model.capacity_at(load))
 
     def replace(
         self,
@@ -217,18 +212,23 @@ class Problem:
         capacity, database_sites, outliers, demand, max_servers, keep_servers, databases : optional
             As for `Problem`. ``database_sites=None`` allows every server again.
         """
-        variant = copy.copy(self)
+        model, changes = self._model, dict[str, Any]()
         if capacity is not _UNCHANGED:
-            variant._capacity = arguments.capacities(capacity, self._servers)
+            changes["capacity"] = arguments.capacities(capacity, model.servers)
         if database_sites is not _UNCHANGED:
-            variant._allow_sites(database_sites)
+            changes["sites"] = _sites(database_sites, model.servers, model.has_database)
         if outliers is not _UNCHANGED:
-            variant._outliers = whole_number(outliers, "outliers")
+            changes["outliers"] = whole_number(outliers, "outliers")
         if demand is not _UNCHANGED:
-            variant._count_devices(demand)
-        given = zip((max_servers, keep_servers, databases), self._allowance, strict=True)
-        variant._allow(*(old if new is _UNCHANGED else new for new, old in given))
-        return variant
+            changes["demand"], changes["devices"] = _devices(demand, model.terminals)
+        most, kept, copies = allowance(
+            model.max_servers if max_servers is _UNCHANGED else max_servers,
+            model.kept if keep_servers is _UNCHANGED else keep_servers,
+            model.databases if databases is _UNCHANGED else databases,
+            model.servers,
+            model.has_database,
+        )
+        return problem_of(model._replace(max_servers=most, kept=kept, databases=copies, **changes))
 
     @property
     def terminal_delay(self) -> Any:
@@ -237,174 +237,95 @@ class Problem:
         A read-only view of an array that was given. Delays that are not stored as one array have
         ``shape`` and indexing, and ``numpy.asarray`` builds them.
         """
-        return self._delays.public()
+        return self._model.delays.public()
 
     @property
     def server_delay(self) -> Floats:
         """The delays from each database site (row) to each server; all 0 without a database."""
-        if self._server_delay is None:
-            return np.broadcast_to(0.0, (self._servers.count,) * 2)
-        return self._server_delay
+        return self._model.server_delay
 
     @property
     def capacity(self) -> NDArray[Any]:
         """Each server's capacity: int64, or float64 if one is unlimited."""
-        return self._capacity
+        return self._model.capacity
 
     @property
     def database_sites(self) -> NDArray[np.int32]:
         """The positions of the servers that may hold the database, ascending; [0] without one."""
-        return self._sites
+        return self._model.sites
 
     @property
     def outliers(self) -> int:
         """How many terminals may go unserved; with a demand, how many devices."""
-        return self._outliers
+        return self._model.outliers
 
     @property
     def demand(self) -> NDArray[np.int64]:
         """How many devices each terminal has."""
-        if self._demand is None:
-            return np.broadcast_to(np.int64(1), self._terminals.count)
-        return self._demand
+        return self._model.weights
 
     @property
     def max_servers(self) -> int | None:
         """How many servers may hold terminals, if there is a limit."""
-        return self._allowance.max_servers
+        return self._model.max_servers
 
     @property
     def keep_servers(self) -> NDArray[np.int32]:
         """The positions of the servers that exist already, ascending."""
-        return frozen(np.array(self._allowance.kept, np.int32))
+        return frozen(np.array(self._model.kept, np.int32))
 
     @property
     def databases(self) -> int:
         """How many sites may hold a copy of the database."""
-        return self._allowance.databases
+        return self._model.databases
 
     @property
     def terminal_names(self) -> tuple[str, ...] | None:
         """The terminals' names, if they have any."""
-        return self._terminals.all
+        return self._model.terminals.all
 
     @property
     def server_names(self) -> tuple[str, ...] | None:
         """The servers' names, if they have any."""
-        return self._servers.all
+        return self._model.servers.all
 
     def __repr__(self) -> str:
-        return f"<Problem: {in_brief(self)}>"
+        return f"<Problem: {in_brief(self._model)}>"
 
     def _repr_html_(self) -> str:
-        return for_notebook(facts_html(overview(self)))
+        return for_notebook(facts_html(overview(self._model)))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self._model._asdict()
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self.__dict__.update(frozen_state(state))
+        self._model = Model(**frozen_state(state))
 
-    @property
-    def _has_database(self) -> bool:
-        return self._server_delay is not None
 
-    @property
-    def _others(self) -> int:
-        """How many servers may open beside the kept ones."""
-        m = self._servers.count
-        return min(self.max_servers or m, m) - len(self._allowance.kept)
+def model_of(problem: Problem) -> Model:
+    return problem._model
 
-    @property
-    def _noun(self) -> str:
-        """What a slot holds."""
-        return "terminal" if self._demand is None else "device"
 
-    def _describe_terminals(self) -> str:
-        """As in "3 terminals" and "3 terminals with 40 devices"."""
-        text = counted(self._terminals.count, "terminal")
-        return text if self._demand is None else f"{text} with {counted(self._devices, 'device')}"
+def problem_of(model: Model) -> Problem:
+    problem = object.__new__(Problem)
+    problem._model = model
+    return problem
 
-    def _count_devices(self, demand: Demand) -> None:
-        self._demand, self._devices = None, self._terminals.count
-        if demand is not None:
-            from edgealloc._model.demand import devices
 
-            self._demand, self._devices = devices(demand, self._terminals)
+def _sites(given: SomeServers, servers: Names, has_database: bool) -> NDArray[np.int32]:
+    if has_database:
+        return arguments.sites(given, servers)
+    if given is not None:
+        raise InputError("database_sites is given, but this problem has no database")
+    return STAND_IN_SITE
 
-    def _capacity_at(self, load: float) -> int:
-        """The equal capacity at which the devices fill this share of the servers that may open."""
-        m = self._servers.count
-        return arguments.capacity_for_load(load, self._devices, min(self.max_servers or m, m))
 
-    def _without_database(self) -> Problem:
-        """A variant in which only the terminals' delays count."""
-        variant = copy.copy(self)
-        variant._server_delay, variant._sites = None, Problem._sites
-        variant._allowance = self._allowance._replace(databases=1)
-        return variant
+def _devices(demand: Demand, terminals: Names) -> tuple[NDArray[np.int64] | None, int]:
+    if demand is None:
+        return None, terminals.count
+    from edgealloc._model.demand import devices
 
-    def _allow(self, max_servers: Any, keep_servers: Any, databases: Any) -> None:
-        self._allowance = allowance(
-            max_servers, keep_servers, databases, self._servers, self._has_database
-        )
-
-    def _feed(self, sites: Any) -> Floats:
-        """Each server's delay from the nearest of these sites."""
-        return np.asarray(self.server_delay[sites].min(axis=0))
-
-    def _on(self, servers: Any, sites: Any) -> Problem:
-        """The problem with no choice left: only these servers, fed from all of these sites.
-
-        The first site stands for them all.
-        """
-        variant, capacity = copy.copy(self), np.zeros_like(self._capacity)
-        capacity[servers] = self._capacity[servers]
-        variant._capacity, variant._allowance = frozen(capacity), Allowance()
-        if self._has_database:
-            backbone = np.zeros(self.server_delay.shape)  # rows never touched take no memory
-            backbone[sites[0]] = self._feed(sites)
-            variant._server_delay = frozen(backbone)
-            variant._sites = frozen(np.array(sites[:1], np.int32))
-        return variant
-
-    def _relaxed(self) -> Problem:
-        """With every server open, and if there are several databases, one on every site."""
-        if self.databases > 1:
-            return self._on(slice(None), self._sites)
-        return self.replace(max_servers=None)
-
-    def _allow_sites(self, database_sites: SomeServers) -> None:
-        if self._server_delay is not None:
-            self._sites = arguments.sites(database_sites, self._servers)
-        elif database_sites is not None:
-            raise InputError("database_sites is given, but this problem has no database")
-
-    def _slots(self) -> NDArray[np.int64]:
-        """The capacities, cut down to the number of devices. Add them up with `_room`."""
-        slots: NDArray[Any] = np.minimum(self._capacity, self._devices)
-        return slots.astype(np.int64, copy=False)
-
-    def _room(self, servers: Any = slice(None)) -> int:
-        """The slots of these servers in all, which may be more than an int64 holds."""
-        return sum(self._slots()[servers].tolist())
-
-    def _with_backbone(self, server_delay: Floats) -> Problem:
-        """A variant with other delays between the servers."""
-        variant = copy.copy(self)
-        variant._server_delay = matrices.backbone(server_delay, self._terminals, self._servers)
-        return variant
-
-    def _terms(self) -> Terms:
-        outliers = min(self._outliers, self._devices)
-        if (backbone := self._server_delay) is None:
-            backbone = np.zeros((self._servers.count,) * 2)  # rows never touched take no memory
-        return Terms(backbone, self._slots(), self._sites, outliers, self._demand)
-
-    def _refuse_delay(self, terminal: int, server: int) -> NoReturn:
-        """Raise the error for a cell of `terminal_delay` that was found to be bad."""
-        names = ""
-        if self._terminals.labels is not None or self._servers.labels is not None:
-            names = f" ({self._terminals.describe(terminal)}, {self._servers.describe(server)})"
-        fault = delay_fault(self._delays.cell(terminal, server)) or "changed during the solve"
-        raise InputError(f"terminal_delay[{terminal}, {server}]{names} {fault}") from None
+    return devices(demand, terminals)
 
 
 def require_problem(value: object) -> None:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from edgealloc._base.types import Floats, Integers, Splits, frozen
-from edgealloc._model.problem import Problem
+from edgealloc._model.problem import Problem, model_of
 
 
 class Shares(NamedTuple):
@@ -44,7 +44,7 @@ def assignment_of(problem: Problem, shares: Shares) -> tuple[Integers, Splits]:
     """The reverse, for served shares in any order. Each pair may be given once."""
     kept = (shares.servers >= 0) & (shares.devices > 0)
     terminals, servers, devices = (column[kept] for column in shares)
-    assignment = np.full(problem._terminals.count, -1, np.int32)
+    assignment = np.full(model_of(problem).terminals.count, -1, np.int32)
     assignment[terminals] = servers
     is_part = (devices != problem.demand[terminals]) | (np.bincount(terminals)[terminals] > 1)
     if not is_part.any():
@@ -59,12 +59,12 @@ def assignment_of(problem: Problem, shares: Shares) -> tuple[Integers, Splits]:
 
 def split_delays(problem: Problem, splits: Integers) -> Floats:
     """The delay of each of the splits."""
-    return problem._delays.at(splits[:, 0], splits[:, 1])
+    return model_of(problem).delays.at(splits[:, 0], splits[:, 1])
 
 
 def share_delays(problem: Problem, assignment: Integers, splits: Splits, shares: Shares) -> Floats:
     """The delay of each of those from `shares_of`; NaN for the unserved."""
-    delays = problem._delays.assigned(assignment)[shares.terminals]
+    delays = model_of(problem).delays.assigned(assignment)[shares.terminals]
     if splits is not None:
         delays[shares.servers < 0] = np.nan
         delays[np.isin(shares.terminals, splits[:, 0]) & (shares.servers >= 0)] = split_delays(

@@ -75,6 +75,10 @@ class Sites:
         self.__dict__.update(frozen_state(state))
 
 
+def names_of(sites: Sites) -> Names:
+    return sites._names
+
+
 def check_degrees(
     lat: Floats, lon: Floats, describe: Callable[[int], str], remedy: str = ""
 ) -> None:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from edgealloc._base.budget import Budget
 from edgealloc._engines.solve import optimum
 from edgealloc._model.allocation import Allocation
-from edgealloc._model.problem import Problem
+from edgealloc._model.problem import Problem, model_of
 
 _HALVINGS = 5
 
@@ -24,7 +24,7 @@ class Attempt(NamedTuple):
 
 def attempt(problem: Problem, allocation: Allocation, budget: Budget) -> Attempt:
     """The least delay found for a problem for which the allocation is valid too."""
-    if not problem._allowance.is_a_choice:
+    if not model_of(problem).has_limits:
         return Attempt(optimum(problem, budget).delay, True)
 
     from edgealloc._engines.siting.search import FEW_SERVERS, Search
@@ -34,7 +34,7 @@ def attempt(problem: Problem, allocation: Allocation, budget: Budget) -> Attempt
     search = Search(problem, budget, lambda low, high: None)
     if (hopeless := search.floor()[0]) >= allocation.delay:
         return Attempt(hopeless, True)
-    others = problem._others
+    others = model_of(problem).others
     search.start_from(Pick(allocation.application_servers.tolist(), allocation.databases.tolist()))
 
     def improves(threshold: float) -> bool:
@@ -42,7 +42,7 @@ def attempt(problem: Problem, allocation: Allocation, budget: Budget) -> Attempt
             search.start_from(pick)
         return pick is not None
 
-    if problem._servers.count <= FEW_SERVERS:
+    if model_of(problem).servers.count <= FEW_SERVERS:
         search.minimise(others)
     elif search.high < allocation.delay or improves(nextafter(search.high, 0)):
         threshold = hopeless  # the bound itself comes first, as reaching it is a proof

@@ -15,7 +15,7 @@ from edgealloc._base.units import Scale
 from edgealloc._engines.infeasible import infeasible
 from edgealloc._engines.solve import optimum
 from edgealloc._model.delays.base import Step
-from edgealloc._model.problem import Problem, require_problem
+from edgealloc._model.problem import Problem, model_of, require_problem
 from edgealloc._planning.series import Rows, naming_bad_delays, out_of_reach, progress_bar, spread
 
 
@@ -28,10 +28,12 @@ class CapacityPoint(NamedTuple):
 
 class CapacityCurve(Rows[CapacityPoint]):
     def _sheet(self, scale: Scale | None = None) -> Sheet:
-        scale = scale or scale_apart(self._problem._unit, *(point.delay for point in self))
+        scale = scale or scale_apart(model_of(self._problem).unit, *(point.delay for point in self))
         problem = self._problem
-        must_serve = max(problem._devices - problem.outliers, 0)
-        servers = min(problem.max_servers or problem._servers.count, problem._servers.count)
+        must_serve = max(model_of(problem).devices - problem.outliers, 0)
+        servers = min(
+            problem.max_servers or model_of(problem).servers.count, model_of(problem).servers.count
+        )
         rows = (
             [
                 f"{capacity:,}",
@@ -127,25 +129,29 @@ def capacity_curve(
     wanted = [whole_number(c, f"capacities[{k}]") for k, c in enumerate(capacities)]
     with progress_bar("Capacity curve", len(wanted), progress) as step, naming_bad_delays(problem):
         falling = sorted(wanted, reverse=True)
-        slots = [min(capacity, problem._devices) for capacity in falling]
-        if problem._allowance.is_a_choice:
+        slots = [min(capacity, model_of(problem).devices) for capacity in falling]
+        if model_of(problem).has_limits:
             from edgealloc._planning.sited.capacity import curve
 
             delays = curve(problem, slots, budget, step)
         else:
-            delays = problem._delays.capacity_curve(problem._terms(), slots, budget, step)
+            delays = model_of(problem).delays.capacity_curve(
+                model_of(problem).terms(), slots, budget, step
+            )
     delay_at = dict(zip(falling, delays, strict=True))
     return CapacityCurve(problem, (CapacityPoint(c, delay_at[c]) for c in wanted))
 
 
 def _required(problem: Problem, delay: float, budget: Budget, step: Step) -> int:
     with naming_bad_delays(problem):
-        if problem._allowance.is_a_choice:
+        if model_of(problem).has_limits:
             from edgealloc._planning.sited.capacity import required
 
             capacity = required(problem, delay, budget, step)
         else:
-            capacity = problem._delays.required_capacity(problem._terms(), delay, budget, step)
+            capacity = model_of(problem).delays.required_capacity(
+                model_of(problem).terms(), delay, budget, step
+            )
     if capacity is None:
         least = _without_limits(problem, budget)
         raise out_of_reach(problem, delay, least, "capacity", "without any limit on capacity")
@@ -155,7 +161,7 @@ def _required(problem: Problem, delay: float, budget: Budget, step: Step) -> int
 def _without_limits(problem: Problem, budget: Budget) -> float:
     """The optimum with unlimited servers."""
     unlimited = problem.replace(capacity=math.inf)
-    if problem._allowance.is_a_choice:
+    if model_of(problem).has_limits:
         from edgealloc._planning.sited.capacity import without_limits
 
         return without_limits(unlimited, budget)

@@ -12,9 +12,9 @@ from edgealloc import _core
 from edgealloc._base.errors import InputError
 from edgealloc._base.types import Integers, Splits
 from edgealloc._base.wording import counted
-from edgealloc._model.allocation import Allocation
+from edgealloc._model.allocation import Allocation, shares_in, splits_of
 from edgealloc._model.names import Names
-from edgealloc._model.problem import Problem
+from edgealloc._model.problem import Problem, model_of
 from edgealloc._planning.evaluate import positions, sparse_shares
 
 
@@ -41,10 +41,10 @@ def deployment_of(problem: Problem, current: Any) -> Deployment:
         return deployment_from_shares(problem, *sparse_shares(problem, current, "current"), None)
     if isinstance(current, Mapping) and all(isinstance(key, str) for key in current):
         current = _with_all_terminals(problem, current)
-    assignment, m = positions(problem, current, "current"), problem._servers.count
+    assignment, m = positions(problem, current, "current"), model_of(problem).servers.count
     for terminal in np.flatnonzero((assignment < -1) | (assignment >= m))[:1]:
         raise InputError(
-            f"current has {problem._terminals.describe(terminal)} on {assignment[terminal]}, which "
+            f"current has {model_of(problem).terminals.describe(terminal)} on {assignment[terminal]}, which "
             "is no server's position; give -1 for a terminal whose server is gone"
         )
     return Deployment(assignment.astype(np.int32), None, None)
@@ -59,7 +59,7 @@ def deployment_from_shares(
     copies: tuple[int, ...] = (),
 ) -> Deployment:
     """Terminal -1 has been removed. Without `devices`, each terminal is whole."""
-    n, m = problem._delays.shape
+    n, m = model_of(problem).delays.shape
     assignment = np.full(n, -1, np.int32)
     kept = (terminals >= 0) & (servers >= 0) & (devices is None or devices > 0)
     terminals, servers = terminals[kept], servers[kept]
@@ -85,18 +85,24 @@ def deployment_from_shares(
 
 
 def _from_allocation(problem: Problem, current: Allocation) -> Deployment:
-    earlier, m = current.problem, problem._servers.count
-    rows = _places(earlier._terminals, problem._terminals)
+    earlier, m = current.problem, model_of(problem).servers.count
+    rows = _places(model_of(earlier).terminals, model_of(problem).terminals)
     places = (
-        np.arange(m) if (found := _places(earlier._servers, problem._servers)) is None else found
+        np.arange(m)
+        if (found := _places(model_of(earlier).servers, model_of(problem).servers)) is None
+        else found
     )
-    held = places[list(current.databases)].tolist() if earlier._has_database else []
+    held = places[list(current.databases)].tolist() if model_of(earlier).has_database else []
     sites = tuple(site for site in held if site >= 0)
     database, copies = sites[0] if sites else None, sites[1:]
     servers = np.append(np.where(places < 0, m, places), -1).astype(np.int32)
-    if rows is None and earlier._demand is problem._demand and current._splits is None:
+    if (
+        rows is None
+        and model_of(earlier).demand is model_of(problem).demand
+        and splits_of(current) is None
+    ):
         return Deployment(servers[current.assignment], None, database, copies)
-    shares = current._shares()
+    shares = shares_in(current)
     terminals = shares.terminals if rows is None else rows[shares.terminals]
     return deployment_from_shares(
         problem, terminals, servers[shares.servers], shares.devices, database, copies
@@ -134,7 +140,7 @@ def _places(earlier: Names, now: Names) -> Integers | None:
 
 def _with_all_terminals(problem: Problem, current: Mapping[str, Any]) -> Mapping[str, Any]:
     """A mapping by name may leave out the new terminals, and still hold removed ones."""
-    terminals = problem._terminals
+    terminals = model_of(problem).terminals
     found = terminals.find(list(current))
     if terminals.labels is None or (found < 0).all():
         return current  # for the usual refusal

@@ -17,7 +17,7 @@ from edgealloc._model.allocation import Allocation
 from edgealloc._model.arguments import some_servers
 from edgealloc._model.labels import in_order, positions_in, values_of
 from edgealloc._model.names import integers
-from edgealloc._model.problem import Problem, SomeServers, require_problem
+from edgealloc._model.problem import Problem, SomeServers, model_of, require_problem
 from edgealloc._model.shares import Shares, assignment_of
 from edgealloc._proofs.placement import check_paths, check_placement, check_split_delays
 
@@ -55,7 +55,11 @@ def evaluate(problem: Problem, database: SomeServers, assignment: Any) -> Alloca
     9.0
     """
     require_problem(problem)
-    sites = some_servers(database, problem._servers, "database") if problem._has_database else [0]
+    sites = (
+        some_servers(database, model_of(problem).servers, "database")
+        if model_of(problem).has_database
+        else [0]
+    )
     if not sites:
         raise InputError("database is empty; it needs the server that holds the database")
     try:
@@ -68,14 +72,14 @@ def measured(
     problem: Problem, database: int | Sequence[int], assignment: Integers, splits: Splits = None
 ) -> Allocation:
     """The allocation with these positions. Raises VerificationError if it breaks a rule."""
-    if problem._demand is not None and assignment.shape == problem._demand.shape:
-        assignment = np.where(problem._demand > 0, assignment.astype(np.int64), -1)
+    if model_of(problem).demand is not None and assignment.shape == model_of(problem).demand.shape:
+        assignment = np.where(model_of(problem).demand > 0, assignment.astype(np.int64), -1)
     databases = list(database) if isinstance(database, Sequence) else [database]
     load = check_placement(problem, databases, assignment, splits).astype(np.int64)
     used = np.flatnonzero(load)
-    delays = np.where(assignment >= 0, problem._delays.assigned(assignment), 0)
+    delays = np.where(assignment >= 0, model_of(problem).delays.assigned(assignment), 0)
     for terminal in np.flatnonzero(~(delays >= 0))[:1]:
-        problem._refuse_delay(int(terminal), int(assignment[terminal]))
+        model_of(problem).refuse_delay(int(terminal), int(assignment[terminal]))
     worst = (float(delays.max()), int(delays.argmax())) if len(delays) else (0.0, 0)
     from_database = check_paths(problem, databases, assignment, used, worst)
     largest = max(worst[0], check_split_delays(problem, splits))
@@ -103,8 +107,8 @@ def placement(problem: Problem, assignment: Any) -> tuple[Integers, Splits]:
 
 def sparse_shares(problem: Problem, array: Any, argument: str) -> Shares:
     """The entries of a sparse array. Those of one pair add up, as they do in SciPy."""
-    terminals, servers = problem._terminals, problem._servers
-    if array.shape != problem._delays.shape:
+    terminals, servers = model_of(problem).terminals, model_of(problem).servers
+    if array.shape != model_of(problem).delays.shape:
         raise InputError(
             f"{argument} has shape {array.shape}; as shares, it needs a row for each of "
             f"{counted(terminals.count, 'terminal')} and a column for each of "
@@ -136,7 +140,7 @@ def sparse_shares(problem: Problem, array: Any, argument: str) -> Shares:
 
 def positions(problem: Problem, assignment: Any, argument: str = "assignment") -> Integers:
     """Each terminal's server as a position, or -1."""
-    terminals = problem._terminals
+    terminals = model_of(problem).terminals
     values = in_order(assignment, terminals, argument)
     if is_column(values):
         values = values_of(values)
@@ -147,7 +151,7 @@ def positions(problem: Problem, assignment: Any, argument: str = "assignment") -
             f"{argument} has shape {values.shape}; it needs a server for each of "
             f"{counted(terminals.count, 'terminal')}"
         )
-    if is_column(assignment) and problem._servers.numbered.ids is not None:
+    if is_column(assignment) and model_of(problem).servers.numbered.ids is not None:
         values = _without_ids(problem, assignment, values, argument)
     if values.dtype.kind in "iu":
         return values
@@ -163,7 +167,7 @@ def _without_ids(
     if (numbers := integers(cells)) is None:
         return values
     served, found = numbers != -1, np.full(len(numbers), -1)
-    found[served] = positions_in(column, numbers[served], problem._servers, argument)
+    found[served] = positions_in(column, numbers[served], model_of(problem).servers, argument)
     return found
 
 
@@ -177,4 +181,4 @@ def _cell(server: Any) -> Any:
 def _position(problem: Problem, server: Any, argument: str) -> int:
     if (server := _cell(server)) == -1:
         return -1
-    return problem._servers.position(server, argument)
+    return model_of(problem).servers.position(server, argument)

@@ -15,6 +15,7 @@ from edgealloc._base.wording import counted, sentence
 from edgealloc._engines.infeasible import with_devices
 from edgealloc._model.allocation import Allocation, require_allocation, with_database
 from edgealloc._model.names import Names
+from edgealloc._model.problem import model_of
 from edgealloc._planning.obstacles import (
     Cause,
     Obstacle,
@@ -109,7 +110,7 @@ def explain(
     remedies, capacity_is_futile = try_remedies(allocation, obstacle, budget)
     lower = [r.delay for r in remedies if not _is_negligible(r, allocation.delay)]
     lower += [] if obstacle.floor is None else [obstacle.floor]
-    scale = scale_apart(problem._unit, allocation.delay, *lower)
+    scale = scale_apart(model_of(problem).unit, allocation.delay, *lower)
     if obstacle.floor is not None:
         sentences = _describe_limits(allocation, obstacle.floor, scale)
     else:
@@ -137,7 +138,7 @@ def _describe_limits(allocation: Allocation, floor: float, scale: Scale) -> list
     if problem.max_servers and limits_servers(problem):
         kept = len(problem.keep_servers)
         limits.append(counted(problem.max_servers, "server") + f" ({kept:,} kept)" * bool(kept))
-        lifted.append(f"all {problem._servers.count:,} servers")
+        lifted.append(f"all {model_of(problem).servers.count:,} servers")
     if problem.databases > 1 and limits_databases(problem):
         limits.append(counted(problem.databases, "database"))
         lifted.append("a database on every site")
@@ -150,9 +151,11 @@ def _describe_limits(allocation: Allocation, floor: float, scale: Scale) -> list
 
 def _describe(allocation: Allocation, obstacle: Obstacle, scale: Scale) -> list[str]:
     problem = allocation.problem
-    servers, delay = problem._servers, scale(allocation.delay)
+    servers, delay = model_of(problem).servers, scale(allocation.delay)
     count = len(obstacle.terminals)
-    who = _some(problem._terminals, obstacle.terminals) + with_devices(problem, obstacle.terminals)
+    who = _some(model_of(problem).terminals, obstacle.terminals) + with_devices(
+        problem, obstacle.terminals
+    )
     excused = f", and only {problem.outliers:,} may go unserved" * (problem.outliers > 0)
     if obstacle.cause == "remote":
         which = " that has capacity" * (not problem.capacity.all())
@@ -163,7 +166,7 @@ def _describe(allocation: Allocation, obstacle: Obstacle, scale: Scale) -> list[
     where = ", even with a database on every site" if several else with_database(allocation)
     below = f"Below {delay}{where}"
     if len(obstacle.servers):
-        slots = counted(problem._room(obstacle.servers), "slot")
+        slots = counted(model_of(problem).room(obstacle.servers), "slot")
         text = [
             f"{below}, {who} can use only "
             f"{_some(servers, obstacle.servers)}, with {slots}{excused}: "

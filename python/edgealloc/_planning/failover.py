@@ -10,7 +10,8 @@ from edgealloc._base.digits import scale_apart
 from edgealloc._base.sheets import ROWS_IN_HTML, Sheet, for_notebook
 from edgealloc._base.units import scale_for
 from edgealloc._base.wording import counted
-from edgealloc._model.allocation import Allocation, require_allocation
+from edgealloc._model.allocation import Allocation, closed_servers, require_allocation
+from edgealloc._model.problem import model_of
 from edgealloc._planning.repairs import losses_of
 from edgealloc._planning.series import Rows, progress_bar
 
@@ -28,8 +29,8 @@ class Failover(Rows[ServerLoss]):
     def __init__(self, allocation: Allocation, rows: Iterable[ServerLoss]) -> None:
         super().__init__(allocation.problem, rows)
         self._before = allocation.delay
-        self._exists = ~allocation._is_closed()
-        self._exists[allocation.databases] |= allocation.problem._has_database
+        self._exists = ~closed_servers(allocation)
+        self._exists[allocation.databases] |= model_of(allocation.problem).has_database
 
     def _repr_html_(self) -> str:
         return for_notebook(self._sheet(ROWS_IN_HTML).html())
@@ -42,7 +43,10 @@ class Failover(Rows[ServerLoss]):
             losses = sorted(losses, key=lambda loss: -loss.delay)[:most]
         if closed := int((~self._exists).sum()):
             notes.append(f"and {counted(closed, 'closed server')}")
-        unit, names = self._problem._unit, self._problem._servers.short(s.server for s in losses)
+        unit, names = (
+            model_of(self._problem).unit,
+            model_of(self._problem).servers.short(s.server for s in losses),
+        )
         digits = max(scale_apart(unit, self._before, *loss[2:]).digits for loss in self)
         scale = scale_for(unit, (delay for loss in self for delay in loss[2:]), digits)
         rows = [
@@ -93,10 +97,14 @@ def failover(
     require_allocation(allocation)
     budget = Budget(threads, time_limit)
     problem, load = allocation.problem, allocation.load.tolist()
-    if not problem._has_database and len(load) == 1 and problem._devices <= problem.outliers:
+    if (
+        not model_of(problem).has_database
+        and len(load) == 1
+        and model_of(problem).devices <= problem.outliers
+    ):
         return Failover(allocation, [ServerLoss(0, load[0], 0.0, 0.0)])  # no server is needed
     with progress_bar("Failover", len(load), progress) as step:
-        if problem._allowance.is_a_choice:
+        if model_of(problem).has_limits:
             from edgealloc._planning.sited.failover import sited_losses
 
             losses = sited_losses(allocation, budget, step)

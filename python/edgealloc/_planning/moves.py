@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from edgealloc._base.types import Integers
-from edgealloc._model.allocation import Allocation
+from edgealloc._model.allocation import Allocation, shares_in, splits_of
+from edgealloc._model.problem import model_of
 from edgealloc._planning.deployment import Deployment
 
 
@@ -26,7 +27,7 @@ def placed(deployment: Deployment, allocation: Allocation) -> int:
     if (parts := deployment.parts) is not None:
         running[parts[:, 0]] = 0
         np.add.at(running, parts[:, 0], parts[:, 2] * (parts[:, 1] >= 0))
-    shares, gained = allocation._shares(), -running
+    shares, gained = shares_in(allocation), -running
     np.add.at(gained, shares.terminals, shares.devices * (shares.servers >= 0))
     return int(np.maximum(gained, 0).sum())
 
@@ -34,15 +35,15 @@ def placed(deployment: Deployment, allocation: Allocation) -> int:
 def moves(deployment: Deployment, allocation: Allocation) -> Moves:
     """Placing a new device is no move, and nor is giving up one that is no longer there."""
     problem, before = allocation.problem, deployment.assignment
-    width, demand = problem._servers.count + 2, problem.demand
+    width, demand = model_of(problem).servers.count + 2, problem.demand
     is_part = np.zeros(len(before), bool)
     parts = np.empty((0, 3), np.int64) if deployment.parts is None else deployment.parts
     is_part[parts[:, 0]] = True
     suspect = is_part | ((before != allocation.assignment) & (before >= 0))
-    if allocation._splits is not None:
-        suspect[allocation._splits[:, 0]] = True
+    if splits_of(allocation) is not None:
+        suspect[splits_of(allocation)[:, 0]] = True
     whole = np.flatnonzero(suspect & ~is_part & (before >= 0))
-    shares = allocation._shares()
+    shares = shares_in(allocation)
     after = np.stack([column[suspect[shares.terminals]] for column in shares], axis=1)
 
     # The change of each pair: what is negative leaves, and what is positive arrives.

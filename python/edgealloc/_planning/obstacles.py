@@ -11,7 +11,7 @@ from edgealloc._base.types import Flags, Floats, Integers, frozen
 from edgealloc._engines.infeasible import confined, devices_of
 from edgealloc._engines.solve import optimum
 from edgealloc._model.allocation import Allocation
-from edgealloc._model.problem import Problem
+from edgealloc._model.problem import Problem, model_of, problem_of
 from edgealloc._planning.attempts import attempt
 
 Cause = Literal["remote", "capacity", "backbone", "servers", "databases", "none"]
@@ -34,13 +34,13 @@ def find_obstacle(allocation: Allocation, certificate: Flags, budget: Budget) ->
     problem, delay, site = allocation.problem, allocation.delay, allocation.database
     if delay == 0:
         return Obstacle("none")
-    remote, _ = confined(problem, problem._slots() > 0, delay)
+    remote, _ = confined(problem, model_of(problem).slots() > 0, delay)
     if (missing := devices_of(problem, remote) - problem.outliers) > 0:
         return Obstacle("remote", remote, missing_slots=missing)
-    if not problem._allowance.is_a_choice:
+    if not model_of(problem).has_limits:
         return _behind_cut(allocation, certificate[site], problem.server_delay[site])
 
-    relaxed = problem._relaxed()
+    relaxed = problem_of(model_of(problem).relaxed())
     found = optimum(relaxed, budget)
     if found.delay < delay:
         return Obstacle(_binding_limit(allocation, budget), floor=found.delay)
@@ -50,7 +50,7 @@ def find_obstacle(allocation: Allocation, certificate: Flags, budget: Budget) ->
 
 
 def limits_servers(problem: Problem) -> bool:
-    return problem.max_servers is not None and problem.max_servers < problem._servers.count
+    return problem.max_servers is not None and problem.max_servers < model_of(problem).servers.count
 
 
 def limits_databases(problem: Problem) -> bool:
@@ -66,7 +66,7 @@ def binding_limits(problem: Problem) -> tuple[Cause, ...]:
 
 def paths_at_delay(allocation: Allocation, servers: Integers) -> Integers:
     """Those of the servers that are in use, and whose path from the database is the delay."""
-    backbone = allocation.problem._feed(allocation.databases)[servers]
+    backbone = model_of(allocation.problem).feed(allocation.databases)[servers]
     return np.compress((backbone == allocation.delay) & (allocation.load[servers] > 0), servers)
 
 
@@ -81,10 +81,10 @@ def _binding_limit(allocation: Allocation, budget: Budget) -> Cause:
 
 def _behind_cut(allocation: Allocation, full: Flags, backbone: Floats) -> Obstacle:
     problem, delay = allocation.problem, allocation.delay
-    slots = problem._slots()
+    slots = model_of(problem).slots()
     stuck, near = confined(problem, (backbone < delay) & ~full & (slots > 0), delay)
     contested = np.flatnonzero(near & (slots > 0) & (backbone < delay))
     distant = np.flatnonzero(near & (slots > 0) & (backbone >= delay))
-    missing = devices_of(problem, stuck) - problem._room(contested) - problem.outliers
+    missing = devices_of(problem, stuck) - model_of(problem).room(contested) - problem.outliers
     by_backbone = len(paths_at_delay(allocation, distant)) or not len(contested)
     return Obstacle("backbone" if by_backbone else "capacity", stuck, contested, missing, distant)

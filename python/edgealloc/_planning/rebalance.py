@@ -10,7 +10,7 @@ from edgealloc._base.numbers import target_delay
 from edgealloc._engines.infeasible import infeasible
 from edgealloc._engines.solve import allocation_of
 from edgealloc._model.allocation import Allocation
-from edgealloc._model.problem import Problem, require_problem
+from edgealloc._model.problem import Problem, model_of, require_problem
 from edgealloc._planning.dealing import dealt, require_reachable
 from edgealloc._planning.deployment import Deployment, deployment_of
 
@@ -71,8 +71,8 @@ def rebalanced(
     problem: Problem, deployment: Deployment, delay: float | None, budget: Budget
 ) -> Allocation:
     target = None if delay is None else target_delay(delay)
-    problem._delays.require_in_memory("rebalance")
-    if problem._allowance.is_a_choice:
+    model_of(problem).delays.require_in_memory("rebalance")
+    if model_of(problem).has_limits:
         from edgealloc._planning.sited.rebalance import rebalance_sited
 
         return rebalance_sited(problem, deployment, target, budget)

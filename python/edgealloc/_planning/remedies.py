@@ -11,7 +11,7 @@ import numpy as np
 from edgealloc._base.budget import Budget
 from edgealloc._base.wording import counted
 from edgealloc._model.allocation import Allocation
-from edgealloc._model.problem import Problem
+from edgealloc._model.problem import Problem, model_of, problem_of
 from edgealloc._planning.attempts import attempt
 from edgealloc._planning.obstacles import Obstacle, limits_databases, limits_servers
 
@@ -65,7 +65,7 @@ def changed_problems(allocation: Allocation, obstacle: Obstacle) -> list[Problem
 
 
 def _wider_choices(problem: Problem, obstacle: Obstacle) -> Iterator[tuple[str, Problem]]:
-    if not problem._allowance.is_a_choice or obstacle.cause == "remote":
+    if not model_of(problem).has_limits or obstacle.cause == "remote":
         return
     if problem.max_servers and limits_servers(problem) and obstacle.floor is not None:
         yield "one more server", problem.replace(max_servers=problem.max_servers + 1)
@@ -75,16 +75,16 @@ def _wider_choices(problem: Problem, obstacle: Obstacle) -> Iterator[tuple[str, 
 
 def _more_slots(problem: Problem, obstacle: Obstacle) -> tuple[str, Problem]:
     servers, more = obstacle.servers, obstacle.missing_slots
-    where = "each of " * (len(servers) > 1) + problem._servers.describe_in_short(servers)
+    where = "each of " * (len(servers) > 1) + model_of(problem).servers.describe_in_short(servers)
     if len(servers) > 3:  # an equal share of the missing slots may be enough
         more, where = -(-more // len(servers)), f"each of those {len(servers)} servers"
-    capacity = problem._slots()
+    capacity = model_of(problem).slots()
     capacity[servers] += more
     return f"{counted(more, 'more slot')} on {where}", problem.replace(capacity=capacity)
 
 
 def _other_changes(allocation: Allocation, obstacle: Obstacle) -> Iterator[tuple[str, Problem]]:
-    problem, servers = allocation.problem, allocation.problem._servers
+    problem, servers = allocation.problem, model_of(allocation.problem).servers
     if len(distant := obstacle.distant_servers):
         sites = allocation.databases
         site = sites[problem.server_delay[np.ix_(sites, distant)].min(axis=1).argmin()]
@@ -93,10 +93,13 @@ def _other_changes(allocation: Allocation, obstacle: Obstacle) -> Iterator[tuple
         backbone = problem.server_delay.copy()
         backbone[site, nearest] = 0
         ends = f"{servers.describe_in_short([site])} to {servers.describe_in_short(nearest)}"
-        yield f"a path with no delay from {ends}", problem._with_backbone(backbone)
-    if problem._has_database and len(problem.database_sites) < servers.count:
+        yield (
+            f"a path with no delay from {ends}",
+            problem_of(model_of(problem).with_backbone(backbone)),
+        )
+    if model_of(problem).has_database and len(problem.database_sites) < servers.count:
         yield "letting the database go on any server", problem.replace(database_sites=None)
-    if obstacle.missing_slots <= max(1, problem._devices // 50):
+    if obstacle.missing_slots <= max(1, model_of(problem).devices // 50):
         outliers = problem.outliers + max(obstacle.missing_slots, 1)
-        description = f"leaving up to {counted(outliers, problem._noun)} unserved"
+        description = f"leaving up to {counted(outliers, model_of(problem).noun)} unserved"
         yield description, problem.replace(outliers=outliers)

@@ -6,9 +6,9 @@ import numpy as np
 
 from edgealloc import _core
 from edgealloc._base.budget import Budget
-from edgealloc._model.allocation import Allocation
+from edgealloc._model.allocation import Allocation, splits_of
 from edgealloc._model.delays.base import Step
-from edgealloc._model.problem import Problem
+from edgealloc._model.problem import Problem, model_of
 from edgealloc._planning.series import naming_bad_delays
 
 
@@ -19,11 +19,11 @@ def losses_of(
 
     A problem with one site has the database there.
     """
-    terms, m = problem._terms(), problem._servers.count
+    terms, m = model_of(problem).terms(), model_of(problem).servers.count
     database = int(terms.sites[0]) if len(terms.sites) == 1 else allocation.database
-    if not problem._has_database:  # a second site stands in when the first is lost
+    if not model_of(problem).has_database:  # a second site stands in when the first is lost
         terms = terms._replace(sites=np.arange(min(m, 2), dtype=np.int32))
     with naming_bad_delays(problem):
-        return problem._delays.failover(
-            terms, database, allocation.assignment, allocation._splits, proven, budget, step
+        return model_of(problem).delays.failover(
+            terms, database, allocation.assignment, splits_of(allocation), proven, budget, step
         )

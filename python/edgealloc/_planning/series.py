@@ -19,7 +19,7 @@ from edgealloc._base.sheets import Sheet, for_notebook
 from edgealloc._base.status import QUIET_SECONDS
 from edgealloc._base.units import Scale
 from edgealloc._engines.infeasible import confined, devices_of
-from edgealloc._model.problem import Problem
+from edgealloc._model.problem import Problem, model_of
 
 _Row = TypeVar("_Row")
 _POINTS = 16
@@ -61,14 +61,14 @@ def out_of_reach(
     problem: Problem, delay: float, least: float, means: str, at_best: str
 ) -> InfeasibleError:
     """The error for a delay that no `means` reaches, since `at_best` the optimum is `least`."""
-    everywhere = np.ones(problem._servers.count, bool)
+    everywhere = np.ones(model_of(problem).servers.count, bool)
     remote, _ = confined(problem, everywhere, math.nextafter(delay, math.inf))
-    why = f": {problem._terminals.describe_all(remote)} can reach no server within it"
-    scale = scale_apart(problem._unit, least, target=delay)
+    why = f": {model_of(problem).terminals.describe_all(remote)} can reach no server within it"
+    scale = scale_apart(model_of(problem).unit, least, target=delay)
     return InfeasibleError(
         f"no {means} reaches a delay of {scale(delay)}"
         f"{why * (devices_of(problem, remote) > problem.outliers)}; {at_best} "
-        f"the optimum is {scale(least)}, so ask for {exact(least, problem._unit)} or more",
+        f"the optimum is {scale(least)}, so ask for {exact(least, model_of(problem).unit)} or more",
         remote,
     )
 
@@ -79,7 +79,7 @@ def naming_bad_delays(problem: Problem) -> Iterator[None]:
     try:
         yield
     except _core.BadDelayError as bad:
-        problem._refuse_delay(*bad.args)
+        model_of(problem).refuse_delay(*bad.args)
 
 
 @contextmanager

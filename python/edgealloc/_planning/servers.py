@@ -16,7 +16,7 @@ from edgealloc._base.units import Scale
 from edgealloc._engines.siting.plan import finished, searching
 from edgealloc._engines.solve import wants_refining
 from edgealloc._model.allocation import Allocation
-from edgealloc._model.problem import Problem, require_problem
+from edgealloc._model.problem import Problem, model_of, require_problem
 from edgealloc._planning.series import Rows, out_of_reach, progress_bar, spread
 from edgealloc._planning.sited.count import Count, fewest_with_room
 
@@ -32,7 +32,7 @@ class ServerPoint(NamedTuple):
 
 class ServerCurve(Rows[ServerPoint]):
     def _sheet(self, scale: Scale | None = None) -> Sheet:
-        scale = scale or scale_apart(self._problem._unit, *(point.delay for point in self))
+        scale = scale or scale_apart(model_of(self._problem).unit, *(point.delay for point in self))
         rows = ([f"{servers:,}", self._shown(delay, scale)] for servers, delay in self)
         return Sheet(["Servers", "Delay"], list(rows), left=0)
 
@@ -157,7 +157,7 @@ def server_curve(
             with progress_bar("Server curve", len(rest), progress) as step:
                 for servers in rest:
                     if servers >= roomy:
-                        search.minimise(min(servers, problem._servers.count) - kept)
+                        search.minimise(min(servers, model_of(problem).servers.count) - kept)
                     delay_at[servers] = search.high if servers >= roomy else inf
                     step()
     except TimeoutError as passed:
@@ -168,7 +168,7 @@ def server_curve(
 
 
 def _with_all(problem: Problem) -> Problem:
-    return problem.replace(max_servers=problem._servers.count)
+    return problem.replace(max_servers=model_of(problem).servers.count)
 
 
 def _checked(problem: Problem, counts: Iterable[int]) -> list[int]:

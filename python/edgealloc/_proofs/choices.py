@@ -17,7 +17,7 @@ import numpy as np
 
 from edgealloc._base.errors import VerificationError
 from edgealloc._base.types import Flags, Floats, Integers
-from edgealloc._model.problem import Problem
+from edgealloc._model.problem import Problem, model_of
 from edgealloc._proofs.refutation import Demands, counterexample
 
 _PAIRS_AT_ONCE = 1 << 22
@@ -27,7 +27,7 @@ class Choices:
     """The certificate's rows. Like `Cuts`, it counts block by block, and then judges the counts."""
 
     def __init__(self, problem: Problem, certificate: Any, delay: float) -> None:
-        self._problem, self._delay, m = problem, np.float64(delay), problem._servers.count
+        self._problem, self._delay, m = problem, np.float64(delay), model_of(problem).servers.count
         rows = np.asarray(certificate)
         if rows.shape[1:] != (m,) or rows.dtype != bool:
             raise VerificationError(f"certificate must be an array of bool with {m} columns")
@@ -59,15 +59,19 @@ class Choices:
 
     def check(self, counts: Integers) -> None:
         problem = self._problem
-        outliers, alone = min(problem.outliers, problem._devices), counts[:, -1]
+        outliers, alone = min(problem.outliers, model_of(problem).devices), counts[:, -1]
         needs = counts[:, -2] - outliers
-        slots = np.minimum(np.minimum(counts[:, :-2], problem._slots()), needs[:, None])
+        slots = np.minimum(np.minimum(counts[:, :-2], model_of(problem).slots()), needs[:, None])
         demands = Demands(
             slots[needs > 0], needs[needs > 0], self._reach[alone > 0], alone[alone > 0], outliers
         )
         if (is_open := counterexample(problem, self._feeds, demands)) is not None:
             servers = np.flatnonzero(is_open)
-            by = problem._servers.describe_all(servers) if len(servers) else "no server at all"
+            by = (
+                model_of(problem).servers.describe_all(servers)
+                if len(servers)
+                else "no server at all"
+            )
             raise VerificationError(
                 f"the certificate does not rule out a lower delay: its rows are all met by {by}"
             )

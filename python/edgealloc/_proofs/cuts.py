@@ -21,7 +21,7 @@ from numpy.typing import NDArray
 from edgealloc._base.errors import VerificationError
 from edgealloc._base.types import Flags, Floats, Integers
 from edgealloc._base.wording import counted
-from edgealloc._model.problem import Problem
+from edgealloc._model.problem import Problem, model_of
 
 _CUTS_AT_ONCE = 256  # NumPy cannot be interrupted within a call
 _FEW_CUTS = 16  # for so few, trying their common ways out first costs more than it saves
@@ -39,18 +39,22 @@ class Cuts:
     """The claims of a certificate's rows. Sites that have the same ways out share a cut."""
 
     def __init__(self, problem: Problem, rows: Mapping[int, Flags], delay: float) -> None:
-        self._servers, self._delay = problem._servers.count, np.float64(delay)
-        self._names, self._noun = problem._servers, problem._noun
-        self._has_database = problem._has_database
+        self._servers, self._delay = model_of(problem).servers.count, np.float64(delay)
+        self._names, self._noun = model_of(problem).servers, model_of(problem).noun
+        self._has_database = model_of(problem).has_database
         self._claims: list[Claim] = []
-        slots = problem._slots().astype(np.float64)  # exact, until they are enough for everyone
+        slots = (
+            model_of(problem).slots().astype(np.float64)
+        )  # exact, until they are enough for everyone
         distinct: dict[bytes, int] = {}
         popularity = np.zeros(self._servers, np.int32)
         for site, row in rows.items():
             ways_out = (problem.server_delay[site] < self._delay) & ~row
             cut = distinct.setdefault(np.packbits(ways_out).tobytes(), len(distinct))
             self._claims.append(
-                Claim(site, cut, int(slots @ row) + min(problem.outliers, problem._devices))
+                Claim(
+                    site, cut, int(slots @ row) + min(problem.outliers, model_of(problem).devices)
+                )
             )
             popularity += ways_out
 

@@ -10,7 +10,7 @@ import numpy as np
 from edgealloc._base.errors import VerificationError
 from edgealloc._base.types import Integers, Splits
 from edgealloc._base.wording import counted
-from edgealloc._model.problem import Problem
+from edgealloc._model.problem import Problem, model_of
 from edgealloc._model.shares import shares_of, split_delays
 
 _TERMINALS_AT_ONCE = 1 << 16
@@ -20,7 +20,7 @@ def check_placement(
     problem: Problem, databases: Sequence[Any], assignment: Integers, splits: Splits = None
 ) -> Integers:
     """The servers' loads, if the sites, the capacities and `max_servers` are respected."""
-    terminals, servers = problem._terminals, problem._servers
+    terminals, servers = model_of(problem).terminals, model_of(problem).servers
     _check_sites(problem, databases)
     if assignment.shape != (terminals.count,) or assignment.dtype.kind not in "iu":
         raise VerificationError(
@@ -36,7 +36,11 @@ def check_placement(
                 f"assignment sends {terminals.describe(first + strays[0])} "
                 f"to {part[strays[0]]}, which is no server's position"
             )
-        demand = None if problem._demand is None else problem._demand[first : first + len(part)]
+        demand = (
+            None
+            if model_of(problem).demand is None
+            else model_of(problem).demand[first : first + len(part)]
+        )
         # Floats count exactly up to the most devices that there can be.
         counts += np.bincount(np.add(part, 1, dtype=np.intp), demand, len(counts)).astype(np.int64)
         if demand is not None and len(idle := np.flatnonzero((demand == 0) & (part >= 0))):
@@ -49,14 +53,14 @@ def check_placement(
     if unserved > problem.outliers:
         shares = shares_of(problem, assignment, splits)
         whom = terminals.describe_all(shares.terminals[(shares.servers < 0) & (shares.devices > 0)])
-        if problem._demand is not None:
+        if model_of(problem).demand is not None:
             whom = f"{counted(unserved, 'device')} of {whom}"
         raise VerificationError(
             f"assignment leaves {whom} unserved, but outliers is {problem.outliers}"
         )
     for i in np.flatnonzero(load > problem.capacity):
         raise VerificationError(
-            f"{servers.describe(i)} holds {counted(load[i], problem._noun)}, "
+            f"{servers.describe(i)} holds {counted(load[i], model_of(problem).noun)}, "
             f"above its capacity of {problem.capacity[i]:,.0f}"
         )
     if problem.max_servers is not None:
@@ -75,10 +79,13 @@ def check_placement(
 
 def _check_sites(problem: Problem, databases: Sequence[Any]) -> None:
     for database in databases:
-        if not isinstance(database, int | np.integer) or not 0 <= database < problem._servers.count:
+        if (
+            not isinstance(database, int | np.integer)
+            or not 0 <= database < model_of(problem).servers.count
+        ):
             raise VerificationError(f"database is {database!r}, which is no server's position")
         if database not in problem.database_sites:
-            name = problem._servers.describe(database)
+            name = model_of(problem).servers.describe(database)
             raise VerificationError(f"{name} may not hold the database")
     if list(databases) != sorted(set(databases)):
         raise VerificationError("databases must name each site once, ascending")
@@ -100,14 +107,14 @@ def check_paths(
     delay, terminal = worst
     if delay == np.inf:
         raise VerificationError(
-            f"{problem._terminals.describe(terminal)} is assigned to "
-            f"{problem._servers.describe(assignment[terminal])}, a forbidden pair"
+            f"{model_of(problem).terminals.describe(terminal)} is assigned to "
+            f"{model_of(problem).servers.describe(assignment[terminal])}, a forbidden pair"
         )
-    backbone = problem._feed(list(databases))[used]
+    backbone = model_of(problem).feed(list(databases))[used]
     for i in used[backbone == np.inf]:
         raise VerificationError(
-            f"{problem._servers.describe(i)} holds terminals, but the path to it from the "
-            f"database on {problem._servers.describe_all(np.array(databases))} is forbidden"
+            f"{model_of(problem).servers.describe(i)} holds terminals, but the path to it from the "
+            f"database on {model_of(problem).servers.describe_all(np.array(databases))} is forbidden"
         )
     return float(backbone.max(initial=0))
 
@@ -118,18 +125,18 @@ def check_split_delays(problem: Problem, splits: Splits) -> float:
         return 0.0
     delays = split_delays(problem, splits)
     for terminal, server, _ in splits[~(delays >= 0)].tolist():
-        problem._refuse_delay(terminal, server)
+        model_of(problem).refuse_delay(terminal, server)
     for terminal, server, _ in splits[delays == np.inf]:
         raise VerificationError(
-            f"{problem._terminals.describe(terminal)} has devices on "
-            f"{problem._servers.describe(server)}, a forbidden pair"
+            f"{model_of(problem).terminals.describe(terminal)} has devices on "
+            f"{model_of(problem).servers.describe(server)}, a forbidden pair"
         )
     return float(delays.max(initial=0))
 
 
 def _count_splits(problem: Problem, assignment: Integers, splits: Any, counts: Integers) -> None:
     """Move the devices of split terminals, which `counts` has as whole, to where they are."""
-    n, m = problem._delays.shape
+    n, m = model_of(problem).delays.shape
     if not isinstance(splits, np.ndarray) or splits.shape[1:] != (3,) or splits.dtype.kind != "i":
         raise VerificationError("splits must be rows of a terminal, a server and its devices")
     terminals, servers, devices = splits.T
@@ -141,13 +148,13 @@ def _count_splits(problem: Problem, assignment: Integers, splits: Any, counts: I
     demand, placed = problem.demand[split], np.add.reduceat(devices.astype(object), starts)
     for terminal, count in zip(split[placed > demand], placed[placed > demand], strict=True):
         raise VerificationError(
-            f"{problem._terminals.describe(terminal)} has {counted(count, 'device')} placed, "
+            f"{model_of(problem).terminals.describe(terminal)} has {counted(count, 'device')} placed, "
             f"but a demand of {problem.demand[terminal]:,}"
         )
     at_home = np.add.reduceat(devices * (servers == assignment[terminals]), starts)
     for terminal in split[at_home < np.maximum.reduceat(devices, starts)]:
         raise VerificationError(
-            f"{problem._terminals.describe(terminal)} is not assigned "
+            f"{model_of(problem).terminals.describe(terminal)} is not assigned "
             "the server that takes most of it"
         )
     np.subtract.at(counts, assignment[split] + 1, demand)

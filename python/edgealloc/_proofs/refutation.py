@@ -14,7 +14,7 @@ import numpy as np
 from edgealloc._base.budget import Budget
 from edgealloc._base.highs import Inequalities, any_choice
 from edgealloc._base.types import Flags, Floats, Integers
-from edgealloc._model.problem import Problem
+from edgealloc._model.problem import Problem, model_of
 
 _LARGEST_FACTOR = 1 << 16
 
@@ -39,12 +39,12 @@ class _Row(NamedTuple):
 
 def counterexample(problem: Problem, feeds: Flags, demands: Demands) -> Flags | None:
     """Open servers that the problem allows, that allowed sites feed, and that meet the demands."""
-    m, (slots, needs, reach, devices, outliers) = problem._servers.count, demands
+    m, (slots, needs, reach, devices, outliers) = model_of(problem).servers.count, demands
     rows, losses = list(_rows(feeds, demands)), devices[devices <= outliers] / outliers
     is_site = np.arange(m + len(feeds)) >= m
     costs = ~is_site
     costs[problem.keep_servers] = False
-    groups = [(costs, problem._others), (is_site, min(problem.databases, m))]
+    groups = [(costs, model_of(problem).others), (is_site, min(problem.databases, m))]
     # Each round rules out a choice that only the rounding let through.
     while (choice := any_choice(_stacked(rows, losses), groups, Budget())) is not None:
         is_open = choice.chosen[:m]

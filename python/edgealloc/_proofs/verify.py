@@ -9,8 +9,9 @@ import numpy as np
 
 from edgealloc._base.errors import VerificationError
 from edgealloc._base.types import Floats, Integers
-from edgealloc._model.allocation import Allocation, require_allocation
+from edgealloc._model.allocation import Allocation, require_allocation, splits_of
 from edgealloc._model.delays.base import Delays
+from edgealloc._model.problem import model_of
 from edgealloc._proofs.cuts import Cuts
 from edgealloc._proofs.placement import check_paths, check_placement, check_split_delays
 
@@ -41,7 +42,7 @@ def verify(allocation: Allocation) -> None:
     """
     require_allocation(allocation)
     problem = allocation.problem
-    assignment, splits = np.asarray(allocation.assignment), allocation._splits
+    assignment, splits = np.asarray(allocation.assignment), splits_of(allocation)
     databases = [allocation.database, *allocation._copies]
     load = check_placement(problem, databases, assignment, splits)
     used = np.flatnonzero(load)
@@ -49,8 +50,10 @@ def verify(allocation: Allocation) -> None:
     _check_claim("application_servers", allocation.application_servers, used)
 
     proof = _proof(allocation)
-    aligned = [assignment] if problem._demand is None else [assignment, problem._demand]
-    parts = problem._delays.map_parts(partial(_inspect, proof=proof), *aligned)
+    aligned = (
+        [assignment] if model_of(problem).demand is None else [assignment, model_of(problem).demand]
+    )
+    parts = model_of(problem).delays.map_parts(partial(_inspect, proof=proof), *aligned)
     for part in parts:
         if part.bad_cell is not None:
             raise VerificationError(f"terminal_delay{list(part.bad_cell)} is negative or NaN")
@@ -79,10 +82,14 @@ class _Proof(Protocol):
 
 
 def _proof(allocation: Allocation) -> _Proof:
-    problem, delay, m = allocation.problem, allocation.delay, allocation.problem._servers.count
+    problem, delay, m = (
+        allocation.problem,
+        allocation.delay,
+        model_of(allocation.problem).servers.count,
+    )
     if allocation.certificate is None:
         return Cuts(problem, {}, delay)
-    if problem._allowance.is_a_choice:
+    if model_of(problem).has_limits:
         from edgealloc._proofs.choices import Choices
 
         choices = Choices(problem, allocation.certificate, delay)

@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from edgealloc._base.types import Floats, Integers
-from edgealloc._model.allocation import Allocation
+from edgealloc._model.allocation import Allocation, feeders_of
 from edgealloc._views.extent import Extent
 
 _DEGREES_A_STEP = 2  # along a great circle, so that it looks smooth
@@ -19,7 +19,7 @@ def feeding_routes(allocation: Allocation, links: Integers) -> dict[int, list[in
     Where the links do not account for the delay, as when it runs through a junction that is no
     server, the route is just its two ends.
     """
-    feeders, used = allocation._feeders().tolist(), allocation.application_servers.tolist()
+    feeders, used = feeders_of(allocation).tolist(), allocation.application_servers.tolist()
     routes = {server: [feeders[server], server] for server in used}
     if not len(links):
         return routes

@@ -10,7 +10,8 @@ from edgealloc._base.types import Integers
 from edgealloc._base.wording import listing
 from edgealloc._model.delays.base import checked_shape
 from edgealloc._model.names import Names
-from edgealloc._model.problem import Problem
+from edgealloc._model.problem import Problem, model_of, problem_of
+from edgealloc._model.sites import names_of
 from edgealloc._tables.delays import DelayTable
 from edgealloc._tables.labels import respelled, unknown_name
 from edgealloc._tables.roles import MILLISECONDS
@@ -34,7 +35,7 @@ def from_sites(
         places,
         sites,
         capacity,
-        links=None if links is None else read_links(links, sites._names, servers, settings),
+        links=None if links is None else read_links(links, names_of(sites), servers, settings),
         km_per_ms=settings.km_per_ms,
         demand=demand,
     )
@@ -132,6 +133,6 @@ def _finish(problem: Problem, *tables: DelayTable) -> None:
         table.warn_of_gaps()
     stated = next((table for table in tables if table.unit), None)
     if stated and stated.unit == "ms":
-        problem._unit = "ms"
+        problem = problem_of(model_of(problem).with_unit("ms"))
     elif stated and stated.unit in MILLISECONDS:
         warn(f"{stated.source}: the delays are in {stated.unit}, not in ms, and so is the result")

@@ -10,7 +10,7 @@ import numpy as np
 from edgealloc._base.errors import InputError
 from edgealloc._base.types import Flags, Floats
 from edgealloc._model.delays.base import checked_shape
-from edgealloc._model.problem import Problem
+from edgealloc._model.problem import Problem, model_of, problem_of
 from edgealloc.files._open.access import PathLike
 
 _SECTIONS = ("V_T", "V_S", "M_i", "E_S", "E_T")
@@ -30,7 +30,7 @@ def parse_authors(text: bytes, path: PathLike) -> Problem:
         terminal_names=map(str, range(1, n + 1)),
         server_names=map(str, range(1, m + 1)),
     )
-    problem._unit = "km"
+    problem = problem_of(model_of(problem).with_unit("km"))
     return problem
 
 

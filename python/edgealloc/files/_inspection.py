@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 from edgealloc._base.errors import InputError
 from edgealloc._base.wording import counted
+from edgealloc._model.problem import model_of
+from edgealloc._model.sites import names_of
 from edgealloc._tables import cells, roles
 from edgealloc._tables.delays import DelayTable
 from edgealloc._tables.demand import read_demand
@@ -50,7 +52,7 @@ def inspect(path: PathLike, settings: Settings) -> Inspection:
     if source is None or source.kind == "npz" or source.data.lstrip().startswith(b"V_T"):
         problem = read_instance(path, needs_capacity=False, no_database=True)
         form = "the authors' text" if source and source.kind == "text" else "npz"
-        sizes = f"{problem._describe_terminals()}, {counted(problem._servers.count, 'server')}"
+        sizes = f"{model_of(problem).describe_terminals()}, {counted(model_of(problem).servers.count, 'server')}"
         return Inspection({"Format": form, "As FILE": sizes}, {})
     if (routes := routing_matrix(source, settings, square=False)) is not None:
         return Inspection(_form(source, "json") | {"As delays": _account(routes)}, {})
@@ -127,7 +129,7 @@ def _headed(table: Table, settings: Settings) -> Table:
 
 def _as_sites(table: Table, settings: Settings) -> str:
     table, sites, account = sites_in(table, settings)
-    return account + read_demand(table, settings.choices["demand"], sites._names.__getitem__)[1]
+    return account + read_demand(table, settings.choices["demand"], names_of(sites).__getitem__)[1]
 
 
 def _as_delays(table: Table, settings: Settings) -> str:

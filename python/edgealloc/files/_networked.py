@@ -10,7 +10,7 @@ import numpy as np
 from edgealloc._base.errors import InputError
 from edgealloc._base.types import Flags, Integers
 from edgealloc._base.wording import listing
-from edgealloc._model.problem import Problem
+from edgealloc._model.problem import Problem, model_of, problem_of
 from edgealloc._model.sites import Sites
 from edgealloc._tables import cells, labels, roles
 from edgealloc._tables.demand import read_demand
@@ -64,7 +64,7 @@ def from_topology(
             server_names=names,
             demand=demand,
         )
-        problem._unit = "km" if settings.km_per_ms == 1 else "ms"
+        problem = problem_of(model_of(problem).with_unit("km" if settings.km_per_ms == 1 else "ms"))
         return problem
     sites = found.positions.sites
     places, demand = read_terminals(terminals, settings)
@@ -77,7 +77,7 @@ def from_topology(
     )
     ends = labels.positions(network.names, names)[network.ends]
     problem.terminal_delay.links = ends[(ends >= 0).all(axis=1)]
-    return problem._with_backbone(backbone)
+    return problem_of(model_of(problem).with_backbone(backbone))
 
 
 def _renamed(network: Network, settings: Settings) -> Network:

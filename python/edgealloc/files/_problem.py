@@ -11,7 +11,7 @@ from edgealloc._base.forks import require_polars
 from edgealloc._base.wording import counted
 from edgealloc._model.delays.coordinates import Coordinates
 from edgealloc._model.geography.backbone import checked_speed
-from edgealloc._model.problem import Capacity, Demand, Problem, SomeServers
+from edgealloc._model.problem import Capacity, Demand, Problem, SomeServers, model_of, problem_of
 from edgealloc.files._choices import AGGREGATES, FILES, Choices, Settings, Sheet
 from edgealloc.files._instance import read_instance
 from edgealloc.files._notes import tell
@@ -142,8 +142,8 @@ def read_problem(
     given = sum(path is not None for path in (file, *parts))
     if file and given == 1:
         problem = read_instance(file, settings.needs_capacity, no_database)
-        servers_read = counted(problem._servers.count, "server")
-        tell(f"{file}: {problem._describe_terminals()}, {servers_read}")
+        servers_read = counted(model_of(problem).servers.count, "server")
+        tell(f"{file}: {model_of(problem).describe_terminals()}, {servers_read}")
     else:
         require_polars("read_problem")
         from edgealloc.files import _assembly, _networked
@@ -163,18 +163,20 @@ def read_problem(
         else:
             raise _misshapen({name for name, part in zip(FILES, parts, strict=True) if part}, file)
     settings.choices.refuse_unused()
-    if km_per_ms is not None and not (topology or isinstance(problem._delays, Coordinates)):
+    if km_per_ms is not None and not (
+        topology or isinstance(model_of(problem).delays, Coordinates)
+    ):
         raise InputError("--km-per-ms is for coordinates; delays in files are used as they are")
 
     if no_database:
-        problem = problem._without_database()
+        problem = problem_of(model_of(problem).without_database())
     if demand is not None:
         problem = problem.replace(demand=demand)
     problem = problem.replace(
         max_servers=max_servers, keep_servers=keep_servers, databases=databases
     )
     if load is not None:
-        capacity = problem._capacity_at(load)
+        capacity = model_of(problem).capacity_at(load)
     changes: dict[str, Any] = {
         "capacity": capacity,
         "database_sites": database_sites,

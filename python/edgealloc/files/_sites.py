@@ -12,7 +12,7 @@ from edgealloc._base.errors import InputError
 from edgealloc._base.forks import require_polars
 from edgealloc._base.types import Integers
 from edgealloc._base.wording import counted
-from edgealloc._model.sites import Sites, check_degrees
+from edgealloc._model.sites import Sites, check_degrees, names_of
 from edgealloc._tables import cells, roles
 from edgealloc._tables.demand import chosen_column, read_demand
 from edgealloc._tables.positions import (
@@ -72,7 +72,7 @@ def read_sites(
 def read_terminals(path: Input, settings: Settings) -> tuple[Sites, Integers | None]:
     """Their sites, and their devices if a column was chosen."""
     table, sites, account = site_table(path, settings, "terminals")
-    demand, remark = read_demand(table, settings.choices["demand"], sites._names.__getitem__)
+    demand, remark = read_demand(table, settings.choices["demand"], names_of(sites).__getitem__)
     tell(f"{path}: {account}{remark}")
     return sites, demand
 
@@ -120,7 +120,7 @@ def sites_in(table: Table, settings: Settings, prefix: str = "") -> tuple[Table,
         account += f", names from {table.called(shown)}"
     if shown is not None and shown != distinct:
         table.refuse_uncomputed(shown)
-        sites._names = sites._names.shown_as(table.columns[shown].strings())
+        sites._names = names_of(sites).shown_as(table.columns[shown].strings())
         account += f", told apart by {'their rows' if distinct is None else table.called(distinct)}"
     if name.column is None:
         account += better_names(table, shown, name, taken)

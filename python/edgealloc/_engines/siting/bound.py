@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from edgealloc._base.budget import Budget
 from edgealloc._engines.siting.search import Search
-from edgealloc._model.problem import Problem
+from edgealloc._model.problem import Problem, model_of
 
 
 class _SettledError(Exception):
@@ -23,8 +23,8 @@ def delay_below(problem: Problem, bound: float, budget: Budget) -> float | None:
         if not low < bound <= high:
             raise _SettledError
 
-    problem._delays.require_in_memory("checking a lower bound")
+    model_of(problem).delays.require_in_memory("checking a lower bound")
     search = Search(problem, budget, stop_once_settled)
     with suppress(_SettledError):
-        search.minimise(problem._others)
+        search.minimise(model_of(problem).others)
     return search.high if search.high < bound else None

@@ -14,7 +14,7 @@ import numpy as np
 from edgealloc import _core
 from edgealloc._base.budget import Budget
 from edgealloc._base.types import Flags
-from edgealloc._model.problem import Problem
+from edgealloc._model.problem import Problem, model_of
 
 MOST_SERVERS = 16
 _MOST_WORK = 1 << 24  # the tests, times the groups of terminals that each may visit
@@ -24,7 +24,7 @@ def exhaust(
     trial: _core.Trial, problem: Problem, threshold: float, others: int, budget: Budget
 ) -> bool:
     """Add cuts until they rule out every pick. Returns whether the effort allowed was enough."""
-    (n, m), sites = problem._delays.shape, problem.database_sites.tolist()
+    (n, m), sites = model_of(problem).delays.shape, problem.database_sites.tolist()
     left, seen = _usable_sets(problem, threshold, others), 0
     for _ in range(_MOST_WORK // min(n, 1 << m)):
         _, starts, variables, factors, needs, *_ = trial.program(True)
@@ -41,7 +41,7 @@ def exhaust(
 
 def _usable_sets(problem: Problem, threshold: float, others: int) -> Flags:
     """A row for each set of servers that may be open and fed at once, the largest first."""
-    m, sites = problem._servers.count, problem.database_sites
+    m, sites = model_of(problem).servers.count, problem.database_sites
     bits = 1 << np.arange(m)
     feeds = (problem.server_delay[sites] <= threshold) @ bits
     choices = np.array(list(combinations(feeds, min(problem.databases, len(sites)))))

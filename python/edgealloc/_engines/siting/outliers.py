@@ -12,23 +12,26 @@ from edgealloc._base.budget import Budget
 from edgealloc._engines.siting.search import FEW_SERVERS, Search
 from edgealloc._engines.siting.trial import Trial
 from edgealloc._engines.solve import optimum
-from edgealloc._model.problem import Problem
+from edgealloc._model.problem import Problem, model_of, problem_of
 
 
 def serve_more(problem: Problem, search: Search, budget: Budget) -> None:
     """Replace the plan of a search whose bounds are closed."""
     assert search.best is not None
-    low, high = 0, problem._devices - int(search.best.load.sum())
+    low, high = 0, model_of(problem).devices - int(search.best.load.sum())
     # The first pick is often the best, and then one trial will do. Every other one halves the gap.
     halving = cycle([False, True])
     while low < high:
         allowed = (low + high) // 2 if next(halving) else high - 1
         trial = Trial(problem.replace(outliers=allowed), search.high, budget)
-        pick = trial.guess(search.pick, problem._others)
-        if pick is None and problem._servers.count <= FEW_SERVERS:
-            pick = trial.decide(problem._others, lambda: None)
+        pick = trial.guess(search.pick, model_of(problem).others)
+        if pick is None and model_of(problem).servers.count <= FEW_SERVERS:
+            pick = trial.decide(model_of(problem).others, lambda: None)
         if pick is None:
             low = allowed + 1
         else:
-            search.pick, search.best = pick, optimum(problem._on(*pick), budget)
-            high = problem._devices - int(search.best.load.sum())
+            search.pick, search.best = (
+                pick,
+                optimum(problem_of(model_of(problem).on(*pick)), budget),
+            )
+            high = model_of(problem).devices - int(search.best.load.sum())

@@ -21,7 +21,7 @@ from edgealloc._engines.siting.search import Search
 from edgealloc._engines.siting.trial import Pick
 from edgealloc._engines.solve import optimum
 from edgealloc._model.allocation import Allocation
-from edgealloc._model.problem import Problem
+from edgealloc._model.problem import Problem, model_of, problem_of
 
 _SAMPLE_DELAYS = 1 << 19
 
@@ -37,7 +37,7 @@ def solve_sited(
 @contextmanager
 def searching(problem: Problem, budget: Budget, progress: bool | None) -> Iterator[Search]:
     """A search that shows its bounds."""
-    problem._delays.require_in_memory("choosing servers or databases")
+    model_of(problem).delays.require_in_memory("choosing servers or databases")
     with status_line(progress) as update:
         yield Search(
             problem, budget, lambda *bounds: update(_between(problem, *bounds).capitalize())
@@ -47,7 +47,7 @@ def searching(problem: Problem, budget: Budget, progress: bool | None) -> Iterat
 def finished(problem: Problem, search: Search, budget: Budget, refine: bool) -> Allocation:
     """The optimal allocation. `problem` is the search's, but for its `max_servers`."""
     try:
-        search.minimise(problem._others)
+        search.minimise(model_of(problem).others)
     except TimeoutError as passed:
         error = TimeoutError(f"{passed}; {_between(problem, search.low, search.high)}")
         best = None if search.best is None else best_so_far(problem, search, budget, refine)
@@ -56,32 +56,32 @@ def finished(problem: Problem, search: Search, budget: Budget, refine: bool) -> 
     if search.best is None:
         raise no_pick(problem, search, budget)
     with suppress(TimeoutError):  # the plan and its proof stand as they are
-        search.simplify(problem._others)
+        search.simplify(model_of(problem).others)
         serve_more(problem, search, budget)
     return best_so_far(problem, search, budget, refine)
 
 
 def require_room(problem: Problem) -> None:
     """Refuse a problem whose largest servers have too few slots."""
-    allowance, slots = problem._allowance, problem._slots()
+    allowance, slots = model_of(problem), model_of(problem).slots()
     by_size = np.argsort(-slots, kind="stable")
-    others = by_size[~np.isin(by_size, allowance.kept)][: problem._others]
+    others = by_size[~np.isin(by_size, allowance.kept)][: model_of(problem).others]
     chosen = np.union1d(others, np.array(allowance.kept, np.intp))
-    room = problem._room(chosen)
-    if room + problem.outliers >= problem._devices or len(chosen) == len(slots):
+    room = model_of(problem).room(chosen)
+    if room + problem.outliers >= model_of(problem).devices or len(chosen) == len(slots):
         return
     with_kept = f", the {len(allowance.kept):,} kept among them," * bool(allowance.kept)
     excused = f" (only {problem.outliers:,} may go unserved)" * bool(problem.outliers)
     raise InfeasibleError(
         f"with max_servers={allowance.max_servers}, the largest servers{with_kept} have "
-        f"{counted(room, 'slot')}, too few for {counted(problem._devices, problem._noun)}{excused}",
+        f"{counted(room, 'slot')}, too few for {counted(model_of(problem).devices, model_of(problem).noun)}{excused}",
         np.flatnonzero(problem.demand),
         chosen,
     )
 
 
 def _between(problem: Problem, low: float, high: float) -> str:
-    least, most = map(scale_apart(problem._unit, low, high), (low, high))
+    least, most = map(scale_apart(model_of(problem).unit, low, high), (low, high))
     if high == inf:
         return f"no plan is known yet, and none is below {least}"
     return f"the optimum is between {least} and {most}"
@@ -93,7 +93,9 @@ def best_so_far(problem: Problem, search: Search, budget: Budget, refine: bool) 
     assert found is not None
     if refine:
         pick = _filled(problem, pick, found)
-        found = optimum(problem._on(*pick), Budget(budget.threads or None), refine=True)
+        found = optimum(
+            problem_of(model_of(problem).on(*pick)), Budget(budget.threads or None), refine=True
+        )
     sites = np.array(pick.sites)
     nearest = problem.server_delay[np.ix_(sites, found.application_servers)].argmin(axis=0)
     first, *copies = np.unique(sites[nearest]).tolist() or problem.database_sites[:1].tolist()
@@ -105,16 +107,16 @@ def best_so_far(problem: Problem, search: Search, budget: Budget, refine: bool) 
 
 def _filled(problem: Problem, pick: Pick, found: _core.Optimum) -> Pick:
     """With the kept servers, and any that are still allowed where they shorten a sample most."""
-    (n, m), allowance = problem._delays.shape, problem._allowance
+    (n, m), allowance = model_of(problem).delays.shape, model_of(problem)
     is_open = found.load > 0
     is_open[list(allowance.kept)] = True
-    feed = problem._feed(pick.sites)
+    feed = model_of(problem).feed(pick.sites)
     usable = (feed <= found.delay) & (problem.capacity > 0)
-    spare = problem._others + len(allowance.kept) - int(is_open.sum())
+    spare = model_of(problem).others + len(allowance.kept) - int(is_open.sum())
     if np.count_nonzero(usable & ~is_open) <= spare:
         return Pick(np.flatnonzero(is_open | usable).tolist(), pick.sites)
     rows = np.linspace(0, n - 1, min(n, _SAMPLE_DELAYS // m) * (spare > 0)).astype(np.intp)
-    delays = np.minimum(problem._delays.rows(rows), found.delay) / (found.delay or 1)
+    delays = np.minimum(model_of(problem).delays.rows(rows), found.delay) / (found.delay or 1)
     nearest = delays[:, is_open & usable].min(axis=1, initial=1)
     # Gains only fall, so a stale one that is beaten by a fresh one needs no second look.
     gains = np.where(usable & ~is_open, inf, -1)
@@ -129,9 +131,9 @@ def _filled(problem: Problem, pick: Pick, found: _core.Optimum) -> Pick:
 
 def no_pick(problem: Problem, search: Search, budget: Budget) -> InfeasibleError:
     if search.floor()[0] == inf:
-        relaxed = problem._relaxed()
+        relaxed = problem_of(model_of(problem).relaxed())
         return infeasible(relaxed, optimum(relaxed, budget).certificate)
-    most, _, databases = problem._allowance
+    most, databases = problem.max_servers, problem.databases
     limits = [f"max_servers={most}"] * (most is not None)
     limits += [f"databases={databases}"] * (databases > 1)
     return InfeasibleError(

@@ -22,7 +22,7 @@ from edgealloc._base.highs import Undecided
 from edgealloc._base.types import Flags, Floats
 from edgealloc._engines.siting.trial import Pick, Trial
 from edgealloc._engines.solve import optimum
-from edgealloc._model.problem import Problem
+from edgealloc._model.problem import Problem, model_of, problem_of
 
 FEW_SERVERS = 12  # among so many, a search is never long
 _HALVINGS = 5  # of the gap, before the threshold just below the plan is tried again
@@ -35,7 +35,7 @@ class Search:
         self, problem: Problem, budget: Budget, show: Callable[[float, float], None]
     ) -> None:
         self._problem, self._budget, self._show = problem, budget, show
-        self._size = problem._servers.count
+        self._size = model_of(problem).servers.count
         self.low, self.high = 0.0, inf
         self.pick = Pick([], [])
         self.best: _core.Optimum | None = None  # on the pick
@@ -45,7 +45,7 @@ class Search:
 
     def minimise(self, others: int) -> None:
         """Close the bounds, for so many servers beside the kept. At inf there is no allocation."""
-        if len(set(self.pick.servers).difference(self._problem._allowance.kept)) > others:
+        if len(set(self.pick.servers).difference(model_of(self._problem).kept)) > others:
             self.high, self.best = inf, None
         self._back_to_floor()
         hopeless = self.low  # the swaps have failed here
@@ -72,13 +72,13 @@ class Search:
     def start_from(self, pick: Pick) -> None:
         """Take a pick that passes at some threshold as the plan so far, whatever came before."""
         self._back_to_floor()
-        found = optimum(self._problem._on(*pick), self._budget)
+        found = optimum(problem_of(model_of(self._problem).on(*pick)), self._budget)
         self.high, self.pick, self.best = found.delay, pick, found
 
     def floor(self) -> tuple[float, Flags]:
         """A bound that holds for any number of servers, and the cuts that prove it."""
         if self._floor is None:
-            relaxed = self._problem._relaxed()
+            relaxed = problem_of(model_of(self._problem).relaxed())
             found = optimum(relaxed, self._budget)
             sites = relaxed.database_sites
             cuts = found.certificate[sites] | (relaxed.server_delay[sites] >= found.delay)
@@ -126,7 +126,7 @@ class Search:
         return True
 
     def _accept(self, pick: Pick) -> None:
-        found = optimum(self._problem._on(*pick), self._budget)
+        found = optimum(problem_of(model_of(self._problem).on(*pick)), self._budget)
         if not found.delay < self.high:
             raise RuntimeError("the delays changed while they were being read")
         self.high, self.pick, self.best = found.delay, pick, found
@@ -138,4 +138,4 @@ def _next_delay(problem: Problem, threshold: float) -> float:
     def least(_: int, block: Floats) -> float:
         return float(block.min(initial=inf, where=block > threshold))
 
-    return min(least(0, problem.server_delay), *problem._delays.map_blocks(least))
+    return min(least(0, problem.server_delay), *model_of(problem).delays.map_blocks(least))

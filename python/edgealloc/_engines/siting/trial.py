@@ -13,7 +13,7 @@ from edgealloc._base.budget import Budget
 from edgealloc._base.highs import Inequalities, Undecided, any_choice
 from edgealloc._base.types import Flags
 from edgealloc._engines.siting.exhaustion import MOST_SERVERS, exhaust
-from edgealloc._model.problem import Problem
+from edgealloc._model.problem import Problem, model_of
 
 # Effort is counted, never timed, so that every run finds the same plan.
 _FEW_STEPS, _MANY_STEPS = 2, 20  # of the swaps, for each server
@@ -33,9 +33,10 @@ class Trial:
 
     def __init__(self, problem: Problem, threshold: float, budget: Budget) -> None:
         self.threshold, self._budget = threshold, budget
-        self._servers, (_, self._kept, databases) = problem._servers.count, problem._allowance
+        model = model_of(problem)
+        self._servers, self._kept, databases = model.servers.count, model.kept, model.databases
         self._databases = min(databases, self._servers)
-        instance = problem._terms().on(problem._delays.source())
+        instance = model_of(problem).terms().on(model_of(problem).delays.source())
         self._core = _core.Trial(
             instance, threshold, self._databases, budget.threads, budget.seconds()
         )

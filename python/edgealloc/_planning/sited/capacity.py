@@ -12,14 +12,14 @@ from edgealloc._base.budget import Budget
 from edgealloc._engines.siting.plan import no_pick, searching
 from edgealloc._engines.siting.trial import Pick
 from edgealloc._model.delays.base import Step
-from edgealloc._model.problem import Problem
+from edgealloc._model.problem import Problem, model_of
 from edgealloc._planning.sited.target import Target
 
 
 def without_limits(unlimited: Problem, budget: Budget) -> float:
     """The optimum of a problem whose capacities are all inf."""
     with searching(unlimited, budget, False) as search:
-        search.minimise(unlimited._others)
+        search.minimise(model_of(unlimited).others)
     if search.best is None:
         raise no_pick(unlimited, search, budget)
     return search.high
@@ -33,7 +33,7 @@ def curve(problem: Problem, capacities: Sequence[int], budget: Budget, step: Ste
             if capacities[k] >= _even_share(problem):
                 if start is not None:
                     search.start_from(start)
-                search.minimise(problem._others)
+                search.minimise(model_of(problem).others)
                 delays[k], start = search.high, None if search.best is None else search.pick
         step()
     return delays
@@ -49,8 +49,8 @@ def required(problem: Problem, delay: float, budget: Budget, step: Step) -> int 
         step()
         return Target(problem.replace(capacity=capacity), delay, budget)
 
-    others, low = problem._others, _even_share(problem)
-    if (pick := target(problem._devices).decide(others)) is None:
+    others, low = model_of(problem).others, _even_share(problem)
+    if (pick := target(model_of(problem).devices).decide(others)) is None:
         return None
     high, hopeless = _needed_by(problem, pick, delay, budget), low - 1
     while hopeless < (middle := (hopeless + high) // 2):
@@ -71,17 +71,17 @@ def required(problem: Problem, delay: float, budget: Budget, step: Step) -> int 
 
 def _even_share(problem: Problem) -> int:
     """The least capacity at which the servers allowed have enough slots."""
-    servers = problem._others + len(problem.keep_servers)
-    return -(-max(problem._devices - problem.outliers, 0) // servers)
+    servers = model_of(problem).others + len(problem.keep_servers)
+    return -(-max(model_of(problem).devices - problem.outliers, 0) // servers)
 
 
 def _needed_by(problem: Problem, pick: Pick, delay: float, budget: Budget) -> int:
     """The least capacity with which this pick reaches the delay. Closed servers get no path."""
     backbone = np.zeros(problem.server_delay.shape)  # rows never touched take no memory
     backbone[0] = inf
-    backbone[0, pick.servers] = problem._feed(pick.sites)[pick.servers]
-    terms = problem._terms()._replace(server_delay=backbone, sites=np.zeros(1, np.int32))
-    capacity = problem._delays.required_capacity(terms, delay, budget, lambda: None)
+    backbone[0, pick.servers] = model_of(problem).feed(pick.sites)[pick.servers]
+    terms = model_of(problem).terms()._replace(server_delay=backbone, sites=np.zeros(1, np.int32))
+    capacity = model_of(problem).delays.required_capacity(terms, delay, budget, lambda: None)
     if capacity is None:
         raise RuntimeError("the delays changed while they were being read")
     return capacity

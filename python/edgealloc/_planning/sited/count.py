@@ -14,7 +14,7 @@ from edgealloc._base.budget import Budget
 from edgealloc._engines.siting.plan import best_so_far
 from edgealloc._engines.siting.search import Search
 from edgealloc._engines.siting.trial import Pick
-from edgealloc._model.problem import Problem
+from edgealloc._model.problem import Problem, model_of
 from edgealloc._planning.sited.target import Target
 
 
@@ -35,12 +35,12 @@ class Count:
         def tick() -> None:
             show(self._bounds().capitalize())
 
-        search, allowance = self._search, self._problem._allowance
+        search, allowance = self._search, model_of(self._problem)
         if (floor := search.floor()[0]) > delay or floor == inf:
             return
         target, kept = Target(self._problem, delay, self._budget), len(allowance.kept)
         tick()
-        pick = target.decide(self._problem._servers.count - kept, search.pick, tick)
+        pick = target.decide(model_of(self._problem).servers.count - kept, search.pick, tick)
         hopeless = self.low - 1  # the swaps have failed here
         # Each round has a pick with fewer servers than the last.
         while pick is not None:
@@ -79,6 +79,6 @@ class Count:
 def fewest_with_room(problem: Problem) -> int:
     """The least `max_servers` that can have enough slots; more than all if none can."""
     kept = problem.keep_servers
-    others = sorted(np.delete(problem._slots(), kept).tolist(), reverse=True)
-    rooms = list(accumulate(others, initial=problem._room(kept)))
-    return max(len(kept) + bisect_left(rooms, problem._devices - problem.outliers), 1)
+    others = sorted(np.delete(model_of(problem).slots(), kept).tolist(), reverse=True)
+    rooms = list(accumulate(others, initial=model_of(problem).room(kept)))
+    return max(len(kept) + bisect_left(rooms, model_of(problem).devices - problem.outliers), 1)

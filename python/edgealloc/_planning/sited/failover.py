@@ -17,23 +17,23 @@ from edgealloc._base.types import Flags
 from edgealloc._engines.siting.plan import require_room
 from edgealloc._engines.siting.search import Search
 from edgealloc._engines.siting.trial import Pick
-from edgealloc._model.allocation import Allocation
+from edgealloc._model.allocation import Allocation, closed_servers
 from edgealloc._model.delays.base import Step
-from edgealloc._model.problem import Problem
+from edgealloc._model.problem import Problem, model_of, problem_of
 from edgealloc._planning.repairs import losses_of
 from edgealloc._planning.series import naming_bad_delays
 
 
 def sited_losses(allocation: Allocation, budget: Budget, step: Step) -> _core.Losses:
     problem = allocation.problem
-    problem._delays.require_in_memory("choosing servers or databases")
+    model_of(problem).delays.require_in_memory("choosing servers or databases")
     repaired = _repairs(allocation, budget)
     optimum = allocation.delay
     pick = Pick(allocation.application_servers.tolist(), allocation.databases.tolist())
     if allocation.certificate is None:
         optimum, pick = _optimum(problem, pick, 0, optimum, budget)
-    needed = {*pick.servers, *(pick.sites if problem._has_database else ())}
-    kept = () if problem.max_servers is None else problem._allowance.kept
+    needed = {*pick.servers, *(pick.sites if model_of(problem).has_database else ())}
+    kept = () if problem.max_servers is None else model_of(problem).kept
 
     reoptimized = []
     for lost, repair in enumerate(repaired):
@@ -49,7 +49,7 @@ def sited_losses(allocation: Allocation, budget: Budget, step: Step) -> _core.Lo
 
 
 def _repairs(allocation: Allocation, budget: Budget) -> list[float]:
-    problem, is_open = allocation.problem, ~allocation._is_closed()
+    problem, is_open = allocation.problem, ~closed_servers(allocation)
     copies = allocation.databases.tolist()
 
     def within(plain: Problem) -> list[float]:
@@ -58,9 +58,11 @@ def _repairs(allocation: Allocation, budget: Budget) -> list[float]:
     if len(copies) == 1:
         capacity = np.where(is_open, problem.capacity, 0)
         return within(problem.replace(capacity=capacity, max_servers=None, databases=1))
-    delays = within(problem._on(is_open, copies))
+    delays = within(problem_of(model_of(problem).on(is_open, copies)))
     for lost in copies:
-        delays[lost] = within(problem._on(is_open, [i for i in copies if i != lost]))[lost]
+        delays[lost] = within(
+            problem_of(model_of(problem).on(is_open, [i for i in copies if i != lost]))
+        )[lost]
     return delays
 
 
@@ -69,7 +71,7 @@ def _without(problem: Problem, lost: int) -> Problem | None:
     capacity, kept, sites = problem.capacity.copy(), problem.keep_servers, problem.database_sites
     capacity[lost] = 0
     rest = problem.replace(capacity=capacity, keep_servers=kept[kept != lost].tolist() or None)
-    if not problem._has_database:
+    if not model_of(problem).has_database:
         return rest
     remaining = sites[sites != lost].tolist()
     return rest.replace(database_sites=remaining) if remaining else None
@@ -86,7 +88,7 @@ def _optimum(
     search = _SearchAbove(problem, budget, least)
     search.pick, search.high = start, most
     with naming_bad_delays(problem):
-        search.minimise(problem._others)
+        search.minimise(model_of(problem).others)
     return search.high, search.pick
 
 

@@ -17,7 +17,7 @@ from edgealloc._base.errors import InputError
 from edgealloc._base.highs import failure, new_solver, run
 from edgealloc._base.types import Floats, Integers
 from edgealloc._engines.siting.trial import Pick
-from edgealloc._model.problem import Problem
+from edgealloc._model.problem import Problem, model_of
 from edgealloc._planning.deployment import Deployment
 from edgealloc._planning.sited.pools import pools_of
 
@@ -39,7 +39,7 @@ class SiteCosts(NamedTuple):
     @classmethod
     def of(cls, problem: Problem, running: list[int]) -> SiteCosts:
         most = min(problem.databases, len(problem.database_sites))
-        each = np.full(problem._servers.count, int(bool(running)))
+        each = np.full(model_of(problem).servers.count, int(bool(running)))
         each[running] = -(most + 1)
         return cls(each, (most + 1) * min(most, len(running)))
 
@@ -58,22 +58,22 @@ class MoveProgram:
         limit: float,
         budget: Budget,
     ) -> None:
-        if problem._devices > MAX_DEVICES:
+        if model_of(problem).devices > MAX_DEVICES:
             raise InputError(
                 "rebalance must choose other servers or databases, which it can do exactly for "
-                f"{MAX_DEVICES:,} devices, and there are {problem._devices:,}; count the demand "
+                f"{MAX_DEVICES:,} devices, and there are {model_of(problem).devices:,}; count the demand "
                 "and the capacities in larger units"
             )
         self._budget, self._sites = budget, problem.database_sites
         self._upper: list[Floats] = []
         self._rows: list[tuple[Any, ...]] = []
-        limit, m = min(limit, sys.float_info.max), problem._servers.count
+        limit, m = min(limit, sys.float_info.max), model_of(problem).servers.count
         feeds = problem.server_delay[self._sites] <= limit
         usable = feeds.any(axis=0) & (problem.capacity > 0)
         devices, pool, server, held, running = pools_of(problem, deployment, usable, limit, budget)
         each, pools, home = np.arange(m), np.arange(len(devices)), held > 0
-        slots = np.minimum(problem._slots(), np.bincount(server, devices[pool], m))
-        outliers = min(problem.outliers, problem._devices)
+        slots = np.minimum(model_of(problem).slots(), np.bincount(server, devices[pool], m))
+        outliers = min(problem.outliers, model_of(problem).devices)
 
         self._open = is_open = self._variables(usable)
         self._copy = copy = self._variables(np.ones(len(self._sites)))
@@ -87,7 +87,7 @@ class MoveProgram:
         site, fed = np.nonzero(feeds)
         self._require(-inf, np.zeros(m), (each, is_open, 1), (fed, copy[site], -1))
         others = np.delete(is_open, problem.keep_servers)
-        self._require(-inf, [problem._others], (0, others, 1))
+        self._require(-inf, [model_of(problem).others], (0, others, 1))
         self._require(1, [min(problem.databases, m)], (0, copy, 1))
         self._require(-inf, [outliers], (0, unserved, 1))
         # These follow from the rest, but not for a server that is open by a fraction.

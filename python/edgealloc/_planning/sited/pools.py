@@ -9,7 +9,7 @@ import numpy as np
 from edgealloc._base.budget import Budget
 from edgealloc._base.errors import InputError
 from edgealloc._base.types import Flags, Floats, Integers
-from edgealloc._model.problem import Problem
+from edgealloc._model.problem import Problem, model_of
 from edgealloc._planning.deployment import Deployment
 
 MAX_PAIRS = 500_000
@@ -28,7 +28,7 @@ class Pools(NamedTuple):
 def pools_of(
     problem: Problem, deployment: Deployment, usable: Flags, limit: float, budget: Budget
 ) -> Pools:
-    demand, (n, m) = problem.demand, problem._delays.shape
+    demand, (n, m) = problem.demand, model_of(problem).delays.shape
     terminals, homes, devices = _holdings(problem, deployment)
     running = np.bincount(terminals, devices, n)
     # A terminal that runs more than it now has may give up whichever it likes, but only its own.
@@ -36,7 +36,7 @@ def pools_of(
 
     known: dict[tuple[int, bytes], int] = {}
     reaches, pool_of, pairs = [np.zeros(0, np.intp)], np.empty(n, np.intp), 0
-    for span, block in problem._delays.blocks():
+    for span, block in model_of(problem).delays.blocks():
         budget.seconds()
         reach = (block <= limit) & usable & (demand[span, None] > 0)
         keys = zip(alone[span].tolist(), map(bytes, np.packbits(reach, axis=1)), strict=True)

@@ -18,7 +18,7 @@ from edgealloc._engines.siting.plan import solve_sited
 from edgealloc._engines.siting.trial import Pick
 from edgealloc._engines.solve import allocation_of
 from edgealloc._model.allocation import Allocation
-from edgealloc._model.problem import Problem
+from edgealloc._model.problem import Problem, model_of, problem_of
 from edgealloc._planning.dealing import dealt, require_reachable
 from edgealloc._planning.deployment import Deployment
 from edgealloc._planning.moves import moves
@@ -55,12 +55,12 @@ class _Rebalancing:
     ) -> None:
         self._problem, self._best, self._limit, self._budget = best.problem, best, limit, budget
         self._deployment = deployment._replace(database=None, copies=())
-        allowed = best.problem.database_sites.tolist() * best.problem._has_database
+        allowed = best.problem.database_sites.tolist() * model_of(best.problem).has_database
         self._running = sorted(set(deployment.databases).intersection(allowed))
         self._site_costs = SiteCosts.of(best.problem, self._running)
 
     def run(self) -> Allocation:
-        relaxed = self._problem._relaxed()
+        relaxed = problem_of(model_of(self._problem).relaxed())
         _, found = dealt(relaxed, self._deployment, self._limit, self._budget)
         free = allocation_of(relaxed, found)
         bound = self._score(free)._replace(site_changes=0)
@@ -79,11 +79,11 @@ class _Rebalancing:
     def _first_plan(self, free: Allocation, bound: _Score) -> _Plan:
         """The best of a few likely picks. The optimum's own is among them, so one passes."""
         problem, best = self._problem, self._best
-        m, kept = problem._servers.count, problem._allowance.kept
+        m, kept = model_of(problem).servers.count, model_of(problem).kept
         home = self._deployment.assignment
         in_use = (np.bincount(home + 1, minlength=m + 2)[1:-1] > 0) & (problem.capacity > 0)
-        ranked = np.lexsort((-problem._slots(), -free.load, ~in_use)).tolist()
-        others = [i for i in ranked if i not in kept][: problem._others]
+        ranked = np.lexsort((-model_of(problem).slots(), -free.load, ~in_use)).tolist()
+        others = [i for i in ranked if i not in kept][: model_of(problem).others]
         plans = []
         for servers in [*kept, *others], [*kept, *best.application_servers.tolist()]:
             for sites in self._running[: problem.databases], best.databases.tolist():
@@ -98,7 +98,7 @@ class _Rebalancing:
         plan = self._plan(pick)
         if plan is None or plan.score[: len(earlier) + 1] != (*earlier, least):
             raise InputError(
-                f"with {self._problem._devices:,} devices, rounding hides which choice of servers "
+                f"with {model_of(self._problem).devices:,} devices, rounding hides which choice of servers "
                 "has the fewest moves; count the demand and the capacities in larger units"
             )
         return plan
@@ -106,7 +106,9 @@ class _Rebalancing:
     def _plan(self, pick: Pick) -> _Plan | None:
         """None if the pick does not reach the limit."""
         problem, running = self._problem, self._running
-        _, found = dealt(problem._on(*pick), self._deployment, self._limit, self._budget)
+        _, found = dealt(
+            problem_of(model_of(problem).on(*pick)), self._deployment, self._limit, self._budget
+        )
         if found.delay == inf:
             return None
         # A running copy stays even if it is idle, but a new one must feed some server.
@@ -123,5 +125,5 @@ class _Rebalancing:
         return _Score(
             int(moves(self._deployment, allocation).devices.sum()),
             self._site_costs.total(allocation.databases),
-            self._problem._devices - int(allocation.load.sum()),
+            model_of(self._problem).devices - int(allocation.load.sum()),
         )

@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 from edgealloc._base.budget import Budget
 from edgealloc._engines.siting.trial import Pick, Trial
-from edgealloc._model.problem import Problem
+from edgealloc._model.problem import Problem, model_of
 from edgealloc._planning.series import naming_bad_delays
 
 
@@ -15,7 +15,7 @@ class Target:
     """One delay to meet, with any number of servers. It reads the delays once."""
 
     def __init__(self, problem: Problem, delay: float, budget: Budget) -> None:
-        problem._delays.require_in_memory("choosing servers or databases")
+        model_of(problem).delays.require_in_memory("choosing servers or databases")
         with naming_bad_delays(problem):  # a forbidden pair is not within even a delay of inf
             self._trial = Trial(problem, min(delay, sys.float_info.max), budget)
 

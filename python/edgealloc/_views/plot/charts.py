@@ -12,7 +12,8 @@ from matplotlib.axis import Axis
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from edgealloc._base.units import Scale, scale_for
-from edgealloc._model.allocation import Allocation
+from edgealloc._model.allocation import Allocation, delays_of_shares, shares_in
+from edgealloc._model.problem import model_of
 from edgealloc._planning.capacity import CapacityCurve
 from edgealloc._planning.servers import ServerCurve
 from edgealloc._views.plot import palette
@@ -30,9 +31,12 @@ LEGEND: dict[str, Any] = {
 
 
 def draw_delays(allocation: Allocation, axes: Axes) -> None:
-    scale, shares = scale_for(allocation.problem._unit, [allocation.delay]), allocation._shares()
+    scale, shares = (
+        scale_for(model_of(allocation.problem).unit, [allocation.delay]),
+        shares_in(allocation),
+    )
     served = shares.servers >= 0
-    delays, devices = allocation._share_delays(shares)[served], shares.devices[served]
+    delays, devices = delays_of_shares(allocation, shares)[served], shares.devices[served]
     bins = int(np.clip(math.sqrt(len(delays)), 10, 60))
     counts, edges = np.histogram(delays, bins, (0, allocation.delay or 1), weights=devices)
     axes.stairs(counts, edges, fill=True, color="0.65")
@@ -42,7 +46,7 @@ def draw_delays(allocation: Allocation, axes: Axes) -> None:
     lines = {}
     if devices.any():
         mean = float(np.average(delays, weights=devices))
-        rough = scale_for(allocation.problem._unit, [allocation.delay], digits=3)
+        rough = scale_for(model_of(allocation.problem).unit, [allocation.delay], digits=3)
         lines[f"mean {rough(mean)}"] = mean, "black", ":"
     lines[f"delay {scale(allocation.delay)}"] = allocation.delay, palette.BOTTLENECK, "-"
     for label, (delay, colour, style) in lines.items():
@@ -75,7 +79,7 @@ def draw_curve(curve: Curve, axes: Axes) -> None:
     # From zero, so that a small gain looks small, and with room on top for the crosses.
     top = 1.15 * points[possible, 1].max(initial=0) or 1
     axes.set(title=f"Optimal delay by {by}", xlabel=quantity, ylim=(0, top))
-    _delays_along(axes.yaxis, "Delay", scale_for(curve._problem._unit, points[:, 1]))
+    _delays_along(axes.yaxis, "Delay", scale_for(model_of(curve._problem).unit, points[:, 1]))
     count_along(axes.xaxis, 7, "{:,.0f}".format)  # in full, since the range may be narrow
     axes.grid(alpha=0.3)
 
@@ -90,7 +94,7 @@ def brief(count: float) -> str:
 
 
 def counted_in(allocation: Allocation) -> str:
-    return f"{allocation.problem._noun.title()}s"
+    return f"{model_of(allocation.problem).noun.title()}s"
 
 
 def count_along(axis: Axis, most_ticks: int, write: Callable[[float], str] = brief) -> None:

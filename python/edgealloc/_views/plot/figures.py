@@ -9,8 +9,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from edgealloc._base.wording import amount, listing
-from edgealloc._model.allocation import Allocation
+from edgealloc._model.allocation import Allocation, lower_bound_of
 from edgealloc._model.delays.coordinates import Coordinates
+from edgealloc._model.problem import model_of
 from edgealloc._views.plot.charts import Curve, draw_curve, draw_delays
 from edgealloc._views.plot.lettering import Lettering, literal
 from edgealloc._views.plot.loads import draw_loads
@@ -34,7 +35,7 @@ def draw_first(result: Allocation | Curve, axes: Axes) -> Axes:
     if isinstance(result, Curve):
         draw_curve(result, axes)
     else:
-        _draw_first(result, _sheet(result), Lettering(result.problem._servers), axes)
+        _draw_first(result, _sheet(result), Lettering(model_of(result.problem).servers), axes)
     return axes
 
 
@@ -45,7 +46,7 @@ def draw(result: Allocation | Curve, figure: Figure) -> Axes:
         if isinstance(result, Curve):
             figure.set_size_inches(7, 4.5)
             return draw_first(result, figure.add_subplot())
-        sheet, names = _sheet(result), Lettering(result.problem._servers)
+        sheet, names = _sheet(result), Lettering(model_of(result.problem).servers)
         first, *others = _panels(sheet, figure)
         _draw_first(result, sheet, names, first)
         if sheet is not None:
@@ -62,7 +63,7 @@ def save(result: Allocation | Curve, file: IO[bytes], suffix: str) -> None:
 
 
 def _sheet(allocation: Allocation) -> Sheet | None:
-    delays = allocation.problem._delays
+    delays = model_of(allocation.problem).delays
     return Sheet(allocation, delays) if isinstance(delays, Coordinates) else None
 
 
@@ -91,10 +92,10 @@ def _panels(sheet: Sheet | None, figure: Figure) -> list[Axes]:
 
 def _title(allocation: Allocation, names: Lettering) -> str:
     problem, sites = allocation.problem, allocation.databases.tolist()
-    title = f"Delay {literal(amount(allocation.delay, problem._unit))}"
-    title += " (not proven)" * (allocation._lower_bound is not None)
-    title += f" for {problem._describe_terminals()}"
-    if not problem._has_database:
+    title = f"Delay {literal(amount(allocation.delay, model_of(problem).unit))}"
+    title += " (not proven)" * (lower_bound_of(allocation) is not None)
+    title += f" for {model_of(problem).describe_terminals()}"
+    if not model_of(problem).has_database:
         return title
     where = listing(names[i] for i in sites[:_MOST_SITES])
     if len(sites) > _MOST_SITES or (len(sites) > 1 and len(title + where) > _TITLE_WIDTH):

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 
 from edgealloc._base.types import Floats, Integers
 from edgealloc._base.wording import counted
-from edgealloc._model.allocation import Allocation
+from edgealloc._model.allocation import Allocation, closed_servers
 from edgealloc._views.plot import palette
 from edgealloc._views.plot.charts import LEGEND, brief, count_along, counted_in
 from edgealloc._views.plot.lettering import Lettering
@@ -21,7 +21,7 @@ _HEADROOM = 2.5  # times the largest load; a capacity far above that would flatt
 
 def draw_loads(allocation: Allocation, names: Lettering, axes: Axes) -> None:
     """A bar for each open server, or the outline of all the bars where there are many."""
-    servers = np.flatnonzero(~allocation._is_closed())
+    servers = np.flatnonzero(~closed_servers(allocation))
     load, capacity = allocation.load[servers], allocation.problem.capacity[servers]
     busiest = max(int(load.max(initial=0)), 1)
     reach = min(capacity[capacity < math.inf].max(initial=busiest), _HEADROOM * busiest)

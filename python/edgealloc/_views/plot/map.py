@@ -12,6 +12,8 @@ from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.patheffects import withStroke
 
 from edgealloc._base.types import Floats
+from edgealloc._model.allocation import closed_servers
+from edgealloc._model.problem import model_of
 from edgealloc._views.plot import palette
 from edgealloc._views.plot.backdrop import draw_backdrop, fitted
 from edgealloc._views.plot.labels import Label, Labels
@@ -30,11 +32,11 @@ def draw_map(sheet: Sheet, names: Lettering, axes: Axes) -> None:
     marks = [sheet.servers[allocation.load > 0]]
     marks += [] if sheet.bottleneck is None else [sheet.bottleneck.stops]
     insets = draw_backdrop(sheet.box, np.vstack(marks), axes)
-    colours, is_open = palette.colours(allocation), ~allocation._is_closed()
+    colours, is_open = palette.colours(allocation), ~closed_servers(allocation)
     side = float(np.clip(40 / math.sqrt(is_open.sum() + 1), 3.5, 9))  # of a server, in points
     draw_terminals(sheet, colours, axes)
     _draw_servers(sheet, colours, side, axes)
-    if allocation.problem._has_database:
+    if model_of(allocation.problem).has_database:
         _draw_databases(sheet, axes)
     if sheet.bottleneck is not None:
         _draw_bottleneck(sheet, sheet.bottleneck, axes)
@@ -44,7 +46,7 @@ def draw_map(sheet: Sheet, names: Lettering, axes: Axes) -> None:
 
 
 def _draw_servers(sheet: Sheet, colours: Floats, side: float, axes: Axes) -> None:
-    is_used, is_closed = sheet.allocation.load > 0, sheet.allocation._is_closed()
+    is_used, is_closed = sheet.allocation.load > 0, closed_servers(sheet.allocation)
     small = min(0.7 * side, max(45 / math.sqrt(len(is_used)), 3))
     for label, which, marker, width, edge, zorder in (
         ("server", is_used, "s", side, "black", 4),
@@ -111,13 +113,13 @@ def _draw_bottleneck(sheet: Sheet, bottleneck: Bottleneck, axes: Axes) -> None:
 def _labels(sheet: Sheet, names: Lettering, side: float) -> Iterator[Label]:
     """The databases, the bottleneck's server, and the others if they are few, busiest first."""
     allocation, widths = sheet.allocation, {}
-    if allocation.problem._has_database:
+    if model_of(allocation.problem).has_database:
         widths = dict.fromkeys(allocation.databases.tolist(), float(_STAR))
     if (bottleneck := sheet.bottleneck) is not None:
         is_ringed = (bottleneck.stops[0] == sheet.servers[bottleneck.server]).all()
         widths.setdefault(bottleneck.server, _RING + 2 if is_ringed else side)
     vital = set(widths)
-    is_closed = allocation._is_closed()
+    is_closed = closed_servers(allocation)
     for group, most in (~is_closed, _MOST_NAMES), (np.ones_like(is_closed), _MOST_CANDIDATES):
         if group.sum() <= most:
             servers = np.flatnonzero(group)

@@ -8,6 +8,7 @@ from matplotlib.colors import to_rgba_array
 from edgealloc._base.types import Floats
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.delays.coordinates import Coordinates
+from edgealloc._model.problem import model_of
 
 BOTTLENECK = "#d00000"
 DATABASE = "gold"
@@ -26,7 +27,7 @@ def colours(allocation: Allocation) -> Floats:
     Few colours can be told apart, so each server takes the one whose nearest use is farthest away.
     """
     table, used = np.ones((len(allocation.load), 4)), allocation.application_servers
-    geography = allocation.problem._delays
+    geography = model_of(allocation.problem).delays
     if not isinstance(geography, Coordinates):
         table[used] = _SHADES[0]
         return table

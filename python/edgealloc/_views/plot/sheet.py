@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from edgealloc._base.types import Floats, Integers
-from edgealloc._model.allocation import Allocation
+from edgealloc._model.allocation import Allocation, delays_of_shares, shares_in
 from edgealloc._model.delays.coordinates import Coordinates
+from edgealloc._model.problem import model_of
 from edgealloc._views.extent import Extent, extent_of
 from edgealloc._views.routes import feeding_routes, great_circle, in_view
 
@@ -35,10 +36,10 @@ class Sheet:
 
     def __init__(self, allocation: Allocation, geography: Coordinates) -> None:
         self.allocation, self.links = allocation, geography.links
-        self.shares = allocation._shares()
+        self.shares = shares_in(allocation)
         self.terminals = np.column_stack([geography.terminals.lon, geography.terminals.lat])
         self.servers = np.column_stack([geography.servers.lon, geography.servers.lat])
-        has_database = allocation.problem._has_database
+        has_database = model_of(allocation.problem).has_database
         self.routes = feeding_routes(allocation, self.links) if has_database else {}
         self.bottleneck = self._find_bottleneck()
 
@@ -72,11 +73,11 @@ class Sheet:
             return None
         if allocation.max_terminal_delay == allocation.delay:
             delays = np.where(
-                self.shares.devices > 0, allocation._share_delays(self.shares), np.nan
+                self.shares.devices > 0, delays_of_shares(allocation, self.shares), np.nan
             )
             worst = np.nanargmax(delays)
             terminal, server = self.shares.terminals[worst], int(self.shares.servers[worst])
             stops = np.array([self.terminals[terminal], self.servers[server]])
             return Bottleneck("terminal to server", server, stops)
-        server = int(used[allocation.problem._feed(allocation.databases)[used].argmax()])
+        server = int(used[model_of(allocation.problem).feed(allocation.databases)[used].argmax()])
         return Bottleneck("database to server", server, self.servers[self.routes[server][::-1]])

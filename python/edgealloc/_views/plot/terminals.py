@@ -11,7 +11,8 @@ from matplotlib.patheffects import withStroke
 
 from edgealloc._base.types import Floats, Integers
 from edgealloc._base.wording import counted
-from edgealloc._model.allocation import Allocation
+from edgealloc._model.allocation import Allocation, splits_of
+from edgealloc._model.problem import model_of
 from edgealloc._views.plot.sheet import Sheet
 
 _MOST_DOTS = 40_000
@@ -36,12 +37,12 @@ def draw_terminals(sheet: Sheet, colours: Floats, axes: Axes) -> None:
             alpha=0.8 if len(shown) <= _MOST_VECTORS else 0.5,  # the land should show through
             linewidths=0,
             rasterized=len(shown) > _MOST_VECTORS,
-            label=label + ", area by devices" * (allocation.problem._demand is not None),
+            label=label + ", area by devices" * (model_of(allocation.problem).demand is not None),
         )
         if len(served) <= _MOST_SPOKES:
             _draw_spokes(sheet, dots, servers, colours, axes)
-    if allocation._splits is not None:
-        _draw_splits(sheet, allocation._splits, axes)
+    if splits_of(allocation) is not None:
+        _draw_splits(sheet, splits_of(allocation), axes)
     _draw_unserved(sheet, axes)
 
 
@@ -90,7 +91,7 @@ def _draw_unserved(sheet: Sheet, axes: Axes) -> None:
         return
     points, devices = sheet.terminals[terminals[is_unserved]], devices[is_unserved]
     is_inside = sheet.box.holds(points)
-    label = counted(int(devices.sum()), f"unserved {sheet.allocation.problem._noun}")
+    label = counted(int(devices.sum()), f"unserved {model_of(sheet.allocation.problem).noun}")
     if not is_inside.all():
         label += f", {devices[~is_inside].sum():,} off the map"
     points = points[is_inside][:: is_inside.sum() // _MOST_VECTORS + 1]

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from edgealloc._base.wording import counted
+from edgealloc._model.problem import model_of
 from edgealloc._views.report.facts import Facts
 
 _MOST_NAMED = 16  # servers that get a row each
@@ -43,7 +44,7 @@ def loads(facts: Facts) -> Chart:
     if idle:
         shown = np.flatnonzero(load)
     servers = f"each of {len(shown):,} servers, the busiest first" if len(shown) > 1 else "servers"
-    caption = f"{facts.problem._noun.title()}s on {servers}."
+    caption = f"{model_of(facts.problem).noun.title()}s on {servers}."
     caption += f" Not shown: {counted(idle, 'idle server')}." * bool(idle)
     shown = shown[np.lexsort((-capacity[shown], -load[shown]))]
     # A vast capacity is cut off, or it would flatten every load.
@@ -68,7 +69,7 @@ def loads(facts: Facts) -> Chart:
 def spread(facts: Facts) -> Chart | None:
     if not len(facts.delays):
         return None
-    scale, noun, devices = facts.scale, facts.problem._noun, facts.served.devices
+    scale, noun, devices = facts.scale, model_of(facts.problem).noun, facts.served.devices
     highest = float(facts.delays.max())
     top = highest or 1
     bins = np.minimum((facts.delays / top * _BINS).astype(np.intp), _BINS - 1)

@@ -6,7 +6,14 @@ import numpy as np
 
 from edgealloc._base.types import Floats, Integers
 from edgealloc._base.units import scale_for
-from edgealloc._model.allocation import Allocation
+from edgealloc._model.allocation import (
+    Allocation,
+    closed_servers,
+    delays_of_shares,
+    feeders_of,
+    shares_in,
+)
+from edgealloc._model.problem import model_of
 from edgealloc._model.shares import Shares
 
 
@@ -19,16 +26,16 @@ class Facts:
 
     def __init__(self, allocation: Allocation) -> None:
         self.allocation, self.problem = allocation, allocation.problem
-        self.scale = scale_for(self.problem._unit, [allocation.delay])
-        count = self.problem._servers.count
-        self.names = self.problem._servers.short(range(count))
+        self.scale = scale_for(model_of(self.problem).unit, [allocation.delay])
+        count = model_of(self.problem).servers.count
+        self.names = model_of(self.problem).servers.short(range(count))
 
-        shares = allocation._shares()
+        shares = shares_in(allocation)
         is_served = (shares.servers >= 0) & (shares.devices > 0)
         is_unserved = (shares.servers < 0) & (shares.devices > 0)
         self.served = Shares(*(column[is_served] for column in shares))
         self.unserved = Shares(*(column[is_unserved] for column in shares))
-        self.delays: Floats = allocation._share_delays(shares)[is_served]
+        self.delays: Floats = delays_of_shares(allocation, shares)[is_served]
 
         servers, weighted = self.served.servers, self.delays * self.served.devices
         self.terminals = np.bincount(servers, minlength=count)
@@ -36,11 +43,11 @@ class Facts:
         self.worst = np.zeros(count)
         np.maximum.at(self.worst, servers, self.delays)
 
-        self.is_closed = allocation._is_closed()
+        self.is_closed = closed_servers(allocation)
         self.is_database = np.zeros(count, bool)
-        self.is_database[allocation.databases] = self.problem._has_database
-        self.feeders = allocation._feeders()
-        self.feed = self.problem._feed(allocation.databases)
+        self.is_database[allocation.databases] = model_of(self.problem).has_database
+        self.feeders = feeders_of(allocation)
+        self.feed = model_of(self.problem).feed(allocation.databases)
 
         self.worst_share: int | None = None
         self.worst_server: int | None = None
@@ -56,4 +63,4 @@ class Facts:
 
     def server(self, position: int) -> str:
         """A short name, for a sentence or a label."""
-        return "server " * (self.problem._servers.labels is None) + self.names[position]
+        return "server " * (model_of(self.problem).servers.labels is None) + self.names[position]

@@ -12,6 +12,7 @@ from edgealloc._base.shortening import shortened
 from edgealloc._base.types import Floats, Integers
 from edgealloc._base.wording import counted
 from edgealloc._model.delays.coordinates import Coordinates
+from edgealloc._model.problem import model_of
 from edgealloc._views.extent import extent_of
 from edgealloc._views.report import crowd, tables
 from edgealloc._views.report.canvas import ALARM, AMBER, INK, SHADES, Canvas
@@ -64,7 +65,7 @@ class Map:
             order = np.argsort(-devices, kind="stable")  # the largest lie lowest
             sizes = crowd.diameters(devices[order])
             canvas.add_dots(points[order], servers[order], sizes, self._colours[servers[order]])
-            area = ", its area by devices" * (facts.problem._demand is not None)
+            area = ", its area by devices" * (model_of(facts.problem).demand is not None)
             self.legend["terminal"] = f"Terminal, in its server's colour{area}"
             return order
         density = crowd.density(points, devices)
@@ -72,7 +73,7 @@ class Map:
         self._colours[facts.allocation.application_servers] = "#009e73"
         self.shades = SHADES
         shades = f"{density.low:,}{' or fewer' * (density.low > 1)} to {density.high:,}"
-        self.legend["density"] = f"{facts.problem._noun.title()}s in a cell, from {shades}"
+        self.legend["density"] = f"{model_of(facts.problem).noun.title()}s in a cell, from {shades}"
         worst = facts.slowest(_WORST_POINTS)
         canvas.mark("worst", points[worst], "triangle", 8, AMBER, line_color=INK)
         self.legend["worst"] = f"The {len(worst)} slowest terminals"
@@ -94,14 +95,14 @@ class Map:
             remark = f" ({outside:,} far out)" * bool(outside)
         self.legend["unserved"] = f"Unserved{remark}"
         return [
-            self._card(k, point, f"{counted(count, self._facts.problem._noun)} unserved")
+            self._card(k, point, f"{counted(count, model_of(self._facts.problem).noun)} unserved")
             for k, point, count in zip(terminals[every], points, devices[every], strict=True)
         ]
 
     def _draw_paths(self, links: Integers) -> None:
         facts, canvas, server = self._facts, self._canvas, self._facts.worst_server
         routes = feeding_routes(facts.allocation, links)
-        if facts.problem._has_database:
+        if model_of(facts.problem).has_database:
             if 0 < len(links) <= _MOST_LINKS:
                 canvas.line("links", self._arcs(links), "#8b95a1", 1, line_dash="dotted")
                 self.legend["link"] = "Backbone link"
@@ -162,7 +163,7 @@ class Map:
         facts, cards = self._facts, []
         for k, point in zip(shares, metres(self._served[shares], self._box), strict=True):
             terminal, server, devices = (int(column[k]) for column in facts.served)
-            count = f"{counted(devices, 'device')}, " * (facts.problem._demand is not None)
+            count = f"{counted(devices, 'device')}, " * (model_of(facts.problem).demand is not None)
             text = f"{count}{facts.scale(facts.delays[k])} to"
             cards.append(self._card(terminal, point, text) | {"server": server})
         return cards
@@ -170,7 +171,7 @@ class Map:
     def _card(self, terminal: int, point: Floats, text: str) -> dict[str, Any]:
         x, y = point.round(1).tolist()
         return {
-            "name": shortened(self._facts.problem._terminals[terminal]),
+            "name": shortened(model_of(self._facts.problem).terminals[terminal]),
             "x": x,
             "y": y,
             "text": text,

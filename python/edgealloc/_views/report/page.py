@@ -12,6 +12,7 @@ from edgealloc._base.atomic import write_atomically
 from edgealloc._base.wording import escaped
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.delays.coordinates import Coordinates
+from edgealloc._model.problem import model_of
 from edgealloc._planning.explain import Explanation
 from edgealloc._planning.failover import Failover
 from edgealloc._views.report import charts, tables, words
@@ -34,7 +35,7 @@ def write_page(
 
     The `optimum`, if it is known, stands in for a certificate.
     """
-    facts, geography = Facts(allocation), allocation.problem._delays
+    facts, geography = Facts(allocation), model_of(allocation.problem).delays
     has_map = isinstance(geography, Coordinates)
     sentences = () if why is None else why.sentences
     first_remedy = len(sentences) - (0 if why is None else len(why.remedies))
@@ -57,7 +58,7 @@ def write_page(
         reasons=sentences[:first_remedy],
         remedies=sentences[first_remedy:],
         particulars=words.particulars(facts),
-        noun=facts.problem._noun,
+        noun=model_of(facts.problem).noun,
         map=Map(facts, geography) if isinstance(geography, Coordinates) else None,
         bokeh=Resources("inline", components=["bokeh"], log_level="warn").js_raw if has_map else [],
         tile_host=_TILE_HOST,

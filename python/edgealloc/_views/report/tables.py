@@ -11,6 +11,7 @@ import numpy as np
 from edgealloc._base.digits import scale_apart
 from edgealloc._base.units import PLAIN_DIGITS, Scale, scale_for
 from edgealloc._base.wording import counted, escaped, listing
+from edgealloc._model.problem import model_of
 from edgealloc._planning.failover import Failover
 from edgealloc._views.report.facts import Facts
 from edgealloc._views.report.words import percent
@@ -50,13 +51,13 @@ def servers(facts: Facts) -> Table:
         "Capacity": _counts(problem.capacity[shown]),
         "Used": [_share(load[i], problem.capacity[i]) for i in shown],
     }
-    if problem._demand is not None:
+    if model_of(problem).demand is not None:
         columns["Terminals"] = _counts(facts.terminals[shown])
     for heading, delays in ("Mean delay", facts.mean), ("Worst delay", facts.worst):
         columns[heading] = [
             _delay(facts, facts.scale, delays[i]) if load[i] else _NOTHING for i in shown
         ]
-    if problem._has_database:
+    if model_of(problem).has_database:
         columns["From database"] = [
             _delay(facts, facts.scale, facts.feed[i], "no path") for i in shown
         ]
@@ -69,16 +70,16 @@ def servers(facts: Facts) -> Table:
 def slowest(facts: Facts) -> Table:
     problem, worst = facts.problem, facts.slowest(_SLOWEST)
     terminals, servers, devices = (column[worst] for column in facts.served)
-    names = problem._terminals.short(terminals)
+    names = model_of(problem).terminals.short(terminals)
     columns = {
         "Terminal": [
-            Cell(name, full=escaped(problem._terminals[k]))
+            Cell(name, full=escaped(model_of(problem).terminals[k]))
             for name, k in zip(names, terminals, strict=True)
         ],
         "Server": [_server(facts, i) for i in servers],
     }
     columns["Delay"] = [_delay(facts, facts.scale, delay) for delay in facts.delays[worst]]
-    if problem._demand is not None:
+    if model_of(problem).demand is not None:
         columns["Devices"] = _counts(devices)
     return Table(columns, servers.tolist())
 
@@ -87,7 +88,7 @@ def failover(facts: Facts, losses: Failover) -> Table:
     """The gravest loss first."""
     rows = [loss for loss in losses if losses._exists[loss.server]]
     rows.sort(key=lambda loss: (-loss.delay, -loss.displaced))
-    unit, before = facts.problem._unit, facts.allocation.delay
+    unit, before = model_of(facts.problem).unit, facts.allocation.delay
     digits = max(scale_apart(unit, before, *loss[2:]).digits for loss in losses)
     scale = scale_for(unit, (delay for loss in rows for delay in loss[2:]), digits)
     columns = {
@@ -115,7 +116,7 @@ def tags(facts: Facts, server: int) -> tuple[str, ...]:
     applies = {
         "database": facts.is_database[server],
         "bottleneck": server == facts.worst_server,
-        "kept": server in facts.problem._allowance.kept,
+        "kept": server in model_of(facts.problem).kept,
         "idle": not is_closed and not facts.allocation.load[server],
         "closed": is_closed,
     }
@@ -123,7 +124,9 @@ def tags(facts: Facts, server: int) -> tuple[str, ...]:
 
 
 def _server(facts: Facts, server: int, tags: tuple[str, ...] = ()) -> Cell:
-    return Cell(facts.names[server], full=escaped(facts.problem._servers[server]), tags=tags)
+    return Cell(
+        facts.names[server], full=escaped(model_of(facts.problem).servers[server]), tags=tags
+    )
 
 
 def _counts(counts: Iterable[float]) -> list[Cell]:

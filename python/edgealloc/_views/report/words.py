@@ -9,6 +9,8 @@ import numpy as np
 from edgealloc._base.digits import scale_apart
 from edgealloc._base.types import Integers
 from edgealloc._base.wording import counted, listing, sentence
+from edgealloc._model.allocation import lower_bound_of, splits_of
+from edgealloc._model.problem import model_of
 from edgealloc._views.report.facts import Facts
 
 
@@ -22,19 +24,21 @@ def answer(facts: Facts, optimum: float | None) -> str:
     allocation, problem = facts.allocation, facts.problem
     served = int(allocation.load.sum())
     if not served:
-        return f"No {problem._noun} is served."
-    who = counted(problem._devices, problem._noun)
-    if served < problem._devices:
+        return f"No {model_of(problem).noun} is served."
+    who = counted(model_of(problem).devices, model_of(problem).noun)
+    if served < model_of(problem).devices:
         who = f"{served:,} of {who}"
     elif served > 1:
         who = f"all {who}"
     servers = counted(len(allocation.application_servers), "server")
     verb = "is" if served == 1 else "are"
-    delay = "a delay of " * (not problem._unit) + _delay(facts, optimum).replace(" ", "\xa0")
+    delay = "a delay of " * (not model_of(problem).unit) + _delay(facts, optimum).replace(
+        " ", "\xa0"
+    )
     text = f"{who} {verb} served within {delay}, by {servers}"
     if allocation._copies:
         text += f" and {counted(len(allocation.databases), 'database')}"
-    elif problem._has_database:
+    elif model_of(problem).has_database:
         text += f", with the database on {facts.server(allocation.database)}"
     return sentence(f"{text}.")
 
@@ -42,14 +46,17 @@ def answer(facts: Facts, optimum: float | None) -> str:
 def standing(facts: Facts, optimum: float | None) -> tuple[bool, str]:
     """Whether the delay is proven to be the least, and that in words."""
     allocation = facts.allocation
-    if allocation.certificate is not None or allocation.delay in (optimum, allocation._lower_bound):
+    if allocation.certificate is not None or allocation.delay in (
+        optimum,
+        lower_bound_of(allocation),
+    ):
         return True, "Proven optimal: no allocation has a lower delay."
     if optimum is not None:
-        least = scale_apart(facts.problem._unit, optimum, allocation.delay)(optimum)
+        least = scale_apart(model_of(facts.problem).unit, optimum, allocation.delay)(optimum)
         return False, f"Valid, but not optimal: {least} is possible."
-    if (bound := allocation._lower_bound) is None:
+    if (bound := lower_bound_of(allocation)) is None:
         return False, "Valid, but not proven optimal: another allocation may have a lower delay."
-    least = scale_apart(facts.problem._unit, bound, allocation.delay)(bound)
+    least = scale_apart(model_of(facts.problem).unit, bound, allocation.delay)(bound)
     return False, f"Not proven optimal: time ran out. The optimum is at least {least}."
 
 
@@ -61,8 +68,10 @@ def figures(facts: Facts, optimum: float | None) -> list[Figure]:
     found = [Figure("Largest delay", _delay(facts, optimum), path if served else "")]
     if served:
         mean = facts.scale(float(facts.mean @ allocation.load) / served)
-        found.append(Figure("Mean delay", mean, f"{problem._noun} to server"))
-    among = counted(problem._servers.count, "candidate" if problem.max_servers else "server")
+        found.append(Figure("Mean delay", mean, f"{model_of(problem).noun} to server"))
+    among = counted(
+        model_of(problem).servers.count, "candidate" if problem.max_servers else "server"
+    )
     limit = f"at most {problem.max_servers:,}, " if problem.max_servers else ""
     found.append(Figure("Servers in use", f"{len(used):,}", f"{limit}of {among}"))
     if served and np.isfinite(slots := problem.capacity[used].sum(dtype=float)):
@@ -70,7 +79,7 @@ def figures(facts: Facts, optimum: float | None) -> list[Figure]:
         how_many = f"{full:,} are" if full > 1 else "1 is" if full else "none is"
         remark = f"of their slots; {how_many} full"
         found.append(Figure("Capacity used", percent(served / slots), remark))
-    if unserved := problem._devices - served:
+    if unserved := model_of(problem).devices - served:
         found.append(Figure("Unserved", f"{unserved:,}", f"of {problem.outliers:,} allowed"))
     return found
 
@@ -82,10 +91,14 @@ def particulars(facts: Facts) -> list[str]:
     if allocation._copies:
         sites = listing(map(facts.server, allocation.databases))
         found.append(f"The databases are on {sites}.")
-    split = np.empty(0, int) if allocation._splits is None else np.unique(allocation._splits[:, 0])
+    split = (
+        np.empty(0, int)
+        if splits_of(allocation) is None
+        else np.unique(splits_of(allocation)[:, 0])
+    )
     for state, terminals in ("Split", split), ("With unserved devices", facts.unserved.terminals):
         if len(terminals):
-            label = state if problem._demand is not None else "Unserved"
+            label = state if model_of(problem).demand is not None else "Unserved"
             found.append(f"{label}: {_some_terminals(facts, terminals)}.")
     return found
 
@@ -106,10 +119,12 @@ def _bottleneck(facts: Facts, server: int) -> str:
 
 
 def _some_terminals(facts: Facts, terminals: Integers) -> str:
-    names = facts.problem._terminals.in_short(terminals, 5)
+    names = model_of(facts.problem).terminals.in_short(terminals, 5)
     return f"terminal{'s' * (len(terminals) > 1)} {names}"
 
 
 def _delay(facts: Facts, optimum: float | None) -> str:
-    delay, bound = facts.allocation.delay, facts.allocation._lower_bound or optimum
-    return scale_apart(facts.problem._unit, delay, delay if bound is None else bound)(delay)
+    delay, bound = facts.allocation.delay, lower_bound_of(facts.allocation) or optimum
+    return scale_apart(model_of(facts.problem).unit, delay, delay if bound is None else bound)(
+        delay
+    )

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from edgealloc._model.allocation import Allocation
+from edgealloc._model.problem import model_of
 from edgealloc._planning.moves import moves, placed
 from edgealloc.files._results.current import Current
 from edgealloc.files._results.formats import allocation_record
@@ -39,11 +40,11 @@ class Changes:
 
     def __iter__(self) -> Iterator[Move]:
         problem, last, left = self.allocation.problem, -1, []
-        servers = [*problem._servers.spellings, None]
+        servers = [*model_of(problem).servers.spellings, None]
         for terminal, origin, target, devices in np.column_stack(self._moves).tolist():
-            name = problem._terminals[terminal]
-            if origin < problem._servers.count:
-                yield Move(name, problem._servers[origin], servers[target], devices, False)
+            name = model_of(problem).terminals[terminal]
+            if origin < model_of(problem).servers.count:
+                yield Move(name, model_of(problem).servers[origin], servers[target], devices, False)
                 continue
             # All lost servers are one to the solver. Their devices leave in the file's order.
             if terminal != last:

@@ -14,9 +14,9 @@ from edgealloc._base.errors import InputError, VerificationError
 from edgealloc._base.types import Integers
 from edgealloc._base.wording import counted
 from edgealloc._engines.solve import solve
-from edgealloc._model.allocation import Allocation
+from edgealloc._model.allocation import Allocation, lower_bound_of
 from edgealloc._model.delays.coordinates import Coordinates
-from edgealloc._model.problem import Problem
+from edgealloc._model.problem import Problem, model_of
 from edgealloc.files._open.access import warn
 from edgealloc.files._results.formats import FORMAT_VERSION
 
@@ -26,9 +26,9 @@ def optimum_beside(verified: Allocation, budget: Budget) -> float | None:
 
     None for a plan that is marked as not proven, as that solve has already run out of time once.
     """
-    if verified.certificate is not None or verified._lower_bound == verified.delay:
+    if verified.certificate is not None or lower_bound_of(verified) == verified.delay:
         return verified.delay
-    if verified._lower_bound is not None:
+    if lower_bound_of(verified) is not None:
         return None
     return solve(verified.problem, progress=False, **budget.options()).delay
 
@@ -55,7 +55,7 @@ def check_demand(claimed: Integers | None, path: Path, problem: Problem) -> None
         )
     for k in np.flatnonzero(claimed != demand)[:1].tolist():
         raise VerificationError(
-            f"{path} is for {counted(claimed[k], 'device')} at {problem._terminals.describe(k)}, "
+            f"{path} is for {counted(claimed[k], 'device')} at {model_of(problem).terminals.describe(k)}, "
             f"but its demand in the input is {demand[k]:,}"
         )
 
@@ -71,13 +71,13 @@ def check_claims(claims: Mapping[str, Any], place: object, **truths: Any) -> Non
 
 def check_unit(record: Mapping[str, Any], path: Path, problem: Problem) -> None:
     """Delays need not have a unit, so only two units can contradict each other."""
-    if record.get("unit") is not None and problem._unit is not None:
-        check_claims(record, path, unit=problem._unit)
+    if record.get("unit") is not None and model_of(problem).unit is not None:
+        check_claims(record, path, unit=model_of(problem).unit)
 
 
 def geography_of(problem: Problem, path: Path) -> Coordinates | None:
     """What a file's coordinates can be checked against."""
-    if isinstance(problem._delays, Coordinates):
-        return problem._delays
+    if isinstance(model_of(problem).delays, Coordinates):
+        return model_of(problem).delays
     warn(f"{path}: its coordinates are not checked, as the input has none")
     return None

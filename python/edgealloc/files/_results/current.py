@@ -12,7 +12,7 @@ from edgealloc._base.errors import InputError, VerificationError
 from edgealloc._base.types import Integers
 from edgealloc._base.wording import counted, escaped, listing
 from edgealloc._model.names import Names
-from edgealloc._model.problem import Problem
+from edgealloc._model.problem import Problem, model_of
 from edgealloc._model.shares import Shares, assignment_of
 from edgealloc._planning.deployment import Deployment, deployment_from_shares
 from edgealloc._planning.evaluate import measured
@@ -35,21 +35,21 @@ class Current(NamedTuple):
 def read_current(
     path: Path, problem: Problem, budget: Budget, encoding: str | None = None
 ) -> Current:
-    running, (n, m) = read_running(path, problem, encoding), problem._delays.shape
+    running, (n, m) = read_running(path, problem, encoding), model_of(problem).delays.shape
     labels = running.servers.labels
-    rows = _places(running.terminals, problem._terminals, path)
+    rows = _places(running.terminals, model_of(problem).terminals, path)
     if n and (rows < 0).all():
-        raise _unrelated(running.terminals, problem._terminals, path)
-    places = _places(running.servers, problem._servers, path)
+        raise _unrelated(running.terminals, model_of(problem).terminals, path)
+    places = _places(running.servers, model_of(problem).servers, path)
     if len(places) and (places < 0).all():
-        raise _unrelated(running.servers, problem._servers, path)
+        raise _unrelated(running.servers, model_of(problem).servers, path)
 
     terminals, codes = rows[running.terminals.codes], running.servers.codes
     servers = np.append(np.where(places < 0, m, places), -1)[codes]
-    held = running.databases if problem._has_database else []
+    held = running.databases if model_of(problem).has_database else []
     sites = sorted({int(places[k]) for k in held} - {-1})
     lost_sites = [labels[k] for k in held if places[k] < 0]
-    databases = [*(problem._servers[site] for site in sites), *lost_sites]
+    databases = [*(model_of(problem).servers[site] for site in sites), *lost_sites]
     deployment = deployment_from_shares(
         problem, terminals, servers, running.devices, min(sites, default=None), tuple(sites[1:])
     )

@@ -13,7 +13,7 @@ from typing import Any
 from edgealloc._base.budget import Budget
 from edgealloc._base.errors import InputError, VerificationError
 from edgealloc._model.allocation import Allocation
-from edgealloc._model.problem import Problem
+from edgealloc._model.problem import Problem, model_of
 from edgealloc._planning.attempts import Attempt, attempt
 from edgealloc._planning.obstacles import Cause, binding_limits, find_obstacle
 from edgealloc._planning.remedies import changed_problems
@@ -30,7 +30,7 @@ def check_explanation(claimed: Any, best: Allocation, path: Path, budget: Budget
     assert best.certificate is not None
     obstacle = find_obstacle(best, best.certificate, budget)
     # The cut of a choice comes from a solve of our own, and not from the file's certificate.
-    is_our_cut = best.problem._allowance.is_a_choice and obstacle.cause in _FROM_A_CUT
+    is_our_cut = model_of(best.problem).has_limits and obstacle.cause in _FROM_A_CUT
     as_true = binding_limits(best.problem) if obstacle.floor is not None else ()
     if claimed.get("cause") not in (_FROM_A_CUT if is_our_cut else as_true):
         check_claims(claimed, f"{path}, explanation", cause=obstacle.cause)

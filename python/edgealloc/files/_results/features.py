@@ -14,9 +14,9 @@ from edgealloc._base.errors import InputError, VerificationError
 from edgealloc._base.numbers import EXACT_INTEGERS
 from edgealloc._base.types import Integers
 from edgealloc._base.wording import listing
-from edgealloc._model.allocation import Allocation
+from edgealloc._model.allocation import Allocation, closed_servers
 from edgealloc._model.names import Names
-from edgealloc._model.problem import Problem
+from edgealloc._model.problem import Problem, model_of
 from edgealloc._model.shares import Shares, assignment_of
 from edgealloc._model.sites import Sites
 from edgealloc._planning.evaluate import measured
@@ -58,8 +58,10 @@ def read_features(
     terminals, servers = features_in(record, path)
     if not (are_shares := has_devices(record, terminals)):
         check_demand(None, path, problem)
-    terminals, owners = _identified(problem._terminals, terminals, path, may_repeat=are_shares)
-    servers, sites = _identified(problem._servers, servers, path, may_repeat=False)
+    terminals, owners = _identified(
+        model_of(problem).terminals, terminals, path, may_repeat=are_shares
+    )
+    servers, sites = _identified(model_of(problem).servers, servers, path, may_repeat=False)
     shares = _shares(terminals, owners, problem, are_shares)
     bound, tells_choice = stated_bound(record, path), "databases" in record
     if tells_choice or bound is not None:
@@ -72,7 +74,7 @@ def read_features(
     delays = delays_of(allocation, shares).tolist()
     for (place, claims, _), delay in zip(terminals, delays, strict=True):
         check_claims(claims, place, delay=None if math.isnan(delay) else delay)
-    is_closed = allocation._is_closed().tolist()
+    is_closed = closed_servers(allocation).tolist()
     for (place, claims, _), i in zip(servers, sites.tolist(), strict=True):
         check_claims(claims, place, load=int(allocation.load[i]), is_database=i in databases)
         if tells_choice:
@@ -85,10 +87,10 @@ def read_features(
 
 def _with_kept_by_name(record: dict[str, Any], problem: Problem) -> dict[str, Any]:
     """The file may call the kept servers by their second names."""
-    second, kept = problem._servers.second, list(problem._allowance.kept)
+    second, kept = model_of(problem).servers.second, list(model_of(problem).kept)
     if second is None or record.get("keep_servers") != [second[i] for i in kept]:
         return record
-    return record | {"keep_servers": [problem._servers[i] for i in kept]}
+    return record | {"keep_servers": [model_of(problem).servers[i] for i in kept]}
 
 
 def database_labels(record: dict[str, Any], path: Path) -> list[Any]:
@@ -105,17 +107,19 @@ def database_labels(record: dict[str, Any], path: Path) -> list[Any]:
 
 def _databases(record: dict[str, Any], path: Path, problem: Problem) -> list[int]:
     labels = database_labels(record, path)
-    if not problem._has_database:
+    if not model_of(problem).has_database:
         check_claims(record, path, database=None)
         return []
     claims = [{"database": label} for label in labels or [None]]
-    return sorted(_position(claim, "database", problem._servers, str(path)) for claim in claims)
+    return sorted(
+        _position(claim, "database", model_of(problem).servers, str(path)) for claim in claims
+    )
 
 
 def _shares(
     features: list[Feature], owners: Integers, problem: Problem, are_shares: bool
 ) -> Shares:
-    names = problem._servers
+    names = model_of(problem).servers
     servers = [
         -1 if claims.get("server") is None else _position(claims, "server", names, place)
         for place, claims, _ in features

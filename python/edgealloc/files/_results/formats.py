@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from edgealloc._base.types import Floats
-from edgealloc._model.allocation import Allocation
-from edgealloc._model.problem import Problem
+from edgealloc._model.allocation import Allocation, lower_bound_of, splits_of
+from edgealloc._model.problem import Problem, model_of
 from edgealloc._model.sites import Sites
 
 if TYPE_CHECKING:
@@ -30,7 +30,7 @@ FORMULA = r"'*[=+\-@\t\r]"
 
 def counts_devices(problem: Problem) -> bool:
     """Whether a result must say how many devices each terminal has."""
-    return problem._demand is not None and bool((problem._demand != 1).any())
+    return model_of(problem).demand is not None and bool((model_of(problem).demand != 1).any())
 
 
 def version_for(problem: Problem, tells_choice: bool = False) -> int:
@@ -45,20 +45,20 @@ def head(problem: Problem, tells_choice: bool = False) -> dict[str, Any]:
 
 def has_copies_or_bound(allocation: Allocation) -> bool:
     """Which takes format 2 in every kind of file."""
-    return bool(allocation._copies) or allocation._lower_bound is not None
+    return bool(allocation._copies) or lower_bound_of(allocation) is not None
 
 
 def sites_of(allocation: Allocation) -> list[int]:
     """Those that hold a database: none, if the problem has none."""
-    return [int(site) for site in allocation.databases if allocation.problem._has_database]
+    return [int(site) for site in allocation.databases if model_of(allocation.problem).has_database]
 
 
 def limits(problem: Problem, by_name: bool = False) -> dict[str, Any]:
     """What a proof or a bound rests on, if there is a choice."""
-    most, kept, databases = problem._allowance
-    if not problem._allowance.is_a_choice:
+    most, kept, databases = problem.max_servers, model_of(problem).kept, problem.databases
+    if not model_of(problem).has_limits:
         return {}
-    names = problem._servers.spellings
+    names = model_of(problem).servers.spellings
     return {
         "max_servers": most,
         "keep_servers": [names[i] if by_name else i for i in kept if most is not None],
@@ -67,7 +67,7 @@ def limits(problem: Problem, by_name: bool = False) -> dict[str, Any]:
 
 
 def unproven_mark(allocation: Allocation) -> dict[str, Any]:
-    bound = allocation._lower_bound
+    bound = lower_bound_of(allocation)
     return {} if bound is None else {"proven": False, "lower_bound": bound}
 
 
@@ -86,13 +86,13 @@ def as_json(record: Mapping[str, Any]) -> str:
 
 def allocation_record(allocation: Allocation, why: Explanation | None = None) -> dict[str, Any]:
     problem = allocation.problem
-    has_cuts = problem._allowance.is_a_choice and allocation.certificate is not None
+    has_cuts = model_of(problem).has_limits and allocation.certificate is not None
     record = head(problem, has_cuts or has_copies_or_bound(allocation)) | allocation.to_dict()
     unsaid = ["databases"] if counts_devices(problem) else ["databases", "demand", "splits"]
     record = {key: record[key] for key in record if key not in unsaid}
     if record["format_version"] > 1:
         record |= {"databases": sites_of(allocation)} | limits(problem)
-    record["unit"] = problem._unit
+    record["unit"] = model_of(problem).unit
     if why is not None:
         record["explanation"] = {
             "cause": why.cause,
@@ -116,7 +116,7 @@ def verdict(allocation: Allocation, optimum: float | None) -> dict[str, Any]:
 
 
 def failover_record(best: Allocation, losses: Failover) -> dict[str, Any]:
-    problem, names = best.problem, best.problem._servers.spellings
+    problem, names = best.problem, model_of(best.problem).servers.spellings
     rows = [
         {
             "server": loss.server,
@@ -128,18 +128,18 @@ def failover_record(best: Allocation, losses: Failover) -> dict[str, Any]:
         for loss in losses
     ]
     record = head(problem, bool(best._copies))
-    record |= {"delay": best.delay, "database": best.database, "unit": problem._unit}
+    record |= {"delay": best.delay, "database": best.database, "unit": model_of(problem).unit}
     if record["format_version"] > 1:
         record["databases"] = sites_of(best)
     if counts_devices(problem):
-        splits = [] if best._splits is None else best._splits.tolist()
-        record |= {"devices": problem._devices, "splits": splits}
+        splits = [] if splits_of(best) is None else splits_of(best).tolist()
+        record |= {"devices": model_of(problem).devices, "splits": splits}
     return record | {"rows": rows}
 
 
 def curve_record(curve: CapacityCurve | ServerCurve, **answers: Any) -> dict[str, Any]:
     problem = curve._problem
-    record = head(problem) | answers | {"unit": problem._unit}
+    record = head(problem) | answers | {"unit": model_of(problem).unit}
     if counts_devices(problem):
-        record["devices"] = problem._devices
+        record["devices"] = model_of(problem).devices
     return record | {"rows": [point._asdict() for point in curve]}

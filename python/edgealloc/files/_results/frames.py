@@ -8,8 +8,9 @@ from typing import IO, Any
 import numpy as np
 import polars as pl
 
-from edgealloc._model.allocation import Allocation
+from edgealloc._model.allocation import Allocation, closed_servers, feeders_of, shares_in
 from edgealloc._model.delays.coordinates import Coordinates
+from edgealloc._model.problem import model_of
 from edgealloc.files._results.formats import (
     FORMULA,
     as_json,
@@ -31,8 +32,8 @@ def write_csv(frame: pl.DataFrame, version: int, file: IO[bytes]) -> None:
 
 def write_shares(allocation: Allocation, file: IO[bytes]) -> None:
     frame = _terminal_frame(allocation)
-    if isinstance(geography := allocation.problem._delays, Coordinates):
-        sites, rows = geography.terminals, allocation._shares().terminals
+    if isinstance(geography := model_of(allocation.problem).delays, Coordinates):
+        sites, rows = geography.terminals, shares_in(allocation).terminals
         frame = frame.with_columns(lat=sites.lat[rows], lon=sites.lon[rows])
     frame = frame.with_columns(database=_database_column(allocation), **unproven_mark(allocation))
     write_csv(frame, version_for(allocation.problem, has_copies_or_bound(allocation)), file)
@@ -40,16 +41,16 @@ def write_shares(allocation: Allocation, file: IO[bytes]) -> None:
 
 def _database_column(allocation: Allocation) -> pl.Expr | pl.Series:
     """The one database, or else the copy that feeds each row's server."""
-    names = allocation.problem._servers.spellings
+    names = model_of(allocation.problem).servers.spellings
     if not allocation._copies:
         return pl.lit(next((names[site] for site in sites_of(allocation)), None), pl.String)
-    feeders = pl.Series([None, *(names[site] for site in allocation._feeders())], dtype=pl.String)
-    return feeders.gather(allocation._shares().servers + 1)
+    feeders = pl.Series([None, *(names[site] for site in feeders_of(allocation))], dtype=pl.String)
+    return feeders.gather(shares_in(allocation).servers + 1)
 
 
 def _terminal_frame(allocation: Allocation) -> pl.DataFrame:
     """In a file, a name is text and a position is a number."""
-    sides = allocation.problem._terminals, allocation.problem._servers
+    sides = model_of(allocation.problem).terminals, model_of(allocation.problem).servers
     named = [names.noun for names in sides if names.labels is not None]
     frame = allocation.to_frame().cast(dict.fromkeys(named, pl.String))
     return frame if counts_devices(allocation.problem) else frame.drop("devices", strict=False)
@@ -63,8 +64,8 @@ def write_rows(record: Mapping[str, Any], file: IO[bytes]) -> None:
 def write_geojson(allocation: Allocation, geography: Coordinates, file: IO[bytes]) -> None:
     """A point for each share of a terminal, then one for each server."""
     problem, positions = allocation.problem, np.arange(len(allocation.load))
-    databases, is_closed = sites_of(allocation), allocation._is_closed()
-    names = [problem._servers.spellings[site] for site in databases]
+    databases, is_closed = sites_of(allocation), closed_servers(allocation)
+    names = [model_of(problem).servers.spellings[site] for site in databases]
     servers = pl.DataFrame(
         {
             "server": problem.server_names or positions,
@@ -76,7 +77,7 @@ def write_geojson(allocation: Allocation, geography: Coordinates, file: IO[bytes
     collection = head(problem, tells_choice) | {
         "type": "FeatureCollection",
         "delay": allocation.delay,
-        "unit": problem._unit,
+        "unit": model_of(problem).unit,
         "database": names[0] if names else None,
     }
     if tells_choice:
@@ -91,7 +92,7 @@ def write_geojson(allocation: Allocation, geography: Coordinates, file: IO[bytes
             "terminal",
             _terminal_frame(allocation),
             geography.terminals,
-            allocation._shares().terminals,
+            shares_in(allocation).terminals,
         ),
         ("server", servers, geography.servers, positions),
     ):

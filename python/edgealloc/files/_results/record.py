@@ -11,7 +11,7 @@ from edgealloc._base.budget import Budget
 from edgealloc._base.errors import InputError, VerificationError
 from edgealloc._base.types import Splits, frozen
 from edgealloc._model.allocation import Allocation
-from edgealloc._model.problem import Problem
+from edgealloc._model.problem import Problem, model_of
 from edgealloc._proofs.verify import verify
 from edgealloc.files._open.source import Source
 from edgealloc.files._open.text import decode, find_encoding, parse_json
@@ -60,7 +60,7 @@ def read_record(record: dict[str, Any], path: Path, problem: Problem, budget: Bu
         check_claims(record, path, certificate=None, explanation=None)
     fields = {key: field(record, key, path) for key in _FORMS}
     fields["certificate"] = None if is_deployment else _certificate(record, path, problem)
-    for names in problem._terminals, problem._servers:
+    for names in model_of(problem).terminals, model_of(problem).servers:
         key, forms = f"{names.noun}_names", [names, names.second or names]
         if not any(record.get(key) == (None if f.all is None else list(f.all)) for f in forms):
             raise VerificationError(f"the {key} in {path} are not those of the input, in its order")
@@ -98,7 +98,7 @@ def optional_field(record: dict[str, Any], key: str, path: Path) -> Any:
 
 def _certificate(record: dict[str, Any], path: Path, problem: Problem) -> Any:
     if record.get("certificate") == []:  # a choice may need no cut at all
-        return frozen(np.zeros((0, problem._servers.count), bool))
+        return frozen(np.zeros((0, model_of(problem).servers.count), bool))
     return _in_form(record, "certificate", path, "b", 2)
 
 
@@ -106,8 +106,8 @@ def _copies(record: dict[str, Any], path: Path, problem: Problem) -> tuple[int, 
     """The databases after the first."""
     if (sites := optional_field(record, "databases", path)) is None:
         return ()
-    if bool(len(sites)) != problem._has_database:
-        stated, given = ("no", "one") if problem._has_database else ("a", "none")
+    if bool(len(sites)) != model_of(problem).has_database:
+        stated, given = ("no", "one") if model_of(problem).has_database else ("a", "none")
         raise VerificationError(f"{path} has {stated} database, but the input has {given}")
     if len(sites):
         check_claims(record, path, database=int(sites[0]))

@@ -9,9 +9,9 @@ import numpy as np
 from edgealloc._base.budget import Budget
 from edgealloc._base.errors import InputError, VerificationError
 from edgealloc._base.types import Floats, Integers
-from edgealloc._model.allocation import Allocation
+from edgealloc._model.allocation import Allocation, feeders_of
 from edgealloc._model.names import Names
-from edgealloc._model.problem import Problem
+from edgealloc._model.problem import Problem, model_of
 from edgealloc._model.shares import Shares, assignment_of
 from edgealloc._planning.evaluate import measured
 from edgealloc._tables import cells, roles
@@ -66,12 +66,14 @@ def _check_column(table: Table, role: roles.Role, quantity: cells.Quantity, actu
 def _shares(rows: Rows, problem: Problem) -> Shares:
     """One for each row."""
     table = rows.table
-    terminals = _positions(table, rows.terminal, problem._terminals)
+    terminals = _positions(table, rows.terminal, model_of(problem).terminals)
     for k in np.flatnonzero(terminals < 0)[:1].tolist():
         raise InputError(f"{table.place(k)}: the terminal is missing")
     if (devices := rows.devices(problem)) is None:
-        table.refuse_repeats(terminals, lambda k: problem._terminals.describe(terminals[k]))
-    servers = _positions(table, rows.server, problem._servers)
+        table.refuse_repeats(
+            terminals, lambda k: model_of(problem).terminals.describe(terminals[k])
+        )
+    servers = _positions(table, rows.server, model_of(problem).servers)
     servers[rows.blank_servers()] = -1
     if devices is None:
         return Shares(terminals, servers, problem.demand[terminals])
@@ -85,8 +87,12 @@ def _shares(rows: Rows, problem: Problem) -> Shares:
 
 def _deployment(rows: Rows, problem: Problem, shares: Shares, budget: Budget) -> Allocation:
     table = rows.table
-    if problem._has_database and (column := table.find(roles.DATABASE)) is not None and len(table):
-        sites = np.setdiff1d(_positions(table, column, problem._servers), -1).tolist()
+    if (
+        model_of(problem).has_database
+        and (column := table.find(roles.DATABASE)) is not None
+        and len(table)
+    ):
+        sites = np.setdiff1d(_positions(table, column, model_of(problem).servers), -1).tolist()
         rows.check_databases(len(sites), problem)
     else:
         sites = best_sites(problem, shares.servers[shares.devices > 0], budget)
@@ -95,8 +101,8 @@ def _deployment(rows: Rows, problem: Problem, shares: Shares, budget: Budget) ->
 
 def _check_feeders(table: Table, column: int, allocation: Allocation, servers: Integers) -> None:
     """Each row with a server must name a copy that is nearest to it."""
-    names, paths = allocation.problem._servers, allocation.problem.server_delay
-    stated, nearest = _positions(table, column, names), allocation._feeders()[servers]
+    names, paths = model_of(allocation.problem).servers, allocation.problem.server_delay
+    stated, nearest = _positions(table, column, names), feeders_of(allocation)[servers]
     is_false = (stated < 0) | (paths[stated, servers] > paths[nearest, servers])
     for k in np.flatnonzero(is_false & (servers >= 0))[:1].tolist():
         raise VerificationError(

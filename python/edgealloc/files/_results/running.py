@@ -13,7 +13,7 @@ from edgealloc._base.errors import InputError, VerificationError
 from edgealloc._base.forks import require_polars
 from edgealloc._base.numbers import EXACT_INTEGERS
 from edgealloc._base.types import Integers
-from edgealloc._model.problem import Problem
+from edgealloc._model.problem import Problem, model_of
 from edgealloc.files._open.source import Source, open_source
 from edgealloc.files._open.text import is_json
 from edgealloc.files._results import features
@@ -149,7 +149,7 @@ def _from_table(source: Source, path: Path, problem: Problem) -> Running:
         codes, given = table.columns[column].coded()
         found = [
             -1
-            if cell in tables.NOBODY and not (is_ours and cell in problem._servers.known)
+            if cell in tables.NOBODY and not (is_ours and cell in model_of(problem).servers.known)
             else known.setdefault(tables.unquoted(cell), len(known))
             for cell in given
         ]

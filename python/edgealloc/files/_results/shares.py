@@ -9,8 +9,8 @@ import numpy as np
 from edgealloc._base.errors import VerificationError
 from edgealloc._base.types import Floats, Integers
 from edgealloc._base.wording import counted
-from edgealloc._model.allocation import Allocation
-from edgealloc._model.problem import Problem
+from edgealloc._model.allocation import Allocation, splits_of
+from edgealloc._model.problem import Problem, model_of
 from edgealloc._model.shares import Shares, split_delays
 
 
@@ -20,8 +20,8 @@ def pair_keys(terminals: Integers, servers: Integers) -> Integers:
 
 
 def describe_pair(problem: Problem, terminal: int, server: int) -> str:
-    where = "without a server" if server < 0 else f"on {problem._servers.describe(server)}"
-    return f"{problem._terminals.describe(terminal)} {where}"
+    where = "without a server" if server < 0 else f"on {model_of(problem).servers.describe(server)}"
+    return f"{model_of(problem).terminals.describe(terminal)} {where}"
 
 
 def check_totals(
@@ -29,7 +29,7 @@ def check_totals(
 ) -> None:
     """A result lists all of each terminal's devices. A deployment may leave out the unserved."""
     terminals, servers, devices = shares
-    demand, exact = problem.demand, np.zeros(problem._terminals.count, np.int64)
+    demand, exact = problem.demand, np.zeros(model_of(problem).terminals.count, np.int64)
     np.add.at(exact, terminals, devices)
     # The floats tell where the integers may have overflowed.
     is_wrong = (np.bincount(terminals, devices, len(demand)) > demand) | (exact > demand)
@@ -42,7 +42,7 @@ def check_totals(
         total = counted(sum(devices[own].tolist()), "device")
         raise VerificationError(
             (f"{place(int(own[0]))}: " if len(own) else "")
-            + f"{problem._terminals.describe(terminal)} is listed with {total}, "
+            + f"{model_of(problem).terminals.describe(terminal)} is listed with {total}, "
             f"but its demand in the input is {demand[terminal]:,}"
         )
 
@@ -50,7 +50,7 @@ def check_totals(
 def delays_of(allocation: Allocation, shares: Shares) -> Floats:
     """The true delay of each share of an allocation, in any order; NaN for the unserved."""
     delays = np.where(shares.servers < 0, np.nan, allocation.terminal_delays[shares.terminals])
-    if allocation._splits is not None:
-        parts = np.isin(shares.terminals, allocation._splits[:, 0]) & (shares.servers >= 0)
+    if splits_of(allocation) is not None:
+        parts = np.isin(shares.terminals, splits_of(allocation)[:, 0]) & (shares.servers >= 0)
         delays[parts] = split_delays(allocation.problem, np.column_stack(shares)[parts])
     return delays

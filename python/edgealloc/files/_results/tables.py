@@ -12,7 +12,7 @@ import polars as pl
 from edgealloc._base.errors import InputError
 from edgealloc._base.numbers import EXACT_INTEGERS
 from edgealloc._base.types import Integers
-from edgealloc._model.problem import Problem
+from edgealloc._model.problem import Problem, model_of
 from edgealloc._tables import cells, roles
 from edgealloc._tables.column import Column
 from edgealloc._tables.table import Table
@@ -47,7 +47,7 @@ class Rows(NamedTuple):
         In a user's table, the column counts only for a problem that has a demand.
         """
         table = self.table
-        if self.version == 1 or (self.version is None and problem._demand is None):
+        if self.version == 1 or (self.version is None and model_of(problem).demand is None):
             return None
         if (column := table.find(roles.DEVICES)) is None:
             return None

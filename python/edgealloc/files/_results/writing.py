@@ -12,6 +12,7 @@ from edgealloc._base.errors import InputError
 from edgealloc._base.forks import require_polars
 from edgealloc._model.allocation import Allocation, require_allocation
 from edgealloc._model.delays.coordinates import Coordinates
+from edgealloc._model.problem import model_of
 from edgealloc._planning.explain import Explanation
 from edgealloc.files._open.access import PathLike, checked_path
 from edgealloc.files._results.formats import allocation_record, as_json
@@ -63,7 +64,7 @@ def write_result(
 
     if path.suffix.lower() == ".csv":
         write_atomically(path, partial(frames.write_shares, allocation))
-    elif isinstance(geography := allocation.problem._delays, Coordinates):
+    elif isinstance(geography := model_of(allocation.problem).delays, Coordinates):
         write_atomically(path, partial(frames.write_geojson, allocation, geography))
     else:
         raise InputError(f"{path}: GeoJSON needs coordinates, and this problem has none")

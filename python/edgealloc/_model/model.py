@@ -1,0 +1,147 @@
+"""A problem as the package holds it: checked, and with all its parts in the open.
+
+Users see a `Problem`, whose few names are a promise. Every other package works on its model.
+"""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple, NoReturn
+
+import numpy as np
+from numpy.typing import NDArray
+
+from edgealloc._base.errors import InputError
+from edgealloc._base.numbers import delay_fault
+from edgealloc._base.types import Floats, frozen
+from edgealloc._base.wording import counted
+from edgealloc._model import arguments, matrices
+from edgealloc._model.delays.base import Delays
+from edgealloc._model.delays.terms import Terms
+from edgealloc._model.names import Names
+
+# Without a database all sites are alike, so the first stands in and no other is ever tried.
+STAND_IN_SITE = frozen(np.zeros(1, np.int32))
+
+
+class Model(NamedTuple):
+    delays: Delays
+    terminals: Names
+    servers: Names
+    backbone: Floats | None  # None without a database
+    capacity: NDArray[Any]
+    sites: NDArray[np.int32]  # where the database may go, ascending
+    outliers: int
+    demand: NDArray[np.int64] | None  # None for one device each
+    devices: int  # in all
+    max_servers: int | None = None
+    kept: tuple[int, ...] = ()  # ascending
+    databases: int = 1  # 1 without a database too, for the site that stands in
+    unit: str | None = None
+
+    @property
+    def has_database(self) -> bool:
+        return self.backbone is not None
+
+    @property
+    def has_limits(self) -> bool:
+        """Whether servers or copies of the database are counted. The proof then is one by cuts."""
+        return self.max_servers is not None or self.databases > 1
+
+    @property
+    def server_delay(self) -> Floats:
+        """From each site (row) to each server; all 0 without a database."""
+        if self.backbone is None:
+            return np.broadcast_to(0.0, (self.servers.count,) * 2)
+        return self.backbone
+
+    @property
+    def weights(self) -> NDArray[np.int64]:
+        """The devices of each terminal, with or without a demand."""
+        if self.demand is None:
+            return np.broadcast_to(np.int64(1), self.terminals.count)
+        return self.demand
+
+    @property
+    def most_open(self) -> int:
+        """How many servers may be open, the kept ones among them."""
+        return min(self.max_servers or self.servers.count, self.servers.count)
+
+    @property
+    def others(self) -> int:
+        """How many servers may open beside the kept ones."""
+        return self.most_open - len(self.kept)
+
+    @property
+    def noun(self) -> str:
+        """What a slot holds."""
+        return "terminal" if self.demand is None else "device"
+
+    def describe_terminals(self) -> str:
+        """As in "3 terminals" and "3 terminals with 40 devices"."""
+        text = counted(self.terminals.count, "terminal")
+        return text if self.demand is None else f"{text} with {counted(self.devices, 'device')}"
+
+    def slots(self) -> NDArray[np.int64]:
+        """The capacities, cut down to the number of devices. Add them up with `room`."""
+        slots: NDArray[Any] = np.minimum(self.capacity, self.devices)
+        return slots.astype(np.int64, copy=False)
+
+    def room(self, servers: Any = slice(None)) -> int:
+        """The slots of these servers in all, which may be more than an int64 holds."""
+        return sum(self.slots()[servers].tolist())
+
+    def capacity_at(self, load: float) -> int:
+        """The equal capacity at which the devices fill this share of the servers that may open."""
+        return arguments.capacity_for_load(load, self.devices, self.most_open)
+
+    def feed(self, sites: Any) -> Floats:
+        """Each server's delay from the nearest of these sites."""
+        return np.asarray(self.server_delay[sites].min(axis=0))
+
+    def terms(self) -> Terms:
+        """What the core needs beside the terminals' delays."""
+        outliers = min(self.outliers, self.devices)
+        if (backbone := self.backbone) is None:
+            backbone = np.zeros((self.servers.count,) * 2)  # rows never touched take no memory
+        return Terms(backbone, self.slots(), self.sites, outliers, self.demand)
+
+    def on(self, servers: Any, sites: Any) -> Model:
+        """With no choice left: only these servers, fed from all of these sites.
+
+        The first site stands for them all.
+        """
+        capacity = np.zeros_like(self.capacity)
+        capacity[servers] = self.capacity[servers]
+        fixed = self._replace(capacity=frozen(capacity), max_servers=None, kept=(), databases=1)
+        if not self.has_database:
+            return fixed
+        backbone = np.zeros(self.server_delay.shape)  # rows never touched take no memory
+        backbone[sites[0]] = self.feed(sites)
+        return fixed._replace(
+            backbone=frozen(backbone), sites=frozen(np.array(sites[:1], np.int32))
+        )
+
+    def relaxed(self) -> Model:
+        """With every server open, and if there are several databases, one on every site."""
+        if self.databases > 1:
+            return self.on(slice(None), self.sites)
+        return self if self.max_servers is None else self._replace(max_servers=None)
+
+    def without_database(self) -> Model:
+        """In which only the terminals' delays count."""
+        return self._replace(backbone=None, sites=STAND_IN_SITE, databases=1)
+
+    def with_backbone(self, server_delay: Floats) -> Model:
+        """With other delays between the servers."""
+        return self._replace(backbone=matrices.backbone(server_delay, self.terminals, self.servers))
+
+    def with_unit(self, unit: str | None) -> Model:
+        return self._replace(unit=unit)
+
+    def refuse_delay(self, terminal: int, server: int) -> NoReturn:
+        """Raise the error for a cell of `terminal_delay` that was found to be bad."""
+        names = ""
+        if self.terminals.labels is not None or self.servers.labels is not None:
+            names = f" ({self.terminals.describe(terminal)}, {self.servers.describe(server)})"
+        fault = delay_fault(self.delays.cell(terminal, server)) or "changed during the solve"
+        raise InputError(f"terminal_delay[{terminal}, {server}]{names} {fault}") from None
