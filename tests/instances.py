@@ -12,7 +12,7 @@ from scipy import sparse
 
 import edgealloc as ea
 from edgealloc import _core
-from edgealloc._model.delays.chunked import bands
+from edgealloc._engines.chunked import bands
 from edgealloc._model.problem import model_of
 
 DELAYS = st.sampled_from([0.0, 1.0, np.nextafter(1.0, 2), 2.0, 3.0, 5.0, 8.0, 1e300, np.inf])

@@ -1,6 +1,8 @@
 // One threshold of the search for servers and sites, as an object that Python's loop drives.
 #include "bindings.hpp"
-#include "siting/trial.hpp"
+#include "siting/exhaustion.hpp"
+#include "siting/filling.hpp"
+#include "siting/levels.hpp"
 
 namespace edgealloc::bindings {
 namespace {
@@ -8,6 +10,18 @@ namespace {
 Record program_record;
 
 using Lists = std::pair<std::vector<Server>, std::vector<Server>>;  // servers and sites
+
+Pick pick_in(const Lists& lists, Server servers) {
+  require(
+      all_within<Server>(lists.first, 0, servers) && all_within<Server>(lists.second, 0, servers),
+      "the pick is out of range");
+  return {lists.first, lists.second};
+}
+
+void require_rules(const Rules& rules, Server servers) {
+  require(rules.others >= 0 && all_within<Server>(rules.kept, 0, servers),
+          "the rules are out of range");
+}
 
 // The Instance must outlive it. One thread at a time may call it, and none after an exception.
 class BoundTrial {
@@ -23,19 +37,24 @@ class BoundTrial {
   }
 
   bool test(const Lists& lists, bool by_cuts, double seconds) {
-    const Pick pick = checked(lists);
+    const Pick pick = pick_in(lists, servers_);
     return interruptibly(control_, 1, seconds,
                          [&](Control&) { return trial_->test(pick, by_cuts); });
   }
 
-  std::optional<Lists> search(const Lists& lists, Count servers, std::vector<Server> kept,
-                              Count steps, double seconds) {
-    require(servers >= 0 && all_within<Server>(kept, 0, servers_), "the allowance is out of range");
-    const Pick start = checked(lists);
-    const Allowance allowance{servers, std::move(kept)};
+  std::optional<Lists> search(const Lists& lists, const Rules& rules, Count steps, double seconds) {
+    require_rules(rules, servers_);
+    const Pick start = pick_in(lists, servers_);
     auto pick = interruptibly(control_, 1, seconds,
-                              [&](Control&) { return trial_->search(start, allowance, steps); });
+                              [&](Control&) { return trial_->search(start, rules, steps); });
     return pick ? std::optional(Lists(pick->servers, pick->sites)) : std::nullopt;
+  }
+
+  bool exhausted(const Rules& rules, double seconds) {
+    require_rules(rules, servers_);
+    require(servers_ <= kFewToExhaust, "the servers are too many");
+    return interruptibly(control_, 1, seconds,
+                         [&](Control& control) { return exhaust(*trial_, rules, control); });
   }
 
   py::object program(bool by_cuts) const {
@@ -72,26 +91,40 @@ class BoundTrial {
   }
 
  private:
-  Pick checked(const Lists& lists) const {
-    require(all_within<Server>(lists.first, 0, servers_) &&
-                all_within<Server>(lists.second, 0, servers_),
-            "the pick is out of range");
-    return {lists.first, lists.second};
-  }
-
   Server servers_;
   std::optional<Control> control_;
   std::optional<Trial> trial_;
 };
 
+double next_above(const Instance& instance, double threshold, int threads, double seconds) {
+  return interruptibly(threads, seconds, [&](Control& control) {
+    return next_delay(instance.problem, threshold, control);
+  });
+}
+
+std::vector<Server> filled(const Instance& instance, const Lists& lists, const Rules& rules,
+                           double delay) {
+  const Problem& problem = instance.problem;
+  require_rules(rules, problem.servers());
+  const Pick pick = pick_in(lists, problem.servers());
+  return interruptibly(
+      1, kForbidden, [&](Control& control) { return fill(problem, pick, rules, delay, control); });
+}
+
 }  // namespace
 
 void bind_siting(py::module_& module) {
   program_record.define(module, "Program", "size starts variables factors needs excuses losses");
+  module.attr("FEW_TO_EXHAUST") = kFewToExhaust;
+  module.def("next_delay", next_above);
+  module.def("fill", filled);
+  py::class_<Rules>(module, "Rules")
+      .def(py::init<Count, std::vector<Server>>(), py::arg("others"), py::arg("kept"));
   py::class_<BoundTrial>(module, "Trial")
       .def(py::init<const Instance&, double, Count, int, double>(), py::keep_alive<1, 2>())
       .def("test", &BoundTrial::test)
       .def("search", &BoundTrial::search)
+      .def("exhaust", &BoundTrial::exhausted)
       .def("program", &BoundTrial::program)
       .def("pick_of", &BoundTrial::pick_of)
       .def("proof", &BoundTrial::proof);

@@ -3,6 +3,7 @@
 
 #include "bindings.hpp"
 #include "incremental/incremental.hpp"
+#include "rebalance/pools.hpp"
 #include "rebalance/rebalance.hpp"
 #include "threshold/certify.hpp"
 #include "threshold/threshold.hpp"
@@ -11,7 +12,7 @@
 namespace edgealloc::bindings {
 namespace {
 
-Record optimum_record;
+Record optimum_record, pools_record;
 py::handle numpy_zeros;
 
 template <class T>
@@ -78,13 +79,35 @@ py::object certified(const Instance& instance, double delay, Server database,
   return as_optimum(*allocation, assignment, problem);
 }
 
+std::vector<Split> running_parts(const Problem& problem, const Array<Server>& home,
+                                 const std::optional<Array<Count>>& table) {
+  require_assignment(*problem.delays, home);
+  std::vector<Split> parts = splits_in(table, *problem.delays);
+  require(std::ranges::is_sorted(parts, {}, &Split::row), "the parts are out of order");
+  return parts;
+}
+
+py::object pooled(const Instance& instance, const Array<Server>& home,
+                  const std::optional<Array<Count>>& table, const Array<bool>& usable, double limit,
+                  Count most_pairs, double seconds) {
+  const Problem& problem = instance.problem;
+  require(usable.size() == problem.servers(), "the usable servers do not fit the delays");
+  const std::vector<Split> parts = running_parts(problem, home, table);
+  const Running running{view(home), parts, kNoServer};
+  const auto servers = ServerSet::where(problem.servers(), [&](Server i) { return usable.at(i); });
+  const auto pools = interruptibly(1, seconds, [&](Control& control) {
+    return pool(problem, running, servers, limit, most_pairs, control);
+  });
+  if (!pools) return py::none();
+  return pools_record(copied(pools->devices), copied(pools->pool), copied(pools->server),
+                      copied(pools->held));
+}
+
 py::tuple rebalanced(const Instance& instance, const Array<Server>& home,
                      const std::optional<Array<Count>>& table, Server database,
                      std::optional<double> target, int threads, double seconds) {
   const Problem& problem = instance.problem;
-  require_assignment(*problem.delays, home);
-  const std::vector<Split> parts = splits_in(table, *problem.delays);
-  require(std::ranges::is_sorted(parts, {}, &Split::row), "the parts are out of order");
+  const std::vector<Split> parts = running_parts(problem, home, table);
   Array<Server> assignment(problem.rows());
   const std::span<Server> out = writable(assignment);
   const Running running{view(home), parts, database};
@@ -114,6 +137,8 @@ void bind_solvers(py::module_& module) {
       .def("incremental", solve<solve_incremental>)
       .def("certify", certified)
       .def("check_delays", check_delays);
+  pools_record.define(module, "Pools", "devices pool server held");
+  module.def("pools", pooled);
   module.def("rebalance", rebalanced);
 }
 

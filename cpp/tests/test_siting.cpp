@@ -84,11 +84,11 @@ TEST_CASE("a trial's rows rule out the picks that failed, and none that serves e
   });
 }
 
-TEST_CASE("a pick that swaps find serves everyone, within the allowance") {
+TEST_CASE("a pick that swaps find serves everyone, within the rules") {
   int found = 0;
   for_each_trial([&](const Instance& x, double threshold, Count databases, Trial& trial) {
-    const Allowance allowance{x.m / 2, {x.m - 1}};
-    const std::optional<Pick> pick = trial.search({}, allowance, 200);
+    const Rules rules{x.m / 2, {x.m - 1}};
+    const std::optional<Pick> pick = trial.search({}, rules, 200);
     if (!pick) return;
     ++found;
     CHECK(serves_everyone(x, *pick, threshold));

@@ -110,7 +110,12 @@ class Instance:
     def check_delays(self) -> None: ...
 
 class Program(NamedTuple):
-    """Sparse rows over so many variables: the servers, and then some of the sites. See highs.py."""
+    """Sparse rows over so many variables: the servers, and then some of the sites.
+
+    In each, the factors of the chosen variables add up to at least the need. A row whose excuse
+    is not -1 has a need of 1, and may be violated at the loss in that place. Several rows may
+    share a loss, which ascends with them. The losses taken add up to at most 1.
+    """
 
     size: int
     starts: NDArray[np.int32]
@@ -122,18 +127,43 @@ class Program(NamedTuple):
 
 _Pick: TypeAlias = tuple[list[int], list[int]]  # servers and sites
 
+class Rules:
+    def __init__(self, others: int, kept: Sequence[int]) -> None: ...
+
+FEW_TO_EXHAUST: int
+
+def next_delay(problem: Instance, threshold: float, threads: int, seconds: float, /) -> float: ...
+def fill(problem: Instance, pick: _Pick, rules: Rules, delay: float, /) -> list[int]: ...
+
 class Trial:
     def __init__(
         self, problem: Instance, threshold: float, databases: int, threads: int, seconds: float, /
     ) -> None: ...
     def test(self, pick: _Pick, by_cuts: bool, seconds: float, /) -> bool: ...
-    def search(
-        self, start: _Pick, others: int, kept: Sequence[int], steps: int, seconds: float, /
-    ) -> _Pick | None: ...
+    def search(self, start: _Pick, rules: Rules, steps: int, seconds: float, /) -> _Pick | None: ...
+    def exhaust(self, rules: Rules, seconds: float, /) -> bool: ...
     def program(self, by_cuts: bool, /) -> Program: ...
     def pick_of(self, variables: Sequence[int], /) -> _Pick: ...
     def proof(self, by_cuts: bool, /) -> NDArray[np.bool_]: ...
 
+class Pools(NamedTuple):
+    """As in cpp/core/rebalance/pools.hpp."""
+
+    devices: NDArray[np.int64]
+    pool: NDArray[np.int32]
+    server: NDArray[np.int32]
+    held: NDArray[np.int64]
+
+def pools(
+    problem: Instance,
+    home: NDArray[np.int32],
+    parts: NDArray[np.int64] | None,
+    usable: NDArray[np.bool_],
+    limit: float,
+    most_pairs: int,
+    seconds: float,
+    /,
+) -> Pools | None: ...
 def rebalance(
     problem: Instance,
     home: NDArray[np.int32],

@@ -8,7 +8,7 @@ import pytest
 
 from edgealloc._base import status
 from edgealloc._base.budget import out_of_time
-from edgealloc._engines.siting.search import Search
+from edgealloc._engines.siting.search import DelaySearch
 from edgealloc.files import read_problem
 from oracles import enumerated_optimum
 
@@ -23,14 +23,14 @@ def stop(monkeypatch):
     """Makes each search end in an error, once it has a plan but no proof."""
 
     def stop(error):
-        minimise = Search.minimise
+        close = DelaySearch.close
 
-        def stopped(search, others):
-            minimise(search, others)
+        def stopped(search):
+            close(search)
             search.low /= 2
             raise error
 
-        monkeypatch.setattr(Search, "minimise", stopped)
+        monkeypatch.setattr(DelaySearch, "close", stopped)
 
     return stop
 

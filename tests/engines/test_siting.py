@@ -32,7 +32,6 @@ EFFORT = {
         "_MANY_STEPS",
         "_STEPS_PER_ITERATION",
         "_FEW_NODES",
-        "_ROUNDS_BY_CUTS",
     )
 }
 
@@ -96,7 +95,6 @@ def test_one_device_decides_among_very_many(unit, monkeypatch):
         rng = np.random.default_rng([seed, 7])
         monkeypatch.setattr(trial, "_MANY_STEPS", 20 * (seed % 2))
         monkeypatch.setattr(trial, "_FEW_STEPS", 2 * (seed % 2))
-        monkeypatch.setattr(trial, "_ROUNDS_BY_CUTS", 40 * (seed % 3 == 0))
         problem = ea.Problem(
             rng.integers(0, 30, (8, 6)),
             rng.integers(0, 20, (6, 6)),

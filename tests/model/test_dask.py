@@ -13,7 +13,7 @@ from hypothesis import given, settings
 
 import edgealloc as ea
 from clock import after, with_clock
-from edgealloc._model.delays.chunked import bands, client
+from edgealloc._engines.chunked import bands, client
 from edgealloc._model.delays.chunked.blocks import Blocks
 from instances import awkward, geographic, tiny_problems, with_delays, with_demand
 from oracles import brute_force, check, check_shares, dense, max_flow_optimum, repeated

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import edgealloc as ea
-from edgealloc._engines.siting import search, trial
+from edgealloc._engines.siting import engine, trial
 from edgealloc._model.problem import model_of
 from instances import with_choice
 from oracles import enumerated_optimum
@@ -55,7 +55,7 @@ def test_the_load_counts_the_servers_allowed(line):
 
 @pytest.mark.parametrize("exact", [True, False])
 def test_explanations_agree_with_enumeration(exact, monkeypatch):
-    monkeypatch.setattr(search, "FEW_SERVERS", 32 * exact)
+    monkeypatch.setattr(engine, "FEW_SERVERS", 32 * exact)
     causes, proven = set(), set()
     for seed in range(150):
         problem = with_choice(seed)

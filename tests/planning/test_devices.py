@@ -10,7 +10,8 @@ from scipy import sparse
 import edgealloc as ea
 from edgealloc._base.budget import Budget
 from edgealloc._engines.infeasible import infeasible
-from edgealloc._engines.solve import optimum
+from edgealloc._engines.selection import engine_for
+from edgealloc._model.problem import model_of
 from instances import KINDS, with_delays, with_demand
 from oracles import check_shares, dense, repeated
 
@@ -166,12 +167,12 @@ def test_explanations_agree_with_repeated_rows():
 def test_infeasibility_agrees_with_repeated_rows():
     errors = 0
     for seed, problem, given in cases(300):
-        best = optimum(given, Budget())
+        best = engine_for(given, Budget()).optimum()
         if best.delay < np.inf:
             continue
         errors += 1
-        expected = infeasible(repeated(problem), best.certificate)
-        for error in (infeasible(p, best.certificate) for p in (given, scaled(given)[0])):
+        expected = infeasible(model_of(repeated(problem)), best.certificate)
+        for error in (infeasible(model_of(p), best.certificate) for p in (given, scaled(given)[0])):
             assert error.terminals.tolist() == owners(problem, expected.terminals), seed
             assert np.array_equal(error.servers, expected.servers), seed
     assert errors > 30

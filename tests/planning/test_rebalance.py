@@ -9,8 +9,8 @@ import pytest
 from scipy import sparse
 
 import edgealloc as ea
+from edgealloc._model.moves import moves
 from edgealloc._planning.deployment import deployment_of
-from edgealloc._planning.moves import moves
 from instances import KINDS, shrunk, with_delays, with_demand
 from oracles import any_running, check_shares, dense, max_flow_optimum, most_kept, repeated
 

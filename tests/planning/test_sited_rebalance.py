@@ -9,10 +9,10 @@ from scipy import sparse
 
 import edgealloc as ea
 from edgealloc._base.budget import Budget
+from edgealloc._engines.siting import move_program
 from edgealloc._model.problem import model_of, problem_of
 from edgealloc._planning.deployment import deployment_of
 from edgealloc._planning.rebalance import rebalanced
-from edgealloc._planning.sited import move_program, pools
 from instances import with_choice
 from oracles import any_running, enumerated_optimum, most_kept
 
@@ -104,6 +104,6 @@ def test_a_timeout_offers_no_plan_that_ignores_the_moves():
 def test_what_cannot_be_exact_is_refused(monkeypatch):
     with pytest.raises(ea.InputError, match="exactly for 10,000,000 devices"):
         ea.rebalance(*crowded(move_program.MAX_DEVICES))
-    monkeypatch.setattr(pools, "MAX_PAIRS", 2)
+    monkeypatch.setattr(move_program, "MAX_PAIRS", 2)
     with pytest.raises(ea.InputError, match="too varied"):
         ea.rebalance(*crowded())

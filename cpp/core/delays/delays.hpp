@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <numeric>
 #include <optional>
 #include <span>
 #include <stdexcept>
@@ -72,6 +73,17 @@ class Delays {
               packed ? packed + Count{rows[first + k]} * servers_ : &values[k * servers_]);
       }
     }
+  }
+
+  // Calls visit(row, its delays) for each row in the part.
+  template <class Visit>
+  void for_each_row(Part part, Control& control, Visit visit) const {
+    for_each_tile(part, control, [&](Terminal first, int count) {
+      Terminal rows[Tile::kRows];
+      std::iota(rows, rows + count, first);
+      for_each_row({rows, rows + count}, {0, 0, count}, control,
+                   [&](Count k, const double* values) { visit(rows[k], values); });
+    });
   }
 
   // The largest delay from one of the part's rows to its server, or 0.

@@ -7,8 +7,9 @@
 
 namespace edgealloc {
 
-struct Allowance {
-  Count servers;             // beside the kept ones
+// Which servers may be open.
+struct Rules {
+  Count others;              // how many, beside the kept ones
   std::vector<Server> kept;  // are open at no cost, but need a database like any other
 };
 

@@ -43,11 +43,8 @@ Program::Program(const Options& options) : options_(options) {
 bool Program::add(const Cut& cut, Mask open) {
   const std::size_t before = rows_.size();
   add_rounded(0, cut.slots, cut.need);
-  const bool rules_out = std::any_of(rows_.begin() + before, rows_.end(), [&](const Row& row) {
-    Count sum = 0;
-    for (const auto [i, factor] : row.terms) sum += contains(open, i) ? factor : 0;
-    return sum < row.need;
-  });
+  const bool rules_out = std::any_of(rows_.begin() + before, rows_.end(),
+                                     [&](const Row& row) { return !row.is_met_by(open); });
   if (!options_.choosing) return rules_out;
 
   // The sites must feed as many slots. Fractions of sites would otherwise pass for whole ones.

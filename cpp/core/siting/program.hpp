@@ -16,6 +16,13 @@ struct Row {
     std::int32_t factor;
   };
 
+  // For a row on servers alone.
+  bool is_met_by(Mask open) const {
+    Count sum = 0;
+    for (const auto [i, factor] : terms) sum += contains(open, i) ? factor : 0;
+    return sum >= need;
+  }
+
   std::vector<Term> terms;
   Count need;
   Count devices = 0;   // if there are any, the row may be violated, and then they go unserved

@@ -2,11 +2,11 @@
 
 namespace edgealloc {
 
-Swaps::Swaps(const Options& options, const Program& program, const Allowance& allowance,
+Swaps::Swaps(const Options& options, const Program& program, const Rules& rules,
              std::span<const Variable> start)
     : options_(options),
       program_(program),
-      kinds_{{allowance.servers, {}}, {options.servers, {}}, {options.databases, {}}},
+      kinds_{{rules.others, {}}, {options.servers, {}}, {options.databases, {}}},
       kind_of_(options.variables(), 2),
       is_chosen_(options.variables()),
       entries_(options.variables()),
@@ -14,7 +14,7 @@ Swaps::Swaps(const Options& options, const Program& program, const Allowance& al
       alone_(options.variables()),
       in_swap_(options.variables()) {
   std::fill_n(kind_of_.begin(), options.servers, 0);
-  for (const Server i : allowance.kept) kind_of_[i] = 1;
+  for (const Server i : rules.kept) kind_of_[i] = 1;
   take_new_rows();
   for (const Variable variable : start) {
     if (!is_chosen_[variable]) flip(variable);

@@ -17,8 +17,8 @@ namespace edgealloc {
 
 class Swaps {
  public:
-  // Starts from as many of these variables as the allowance has room for.
-  Swaps(const Options& options, const Program& program, const Allowance& allowance,
+  // Starts from as many of these variables as the rules have room for.
+  Swaps(const Options& options, const Program& program, const Rules& rules,
         std::span<const Variable> start);
 
   // Takes steps until all rows that the program now has are met, and returns whether they are.

@@ -21,8 +21,8 @@ bool Trial::test(const Pick& pick, bool by_cuts) {
   return cuts.empty();
 }
 
-std::optional<Pick> Trial::search(const Pick& start, const Allowance& allowance, Count steps) {
-  Swaps swaps(options_, program_, allowance, options_.variables_of(start));
+std::optional<Pick> Trial::search(const Pick& start, const Rules& rules, Count steps) {
+  Swaps swaps(options_, program_, rules, options_.variables_of(start));
   // A test that fails leaves a row violated, so each round takes a step.
   while (swaps.satisfy(steps, control_)) {
     Pick pick = options_.pick_of(swaps.chosen());

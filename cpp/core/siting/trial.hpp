@@ -32,7 +32,7 @@ class Trial {
   bool test(const Pick& pick, bool by_cuts);
 
   // Looks for a pick that passes, by at most so many swaps from `start`.
-  std::optional<Pick> search(const Pick& start, const Allowance& allowance, Count steps);
+  std::optional<Pick> search(const Pick& start, const Rules& rules, Count steps);
 
   // The cuts so far, and unless `by_cuts` is set the servers of the optional rows. Each also has
   // the servers that are of no use to anyone.

@@ -32,6 +32,10 @@ class Budget:
         """What is left, as the keywords of a public function."""
         return {"threads": self.threads or None, "time_limit": self.seconds()}
 
+    def untimed(self) -> Budget:
+        """The same threads, for work without which a late answer would be of no use."""
+        return Budget(self.threads or None)
+
     def seconds(self) -> float:
         """The time that is left. Raises TimeoutError if there is none."""
         if self._deadline == math.inf:

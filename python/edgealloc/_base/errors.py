@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -38,3 +40,20 @@ class InfeasibleError(EdgeallocError):
 
 class VerificationError(EdgeallocError):
     """An allocation is not what it claims to be. The message names what fails."""
+
+
+class TimeLimitError(TimeoutError):
+    """A time limit has ended a search. Each function says which of the fields it fills in."""
+
+    def __init__(
+        self,
+        message: str,
+        *,
+        best: Any = None,  # an Allocation
+        lower_bound: float = 0.0,
+        min_servers: int | None = None,
+        curve: Any = None,
+    ) -> None:
+        super().__init__(message)
+        self.best, self.lower_bound = best, lower_bound
+        self.min_servers, self.curve = min_servers, curve

@@ -69,7 +69,7 @@ def failover(best: Allocation, losses: Failover) -> str:
 
 
 def capacity(curve: CapacityCurve, target: float | None, required: int | None) -> str:
-    problem, scope = curve._problem, _scope(curve._problem)
+    problem, scope = curve.problem, _scope(curve.problem)
     if target is None:
         return f"{scope}{curve}"
     scale = scale_apart(model_of(problem).unit, *(point.delay for point in curve), target=target)
@@ -80,7 +80,7 @@ def capacity(curve: CapacityCurve, target: float | None, required: int | None) -
 
 
 def servers(curve: ServerCurve) -> str:
-    return f"{_scope(curve._problem)}{curve}"
+    return f"{_scope(curve.problem)}{curve}"
 
 
 def _scope(problem: Problem) -> str:

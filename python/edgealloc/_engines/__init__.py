@@ -1,4 +1,4 @@
-"""From a problem to a proven allocation, or to the reason why there is none.
+"""The ways to solve a problem, behind one interface. Start reading at `engine`.
 
-With `_model`, this is the whole wrapper of the core. May use `_model` and all that it may.
+May use `_model` and all that it may.
 """

@@ -12,26 +12,26 @@ from edgealloc import _core
 from edgealloc._base.budget import Budget, out_of_time
 from edgealloc._base.extras import needs_extra
 from edgealloc._base.types import Floats
-from edgealloc._model.problem import Problem, model_of
+from edgealloc._model.model import Model
 
 # SCIP takes a variable within 1e-6 of 0 or 1 as whole. Times a rank under this, that is under 1/10.
 MAX_PAIRS = 100_000
 
 
-def solve_ilp(problem: Problem, instance: _core.Instance, budget: Budget) -> _core.Optimum:
+def solve_ilp(model: Model, instance: _core.Instance, budget: Budget) -> _core.Optimum:
     """The optimal allocation's fields. The core proves it, so that no tolerance is trusted."""
     instance.check_delays()
-    access, backbone = model_of(problem).delays.rows(slice(None)), problem.server_delay
-    delay, database = 0.0, int(problem.database_sites[0])
+    access, backbone = model.delays.rows(slice(None)), model.server_delay
+    delay, database = 0.0, int(model.sites[0])
     assignment = np.zeros(len(access), np.int32)
 
     if len(access):
-        model, x, z = _build(problem, *_ranks(access, backbone), budget)
+        scip, x, z = _build(model, *_ranks(access, backbone), budget)
         delay = math.inf
-        if _optimize(model, budget):
-            database = max(z, key=lambda j: model.getVal(z[j]))
+        if _optimize(scip, budget):
+            database = max(z, key=lambda j: scip.getVal(z[j]))
             for (t, i), chosen in x.items():
-                if model.getVal(chosen) > 0.5:
+                if scip.getVal(chosen) > 0.5:
                     assignment[t] = i
             # Departure: the delay is the allocation's own, not the solver's rounded objective.
             in_use = access[np.arange(len(access)), assignment], backbone[database, assignment]
@@ -57,30 +57,31 @@ def _ranks(access: Floats, backbone: Floats) -> tuple[Floats, Floats]:
 
 
 def _build(
-    problem: Problem, access: Floats, backbone: Floats, budget: Budget
+    model: Model, access: Floats, backbone: Floats, budget: Budget
 ) -> tuple[Any, dict[tuple[int, int], Any], dict[int, Any]]:
     with needs_extra("ilp", 'method="ilp"'):
-        from pyscipopt import Model, quicksum
+        from pyscipopt import Model as Program
+        from pyscipopt import quicksum
 
     n, m = access.shape
-    model: Any = Model("edgealloc")
-    model.hideOutput()
-    add = model.addCons
-    delay, terminal_max, database_max = (model.addVar(vtype="I") for _ in range(3))
-    y = [model.addVar(vtype="B") for _ in range(m)]  # (1n)
-    z = {int(j): model.addVar(vtype="B") for j in problem.database_sites}  # (1n)
+    scip: Any = Program("edgealloc")
+    scip.hideOutput()
+    add = scip.addCons
+    delay, terminal_max, database_max = (scip.addVar(vtype="I") for _ in range(3))
+    y = [scip.addVar(vtype="B") for _ in range(m)]  # (1n)
+    z = {int(j): scip.addVar(vtype="B") for j in model.sites}  # (1n)
     x = {}
 
-    model.setObjective(delay)  # (1a)
+    scip.setObjective(delay)  # (1a)
     for t in range(n):
         budget.seconds()
         servers = np.flatnonzero(access[t] < np.inf).tolist()
         for i in servers:
-            x[t, i] = model.addVar(vtype="B")  # (1m)
+            x[t, i] = scip.addVar(vtype="B")  # (1m)
             add(y[i] >= x[t, i])  # (1e)
             add(access[t, i] * x[t, i] <= terminal_max)  # (1f)
         add(quicksum(x[t, i] for i in servers) == 1)  # (1b)
-    for i, slots in enumerate(model_of(problem).slots().tolist()):
+    for i, slots in enumerate(model.slots().tolist()):
         add(quicksum(x[t, i] for t in range(n) if (t, i) in x) <= slots)  # (1c)
     add(quicksum(z.values()) == 1)  # (1d)
     add(terminal_max <= delay)  # (1h)
@@ -93,29 +94,29 @@ def _build(
             if backbone[j, i] == np.inf:
                 add(y[i] + z[j] <= 1)
             elif i != j or backbone[j, i] > 0:
-                path = model.addVar(vtype="B")  # (1m)
+                path = scip.addVar(vtype="B")  # (1m)
                 add(backbone[j, i] * path <= database_max)  # (1g)
                 add(path >= y[i] + z[j] - 1)  # (1j), where the paper prints z_i
                 add(path <= y[i])  # (1k)
                 add(path <= z[j])  # (1l)
-    return model, x, z
+    return scip, x, z
 
 
-def _optimize(model: Any, budget: Budget) -> bool:
+def _optimize(scip: Any, budget: Budget) -> bool:
     """Whether there is a solution. SCIP runs on its own thread, so that this one sees Ctrl-C."""
-    model.setParam("misc/catchctrlc", False)
-    model.setParam("limits/time", min(budget.seconds(), 1e20))
+    scip.setParam("misc/catchctrlc", False)
+    scip.setParam("limits/time", min(budget.seconds(), 1e20))
     with ThreadPoolExecutor(1) as pool:
-        running = pool.submit(model.optimizeNogil)
+        running = pool.submit(scip.optimizeNogil)
         try:
             while wait([running], 0.05).not_done:
                 pass
         finally:
             while not running.done():  # SCIP forgets a request made before it has started
-                model.interruptSolve()
+                scip.interruptSolve()
                 wait([running], 0.01)
         running.result()
-    status = model.getStatus()
+    status = scip.getStatus()
     if status == "timelimit":
         raise out_of_time()
     if status == "memlimit":

@@ -1,4 +1,4 @@
-"""The paper's two methods, and what they cannot take."""
+"""The engine for the paper's two methods, and what they cannot take."""
 
 from __future__ import annotations
 
@@ -6,37 +6,45 @@ from edgealloc import _core
 from edgealloc._base.budget import Budget
 from edgealloc._base.errors import InputError
 from edgealloc._engines import ilp
-from edgealloc._model.problem import Problem, model_of
+from edgealloc._engines.fixed import Fixed, instance_of
+from edgealloc._engines.infeasible import naming_bad_delays
+from edgealloc._model.model import Model
+from edgealloc._model.problem import Problem
 
 _MOST_EDGES = 250_000_000  # Algorithm 1 sorts them all, at 16 bytes each
-_INSTEAD = "use the default method, 'threshold'"
 
 
-def solve_as_the_paper(
-    problem: Problem, method: str, refine: bool, budget: Budget
-) -> _core.Optimum:
-    if method not in ("incremental", "ilp"):
-        raise InputError(f"method is {method!r}; it must be 'threshold', 'incremental' or 'ilp'")
-    model_of(problem).delays.require_in_memory(f"method {method!r}")
-    if problem.outliers:
-        raise InputError(f"method {method!r} cannot leave outliers unserved; {_INSTEAD}")
-    if model_of(problem).demand is not None:
-        raise InputError(
-            f"method {method!r} takes one device for each terminal, and no demand; {_INSTEAD}"
-        )
-    if model_of(problem).has_limits:
-        raise InputError(f"method {method!r} cannot choose servers or databases; {_INSTEAD}")
-    n, m = model_of(problem).delays.shape
+class Paper(Fixed):
+    def __init__(self, problem: Problem, budget: Budget, method: str) -> None:
+        super().__init__(problem, budget)
+        if method not in ("incremental", "ilp"):
+            raise InputError(
+                f"method is {method!r}; it must be 'threshold', 'incremental' or 'ilp'"
+            )
+        self.model.delays.require_in_memory(f"method {method!r}")
+        if refusal := _refusal(self.model, method):
+            raise InputError(f"{refusal}; use the default method, 'threshold'")
+        self._method = method
+
+    def optimum(self, refine: bool = False) -> _core.Optimum:
+        if self._method == "ilp":
+            with naming_bad_delays(self.model):
+                found = ilp.solve_ilp(self.model, instance_of(self.model), self.budget)
+        else:
+            found = self._run(_core.Instance.incremental, instance_of(self.model))
+        # Only the threshold method finds all the sites that reach the optimum, as refining needs.
+        return super().optimum(refine) if refine else found
+
+
+def _refusal(model: Model, method: str) -> str | None:
+    if model.outliers:
+        return f"method {method!r} cannot leave outliers unserved"
+    if model.demand is not None:
+        return f"method {method!r} takes one device for each terminal, and no demand"
+    if model.has_limits:
+        return f"method {method!r} cannot choose servers or databases"
+    n, m = model.delays.shape
     pairs, limit = ((n + m) * m, ilp.MAX_PAIRS) if method == "ilp" else (n * m, _MOST_EDGES)
     if pairs > limit:
-        raise InputError(
-            f"this problem has {pairs:,} pairs, and method {method!r} takes at most {limit:,}; "
-            f"{_INSTEAD}"
-        )
-    instance = model_of(problem).terms().on(model_of(problem).delays.source())
-    if method == "ilp":
-        found = ilp.solve_ilp(problem, instance, budget)
-    else:
-        found = instance.incremental(budget.threads, budget.seconds())
-    # Only the threshold method finds all the sites that reach the optimum, which refining needs.
-    return instance.least_mean(budget.threads, budget.seconds()) if refine else found
+        return f"this problem has {pairs:,} pairs, and method {method!r} takes at most {limit:,}"
+    return None

@@ -2,18 +2,15 @@
 
 from __future__ import annotations
 
-from math import inf
 from typing import Any, Literal
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from edgealloc import _core
 from edgealloc._base.budget import Budget
 from edgealloc._base.errors import InputError
-from edgealloc._engines.infeasible import infeasible
+from edgealloc._engines.selection import engine_for
 from edgealloc._model.allocation import Allocation
-from edgealloc._model.problem import Capacity, Problem, model_of
+from edgealloc._model.problem import Capacity, Problem
 
 Method = Literal["threshold", "incremental", "ilp"]
 
@@ -76,41 +73,13 @@ def solve(
     """
     problem = _as_problem(terminal_delay, server_delay, capacity, options)
     refining, budget = wants_refining(refine), Budget(threads, time_limit)
-    if model_of(problem).has_limits and method == "threshold":
-        from edgealloc._engines.siting.plan import solve_sited
-
-        return solve_sited(problem, budget, refining, progress)
-    found = optimum(problem, budget, method, refining)
-    if found.delay == inf:
-        raise infeasible(problem, found.certificate)
-    return allocation_of(problem, found)
+    return engine_for(problem, budget, method).solve(refining, progress=progress)
 
 
 def wants_refining(refine: object) -> bool:
     if refine is not None and refine != "mean":
         raise InputError(f"refine is {refine!r}; it must be 'mean' or None")
     return refine is not None
-
-
-def allocation_of(problem: Problem, found: _core.Optimum, proven: bool = True) -> Allocation:
-    certificate = found.certificate
-    if not model_of(problem).has_database:  # the one site's proof holds for all
-        certificate = np.broadcast_to(certificate[found.database].copy(), certificate.shape)
-    return Allocation(*found[:-2], certificate if proven else None, problem, found.splits)
-
-
-def optimum(
-    problem: Problem, budget: Budget, method: Method = "threshold", refine: bool = False
-) -> _core.Optimum:
-    """The optimum's fields, with a delay of inf if there is none, for a problem with no choice."""
-    try:
-        if method == "threshold":
-            return model_of(problem).delays.solve(model_of(problem).terms(), budget, refine)
-        from edgealloc._engines.paper import solve_as_the_paper
-
-        return solve_as_the_paper(problem, method, refine, budget)
-    except _core.BadDelayError as bad:
-        model_of(problem).refuse_delay(*bad.args)
 
 
 def _as_problem(first: Any, server_delay: Any, capacity: Any, options: dict[str, Any]) -> Problem:

@@ -12,11 +12,18 @@ from edgealloc._base.errors import InputError
 from edgealloc._base.numbers import target_delay, whole_number
 from edgealloc._base.sheets import Sheet
 from edgealloc._base.units import Scale
-from edgealloc._engines.infeasible import infeasible
-from edgealloc._engines.solve import optimum
-from edgealloc._model.delays.base import Step
-from edgealloc._model.problem import Problem, model_of, require_problem
-from edgealloc._planning.series import Rows, naming_bad_delays, out_of_reach, progress_bar, spread
+from edgealloc._engines.descent import Descent
+from edgealloc._engines.engine import Plan, Step, Trial, silent
+from edgealloc._engines.selection import engine_for
+from edgealloc._model.problem import Problem, model_of, problem_of, require_problem
+from edgealloc._planning.series import (
+    Rows,
+    optimum_of,
+    out_of_reach,
+    progress_bar,
+    shown_delay,
+    spread,
+)
 
 
 class CapacityPoint(NamedTuple):
@@ -28,17 +35,14 @@ class CapacityPoint(NamedTuple):
 
 class CapacityCurve(Rows[CapacityPoint]):
     def _sheet(self, scale: Scale | None = None) -> Sheet:
-        scale = scale or scale_apart(model_of(self._problem).unit, *(point.delay for point in self))
-        problem = self._problem
-        must_serve = max(model_of(problem).devices - problem.outliers, 0)
-        servers = min(
-            problem.max_servers or model_of(problem).servers.count, model_of(problem).servers.count
-        )
+        model = model_of(self.problem)
+        scale = scale or scale_apart(model.unit, *(point.delay for point in self))
+        must_serve, servers = max(model.devices - model.outliers, 0), model.most_open
         rows = (
             [
                 f"{capacity:,}",
                 f"{must_serve / (capacity * servers):.0%}" if capacity else "",
-                self._shown(delay, scale),
+                shown_delay(delay, scale),
             ]
             for capacity, delay in self
         )
@@ -127,45 +131,56 @@ def capacity_curve(
     elif not isinstance(capacities, Iterable):
         raise InputError(f"capacities is {capacities!r}; it must be a sequence of whole numbers")
     wanted = [whole_number(c, f"capacities[{k}]") for k, c in enumerate(capacities)]
-    with progress_bar("Capacity curve", len(wanted), progress) as step, naming_bad_delays(problem):
-        falling = sorted(wanted, reverse=True)
-        slots = [min(capacity, model_of(problem).devices) for capacity in falling]
-        if model_of(problem).has_limits:
-            from edgealloc._planning.sited.capacity import curve
-
-            delays = curve(problem, slots, budget, step)
-        else:
-            delays = model_of(problem).delays.capacity_curve(
-                model_of(problem).terms(), slots, budget, step
-            )
+    falling = sorted(wanted, reverse=True)
+    slots = [min(capacity, model_of(problem).devices) for capacity in falling]
+    with progress_bar("Capacity curve", len(wanted), progress) as step:
+        delays = engine_for(problem, budget).sweep_capacities(slots, step)
+        if delays is None:
+            delays = _one_by_one(problem, slots, budget, step)
     delay_at = dict(zip(falling, delays, strict=True))
     return CapacityCurve(problem, (CapacityPoint(c, delay_at[c]) for c in wanted))
 
 
-def _required(problem: Problem, delay: float, budget: Budget, step: Step) -> int:
-    with naming_bad_delays(problem):
-        if model_of(problem).has_limits:
-            from edgealloc._planning.sited.capacity import required
+def _one_by_one(problem: Problem, falling: list[int], budget: Budget, step: Step) -> list[float]:
+    delays, start = [], None
+    for capacity in reversed(falling):  # a pick stays valid as the capacity grows
+        bounds = engine_for(problem.replace(capacity=capacity), budget).least_delay(start)
+        delays.append(bounds.high)
+        start = bounds.pick
+        step()
+    return delays[::-1]
 
-            capacity = required(problem, delay, budget, step)
-        else:
-            capacity = model_of(problem).delays.required_capacity(
-                model_of(problem).terms(), delay, budget, step
-            )
+
+class _LeastCapacity(Descent):
+    def __init__(self, problem: Problem, delay: float, budget: Budget, step: Step) -> None:
+        model = model_of(problem)
+        even_share = -(-max(model.devices - model.outliers, 0) // model.most_open)
+        super().__init__(even_share, model.devices)
+        self._problem, self._delay, self._budget, self._step = problem, delay, budget, step
+
+    def trial(self, level: float) -> Trial:
+        self._step()
+        return engine_for(self._problem.replace(capacity=level), self._budget).trial(self._delay)
+
+    def level_of(self, plan: Plan, tried: float) -> float:
+        servers, sites = plan.pick
+        built = problem_of(model_of(self._problem).on(servers, sites))
+        needed = engine_for(built, self._budget).sweep_required(self._delay, silent, servers)
+        return tried if needed is None else needed
+
+
+def _required(problem: Problem, delay: float, budget: Budget, step: Step) -> int:
+    capacity = engine_for(problem, budget).sweep_required(delay, step)
     if capacity is None:
+        search = _LeastCapacity(problem, delay, budget, step)
+        search.close()
+        capacity = search.high
+    if capacity == math.inf:
         least = _without_limits(problem, budget)
         raise out_of_reach(problem, delay, least, "capacity", "without any limit on capacity")
-    return capacity
+    return int(capacity)
 
 
 def _without_limits(problem: Problem, budget: Budget) -> float:
     """The optimum with unlimited servers."""
-    unlimited = problem.replace(capacity=math.inf)
-    if model_of(problem).has_limits:
-        from edgealloc._planning.sited.capacity import without_limits
-
-        return without_limits(unlimited, budget)
-    best = optimum(unlimited, budget)
-    if best.delay == math.inf:
-        raise infeasible(unlimited, best.certificate)
-    return best.delay
+    return optimum_of(engine_for(problem.replace(capacity=math.inf), budget))

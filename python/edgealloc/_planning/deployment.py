@@ -3,34 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from edgealloc import _core
 from edgealloc._base.errors import InputError
-from edgealloc._base.types import Integers, Splits
+from edgealloc._base.types import Integers
 from edgealloc._base.wording import counted
 from edgealloc._model.allocation import Allocation, shares_in, splits_of
+from edgealloc._model.moves import Deployment
 from edgealloc._model.names import Names
 from edgealloc._model.problem import Problem, model_of
 from edgealloc._planning.evaluate import positions, sparse_shares
-
-
-class Deployment(NamedTuple):
-    """Server m, one past the last, stands for any that no longer exists."""
-
-    assignment: NDArray[np.int32]  # -1 for a terminal that is new or unserved
-    # The running devices of the terminals that do not simply have all theirs on that server. They
-    # may be more or fewer than the terminal now has.
-    parts: Splits
-    database: int | None
-    copies: tuple[int, ...] = ()  # the other sites that hold the database
-
-    @property
-    def databases(self) -> tuple[int, ...]:
-        return self.copies if self.database is None else (self.database, *self.copies)
 
 
 def deployment_of(problem: Problem, current: Any) -> Deployment:
@@ -41,10 +26,11 @@ def deployment_of(problem: Problem, current: Any) -> Deployment:
         return deployment_from_shares(problem, *sparse_shares(problem, current, "current"), None)
     if isinstance(current, Mapping) and all(isinstance(key, str) for key in current):
         current = _with_all_terminals(problem, current)
-    assignment, m = positions(problem, current, "current"), model_of(problem).servers.count
-    for terminal in np.flatnonzero((assignment < -1) | (assignment >= m))[:1]:
+    assignment, model = positions(problem, current, "current"), model_of(problem)
+    if len(strays := np.flatnonzero((assignment < -1) | (assignment >= model.servers.count))):
+        terminal = strays[0]
         raise InputError(
-            f"current has {model_of(problem).terminals.describe(terminal)} on {assignment[terminal]}, which "
+            f"current has {model.terminals.describe(terminal)} on {assignment[terminal]}, which "
             "is no server's position; give -1 for a terminal whose server is gone"
         )
     return Deployment(assignment.astype(np.int32), None, None)
@@ -85,22 +71,15 @@ def deployment_from_shares(
 
 
 def _from_allocation(problem: Problem, current: Allocation) -> Deployment:
-    earlier, m = current.problem, model_of(problem).servers.count
-    rows = _places(model_of(earlier).terminals, model_of(problem).terminals)
-    places = (
-        np.arange(m)
-        if (found := _places(model_of(earlier).servers, model_of(problem).servers)) is None
-        else found
-    )
-    held = places[list(current.databases)].tolist() if model_of(earlier).has_database else []
+    earlier, now = model_of(current.problem), model_of(problem)
+    m, rows = now.servers.count, _places(earlier.terminals, now.terminals)
+    if (places := _places(earlier.servers, now.servers)) is None:
+        places = np.arange(m)
+    held = places[list(current.databases)].tolist() if earlier.has_database else []
     sites = tuple(site for site in held if site >= 0)
     database, copies = sites[0] if sites else None, sites[1:]
     servers = np.append(np.where(places < 0, m, places), -1).astype(np.int32)
-    if (
-        rows is None
-        and model_of(earlier).demand is model_of(problem).demand
-        and splits_of(current) is None
-    ):
+    if rows is None and earlier.demand is now.demand and splits_of(current) is None:
         return Deployment(servers[current.assignment], None, database, copies)
     shares = shares_in(current)
     terminals = shares.terminals if rows is None else rows[shares.terminals]

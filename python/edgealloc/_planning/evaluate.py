@@ -13,13 +13,13 @@ from edgealloc._base.errors import InputError, VerificationError
 from edgealloc._base.frames import is_column
 from edgealloc._base.types import Integers, Splits, frozen
 from edgealloc._base.wording import counted
-from edgealloc._model.allocation import Allocation
+from edgealloc._model.allocation import Allocation, allocation_of
 from edgealloc._model.arguments import some_servers
 from edgealloc._model.labels import in_order, positions_in, values_of
 from edgealloc._model.names import integers
 from edgealloc._model.problem import Problem, SomeServers, model_of, require_problem
 from edgealloc._model.shares import Shares, assignment_of
-from edgealloc._proofs.placement import check_paths, check_placement, check_split_delays
+from edgealloc._proofs.placement import Worst, check_paths, check_placement, check_split_delays
 
 
 def evaluate(problem: Problem, database: SomeServers, assignment: Any) -> Allocation:
@@ -55,11 +55,8 @@ def evaluate(problem: Problem, database: SomeServers, assignment: Any) -> Alloca
     9.0
     """
     require_problem(problem)
-    sites = (
-        some_servers(database, model_of(problem).servers, "database")
-        if model_of(problem).has_database
-        else [0]
-    )
+    model = model_of(problem)
+    sites = some_servers(database, model.servers, "database") if model.has_database else [0]
     if not sites:
         raise InputError("database is empty; it needs the server that holds the database")
     try:
@@ -72,30 +69,30 @@ def measured(
     problem: Problem, database: int | Sequence[int], assignment: Integers, splits: Splits = None
 ) -> Allocation:
     """The allocation with these positions. Raises VerificationError if it breaks a rule."""
-    if model_of(problem).demand is not None and assignment.shape == model_of(problem).demand.shape:
-        assignment = np.where(model_of(problem).demand > 0, assignment.astype(np.int64), -1)
+    model = model_of(problem)
+    if model.demand is not None and assignment.shape == model.demand.shape:
+        assignment = np.where(model.demand > 0, assignment.astype(np.int64), -1)
     databases = list(database) if isinstance(database, Sequence) else [database]
-    load = check_placement(problem, databases, assignment, splits).astype(np.int64)
+    load = check_placement(model, databases, assignment, splits).astype(np.int64)
     used = np.flatnonzero(load)
-    delays = np.where(assignment >= 0, model_of(problem).delays.assigned(assignment), 0)
-    for terminal in np.flatnonzero(~(delays >= 0))[:1]:
-        model_of(problem).refuse_delay(int(terminal), int(assignment[terminal]))
-    worst = (float(delays.max()), int(delays.argmax())) if len(delays) else (0.0, 0)
-    from_database = check_paths(problem, databases, assignment, used, worst)
-    largest = max(worst[0], check_split_delays(problem, splits))
-    return Allocation(
-        max(largest, from_database),
-        largest,
-        from_database,
-        databases[0],
-        frozen(assignment.astype(np.int32)),
-        frozen(used),
-        frozen(load),
-        None,
-        problem,
-        splits,
-        tuple(databases[1:]),
+    delays = np.where(assignment >= 0, model.delays.assigned(assignment), 0)
+    if len(bad := np.flatnonzero(~(delays >= 0))):
+        model.refuse_delay(int(bad[0]), int(assignment[bad[0]]))
+    worst = Worst(float(delays.max()), int(delays.argmax())) if len(delays) else Worst(0.0, 0)
+    from_database = check_paths(model, databases, assignment, used, worst)
+    largest = max(worst.delay, check_split_delays(model, splits))
+    placed = _core.Optimum(
+        delay=max(largest, from_database),
+        max_terminal_delay=largest,
+        max_database_delay=from_database,
+        database=databases[0],
+        assignment=frozen(assignment.astype(np.int32)),
+        application_servers=frozen(used),
+        load=frozen(load),
+        certificate=np.empty(0, bool),
+        splits=splits,
     )
+    return allocation_of(problem, placed, None, databases)
 
 
 def placement(problem: Problem, assignment: Any) -> tuple[Integers, Splits]:
@@ -108,7 +105,7 @@ def placement(problem: Problem, assignment: Any) -> tuple[Integers, Splits]:
 def sparse_shares(problem: Problem, array: Any, argument: str) -> Shares:
     """The entries of a sparse array. Those of one pair add up, as they do in SciPy."""
     terminals, servers = model_of(problem).terminals, model_of(problem).servers
-    if array.shape != model_of(problem).delays.shape:
+    if array.shape != (terminals.count, servers.count):
         raise InputError(
             f"{argument} has shape {array.shape}; as shares, it needs a row for each of "
             f"{counted(terminals.count, 'terminal')} and a column for each of "
@@ -118,9 +115,9 @@ def sparse_shares(problem: Problem, array: Any, argument: str) -> Shares:
         raise InputError(f"{argument} holds values of type {array.dtype}; shares are whole numbers")
     entries = array.tocoo(copy=True)
     devices = entries.data.astype(np.float64)
-    for k in np.flatnonzero(
-        ~((devices >= 0) & (devices < np.inf) & (devices == np.floor(devices)))
-    ):
+    is_count = (devices >= 0) & (devices < np.inf) & (devices == np.floor(devices))
+    if not is_count.all():
+        k = is_count.argmin()
         raise InputError(
             f"the share of {terminals.describe(entries.row[k])} on "
             f"{servers.describe(entries.col[k])} is {entries.data[k]}; "
@@ -128,7 +125,8 @@ def sparse_shares(problem: Problem, array: Any, argument: str) -> Shares:
         )
     # Floats only keep the sums from overflowing here. The exact check is that of every allocation.
     placed = np.bincount(entries.row, devices, terminals.count)
-    for terminal in np.flatnonzero(placed > _core.MAX_DEVICES):
+    if placed.max(initial=0) > _core.MAX_DEVICES:
+        terminal = placed.argmax()
         raise InputError(
             f"{terminals.describe(terminal)} has {placed[terminal]:,.0f} devices placed, "
             f"but a demand of {problem.demand[terminal]:,}"

@@ -104,21 +104,36 @@ def explain(
     budget = Budget(threads, time_limit)
     obstacle = find_obstacle(allocation, allocation.certificate, budget)
     if obstacle.cause == "none":
-        return Explanation(*obstacle[:5], (), ("The delay is 0, the least there is.",))
+        return _explanation(obstacle, [], ["The delay is 0, the least there is."])
 
     problem = allocation.problem
     remedies, capacity_is_futile = try_remedies(allocation, obstacle, budget)
     lower = [r.delay for r in remedies if not _is_negligible(r, allocation.delay)]
-    lower += [] if obstacle.floor is None else [obstacle.floor]
+    if obstacle.floor is not None:
+        lower.append(obstacle.floor)
     scale = scale_apart(model_of(problem).unit, allocation.delay, *lower)
     if obstacle.floor is not None:
         sentences = _describe_limits(allocation, obstacle.floor, scale)
     else:
         sentences = _describe(allocation, obstacle, scale)
-        sentences += ["More servers would not help."] * limits_servers(problem)
-    sentences += ["More capacity would not help."] * capacity_is_futile
+        if limits_servers(problem):
+            sentences.append("More servers would not help.")
+    if capacity_is_futile:
+        sentences.append("More capacity would not help.")
     sentences += [_describe_remedy(remedy, allocation.delay, scale) for remedy in remedies]
-    return Explanation(*obstacle[:5], tuple(remedies), tuple(map(sentence, sentences)))
+    return _explanation(obstacle, remedies, sentences)
+
+
+def _explanation(obstacle: Obstacle, remedies: list[Remedy], sentences: list[str]) -> Explanation:
+    return Explanation(
+        cause=obstacle.cause,
+        terminals=obstacle.terminals,
+        servers=obstacle.servers,
+        missing_slots=obstacle.missing_slots,
+        distant_servers=obstacle.distant_servers,
+        remedies=tuple(remedies),
+        sentences=tuple(map(sentence, sentences)),
+    )
 
 
 def _is_negligible(remedy: Remedy, delay: float) -> bool:
@@ -127,17 +142,17 @@ def _is_negligible(remedy: Remedy, delay: float) -> bool:
 
 def _describe_remedy(remedy: Remedy, delay: float, scale: Scale) -> str:
     if _is_negligible(remedy, delay):
-        doubt = ", as far as a short search shows" * (not remedy.proven)
+        doubt = "" if remedy.proven else ", as far as a short search shows"
         return f"{remedy.description} would gain less than {_NEGLIGIBLE:.1%}{doubt}."
-    bound = "at most " * (not remedy.proven)
+    bound = "" if remedy.proven else "at most "
     return f"{remedy.description} would give {bound}{scale(remedy.delay)}."
 
 
 def _describe_limits(allocation: Allocation, floor: float, scale: Scale) -> list[str]:
     problem, limits, lifted = allocation.problem, [], []
     if problem.max_servers and limits_servers(problem):
-        kept = len(problem.keep_servers)
-        limits.append(counted(problem.max_servers, "server") + f" ({kept:,} kept)" * bool(kept))
+        kept = f" ({len(problem.keep_servers):,} kept)" if len(problem.keep_servers) else ""
+        limits.append(counted(problem.max_servers, "server") + kept)
         lifted.append(f"all {model_of(problem).servers.count:,} servers")
     if problem.databases > 1 and limits_databases(problem):
         limits.append(counted(problem.databases, "database"))
@@ -150,23 +165,20 @@ def _describe_limits(allocation: Allocation, floor: float, scale: Scale) -> list
 
 
 def _describe(allocation: Allocation, obstacle: Obstacle, scale: Scale) -> list[str]:
-    problem = allocation.problem
-    servers, delay = model_of(problem).servers, scale(allocation.delay)
-    count = len(obstacle.terminals)
-    who = _some(model_of(problem).terminals, obstacle.terminals) + with_devices(
-        problem, obstacle.terminals
-    )
-    excused = f", and only {problem.outliers:,} may go unserved" * (problem.outliers > 0)
+    model = model_of(allocation.problem)
+    servers, delay, count = model.servers, scale(allocation.delay), len(obstacle.terminals)
+    who = _some(model.terminals, obstacle.terminals) + with_devices(model, obstacle.terminals)
+    excused = f", and only {model.outliers:,} may go unserved" if model.outliers else ""
     if obstacle.cause == "remote":
-        which = " that has capacity" * (not problem.capacity.all())
+        which = "" if model.capacity.all() else " that has capacity"
         verb = "is" if count == 1 else "are"
         return [f"{who} {verb} at least {delay} from every server{which}{excused}."]
 
-    several = problem.databases > 1
+    several = model.databases > 1
     where = ", even with a database on every site" if several else with_database(allocation)
     below = f"Below {delay}{where}"
     if len(obstacle.servers):
-        slots = counted(model_of(problem).room(obstacle.servers), "slot")
+        slots = counted(model.room(obstacle.servers), "slot")
         text = [
             f"{below}, {who} can use only "
             f"{_some(servers, obstacle.servers)}, with {slots}{excused}: "
@@ -184,7 +196,7 @@ def _describe(allocation: Allocation, obstacle: Obstacle, scale: Scale) -> list[
             f"{_some(servers, distant)} would be near enough, "
             f"but the path from the database is at least {delay}."
         )
-    if len(problem.database_sites) > 1 and not several:
+    if len(model.sites) > 1 and not several:
         text.append("No other site for the database does better.")
     return text
 
@@ -194,5 +206,5 @@ def _some(names: Names, positions: Integers) -> str:
     if len(positions) <= (3 if names.noun == "terminal" else 8):
         return names.describe_in_short(positions)
     first = ", ".join(names.short(positions[:3]))
-    every = "all " * (len(positions) == names.count)
+    every = "all " if len(positions) == names.count else ""
     return f"{every}{counted(len(positions), names.noun)} ({first}, ...)"

@@ -3,17 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from itertools import chain
 from typing import NamedTuple
 
+from edgealloc import _core
 from edgealloc._base.budget import Budget
 from edgealloc._base.digits import scale_apart
 from edgealloc._base.sheets import ROWS_IN_HTML, Sheet, for_notebook
-from edgealloc._base.units import scale_for
+from edgealloc._base.units import Scale, scale_for
 from edgealloc._base.wording import counted
+from edgealloc._engines.engine import Engine, Pick, Step
+from edgealloc._engines.selection import engine_for
 from edgealloc._model.allocation import Allocation, closed_servers, require_allocation
-from edgealloc._model.problem import model_of
-from edgealloc._planning.repairs import losses_of
-from edgealloc._planning.series import Rows, progress_bar
+from edgealloc._model.model import Model
+from edgealloc._model.problem import model_of, problem_of
+from edgealloc._planning.repairs import Repairs
+from edgealloc._planning.series import Rows, progress_bar, shown_delay
 
 
 class ServerLoss(NamedTuple):
@@ -33,27 +38,30 @@ class Failover(Rows[ServerLoss]):
         self._exists[allocation.databases] |= model_of(allocation.problem).has_database
 
     def _repr_html_(self) -> str:
-        return for_notebook(self._sheet(ROWS_IN_HTML).html())
+        return for_notebook(self._sheet(most=ROWS_IN_HTML).html())
 
-    def _sheet(self, most: int | None = None) -> Sheet:
+    def _sheet(self, scale: Scale | None = None, most: int | None = None) -> Sheet:
         """Of more losses than `most`, the worst."""
-        losses, notes = [loss for loss in self if self._exists[loss.server]], []
+        model, losses, notes = model_of(self.problem), possible_losses(self), []
         if most is not None and len(losses) > most:
             notes.append(f"and {len(losses) - most:,} more, none with a higher delay")
             losses = sorted(losses, key=lambda loss: -loss.delay)[:most]
         if closed := int((~self._exists).sum()):
             notes.append(f"and {counted(closed, 'closed server')}")
-        unit, names = (
-            model_of(self._problem).unit,
-            model_of(self._problem).servers.short(s.server for s in losses),
-        )
-        digits = max(scale_apart(unit, self._before, *loss[2:]).digits for loss in self)
-        scale = scale_for(unit, (delay for loss in self for delay in loss[2:]), digits)
+        pairs = [(loss.delay, loss.reoptimized_delay) for loss in self]
+        digits = max(scale_apart(model.unit, self._before, *pair).digits for pair in pairs)
+        scale = scale or scale_for(model.unit, chain.from_iterable(pairs), digits)
+        names = model.servers.short(loss.server for loss in losses)
         rows = [
-            [name, f"{displaced:,}", *(self._shown(delay, scale) for delay in delays)]
+            [name, f"{displaced:,}", *(shown_delay(delay, scale) for delay in delays)]
             for name, (_, displaced, *delays) in zip(names, losses, strict=True)
         ]
         return Sheet(["Lost server", "Displaced", "Delay", "Reoptimized"], rows, notes=notes)
+
+
+def possible_losses(losses: Failover) -> list[ServerLoss]:
+    """Without those of the servers that are closed."""
+    return [loss for loss in losses if losses._exists[loss.server]]
 
 
 def failover(
@@ -95,21 +103,41 @@ def failover(
     1                    1           9            9
     """
     require_allocation(allocation)
-    budget = Budget(threads, time_limit)
-    problem, load = allocation.problem, allocation.load.tolist()
-    if (
-        not model_of(problem).has_database
-        and len(load) == 1
-        and model_of(problem).devices <= problem.outliers
-    ):
-        return Failover(allocation, [ServerLoss(0, load[0], 0.0, 0.0)])  # no server is needed
+    engine, load = engine_for(allocation.problem, Budget(threads, time_limit)), allocation.load
     with progress_bar("Failover", len(load), progress) as step:
-        if model_of(problem).has_limits:
-            from edgealloc._planning.sited.failover import sited_losses
-
-            losses = sited_losses(allocation, budget, step)
-        else:
-            proven = 0.0 if allocation.certificate is None else allocation.delay
-            losses = losses_of(problem, allocation, proven, budget, step)
-    rows = map(ServerLoss, range(len(load)), load, losses.repaired, losses.reoptimized)
+        losses = engine.sweep_losses(allocation, step) or _one_by_one(allocation, engine, step)
+    rows = map(ServerLoss, range(len(load)), load.tolist(), losses.repaired, losses.reoptimized)
     return Failover(allocation, rows)
+
+
+def _one_by_one(allocation: Allocation, engine: Engine, step: Step) -> _core.Losses:
+    """To reoptimize is a search from the plan, between the old optimum and the repair's delay."""
+    model, budget = engine.model, engine.budget
+    optimum, pick = allocation.delay, Pick.of(allocation)
+    if allocation.certificate is None:
+        bounds = engine.least_delay(pick, most=optimum)
+        optimum, pick = bounds.high, bounds.pick or pick
+    needed = {*pick.servers, *pick.sites} if model.has_database else set(pick.servers)
+    repairs, losses = Repairs(allocation, budget), _core.Losses(repaired=[], reoptimized=[])
+    for lost in range(model.servers.count):
+        repaired = repairs.delay_without(lost)
+        # The loss of a kept server frees its place for another, which may even lower the delay.
+        least = 0 if lost in model.kept and model.max_servers is not None else optimum
+        most = repaired if lost in needed else optimum
+        rest = _without(model, lost)
+        if least < most and len(rest.sites):
+            servers, sites = ([i for i in chosen if i != lost] for chosen in pick)
+            start = Pick(servers, sites)
+            most = engine_for(problem_of(rest), budget).least_delay(start, least, most).high
+        losses.repaired.append(repaired)
+        losses.reoptimized.append(most)
+        step()
+    return losses
+
+
+def _without(model: Model, lost: int) -> Model:
+    capacity = model.capacity.copy()
+    capacity[lost] = 0
+    sites = model.sites[model.sites != lost] if model.has_database else model.sites
+    kept = tuple(server for server in model.kept if server != lost)
+    return model._replace(capacity=capacity, sites=sites, kept=kept)

@@ -9,7 +9,7 @@ import numpy as np
 from edgealloc._base.budget import Budget
 from edgealloc._base.types import Flags, Floats, Integers, frozen
 from edgealloc._engines.infeasible import confined, devices_of
-from edgealloc._engines.solve import optimum
+from edgealloc._engines.selection import engine_for
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.problem import Problem, model_of, problem_of
 from edgealloc._planning.attempts import attempt
@@ -31,22 +31,21 @@ class Obstacle(NamedTuple):
 
 
 def find_obstacle(allocation: Allocation, certificate: Flags, budget: Budget) -> Obstacle:
-    problem, delay, site = allocation.problem, allocation.delay, allocation.database
+    model, delay, site = model_of(allocation.problem), allocation.delay, allocation.database
     if delay == 0:
         return Obstacle("none")
-    remote, _ = confined(problem, model_of(problem).slots() > 0, delay)
-    if (missing := devices_of(problem, remote) - problem.outliers) > 0:
+    remote, _ = confined(model, model.slots() > 0, delay)
+    if (missing := devices_of(model, remote) - model.outliers) > 0:
         return Obstacle("remote", remote, missing_slots=missing)
-    if not model_of(problem).has_limits:
-        return _behind_cut(allocation, certificate[site], problem.server_delay[site])
-
-    relaxed = problem_of(model_of(problem).relaxed())
-    found = optimum(relaxed, budget)
-    if found.delay < delay:
-        return Obstacle(_binding_limit(allocation, budget), floor=found.delay)
-    # The limits cost nothing, so the obstacle is that of the problem without them.
-    site = site if problem.databases == 1 else found.database
-    return _behind_cut(allocation, found.certificate[site], relaxed.server_delay[site])
+    relaxed = model.relaxed()
+    if relaxed is not model:
+        free = engine_for(problem_of(relaxed), budget).solve()
+        if free.delay < delay:
+            return Obstacle(_binding_limit(allocation, budget), floor=free.delay)
+        # The limits cost nothing, so the obstacle is that of the problem without them.
+        assert free.certificate is not None
+        certificate, site = free.certificate, site if model.databases == 1 else free.database
+    return _behind_cut(allocation, certificate[site], relaxed.feed([site]))
 
 
 def limits_servers(problem: Problem) -> bool:
@@ -80,11 +79,17 @@ def _binding_limit(allocation: Allocation, budget: Budget) -> Cause:
 
 
 def _behind_cut(allocation: Allocation, full: Flags, backbone: Floats) -> Obstacle:
-    problem, delay = allocation.problem, allocation.delay
-    slots = model_of(problem).slots()
-    stuck, near = confined(problem, (backbone < delay) & ~full & (slots > 0), delay)
+    model, delay = model_of(allocation.problem), allocation.delay
+    slots = model.slots()
+    stuck, near = confined(model, (backbone < delay) & ~full & (slots > 0), delay)
     contested = np.flatnonzero(near & (slots > 0) & (backbone < delay))
     distant = np.flatnonzero(near & (slots > 0) & (backbone >= delay))
-    missing = devices_of(problem, stuck) - model_of(problem).room(contested) - problem.outliers
+    missing = devices_of(model, stuck) - model.room(contested) - model.outliers
     by_backbone = len(paths_at_delay(allocation, distant)) or not len(contested)
-    return Obstacle("backbone" if by_backbone else "capacity", stuck, contested, missing, distant)
+    return Obstacle(
+        "backbone" if by_backbone else "capacity",
+        terminals=stuck,
+        servers=contested,
+        missing_slots=missing,
+        distant_servers=distant,
+    )

@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-from math import inf
 from typing import Any
 
 from edgealloc._base.budget import Budget
 from edgealloc._base.numbers import target_delay
-from edgealloc._engines.infeasible import infeasible
-from edgealloc._engines.solve import allocation_of
+from edgealloc._engines.selection import engine_for
 from edgealloc._model.allocation import Allocation
+from edgealloc._model.moves import Deployment
 from edgealloc._model.problem import Problem, model_of, require_problem
-from edgealloc._planning.dealing import dealt, require_reachable
-from edgealloc._planning.deployment import Deployment, deployment_of
+from edgealloc._planning.deployment import deployment_of
 
 
 def rebalance(
@@ -72,14 +70,4 @@ def rebalanced(
 ) -> Allocation:
     target = None if delay is None else target_delay(delay)
     model_of(problem).delays.require_in_memory("rebalance")
-    if model_of(problem).has_limits:
-        from edgealloc._planning.sited.rebalance import rebalance_sited
-
-        return rebalance_sited(problem, deployment, target, budget)
-    # Of several copies that run, the first that may stay is the one to prefer.
-    site = next((i for i in deployment.databases if i in problem.database_sites), None)
-    optimum, found = dealt(problem, deployment._replace(database=site), target, budget)
-    if optimum == inf:
-        raise infeasible(problem, found.certificate)
-    require_reachable(problem, target, optimum)
-    return allocation_of(problem, found, proven=found.delay == optimum)
+    return engine_for(problem, budget).fewest_moves(deployment, target)

@@ -75,16 +75,19 @@ def _wider_choices(problem: Problem, obstacle: Obstacle) -> Iterator[tuple[str, 
 
 def _more_slots(problem: Problem, obstacle: Obstacle) -> tuple[str, Problem]:
     servers, more = obstacle.servers, obstacle.missing_slots
-    where = "each of " * (len(servers) > 1) + model_of(problem).servers.describe_in_short(servers)
+    where = model_of(problem).servers.describe_in_short(servers)
     if len(servers) > 3:  # an equal share of the missing slots may be enough
         more, where = -(-more // len(servers)), f"each of those {len(servers)} servers"
+    elif len(servers) > 1:
+        where = f"each of {where}"
     capacity = model_of(problem).slots()
     capacity[servers] += more
     return f"{counted(more, 'more slot')} on {where}", problem.replace(capacity=capacity)
 
 
 def _other_changes(allocation: Allocation, obstacle: Obstacle) -> Iterator[tuple[str, Problem]]:
-    problem, servers = allocation.problem, model_of(allocation.problem).servers
+    problem, model = allocation.problem, model_of(allocation.problem)
+    servers = model.servers
     if len(distant := obstacle.distant_servers):
         sites = allocation.databases
         site = sites[problem.server_delay[np.ix_(sites, distant)].min(axis=1).argmin()]
@@ -93,13 +96,10 @@ def _other_changes(allocation: Allocation, obstacle: Obstacle) -> Iterator[tuple
         backbone = problem.server_delay.copy()
         backbone[site, nearest] = 0
         ends = f"{servers.describe_in_short([site])} to {servers.describe_in_short(nearest)}"
-        yield (
-            f"a path with no delay from {ends}",
-            problem_of(model_of(problem).with_backbone(backbone)),
-        )
-    if model_of(problem).has_database and len(problem.database_sites) < servers.count:
+        yield f"a path with no delay from {ends}", problem_of(model.with_backbone(backbone))
+    if model.has_database and len(problem.database_sites) < servers.count:
         yield "letting the database go on any server", problem.replace(database_sites=None)
-    if obstacle.missing_slots <= max(1, model_of(problem).devices // 50):
+    if obstacle.missing_slots <= max(1, model.devices // 50):
         outliers = problem.outliers + max(obstacle.missing_slots, 1)
-        description = f"leaving up to {counted(outliers, model_of(problem).noun)} unserved"
+        description = f"leaving up to {counted(outliers, model.noun)} unserved"
         yield description, problem.replace(outliers=outliers)

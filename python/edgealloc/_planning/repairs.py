@@ -1,29 +1,55 @@
-"""The core's losses, for a problem with no choice."""
+"""The delay after the loss of a server, if only its devices move, into spare slots."""
 
 from __future__ import annotations
 
+from math import inf
+
 import numpy as np
 
-from edgealloc import _core
 from edgealloc._base.budget import Budget
-from edgealloc._model.allocation import Allocation, splits_of
-from edgealloc._model.delays.base import Step
-from edgealloc._model.problem import Problem, model_of
-from edgealloc._planning.series import naming_bad_delays
+from edgealloc._engines.selection import engine_for
+from edgealloc._model.allocation import Allocation, closed_servers, delays_of_shares, shares_in
+from edgealloc._model.problem import model_of, problem_of
 
 
-def losses_of(
-    problem: Problem, allocation: Allocation, proven: float, budget: Budget, step: Step
-) -> _core.Losses:
-    """With the allocation's terminals placed in `problem`. Repairs up to `proven` count as optimal.
+class Repairs:
+    def __init__(self, allocation: Allocation, budget: Budget) -> None:
+        self._model = model = model_of(allocation.problem)
+        self._budget, self._load = budget, allocation.load
+        self._copies = allocation.databases.tolist()
+        self._shares = shares_in(allocation)
+        farthest = np.zeros(model.servers.count + 1)  # the last is for the unserved
+        np.fmax.at(farthest, self._shares.servers, delays_of_shares(allocation, self._shares))
+        self._farthest = farthest[:-1]
+        self._spare = np.where(closed_servers(allocation), 0, model.slots() - self._load)
+        self._outliers = model.outliers - (model.devices - int(self._load.sum()))
 
-    A problem with one site has the database there.
-    """
-    terms, m = model_of(problem).terms(), model_of(problem).servers.count
-    database = int(terms.sites[0]) if len(terms.sites) == 1 else allocation.database
-    if not model_of(problem).has_database:  # a second site stands in when the first is lost
-        terms = terms._replace(sites=np.arange(min(m, 2), dtype=np.int32))
-    with naming_bad_delays(problem):
-        return model_of(problem).delays.failover(
-            terms, database, allocation.assignment, splits_of(allocation), proven, budget, step
+    def delay_without(self, lost: int) -> float:
+        model = self._model
+        staying = self._load > 0
+        staying[lost] = False
+        copies = [site for site in self._copies if site != lost or not model.has_database]
+        if copies:
+            rest = model.on(slice(None), copies)
+            floor = float(model.feed(copies)[staying].max(initial=0))
+        else:  # the database moves, and wherever it goes it must feed the servers that stay
+            sites = model.sites[model.sites != lost]
+            if not len(sites):
+                return inf
+            floors = model.server_delay[:, staying].max(axis=1, initial=0)
+            rest = model.with_backbone(np.maximum(model.server_delay, floors[:, None]))
+            rest = rest._replace(sites=sites, max_servers=None, kept=(), databases=1)
+            floor = float(floors[sites].min())
+        floor = max(floor, float(self._farthest[staying].max(initial=0)))
+        if (displaced := int(self._load[lost])) <= self._outliers:
+            return floor
+
+        on_lost = self._shares.servers == lost
+        demand = np.zeros(model.terminals.count, np.int64)
+        demand[self._shares.terminals[on_lost]] = self._shares.devices[on_lost]
+        spare = self._spare.copy()
+        spare[lost] = 0
+        rest = rest._replace(
+            capacity=spare, demand=demand, devices=displaced, outliers=self._outliers
         )
+        return max(floor, engine_for(problem_of(rest), self._budget).least_delay().high)

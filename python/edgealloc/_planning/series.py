@@ -12,12 +12,12 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from edgealloc import _core
 from edgealloc._base.digits import exact, scale_apart
 from edgealloc._base.errors import InfeasibleError
 from edgealloc._base.sheets import Sheet, for_notebook
 from edgealloc._base.status import QUIET_SECONDS
 from edgealloc._base.units import Scale
+from edgealloc._engines.engine import Engine
 from edgealloc._engines.infeasible import confined, devices_of
 from edgealloc._model.problem import Problem, model_of
 
@@ -29,17 +29,13 @@ class Rows(Sequence[_Row]):
     """A read-only sequence of rows about a problem."""
 
     def __init__(self, problem: Problem, rows: Iterable[_Row]) -> None:
-        self._problem, self._rows = problem, tuple(rows)
+        self.problem, self._rows = problem, tuple(rows)
 
     def __getitem__(self, key: Any) -> Any:
         return self._rows[key]
 
     def __len__(self) -> int:
         return len(self._rows)
-
-    @staticmethod
-    def _shown(delay: float, scale: Scale) -> str:
-        return scale(delay) if delay < math.inf else "impossible"
 
     def __repr__(self) -> str:
         return self._sheet().text()
@@ -48,7 +44,16 @@ class Rows(Sequence[_Row]):
         return for_notebook(self._sheet().html())
 
     @abstractmethod
-    def _sheet(self) -> Sheet: ...
+    def _sheet(self, scale: Scale | None = None) -> Sheet: ...
+
+
+def table_of(rows: Rows[Any], scale: Scale) -> str:
+    """As the rows print, but with their delays on this scale."""
+    return rows._sheet(scale).text()
+
+
+def shown_delay(delay: float, scale: Scale) -> str:
+    return scale(delay) if delay < math.inf else "impossible"
 
 
 def spread(first: int, last: int) -> list[int]:
@@ -57,29 +62,28 @@ def spread(first: int, last: int) -> list[int]:
     return sorted({min(first + k + round(s), last) for k, s in enumerate(steps)})
 
 
+def optimum_of(engine: Engine) -> float:
+    """Without the work on a proof. If there is no allocation, the error of `solve` says why."""
+    delay = engine.least_delay().high
+    return delay if delay < math.inf else engine.solve().delay
+
+
 def out_of_reach(
     problem: Problem, delay: float, least: float, means: str, at_best: str
 ) -> InfeasibleError:
     """The error for a delay that no `means` reaches, since `at_best` the optimum is `least`."""
-    everywhere = np.ones(model_of(problem).servers.count, bool)
-    remote, _ = confined(problem, everywhere, math.nextafter(delay, math.inf))
-    why = f": {model_of(problem).terminals.describe_all(remote)} can reach no server within it"
-    scale = scale_apart(model_of(problem).unit, least, target=delay)
+    model = model_of(problem)
+    everywhere = np.ones(model.servers.count, bool)
+    remote, _ = confined(model, everywhere, math.nextafter(delay, math.inf))
+    why = ""
+    if devices_of(model, remote) > model.outliers:
+        why = f": {model.terminals.describe_all(remote)} can reach no server within it"
+    scale = scale_apart(model.unit, least, target=delay)
     return InfeasibleError(
-        f"no {means} reaches a delay of {scale(delay)}"
-        f"{why * (devices_of(problem, remote) > problem.outliers)}; {at_best} "
-        f"the optimum is {scale(least)}, so ask for {exact(least, model_of(problem).unit)} or more",
+        f"no {means} reaches a delay of {scale(delay)}{why}; {at_best} "
+        f"the optimum is {scale(least)}, so ask for {exact(least, model.unit)} or more",
         remote,
     )
-
-
-@contextmanager
-def naming_bad_delays(problem: Problem) -> Iterator[None]:
-    """Turn a bad delay that the core finds into the error that `solve` gives."""
-    try:
-        yield
-    except _core.BadDelayError as bad:
-        model_of(problem).refuse_delay(*bad.args)
 
 
 @contextmanager

@@ -3,22 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from math import inf
 from typing import Literal, NamedTuple
 
 from edgealloc._base.budget import Budget
 from edgealloc._base.digits import scale_apart
-from edgealloc._base.errors import InputError
+from edgealloc._base.errors import InputError, TimeLimitError
 from edgealloc._base.numbers import target_delay, whole_number
 from edgealloc._base.sheets import Sheet
-from edgealloc._base.status import status_line
 from edgealloc._base.units import Scale
-from edgealloc._engines.siting.plan import finished, searching
+from edgealloc._engines.infeasible import fewest_with_room
+from edgealloc._engines.selection import engine_for
 from edgealloc._engines.solve import wants_refining
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.problem import Problem, model_of, require_problem
-from edgealloc._planning.series import Rows, out_of_reach, progress_bar, spread
-from edgealloc._planning.sited.count import Count, fewest_with_room
+from edgealloc._planning.count import FewestServers
+from edgealloc._planning.series import (
+    Rows,
+    optimum_of,
+    out_of_reach,
+    progress_bar,
+    shown_delay,
+    spread,
+)
 
 _MOST_UNTHINNED = 24
 
@@ -32,8 +38,8 @@ class ServerPoint(NamedTuple):
 
 class ServerCurve(Rows[ServerPoint]):
     def _sheet(self, scale: Scale | None = None) -> Sheet:
-        scale = scale or scale_apart(model_of(self._problem).unit, *(point.delay for point in self))
-        rows = ([f"{servers:,}", self._shown(delay, scale)] for servers, delay in self)
+        scale = scale or scale_apart(model_of(self.problem).unit, *(point.delay for point in self))
+        rows = ([f"{servers:,}", shown_delay(delay, scale)] for servers, delay in self)
         return Sheet(["Servers", "Delay"], list(rows), left=0)
 
 
@@ -82,17 +88,15 @@ def fewest_servers(
     require_problem(problem)
     delay, refining = target_delay(delay), wants_refining(refine)
     budget, problem = Budget(threads, time_limit), _with_all(problem)
-    with searching(problem, budget, progress) as search:
-        count = Count(problem, search, budget)
-        try:
-            with status_line(progress) as update:
-                count.minimise(delay, update)
-            if count.high is None:
-                least = finished(problem, search, budget, False).delay
-                raise out_of_reach(problem, delay, least, "number of servers", "with all of them")
-            return finished(problem.replace(max_servers=count.high), search, budget, refining)
-        except TimeoutError as passed:
-            raise count.unfinished(passed, refining) from None
+    count = FewestServers(problem, delay, budget)
+    try:
+        count.run(progress)
+        if count.best is None:
+            least = engine_for(problem, budget).solve(progress=progress).delay
+            raise out_of_reach(problem, delay, least, "number of servers", "with all of them")
+        return count.engine().solve(refining, count.best.pick, progress)
+    except TimeoutError as passed:
+        raise count.unfinished(passed, refining) from None
 
 
 def server_curve(
@@ -138,32 +142,28 @@ def server_curve(
     require_problem(problem)
     budget, problem = Budget(threads, time_limit), _with_all(problem)
     wanted = [] if counts is None else _checked(problem, counts)
-    roomy, kept = fewest_with_room(problem), len(problem.keep_servers)
-    delay_at: dict[int, float] = {}
+    model, delay_at = model_of(problem), dict[int, float]()
 
     def curve() -> ServerCurve:
         return ServerCurve(problem, (ServerPoint(c, delay_at[c]) for c in wanted if c in delay_at))
 
     try:
-        with searching(problem, budget, False) as search:
-            if counts is None:
-                least = finished(problem, search, budget, False).delay
-                count = Count(problem, search, budget)
-                with status_line(progress) as update:
-                    count.minimise(least, update)
-                wanted, delay_at = _usual(max(kept, 1), roomy, count.low), {count.low: least}
-            # Ascending, so that each plan is the next one's start.
-            rest = sorted(set(wanted).difference(delay_at))
-            with progress_bar("Server curve", len(rest), progress) as step:
-                for servers in rest:
-                    if servers >= roomy:
-                        search.minimise(min(servers, model_of(problem).servers.count) - kept)
-                    delay_at[servers] = search.high if servers >= roomy else inf
-                    step()
+        if counts is None:
+            least = optimum_of(engine_for(problem, budget))
+            count = FewestServers(problem, least, budget)
+            count.run(progress)
+            wanted = _usual(max(len(model.kept), 1), fewest_with_room(model), int(count.high))
+            delay_at[wanted[-1]] = least
+        # Ascending, so that each plan is the next one's start.
+        rest, start = sorted(set(wanted).difference(delay_at)), None
+        with progress_bar("Server curve", len(rest), progress) as step:
+            for servers in rest:
+                bounds = engine_for(problem.replace(max_servers=servers), budget).least_delay(start)
+                delay_at[servers], start = bounds.high, bounds.pick
+                step()
     except TimeoutError as passed:
-        error = TimeoutError(str(passed).partition(";")[0])  # its bounds are those of one count
-        vars(error).update(curve=curve())
-        raise error from None
+        message = str(passed).partition(";")[0]  # its bounds are those of one count
+        raise TimeLimitError(message, curve=curve()) from None
     return curve()
 
 

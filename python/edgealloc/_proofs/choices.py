@@ -17,7 +17,7 @@ import numpy as np
 
 from edgealloc._base.errors import VerificationError
 from edgealloc._base.types import Flags, Floats, Integers
-from edgealloc._model.problem import Problem, model_of
+from edgealloc._model.model import Model
 from edgealloc._proofs.refutation import Demands, counterexample
 
 _PAIRS_AT_ONCE = 1 << 22
@@ -26,14 +26,14 @@ _PAIRS_AT_ONCE = 1 << 22
 class Choices:
     """The certificate's rows. Like `Cuts`, it counts block by block, and then judges the counts."""
 
-    def __init__(self, problem: Problem, certificate: Any, delay: float) -> None:
-        self._problem, self._delay, m = problem, np.float64(delay), model_of(problem).servers.count
+    def __init__(self, model: Model, certificate: Any, delay: float) -> None:
+        self._model, self._delay, m = model, np.float64(delay), model.servers.count
         rows = np.asarray(certificate)
         if rows.shape[1:] != (m,) or rows.dtype != bool:
             raise VerificationError(f"certificate must be an array of bool with {m} columns")
         self._outside = (~rows).astype(np.float32)
-        self._feeds = problem.server_delay[problem.database_sites] < self._delay
-        self._usable = self._feeds.any(axis=0) & (problem.capacity > 0)
+        self._feeds = model.server_delay[model.sites] < self._delay
+        self._usable = self._feeds.any(axis=0) & (model.capacity > 0)
         self._reach = rows & self._usable
         # Of rows that are alike in this, only one counts those terminals.
         self._row_of = {key: k for k, key in enumerate(_keys(self._reach).tolist())}
@@ -52,26 +52,22 @@ class Choices:
         for first in range(0, len(counts), step):
             inside = self._outside[first : first + step] @ near.T.astype(np.float32) == 0
             counts[first : first + step, :-1] += (inside @ sums).astype(np.int64)
-        if self._problem.outliers:
+        if self._model.outliers:
             for key, count in zip(_keys(near & self._usable).tolist(), devices, strict=True):
                 if key in self._row_of:
                     counts[self._row_of[key], -1] += int(count)
 
     def check(self, counts: Integers) -> None:
-        problem = self._problem
-        outliers, alone = min(problem.outliers, model_of(problem).devices), counts[:, -1]
+        model = self._model
+        outliers, alone = min(model.outliers, model.devices), counts[:, -1]
         needs = counts[:, -2] - outliers
-        slots = np.minimum(np.minimum(counts[:, :-2], model_of(problem).slots()), needs[:, None])
+        slots = np.minimum(np.minimum(counts[:, :-2], model.slots()), needs[:, None])
         demands = Demands(
             slots[needs > 0], needs[needs > 0], self._reach[alone > 0], alone[alone > 0], outliers
         )
-        if (is_open := counterexample(problem, self._feeds, demands)) is not None:
+        if (is_open := counterexample(model, self._feeds, demands)) is not None:
             servers = np.flatnonzero(is_open)
-            by = (
-                model_of(problem).servers.describe_all(servers)
-                if len(servers)
-                else "no server at all"
-            )
+            by = model.servers.describe_all(servers) if len(servers) else "no server at all"
             raise VerificationError(
                 f"the certificate does not rule out a lower delay: its rows are all met by {by}"
             )

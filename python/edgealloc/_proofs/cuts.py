@@ -21,7 +21,7 @@ from numpy.typing import NDArray
 from edgealloc._base.errors import VerificationError
 from edgealloc._base.types import Flags, Floats, Integers
 from edgealloc._base.wording import counted
-from edgealloc._model.problem import Problem, model_of
+from edgealloc._model.model import Model
 
 _CUTS_AT_ONCE = 256  # NumPy cannot be interrupted within a call
 _FEW_CUTS = 16  # for so few, trying their common ways out first costs more than it saves
@@ -38,24 +38,19 @@ class Claim(NamedTuple):
 class Cuts:
     """The claims of a certificate's rows. Sites that have the same ways out share a cut."""
 
-    def __init__(self, problem: Problem, rows: Mapping[int, Flags], delay: float) -> None:
-        self._servers, self._delay = model_of(problem).servers.count, np.float64(delay)
-        self._names, self._noun = model_of(problem).servers, model_of(problem).noun
-        self._has_database = model_of(problem).has_database
+    def __init__(self, model: Model, rows: Mapping[int, Flags], delay: float) -> None:
+        self._servers, self._delay = model.servers.count, np.float64(delay)
+        self._names, self._noun = model.servers, model.noun
+        self._has_database = model.has_database
         self._claims: list[Claim] = []
-        slots = (
-            model_of(problem).slots().astype(np.float64)
-        )  # exact, until they are enough for everyone
+        slots = model.slots().astype(np.float64)  # exact, until they are enough for everyone
         distinct: dict[bytes, int] = {}
         popularity = np.zeros(self._servers, np.int32)
         for site, row in rows.items():
-            ways_out = (problem.server_delay[site] < self._delay) & ~row
+            ways_out = (model.server_delay[site] < self._delay) & ~row
             cut = distinct.setdefault(np.packbits(ways_out).tobytes(), len(distinct))
-            self._claims.append(
-                Claim(
-                    site, cut, int(slots @ row) + min(problem.outliers, model_of(problem).devices)
-                )
-            )
+            room = int(slots @ row) + min(model.outliers, model.devices)
+            self._claims.append(Claim(site, cut, room))
             popularity += ways_out
 
         self._bits = np.array([np.frombuffer(bits, np.uint8) for bits in distinct])
@@ -76,7 +71,8 @@ class Cuts:
     def check(self, stuck: Integers) -> None:
         for site, cut, room in self._claims:
             if (count := stuck[cut]) <= room:
-                where = f" with the database on {self._names.describe(site)}" * self._has_database
+                name = self._names.describe(site)
+                where = f" with the database on {name}" if self._has_database else ""
                 raise VerificationError(
                     f"certificate row {site} does not rule out a lower delay{where}: it confines "
                     f"{counted(count, self._noun)}, and there is room for {room:,}"

@@ -12,11 +12,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from edgealloc._base.budget import Budget
-from edgealloc._base.highs import Inequalities, any_choice
+from edgealloc._base.highs import FOR_PROOFS, failure, new_solver, run
 from edgealloc._base.types import Flags, Floats, Integers
-from edgealloc._model.problem import Problem, model_of
+from edgealloc._model.model import Model
 
 _LARGEST_FACTOR = 1 << 16
+_SLACK = 1e-5  # so that no rounding of the losses hides a choice
 
 
 class Demands(NamedTuple):
@@ -31,30 +32,57 @@ class Demands(NamedTuple):
 
 
 class _Row(NamedTuple):
-    variables: Integers  # the servers, and then the sites
+    variables: Integers  # as in `_choices`
     factors: Any
     need: int
-    excuse: int = -1
 
 
-def counterexample(problem: Problem, feeds: Flags, demands: Demands) -> Flags | None:
+def counterexample(model: Model, feeds: Flags, demands: Demands) -> Flags | None:
     """Open servers that the problem allows, that allowed sites feed, and that meet the demands."""
-    m, (slots, needs, reach, devices, outliers) = model_of(problem).servers.count, demands
-    rows, losses = list(_rows(feeds, demands)), devices[devices <= outliers] / outliers
-    is_site = np.arange(m + len(feeds)) >= m
-    costs = ~is_site
-    costs[problem.keep_servers] = False
-    groups = [(costs, model_of(problem).others), (is_site, min(problem.databases, m))]
+    slots, needs, reach, devices, outliers = demands
+    solver = _choices(model, len(feeds), devices[devices <= outliers] / outliers)
+    rows = list(_rows(feeds, demands))
     # Each round rules out a choice that only the rounding let through.
-    while (choice := any_choice(_stacked(rows, losses), groups, Budget())) is not None:
-        is_open = choice.chosen[:m]
+    while (is_open := _any_with(solver, rows, model.servers.count)) is not None:
         wanting = list(slots[slots[:, is_open].astype(object).sum(axis=1) < needs] > 0)
         if devices[lost := ~(reach & is_open).any(axis=1)].sum() > outliers:
             wanting.append(reach[lost].any(axis=0))
         if not wanting:
             return is_open
-        rows += (_one_of(servers & ~is_open) for servers in wanting)
+        rows = [_one_of(np.flatnonzero(servers & ~is_open)) for servers in wanting]
     return None
+
+
+def _choices(model: Model, sites: int, losses: Floats) -> Any:
+    """A program over the servers, the sites, and then the share of each loss that is taken."""
+    m, solver = model.servers.count, new_solver(FOR_PROOFS, Budget())
+    size = m + sites + len(losses)
+    variables = np.arange(size, dtype=np.int32)
+    solver.addVars(size, np.zeros(size), np.ones(size))
+    solver.changeColsIntegrality(m + sites, variables[: m + sites], np.ones(m + sites, np.uint8))
+    others = np.delete(variables[:m], list(model.kept))
+    solver.changeColsCost(len(others), others, np.ones(len(others)))  # for branching to go by
+    solver.addRow(-np.inf, model.others, len(others), others, np.ones(len(others)))
+    solver.addRow(-np.inf, min(model.databases, m), sites, variables[m:], np.ones(sites))
+    solver.addRow(-np.inf, 1 + _SLACK, len(losses), variables[m + sites :], losses)
+    return solver
+
+
+def _any_with(solver: Any, rows: list[_Row], servers: int) -> Flags | None:
+    """Add the rows, and return open servers that meet them all."""
+    import highspy
+
+    starts = np.cumsum([0, *(len(row.variables) for row in rows)], dtype=np.int32)
+    variables = np.concatenate([row.variables for row in rows]).astype(np.int32)
+    factors = np.concatenate([row.factors for row in rows]).astype(float)
+    needs, above = np.array([row.need for row in rows], float), np.full(len(rows), np.inf)
+    solver.addRows(len(rows), needs, above, len(factors), starts[:-1], variables, factors)
+    run(solver)
+    if solver.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
+        return None
+    if solver.getInfo().primal_solution_status != highspy.kSolutionStatusFeasible:
+        raise failure(solver)
+    return np.asarray(solver.getSolution().col_value[:servers]) > 0.5
 
 
 def _rows(feeds: Flags, demands: Demands) -> Iterator[_Row]:
@@ -66,15 +94,17 @@ def _rows(feeds: Flags, demands: Demands) -> Iterator[_Row]:
         # So the sites must feed as many slots. A sum is exact, or else it is above the need.
         if (fed := np.minimum(feeds @ own.astype(float), need)).min() < need:
             yield from _rounded(fed.astype(np.int64), need, m)
-    excuses = np.where(devices <= outliers, np.cumsum(devices <= outliers) - 1, -1)
-    for servers, excuse in zip(reach, excuses.tolist(), strict=True):
-        yield _one_of(servers)._replace(excuse=excuse)
+    loss = m + len(feeds)
+    for servers, count in zip(reach, devices.tolist(), strict=True):
+        excuse = [loss] if count <= outliers else []
+        loss += len(excuse)
+        yield _one_of([*np.flatnonzero(servers), *excuse])
         if not (feeding := np.any(feeds[:, servers], axis=1)).all():
-            yield _one_of(np.r_[np.zeros(m, bool), feeding])._replace(excuse=excuse)
+            yield _one_of([*(m + np.flatnonzero(feeding)), *excuse])
 
 
-def _one_of(servers: Flags) -> _Row:
-    return _Row(np.flatnonzero(servers), np.ones(np.count_nonzero(servers)), 1)
+def _one_of(variables: Any) -> _Row:
+    return _Row(np.array(variables, np.intp), np.ones(len(variables)), 1)
 
 
 def _rounded(slots: Integers, need: int, first: int) -> Iterator[_Row]:
@@ -87,15 +117,3 @@ def _rounded(slots: Integers, need: int, first: int) -> Iterator[_Row]:
         unit = -(-cap // _LARGEST_FACTOR)
         factors = -(-np.minimum(slots[variables], cap) // unit)
         yield _Row(first + variables, factors, min(-(-total // unit), factors.sum() + 1))
-
-
-def _stacked(rows: list[_Row], losses: Floats) -> Inequalities:
-    variables, factors, needs, excuses = zip(*rows, strict=True)
-    return Inequalities(
-        np.cumsum([0, *map(len, variables)], dtype=np.int32),
-        np.concatenate(variables).astype(np.int32),
-        np.concatenate(factors).astype(float),
-        np.array(needs, float),
-        np.array(excuses, np.int32),
-        losses,
-    )

@@ -9,11 +9,11 @@ import numpy as np
 
 from edgealloc._base.errors import VerificationError
 from edgealloc._base.types import Floats, Integers
-from edgealloc._model.allocation import Allocation, require_allocation, splits_of
+from edgealloc._model.allocation import Allocation, databases_of, require_allocation, splits_of
 from edgealloc._model.delays.base import Delays
 from edgealloc._model.problem import model_of
 from edgealloc._proofs.cuts import Cuts
-from edgealloc._proofs.placement import check_paths, check_placement, check_split_delays
+from edgealloc._proofs.placement import Worst, check_paths, check_placement, check_split_delays
 
 
 def verify(allocation: Allocation) -> None:
@@ -41,26 +41,24 @@ def verify(allocation: Allocation) -> None:
     edgealloc.VerificationError: delay is 3.0, but the allocation gives 4.0
     """
     require_allocation(allocation)
-    problem = allocation.problem
+    model = model_of(allocation.problem)
     assignment, splits = np.asarray(allocation.assignment), splits_of(allocation)
-    databases = [allocation.database, *allocation._copies]
-    load = check_placement(problem, databases, assignment, splits)
+    databases = databases_of(allocation)
+    load = check_placement(model, databases, assignment, splits)
     used = np.flatnonzero(load)
     _check_claim("load", allocation.load, load)
     _check_claim("application_servers", allocation.application_servers, used)
 
     proof = _proof(allocation)
-    aligned = (
-        [assignment] if model_of(problem).demand is None else [assignment, model_of(problem).demand]
-    )
-    parts = model_of(problem).delays.map_parts(partial(_inspect, proof=proof), *aligned)
+    aligned = [assignment] if model.demand is None else [assignment, model.demand]
+    parts = model.delays.map_parts(partial(_inspect, proof=proof), *aligned)
     for part in parts:
         if part.bad_cell is not None:
             raise VerificationError(f"terminal_delay{list(part.bad_cell)} is negative or NaN")
 
-    worst = max(parts, key=lambda part: part.largest)
-    largest = max(worst.largest, check_split_delays(problem, splits))
-    from_database = check_paths(problem, databases, assignment, used, worst[:2])
+    worst = max((part.worst for part in parts), key=lambda worst: worst.delay)
+    largest = max(worst.delay, check_split_delays(model, splits))
+    from_database = check_paths(model, databases, assignment, used, worst)
     _check_claim("max_terminal_delay", allocation.max_terminal_delay, largest)
     _check_claim("max_database_delay", allocation.max_database_delay, from_database)
     _check_claim("delay", allocation.delay, max(largest, from_database))
@@ -82,28 +80,24 @@ class _Proof(Protocol):
 
 
 def _proof(allocation: Allocation) -> _Proof:
-    problem, delay, m = (
-        allocation.problem,
-        allocation.delay,
-        model_of(allocation.problem).servers.count,
-    )
+    model, delay = model_of(allocation.problem), allocation.delay
+    m = model.servers.count
     if allocation.certificate is None:
-        return Cuts(problem, {}, delay)
-    if model_of(problem).has_limits:
+        return Cuts(model, {}, delay)
+    if model.has_limits:
         from edgealloc._proofs.choices import Choices
 
-        choices = Choices(problem, allocation.certificate, delay)
-        return choices if delay > 0 else Cuts(problem, {}, delay)
+        choices = Choices(model, allocation.certificate, delay)
+        return choices if delay > 0 else Cuts(model, {}, delay)
     certificate = np.asarray(allocation.certificate)
     if certificate.shape != (m, m) or certificate.dtype != bool:
         raise VerificationError(f"certificate must be a {m} x {m} array of bool")
-    sites = problem.database_sites.tolist() if delay != 0 else []
-    return Cuts(problem, {site: certificate[site] for site in sites}, delay)
+    sites = model.sites.tolist() if delay != 0 else []
+    return Cuts(model, {site: certificate[site] for site in sites}, delay)
 
 
 class _Findings(NamedTuple):
-    largest: float  # of the delays in use
-    terminal: int  # the first whose delay that is
+    worst: Worst
     stuck: Integers  # the proof's counts
     bad_cell: tuple[int, int] | None = None
 
@@ -117,16 +111,16 @@ def _inspect(
     proof: _Proof,
 ) -> _Findings:
     """Read the delays of the terminals from `first` on, once."""
-    largest, terminal, stuck = 0.0, first, proof.no_counts()
+    worst, stuck = Worst(0.0, first), proof.no_counts()
     for span, block in delays.blocks():
         if not block.min(initial=0) >= 0:
             t, i = divmod(int(np.argmin(block >= 0)), block.shape[1])
-            return _Findings(largest, terminal, stuck, (first + span.start + t, i))
+            return _Findings(worst, stuck, (first + span.start + t, i))
         in_use = _in_use(block, assignment[span])
-        if in_use.max(initial=0) > largest:
-            largest, terminal = float(in_use.max()), first + span.start + int(in_use.argmax())
+        if in_use.max(initial=0) > worst.delay:
+            worst = Worst(float(in_use.max()), first + span.start + int(in_use.argmax()))
         proof.count(block, None if demand is None else demand[span], stuck)
-    return _Findings(largest, terminal, stuck)
+    return _Findings(worst, stuck)
 
 
 def _in_use(block: Floats, servers: Integers) -> Floats:

@@ -1,5 +1,5 @@
-"""Choosing servers and databases. Start reading at `search`.
+"""The engine that chooses servers and databases. Start reading at `engine`.
 
-Only a problem with `max_servers` or several `databases` loads this package. `proof` and
-`refutation` belong to `verify`, and use none of the others.
+`rules` say which picks may be built, a `judge` says whether a pick is good enough and else gives
+cuts, and `trial` is the search between the two.
 """

@@ -6,32 +6,35 @@ the fewest unserved is NP-hard once more, so among many servers only swaps are t
 
 from __future__ import annotations
 
-from itertools import cycle
+from contextlib import suppress
 
 from edgealloc._base.budget import Budget
-from edgealloc._engines.siting.search import FEW_SERVERS, Search
-from edgealloc._engines.siting.trial import Trial
-from edgealloc._engines.solve import optimum
-from edgealloc._model.problem import Problem, model_of, problem_of
+from edgealloc._engines.descent import Descent
+from edgealloc._engines.engine import Plan, Trial
+from edgealloc._engines.siting.search import FEW_SERVERS, delay_trial
+from edgealloc._model.model import Model
 
 
-def serve_more(problem: Problem, search: Search, budget: Budget) -> None:
-    """Replace the plan of a search whose bounds are closed."""
-    assert search.best is not None
-    low, high = 0, model_of(problem).devices - int(search.best.load.sum())
-    # The first pick is often the best, and then one trial will do. Every other one halves the gap.
-    halving = cycle([False, True])
-    while low < high:
-        allowed = (low + high) // 2 if next(halving) else high - 1
-        trial = Trial(problem.replace(outliers=allowed), search.high, budget)
-        pick = trial.guess(search.pick, model_of(problem).others)
-        if pick is None and model_of(problem).servers.count <= FEW_SERVERS:
-            pick = trial.decide(model_of(problem).others, lambda: None)
-        if pick is None:
-            low = allowed + 1
-        else:
-            search.pick, search.best = (
-                pick,
-                optimum(problem_of(model_of(problem).on(*pick)), budget),
-            )
-            high = model_of(problem).devices - int(search.best.load.sum())
+class _Unserved(Descent):
+    def __init__(self, model: Model, plan: Plan, budget: Budget) -> None:
+        super().__init__(0, model.outliers)
+        self._model, self._delay, self._budget = model, plan.delay, budget
+        self.accept(plan, self.level_of(plan, model.outliers))
+
+    def trial(self, level: float) -> Trial:
+        return delay_trial(self._model._replace(outliers=int(level)), self._delay, self._budget)
+
+    def level_of(self, plan: Plan, tried: float) -> float:
+        return self._model.devices - int(plan.placed.load.sum())
+
+
+def serving_most(model: Model, optimal: Plan, budget: Budget) -> Plan:
+    """The best so far, if the time runs out."""
+    unserved = _Unserved(model, optimal, budget)
+    with suppress(TimeoutError):
+        if model.servers.count <= FEW_SERVERS:
+            unserved.close()
+        # The first pick is often the best, and then one guess will do.
+        while unserved.low < unserved.high and unserved.guess(unserved.high - 1):
+            unserved.narrow()
+    return unserved.best or optimal

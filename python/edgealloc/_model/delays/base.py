@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any, TypeVar
 
@@ -11,27 +11,19 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from edgealloc import _core
-from edgealloc._base.budget import Budget
 from edgealloc._base.errors import InputError
-from edgealloc._base.types import Floats, Integers, Splits
-from edgealloc._model.delays.terms import Terms
+from edgealloc._base.types import Floats, Integers
 
 BLOCK_DELAYS = 1 << 20
-
-Step = Callable[[], None]  # called once for each unit of progress
 
 _Result = TypeVar("_Result")
 
 
 class Delays(ABC):
-    """An n x m matrix that may never exist as a whole.
-
-    A kind that the core cannot read in place has its own `require_in_memory`, and its own ways to
-    solve: `solve`, `failover`, `capacity_curve` and `required_capacity`. All four raise the core's
-    BadDelayError.
-    """
+    """An n x m matrix that may never exist as a whole."""
 
     shape: tuple[int, int]
+    in_memory = True  # else the core cannot read them, and they have no `source`
 
     @abstractmethod
     def source(self) -> _core.Source:
@@ -40,42 +32,6 @@ class Delays(ABC):
     @abstractmethod
     def rows(self, which: slice | Integers) -> Floats:
         """Some rows, with inf where a pair is forbidden."""
-
-    def solve(self, terms: Terms, budget: Budget, refine: bool = False) -> _core.Optimum:
-        """By the threshold method."""
-        instance = terms.on(self.source())
-        method = instance.least_mean if refine else instance.threshold
-        return method(budget.threads, budget.seconds())
-
-    def failover(
-        self,
-        terms: Terms,
-        database: int,
-        assignment: Integers,
-        splits: Splits,
-        proven: float,
-        budget: Budget,
-        step: Step,
-    ) -> _core.Losses:
-        """The loss of each server from an allocation, where none has a delay under `proven`."""
-        problem, placed = terms.on(self.source()), np.asarray(assignment, np.int32)
-        return _core.failover(
-            problem, database, placed, splits, proven, step, budget.threads, budget.seconds()
-        )
-
-    def capacity_curve(
-        self, terms: Terms, capacities: Sequence[int], budget: Budget, step: Step
-    ) -> list[float]:
-        """The optimum if every server has each of these capacities, which are descending."""
-        problem = terms.on(self.source())
-        return _core.capacity_curve(problem, capacities, step, budget.threads, budget.seconds())
-
-    def required_capacity(
-        self, terms: Terms, delay: float, budget: Budget, step: Step
-    ) -> int | None:
-        """The least capacity for every server that reaches `delay`, if any does."""
-        problem = terms.on(self.source())
-        return _core.required_capacity(problem, delay, step, budget.threads, budget.seconds())
 
     def require_in_memory(self, purpose: str) -> None:  # noqa: B027
         """Raise an InputError if there is no `source`, which `purpose` needs."""

@@ -79,7 +79,7 @@ def draw_curve(curve: Curve, axes: Axes) -> None:
     # From zero, so that a small gain looks small, and with room on top for the crosses.
     top = 1.15 * points[possible, 1].max(initial=0) or 1
     axes.set(title=f"Optimal delay by {by}", xlabel=quantity, ylim=(0, top))
-    _delays_along(axes.yaxis, "Delay", scale_for(model_of(curve._problem).unit, points[:, 1]))
+    _delays_along(axes.yaxis, "Delay", scale_for(model_of(curve.problem).unit, points[:, 1]))
     count_along(axes.xaxis, 7, "{:,.0f}".format)  # in full, since the range may be narrow
     axes.grid(alpha=0.3)
 

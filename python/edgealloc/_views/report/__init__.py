@@ -78,7 +78,7 @@ def _require(argument: str, value: object, is_right: bool, wanted: str) -> None:
 
 def _require_same_plan(allocation: Allocation, losses: Failover) -> None:
     if (
-        losses._problem.server_names != allocation.problem.server_names
+        losses.problem.server_names != allocation.problem.server_names
         or [loss.displaced for loss in losses] != allocation.load.tolist()
     ):
         raise InputError("failover is that of another allocation: its servers or loads differ")

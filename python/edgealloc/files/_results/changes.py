@@ -9,7 +9,7 @@ import numpy as np
 
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.problem import model_of
-from edgealloc._planning.moves import moves, placed
+from edgealloc._model.moves import moves, placed
 from edgealloc.files._results.current import Current
 from edgealloc.files._results.formats import allocation_record
 

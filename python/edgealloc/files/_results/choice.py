@@ -68,7 +68,7 @@ def with_bound(valid: Allocation, bound: float | None, path: Path, budget: Budge
     """The allocation, marked as not proven, if no allocation is below the bound that it claims."""
     if bound is None:
         return valid
-    from edgealloc._engines.siting.bound import delay_below
+    from edgealloc._planning.attempts import delay_below
 
     better = valid.delay if valid.delay < bound else delay_below(valid.problem, bound, budget)
     if better is not None:

@@ -14,7 +14,8 @@ from edgealloc._base.wording import counted, escaped, listing
 from edgealloc._model.names import Names
 from edgealloc._model.problem import Problem, model_of
 from edgealloc._model.shares import Shares, assignment_of
-from edgealloc._planning.deployment import Deployment, deployment_from_shares
+from edgealloc._model.moves import Deployment
+from edgealloc._planning.deployment import deployment_from_shares
 from edgealloc._planning.evaluate import measured
 from edgealloc._tables.labels import matched, positions, respelled
 from edgealloc.files._notes import tell

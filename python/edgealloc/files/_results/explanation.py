@@ -63,7 +63,7 @@ def _some_change_gives(
 
 
 def _search_gives(problem: Problem, claim: Attempt, budget: Budget) -> bool:
-    from edgealloc._engines.siting.bound import delay_below
+    from edgealloc._planning.attempts import delay_below
 
     if delay_below(problem, nextafter(claim.delay, inf), budget) is None:
         return False

@@ -138,7 +138,7 @@ def failover_record(best: Allocation, losses: Failover) -> dict[str, Any]:
 
 
 def curve_record(curve: CapacityCurve | ServerCurve, **answers: Any) -> dict[str, Any]:
-    problem = curve._problem
+    problem = curve.problem
     record = head(problem) | answers | {"unit": model_of(problem).unit}
     if counts_devices(problem):
         record["devices"] = model_of(problem).devices

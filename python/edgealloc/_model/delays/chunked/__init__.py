@@ -1,1 +1,1 @@
-"""Dask arrays: the kind is in `array`, and the threshold method over its blocks in `client`."""
+"""Delays in a Dask array, which are never gathered."""

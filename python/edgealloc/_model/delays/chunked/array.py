@@ -3,28 +3,25 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 from typing import Any, NoReturn, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from edgealloc import _core
-from edgealloc._base.budget import Budget
 from edgealloc._base.errors import InputError
-from edgealloc._base.types import Floats, Integers, Splits
+from edgealloc._base.types import Floats, Integers
 from edgealloc._model.delays import dense
-from edgealloc._model.delays.base import Delays, Step, checked_shape
-from edgealloc._model.delays.chunked import variants
+from edgealloc._model.delays.base import Delays, checked_shape
 from edgealloc._model.delays.chunked.blocks import Blocks
-from edgealloc._model.delays.chunked.client import problem_within, solve_blocks
-from edgealloc._model.delays.terms import Terms
 
 _Result = TypeVar("_Result")
 
 
 class Chunked(Delays):
+    in_memory = False
+
     def __init__(self, array: Any) -> None:
         if hasattr(array, "dims"):  # from xarray
             array = array.data
@@ -42,35 +39,7 @@ class Chunked(Delays):
                 f"terminal_delay holds values of type {array.dtype}; delays are real numbers"
             )
         self._given = array
-        self._blocks = Blocks(array)
-
-    def solve(self, terms: Terms, budget: Budget, refine: bool = False) -> _core.Optimum:
-        if refine:
-            self.require_in_memory("refine='mean'")
-        return solve_blocks(self._blocks, terms, budget)
-
-    def failover(
-        self,
-        terms: Terms,
-        database: int,
-        assignment: Integers,
-        splits: Splits,
-        proven: float,
-        budget: Budget,
-        step: Step,
-    ) -> _core.Losses:
-        return variants.failover(self, terms, database, assignment, splits, proven, budget, step)
-
-    def capacity_curve(
-        self, terms: Terms, capacities: Sequence[int], budget: Budget, step: Step
-    ) -> list[float]:
-        return variants.capacity_curve(self, terms, capacities, budget, step)
-
-    def required_capacity(
-        self, terms: Terms, delay: float, budget: Budget, step: Step
-    ) -> int | None:
-        problem = problem_within(self._blocks, terms, delay, budget)
-        return _core.required_capacity(problem, delay, step, budget.threads, budget.seconds())
+        self.row_blocks = Blocks(array)
 
     def require_in_memory(self, purpose: str) -> NoReturn:
         raise InputError(
@@ -82,26 +51,23 @@ class Chunked(Delays):
         self.require_in_memory("this")
 
     def rows(self, which: slice | Integers) -> Floats:
-        return dense.from_array(self._blocks.array[which].compute()).rows(slice(None))
+        return dense.from_array(self.row_blocks.array[which].compute()).rows(slice(None))
 
     def public(self) -> Any:
         return self._given
 
     def cell(self, terminal: int, server: int) -> Any:
-        return self._blocks.array[terminal, server].compute()
+        return self.row_blocks.array[terminal, server].compute()
 
     def map_parts(self, function: Callable[..., _Result], *aligned: NDArray[Any]) -> list[_Result]:
         arguments = {
-            k: (s.start, *(a[s] for a in aligned)) for k, s in enumerate(self._blocks.spans)
+            k: (s.start, *(a[s] for a in aligned)) for k, s in enumerate(self.row_blocks.spans)
         }
-        return self._blocks.each(partial(_on_part, function), arguments)
+        return self.row_blocks.each(partial(_on_part, function), arguments)
 
     def assigned(self, assignment: Integers) -> Floats:
-        arguments = {k: (assignment[span],) for k, span in enumerate(self._blocks.spans)}
-        return np.concatenate(self._blocks.each(Delays.assigned, arguments))
-
-    def subset(self, rows: Integers) -> Delays:
-        return Chunked(self._blocks.array[rows])
+        arguments = {k: (assignment[span],) for k, span in enumerate(self.row_blocks.spans)}
+        return np.concatenate(self.row_blocks.each(Delays.assigned, arguments))
 
 
 def _on_part(

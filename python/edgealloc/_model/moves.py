@@ -1,15 +1,43 @@
-"""The devices that change servers between a running deployment and an allocation."""
+"""A running deployment, and the devices that change servers between it and an allocation."""
 
 from __future__ import annotations
 
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from edgealloc._base.types import Integers
+from edgealloc._base.types import Integers, Splits
 from edgealloc._model.allocation import Allocation, shares_in, splits_of
 from edgealloc._model.problem import model_of
-from edgealloc._planning.deployment import Deployment
+
+
+class Deployment(NamedTuple):
+    """Server m, one past the last, stands for any that no longer exists."""
+
+    assignment: NDArray[np.int32]  # -1 for a terminal that is new or unserved
+    # The running devices of the terminals that do not simply have all theirs on that server. They
+    # may be more or fewer than the terminal now has.
+    parts: Splits
+    database: int | None
+    copies: tuple[int, ...] = ()  # the other sites that hold the database
+
+    @property
+    def databases(self) -> tuple[int, ...]:
+        return self.copies if self.database is None else (self.database, *self.copies)
+
+    def on_servers(self, count: int) -> tuple[NDArray[np.int32], Splits]:
+        """The assignment and the parts, without what ran on a server that no longer exists."""
+        home = np.where(self.assignment == count, np.int32(-1), self.assignment)
+        return home, None if self.parts is None else self.parts[self.parts[:, 1] < count]
+
+    def devices(self, demand: Integers) -> Integers:
+        """How many of each terminal's run."""
+        running = np.where(self.assignment >= 0, demand, 0)
+        if (parts := self.parts) is not None:
+            running[parts[:, 0]] = 0
+            np.add.at(running, parts[:, 0], np.where(parts[:, 1] >= 0, parts[:, 2], 0))
+        return running
 
 
 class Moves(NamedTuple):
@@ -23,12 +51,8 @@ class Moves(NamedTuple):
 
 def placed(deployment: Deployment, allocation: Allocation) -> int:
     """How many devices get a server that had none, being new or unserved."""
-    running = np.where(deployment.assignment >= 0, allocation.problem.demand, 0)
-    if (parts := deployment.parts) is not None:
-        running[parts[:, 0]] = 0
-        np.add.at(running, parts[:, 0], parts[:, 2] * (parts[:, 1] >= 0))
-    shares, gained = shares_in(allocation), -running
-    np.add.at(gained, shares.terminals, shares.devices * (shares.servers >= 0))
+    shares, gained = shares_in(allocation), -deployment.devices(allocation.problem.demand)
+    np.add.at(gained, shares.terminals, np.where(shares.servers >= 0, shares.devices, 0))
     return int(np.maximum(gained, 0).sum())
 
 
@@ -40,8 +64,8 @@ def moves(deployment: Deployment, allocation: Allocation) -> Moves:
     parts = np.empty((0, 3), np.int64) if deployment.parts is None else deployment.parts
     is_part[parts[:, 0]] = True
     suspect = is_part | ((before != allocation.assignment) & (before >= 0))
-    if splits_of(allocation) is not None:
-        suspect[splits_of(allocation)[:, 0]] = True
+    if (splits := splits_of(allocation)) is not None:
+        suspect[splits[:, 0]] = True
     whole = np.flatnonzero(suspect & ~is_part & (before >= 0))
     shares = shares_in(allocation)
     after = np.stack([column[suspect[shares.terminals]] for column in shares], axis=1)

@@ -22,12 +22,12 @@ from edgealloc import _core
 from edgealloc._base.budget import Budget
 from edgealloc._base.errors import InputError
 from edgealloc._base.types import frozen
+from edgealloc._engines.chunked import worker
+from edgealloc._engines.chunked.bands import Bands
+from edgealloc._engines.chunked.portions import portions_of
+from edgealloc._engines.chunked.sample import Sample, take_sample
 from edgealloc._model.delays import dense
-from edgealloc._model.delays.chunked import worker
-from edgealloc._model.delays.chunked.bands import Bands
 from edgealloc._model.delays.chunked.blocks import Blocks
-from edgealloc._model.delays.chunked.portions import portions_of
-from edgealloc._model.delays.chunked.sample import Sample, take_sample
 from edgealloc._model.delays.terms import Demand, Terms
 
 _LIKELY_SITES = 16

@@ -10,7 +10,7 @@ import numpy as np
 from edgealloc import _core
 from edgealloc._base.budget import Budget
 from edgealloc._base.types import Floats, Integers
-from edgealloc._model.delays.chunked import worker
+from edgealloc._engines.chunked import worker
 from edgealloc._model.delays.chunked.blocks import Blocks
 from edgealloc._model.delays.terms import Demand
 

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from edgealloc import _core
 from edgealloc._base.types import Floats, Integers
+from edgealloc._engines.chunked.portions import Portions, hand_out
 from edgealloc._model.delays.base import Delays
-from edgealloc._model.delays.chunked.portions import Portions, hand_out
 from edgealloc._model.delays.terms import Demand
 
 

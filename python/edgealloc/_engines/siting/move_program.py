@@ -12,16 +12,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from edgealloc import _core
 from edgealloc._base.budget import Budget
 from edgealloc._base.errors import InputError
 from edgealloc._base.highs import failure, new_solver, run
-from edgealloc._base.types import Floats, Integers
-from edgealloc._engines.siting.trial import Pick
-from edgealloc._model.problem import Problem, model_of
-from edgealloc._planning.deployment import Deployment
-from edgealloc._planning.sited.pools import pools_of
+from edgealloc._base.types import Flags, Floats, Integers
+from edgealloc._engines.engine import Pick
+from edgealloc._engines.fixed import instance_of
+from edgealloc._model.model import Model
+from edgealloc._model.moves import Deployment
 
 MAX_DEVICES = 10_000_000
+MAX_PAIRS = 500_000
 _SLACK = 0.1  # of a device: far above the solver's tolerance, and far below the next whole number
 _OPTIONS = {
     "mip_rel_gap": 0,
@@ -37,9 +39,9 @@ class SiteCosts(NamedTuple):
     constant: int
 
     @classmethod
-    def of(cls, problem: Problem, running: list[int]) -> SiteCosts:
-        most = min(problem.databases, len(problem.database_sites))
-        each = np.full(model_of(problem).servers.count, int(bool(running)))
+    def of(cls, model: Model, running: list[int]) -> SiteCosts:
+        most = min(model.databases, len(model.sites))
+        each = np.full(model.servers.count, 1 if running else 0)
         each[running] = -(most + 1)
         return cls(each, (most + 1) * min(most, len(running)))
 
@@ -52,28 +54,30 @@ class MoveProgram:
 
     def __init__(
         self,
-        problem: Problem,
+        model: Model,
         deployment: Deployment,
         costs: SiteCosts,
         limit: float,
         budget: Budget,
     ) -> None:
-        if model_of(problem).devices > MAX_DEVICES:
+        if model.devices > MAX_DEVICES:
             raise InputError(
                 "rebalance must choose other servers or databases, which it can do exactly for "
-                f"{MAX_DEVICES:,} devices, and there are {model_of(problem).devices:,}; count the demand "
+                f"{MAX_DEVICES:,} devices, and there are {model.devices:,}; count the demand "
                 "and the capacities in larger units"
             )
-        self._budget, self._sites = budget, problem.database_sites
+        self._budget, self._sites = budget, model.sites
         self._upper: list[Floats] = []
         self._rows: list[tuple[Any, ...]] = []
-        limit, m = min(limit, sys.float_info.max), model_of(problem).servers.count
-        feeds = problem.server_delay[self._sites] <= limit
-        usable = feeds.any(axis=0) & (problem.capacity > 0)
-        devices, pool, server, held, running = pools_of(problem, deployment, usable, limit, budget)
+        limit, m = min(limit, sys.float_info.max), model.servers.count
+        feeds = model.server_delay[self._sites] <= limit
+        usable = feeds.any(axis=0) & (model.capacity > 0)
+        pooled = _pools(model, deployment, usable, limit, budget)
+        devices, pool, server, held = pooled.devices, pooled.pool, pooled.server, pooled.held
+        running = int(np.minimum(deployment.devices(model.weights), model.weights).sum())
         each, pools, home = np.arange(m), np.arange(len(devices)), held > 0
-        slots = np.minimum(model_of(problem).slots(), np.bincount(server, devices[pool], m))
-        outliers = min(problem.outliers, model_of(problem).devices)
+        slots = np.minimum(model.slots(), np.bincount(server, devices[pool], m))
+        outliers = min(model.outliers, model.devices)
 
         self._open = is_open = self._variables(usable)
         self._copy = copy = self._variables(np.ones(len(self._sites)))
@@ -86,9 +90,9 @@ class MoveProgram:
         self._require(-inf, np.zeros(m), staying, (server, arrive, 1), (each, is_open, -slots))
         site, fed = np.nonzero(feeds)
         self._require(-inf, np.zeros(m), (each, is_open, 1), (fed, copy[site], -1))
-        others = np.delete(is_open, problem.keep_servers)
-        self._require(-inf, [model_of(problem).others], (0, others, 1))
-        self._require(1, [min(problem.databases, m)], (0, copy, 1))
+        others = np.delete(is_open, list(model.kept))
+        self._require(-inf, [model.others], (0, others, 1))
+        self._require(1, [min(model.databases, m)], (0, copy, 1))
         self._require(-inf, [outliers], (0, unserved, 1))
         # These follow from the rest, but not for a server that is open by a fraction.
         most = np.minimum(slots, np.bincount(server, held, m))
@@ -118,7 +122,7 @@ class MoveProgram:
             solver.addRow(-inf, most - constant + _SLACK, len(variables), variables, costs)
         solver.changeColsCost(len(variables), variables, costs)
 
-        run(solver, lambda: None)
+        run(solver)
         status, statuses = solver.getModelStatus(), highspy.HighsModelStatus
         if status == statuses.kInfeasible:
             return None
@@ -144,3 +148,18 @@ class MoveProgram:
         bounds = np.full(count, lower, float), np.asarray(upper, float)
         entries = variables[order], factors[order].astype(float)
         self._rows.append((count, *bounds, len(order), starts, *entries))
+
+
+def _pools(
+    model: Model, deployment: Deployment, usable: Flags, limit: float, budget: Budget
+) -> _core.Pools:
+    home, parts = deployment.on_servers(model.servers.count)
+    pools = _core.pools(instance_of(model), home, parts, usable, limit, MAX_PAIRS, budget.seconds())
+    if pools is None:
+        raise InputError(
+            "rebalance must choose other servers or databases, and the terminals are too "
+            "varied for that: the different sets of servers that they reach hold over "
+            f"{MAX_PAIRS:,} in all. Settle the choice: give the servers that stay closed a "
+            "capacity of 0, and drop max_servers and databases"
+        )
+    return pools

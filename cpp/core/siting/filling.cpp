@@ -1,0 +1,52 @@
+#include "siting/filling.hpp"
+
+namespace edgealloc {
+namespace {
+
+constexpr Count kSampleDelays = Count{1} << 19;
+
+}  // namespace
+
+std::vector<Server> fill(const Problem& problem, const Pick& pick, const Rules& rules, double delay,
+                         Control& control) {
+  const Server m = problem.servers();
+  ServerSet open(m), fed(m);
+  for (const Server i : pick.servers) open.insert(i);
+  for (const Server i : rules.kept) open.insert(i);
+  for (const Server site : pick.sites) fed |= problem.usage(site, delay);
+
+  std::vector<Terminal> rows(std::min<Count>(problem.rows(), kSampleDelays / m));
+  for (Count k = 0; k < std::ssize(rows); ++k)
+    rows[k] = static_cast<Terminal>(k * problem.rows() / std::ssize(rows));
+  std::vector<double> sample(rows.size() * m), nearest(rows.size(), delay);
+  problem.delays->read_all(rows, sample.data(), control);
+  const auto take = [&](Server i) {
+    open.insert(i);
+    for (std::size_t k = 0; contains(fed, i) && k < rows.size(); ++k)
+      nearest[k] = std::min(nearest[k], sample[k * m + i]);
+  };
+  for_each_server(ServerSet(open), take);
+
+  const Count allowed = rules.others + std::ssize(rules.kept);
+  if (count_servers(ServerSet(open) |= fed) <= allowed) open |= fed;
+  // Each round opens a server.
+  while (count_servers(open) < allowed && !includes(open, fed)) {
+    control.check();
+    std::vector<double> gains(m);
+    for (std::size_t k = 0; k < rows.size(); ++k) {
+      const auto devices = static_cast<double>(problem.weights()[rows[k]]);
+      for (Server i = 0; i < m; ++i)
+        gains[i] += devices * std::max(nearest[k] - sample[k * m + i], 0.0);
+    }
+    Server best = kNoServer;
+    for_each_server(fed - open, [&](Server i) {
+      if (best == kNoServer || gains[i] > gains[best]) best = i;
+    });
+    take(best);
+  }
+  std::vector<Server> servers;
+  for_each_server(open, [&](Server i) { servers.push_back(i); });
+  return servers;
+}
+
+}  // namespace edgealloc

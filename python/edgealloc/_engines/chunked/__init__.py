@@ -1,0 +1,1 @@
+"""The engine for delays in a Dask array. Start reading at `client`."""

@@ -1,0 +1,40 @@
+"""The engine for a Dask array: as for fixed servers, but from the summaries of its blocks."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, cast
+
+from edgealloc import _core
+from edgealloc._engines.chunked.client import problem_within, solve_blocks
+from edgealloc._engines.engine import Step
+from edgealloc._engines.fixed import Fixed
+from edgealloc._engines.infeasible import naming_bad_delays
+from edgealloc._model.allocation import Allocation
+from edgealloc._model.delays.terms import Terms
+
+if TYPE_CHECKING:
+    from edgealloc._model.delays.chunked.array import Chunked
+    from edgealloc._model.delays.chunked.blocks import Blocks
+
+
+class Distributed(Fixed):
+    def optimum(self, refine: bool = False) -> _core.Optimum:
+        if refine:
+            self.model.delays.require_in_memory("refine='mean'")
+        with naming_bad_delays(self.model):
+            return solve_blocks(self._blocks, self.model.terms(), self.budget)
+
+    def sweep_losses(self, allocation: Allocation, step: Step) -> None:
+        return None
+
+    def sweep_capacities(self, falling: Sequence[int], step: Step) -> None:
+        return None
+
+    def _within(self, terms: Terms, delay: float) -> _core.Instance:
+        with naming_bad_delays(self.model):
+            return problem_within(self._blocks, terms, delay, self.budget)
+
+    @property
+    def _blocks(self) -> Blocks:
+        return cast("Chunked", self.model.delays).row_blocks

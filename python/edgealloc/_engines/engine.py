@@ -1,0 +1,154 @@
+"""What every engine answers. `selection.engine_for` picks one, and nothing else asks which."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from math import inf
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from edgealloc import _core
+from edgealloc._base.budget import Budget
+from edgealloc._base.errors import InfeasibleError
+from edgealloc._base.types import Flags
+from edgealloc._model.allocation import Allocation, allocation_of
+from edgealloc._model.problem import Problem, model_of
+
+if TYPE_CHECKING:
+    from edgealloc._model.moves import Deployment
+
+Step = Callable[[], None]  # called as work goes on, to show progress
+
+
+def silent() -> None:
+    """A step that shows nothing."""
+
+
+class Pick(NamedTuple):
+    """The servers that are open, and the sites that hold a copy of the database."""
+
+    servers: list[int]
+    sites: list[int]
+
+    @classmethod
+    def of(cls, allocation: Allocation) -> Pick:
+        return cls(allocation.application_servers.tolist(), allocation.databases.tolist())
+
+
+class Plan(NamedTuple):
+    """A pick, and the terminals placed on it."""
+
+    pick: Pick
+    placed: _core.Optimum
+
+    @property
+    def delay(self) -> float:
+        return self.placed.delay
+
+
+class Bounds(NamedTuple):
+    """On the optimum. Both are inf if there is no allocation."""
+
+    low: float
+    high: float
+    pick: Pick | None  # that has the upper one, if the engine has met such a pick
+
+
+class Undecided(Exception):  # noqa: N818
+    """A brief attempt has used up its effort."""
+
+
+class Trial(ABC):
+    """Whether one delay can be met."""
+
+    @abstractmethod
+    def guess(self, start: Pick | None, patient: bool = False) -> Plan | None:
+        """A plan within the delay, if a short search from `start` finds one."""
+
+    @abstractmethod
+    def decide(self, tick: Step = silent, brief: bool = False) -> Plan | None:
+        """A plan within the delay, or None if there is none. A brief one may raise Undecided."""
+
+    @abstractmethod
+    def under(self, problem: Problem) -> Trial:
+        """For a problem that differs only in which picks it allows. It keeps what is known."""
+
+
+class Engine(ABC):
+    """For one problem. All its answers together stay within one budget."""
+
+    def __init__(self, problem: Problem, budget: Budget) -> None:
+        self.problem, self.model, self.budget = problem, model_of(problem), budget
+
+    @abstractmethod
+    def solve(
+        self, refine: bool = False, start: Pick | None = None, progress: bool | None = False
+    ) -> Allocation:
+        """The optimal allocation with its proof. Raises InfeasibleError if there is none."""
+
+    @abstractmethod
+    def least_delay(
+        self, start: Pick | None = None, least: float = 0.0, most: float = inf, exact: bool = True
+    ) -> Bounds:
+        """The optimum alone, which the caller knows to be from `least` to `most`.
+
+        Unless it must be `exact`, a hard problem gets a short search, and the bounds may differ.
+        """
+
+    @abstractmethod
+    def floor(self) -> float:
+        """The optimum if every server were open, and fed as well as any pick could feed it."""
+
+    @abstractmethod
+    def trial(self, delay: float) -> Trial: ...
+
+    @abstractmethod
+    def refined(self, plan: Plan) -> Plan:
+        """One with no higher delay, and the least mean."""
+
+    @abstractmethod
+    def fewest_moves(self, running: Deployment, delay: float | None) -> Allocation:
+        """Within the delay, or the optimum. Raises InfeasibleError if there is none."""
+
+    # A sweep gives at once what `_planning` would work out from many of the answers above. An
+    # engine that has no such shortcut returns None.
+
+    def sweep_losses(self, allocation: Allocation, step: Step) -> _core.Losses | None:
+        """The delays after the loss of each server."""
+        return None
+
+    def sweep_capacities(self, falling: Sequence[int], step: Step) -> list[float] | None:
+        """The optimum if every server has each of these capacities."""
+        return None
+
+    def sweep_required(
+        self, delay: float, step: Step, servers: Sequence[int] | None = None
+    ) -> float | None:
+        """The least capacity for each of the servers that meets the delay; inf if none does."""
+        return None
+
+    def allocation(
+        self,
+        plan: Plan,
+        certificate: Flags | None = None,
+        lower_bound: float | None = None,
+        staying: Sequence[int] = (),
+    ) -> Allocation:
+        """With those of the pick's sites that feed a server, or are `staying` even if idle."""
+        sites = sorted(plan.pick.sites, key=lambda site: site not in staying)
+        paths = self.model.server_delay[np.ix_(np.array(sites), plan.placed.application_servers)]
+        held = {sites[k] for k in paths.argmin(axis=0)}.union(set(sites).intersection(staying))
+        databases = sorted(held) or plan.pick.sites[:1]
+        return allocation_of(self.problem, plan.placed, certificate, databases, lower_bound)
+
+    def require_reachable(self, delay: float | None, optimum: float) -> None:
+        if delay is not None and delay < optimum:
+            from edgealloc._base.digits import exact, scale_apart
+
+            scale = scale_apart(self.model.unit, optimum, target=delay)
+            raise InfeasibleError(
+                f"no allocation reaches a delay of {scale(delay)}; the optimum is "
+                f"{scale(optimum)}, so ask for {exact(optimum, self.model.unit)} or more"
+            )

@@ -1,0 +1,25 @@
+"""The one place that picks an engine. Each is imported only when a problem needs it."""
+
+from __future__ import annotations
+
+from edgealloc._base.budget import Budget
+from edgealloc._engines.engine import Engine
+from edgealloc._engines.fixed import Fixed
+from edgealloc._model.problem import Problem, model_of
+
+
+def engine_for(problem: Problem, budget: Budget, method: str = "threshold") -> Engine:
+    model = model_of(problem)
+    if method != "threshold":
+        from edgealloc._engines.paper import Paper
+
+        return Paper(problem, budget, method)
+    if model.has_limits:
+        from edgealloc._engines.siting.engine import Siting
+
+        return Siting(problem, budget)
+    if not model.delays.in_memory:
+        from edgealloc._engines.chunked.engine import Distributed
+
+        return Distributed(problem, budget)
+    return Fixed(problem, budget)

@@ -1,0 +1,111 @@
+"""The engine for a problem with `max_servers` or several `databases`."""
+
+from __future__ import annotations
+
+from math import inf
+from typing import TYPE_CHECKING
+
+from edgealloc import _core
+from edgealloc._base.budget import Budget
+from edgealloc._base.digits import scale_apart
+from edgealloc._base.errors import InfeasibleError, TimeLimitError
+from edgealloc._base.status import status_line
+from edgealloc._base.types import frozen
+from edgealloc._engines.engine import Bounds, Engine, Pick, Plan, Trial
+from edgealloc._engines.fixed import Fixed, instance_of
+from edgealloc._engines.infeasible import infeasible
+from edgealloc._engines.siting.judge import on_pick
+from edgealloc._engines.siting.outliers import serving_most
+from edgealloc._engines.siting.rules import Rules
+from edgealloc._engines.siting.search import FEW_SERVERS, DelaySearch, delay_trial
+from edgealloc._model.allocation import Allocation
+from edgealloc._model.problem import Problem, problem_of
+
+if TYPE_CHECKING:
+    from edgealloc._model.moves import Deployment
+
+
+class Siting(Engine):
+    def __init__(self, problem: Problem, budget: Budget) -> None:
+        super().__init__(problem, budget)
+        self.model.delays.require_in_memory("choosing servers or databases")
+        self._rules = Rules(self.model)
+
+    def solve(
+        self, refine: bool = False, start: Pick | None = None, progress: bool | None = False
+    ) -> Allocation:
+        if error := self._rules.lack_of_room():
+            raise error
+        with status_line(progress) as update:
+            search = DelaySearch(
+                self.model, self.budget, lambda *bounds: update(self._between(*bounds).capitalize())
+            )
+            try:
+                search.begin(start, 0.0, inf)
+                search.close()
+            except TimeoutError as passed:
+                raise self._unfinished(search, passed, refine) from None
+            if search.best is None:
+                raise self._no_pick(search.floor[0])
+            proof = frozen(search.proof())
+            plan = serving_most(self.model, search.best, self.budget)
+            return self.allocation(self.refined(plan) if refine else plan, proof)
+
+    def least_delay(
+        self, start: Pick | None = None, least: float = 0.0, most: float = inf, exact: bool = True
+    ) -> Bounds:
+        if self._rules.lack_of_room():
+            return Bounds(inf, inf, None)
+        search = DelaySearch(self.model, self.budget)
+        search.begin(start, least, most)
+        if exact or self.model.servers.count <= FEW_SERVERS:
+            search.close()
+        elif search.low < search.high and (search.best or search.guess(search.below(most))):
+            search.narrow()
+        return Bounds(search.low, search.high, None if search.best is None else search.best.pick)
+
+    def floor(self) -> float:
+        return DelaySearch(self.model, self.budget).floor[0]
+
+    def trial(self, delay: float) -> Trial:
+        return delay_trial(self.model, delay, self.budget)
+
+    def refined(self, plan: Plan) -> Plan:
+        """On the plan's servers and any that are still allowed, even if the time has run out."""
+        in_use = Pick(plan.placed.application_servers.tolist(), plan.pick.sites)
+        servers = _core.fill(instance_of(self.model), in_use, self._rules.core, plan.delay)
+        pick = Pick(servers, plan.pick.sites)
+        return Plan(pick, on_pick(self.model, pick, self.budget.untimed()).optimum(refine=True))
+
+    def fewest_moves(self, running: Deployment, delay: float | None) -> Allocation:
+        from edgealloc._engines.siting.moves import Rebalancing
+
+        try:
+            best = self.solve()
+        except TimeoutError as passed:  # its best plan takes no notice of the moves
+            raise TimeoutError(*passed.args) from None
+        self.require_reachable(delay, best.delay)
+        return Rebalancing(self, best, running, best.delay if delay is None else delay).run()
+
+    def _between(self, low: float, high: float) -> str:
+        scale = scale_apart(self.model.unit, low, high)
+        if high == inf:
+            return f"no plan is known yet, and none is below {scale(low)}"
+        return f"the optimum is between {scale(low)} and {scale(high)}"
+
+    def _unfinished(self, search: DelaySearch, passed: Exception, refine: bool) -> TimeLimitError:
+        best = None
+        if (plan := search.best) is not None:
+            plan = self.refined(plan) if refine else plan
+            if plan.delay == search.low:  # the servers that refining added have closed the gap
+                best = self.allocation(plan, frozen(search.proof()))
+            else:
+                best = self.allocation(plan, lower_bound=search.low)
+        bounds = self._between(search.low, search.high)
+        return TimeLimitError(f"{passed}; {bounds}", best=best, lower_bound=search.low)
+
+    def _no_pick(self, floor: float) -> InfeasibleError:
+        if floor < inf:
+            return self._rules.too_strict()
+        relaxed = self.model.relaxed()
+        return infeasible(relaxed, Fixed(problem_of(relaxed), self.budget).optimum().certificate)

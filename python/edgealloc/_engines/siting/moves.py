@@ -1,0 +1,103 @@
+"""The fewest moves, where the servers or the databases are chosen too.
+
+On one pick of servers and sites the core is exact, and with every server open it gives a lower
+bound. The pick that is running often meets that bound. Where it does not, an integer program looks
+for a better pick, for each wish in turn, and the core deals that pick in whole numbers.
+"""
+
+from __future__ import annotations
+
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from edgealloc._base.errors import InputError
+from edgealloc._engines.engine import Engine, Pick, Plan
+from edgealloc._engines.fixed import Fixed
+from edgealloc._engines.siting.judge import on_pick
+from edgealloc._engines.siting.move_program import MoveProgram, SiteCosts
+from edgealloc._model.allocation import Allocation, allocation_of
+from edgealloc._model.moves import Deployment, moves
+from edgealloc._model.problem import problem_of
+
+
+class _Score(NamedTuple):
+    """What is to be least, in order of rank."""
+
+    moves: int
+    site_changes: int
+    unserved: int
+
+
+class _Scored(NamedTuple):
+    score: _Score
+    allocation: Allocation
+
+
+class Rebalancing:
+    def __init__(self, engine: Engine, best: Allocation, running: Deployment, limit: float) -> None:
+        self._engine, self._model, self._budget = engine, engine.model, engine.budget
+        self._best, self._running, self._limit = best, running, limit
+        allowed = self._model.sites.tolist() if self._model.has_database else []
+        self._copies = sorted(set(running.databases).intersection(allowed))
+        self._site_costs = SiteCosts.of(self._model, self._copies)
+
+    def run(self) -> Allocation:
+        relaxed = problem_of(self._model.relaxed())
+        _, found = Fixed(relaxed, self._budget).dealt(self._running, self._limit)
+        free = allocation_of(relaxed, found, None)
+        bound = self._score(free)._replace(site_changes=0)
+        best, program = self._first(free, bound), None
+        for rank in range(len(bound)):
+            if best.score[rank] == 0 or best.score[: rank + 1] == bound[: rank + 1]:
+                continue
+            program = program or MoveProgram(
+                self._model, self._running, self._site_costs, self._limit, self._budget
+            )
+            if better := program.better(best.score[: rank + 1]):
+                pick, least = better
+                best = self._confirmed(pick, (*best.score[:rank], least))
+        return best.allocation
+
+    def _first(self, free: Allocation, bound: _Score) -> _Scored:
+        """The best of a few likely picks. The optimum's own is among them, so one passes."""
+        model, best, home = self._model, self._best, self._running.assignment
+        homes = np.bincount(home + 1, minlength=model.servers.count + 2)[1:-1]
+        in_use = (homes > 0) & (model.capacity > 0)
+        ranked = np.lexsort((-model.slots(), -free.load, ~in_use)).tolist()
+        others = [i for i in ranked if i not in model.kept][: model.others]
+        passed = []
+        for servers in others, best.application_servers.tolist():
+            for sites in self._copies[: model.databases], best.databases.tolist():
+                if sites and (scored := self._deal(Pick([*model.kept, *servers], sites))):
+                    if scored.score == bound:
+                        return scored
+                    passed.append(scored)
+        return min(passed, key=lambda scored: scored.score)
+
+    def _confirmed(self, pick: Pick, promised: tuple[int, ...]) -> _Scored:
+        """The program counts in floating point; its pick must do as well in whole numbers."""
+        scored = self._deal(pick)
+        if scored is None or scored.score[: len(promised)] != promised:
+            raise InputError(
+                f"with {self._model.devices:,} devices, rounding hides which choice of servers "
+                "has the fewest moves; count the demand and the capacities in larger units"
+            )
+        return scored
+
+    def _deal(self, pick: Pick) -> _Scored | None:
+        """None if the pick does not reach the limit."""
+        _, found = on_pick(self._model, pick, self._budget).dealt(self._running, self._limit)
+        if found.delay == inf:
+            return None
+        proof = self._best.certificate if found.delay == self._best.delay else None
+        allocation = self._engine.allocation(Plan(pick, found), proof, staying=self._copies)
+        return _Scored(self._score(allocation), allocation)
+
+    def _score(self, allocation: Allocation) -> _Score:
+        return _Score(
+            moves=int(moves(self._running, allocation).devices.sum()),
+            site_changes=self._site_costs.total(allocation.databases),
+            unserved=self._model.devices - int(allocation.load.sum()),
+        )

@@ -1,0 +1,66 @@
+"""Asking HiGHS for any pick that meets a judge's rows and the rules."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from edgealloc import _core
+from edgealloc._base.budget import Budget
+from edgealloc._base.highs import FOR_PROOFS, failure, new_solver, run
+from edgealloc._engines.engine import Step, Undecided
+from edgealloc._engines.siting.rules import Limit
+
+_SLACK = 1e-5  # so that no rounding of the losses hides a pick
+
+
+class Proposal(NamedTuple):
+    variables: list[int]
+    iterations: int  # of the simplex method: a measure of work that is the same on every run
+
+
+def propose(
+    rows: _core.Program, limits: list[Limit], budget: Budget, tick: Step, nodes: int | None
+) -> Proposal | None:
+    """None if there is no such pick. Raises Undecided after so many nodes."""
+    import highspy
+
+    options = FOR_PROOFS if nodes is None else FOR_PROOFS | {"mip_max_nodes": nodes}
+    solver, size = new_solver(options, budget), rows.size
+    everything = np.arange(size, dtype=np.int32)
+    solver.addVars(size, np.zeros(size), np.ones(size))
+    solver.changeColsIntegrality(size, everything, np.ones(size, np.uint8))
+    solver.changeColsCost(size, everything, limits[0].costs)  # branching needs some objective
+    _add_rows(solver, rows)
+    for costs, most in limits:
+        if costs.sum() > most:
+            paid = everything[costs > 0]
+            solver.addRow(-np.inf, most, len(paid), paid, costs[paid])
+
+    run(solver, tick)
+    status, known = solver.getModelStatus(), highspy.HighsModelStatus
+    if status == known.kInfeasible:
+        return None
+    if solver.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible:
+        chosen = np.flatnonzero(np.asarray(solver.getSolution().col_value[:size]) > 0.5)
+        return Proposal(chosen.tolist(), solver.getInfo().simplex_iteration_count)
+    if status == known.kSolutionLimit and nodes is not None:
+        raise Undecided
+    raise failure(solver)
+
+
+def _add_rows(solver: Any, rows: _core.Program) -> None:
+    """With a variable for each loss, which excuses its rows."""
+    count, entries = len(rows.needs), len(rows.factors)
+    above = np.full(count, np.inf)
+    solver.addRows(
+        count, rows.needs, above, entries, rows.starts[:-1], rows.variables, rows.factors
+    )
+    if losses := len(rows.losses):
+        excused = np.flatnonzero(rows.excuses >= 0).astype(np.int32)
+        each, zeros = np.arange(losses, dtype=np.int32), np.zeros(losses)
+        firsts = np.searchsorted(rows.excuses[excused], each).astype(np.int32)
+        ones = np.ones(len(excused))
+        solver.addCols(losses, zeros, zeros, zeros + 1, len(excused), firsts, excused, ones)
+        solver.addRow(-np.inf, 1 + _SLACK, losses, rows.size + each, rows.losses)
