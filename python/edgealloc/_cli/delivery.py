@@ -10,6 +10,7 @@ from typing import Any
 from edgealloc import files
 from edgealloc._base.errors import InputError
 from edgealloc._cli import output
+from edgealloc._cli.inputs import has_coordinates
 from edgealloc._cli.output import say, working
 from edgealloc._cli.pages import check_page
 from edgealloc._model.allocation import Allocation
@@ -23,8 +24,7 @@ def check_result_targets(options: Namespace, inputs: list[Path]) -> None:
     output.check_target(out, "--out", RESULT_SUFFIXES, inputs)
     output.check_picture(options.plot, inputs)
     check_page(options.report, inputs)
-    has_positions = options.terminals and not (options.delay or options.terminal_delay)
-    if out and out.suffix.lower() == ".geojson" and not has_positions:
+    if out and out.suffix.lower() == ".geojson" and not has_coordinates(options):
         raise InputError(f"--out {out}: GeoJSON needs coordinates, and these inputs have none")
 
 

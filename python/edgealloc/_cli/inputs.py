@@ -14,6 +14,8 @@ from edgealloc._base.errors import InputError
 from edgealloc._base.wording import listing
 from edgealloc._cli.output import say, working
 from edgealloc._cli.parser import Parser, integer
+from edgealloc._model.names import Names
+from edgealloc._model.options import OPTIONS, Option, with_options
 from edgealloc._model.problem import Problem, model_of, problem_of
 from edgealloc.files._choices import AGGREGATES
 from edgealloc.files._notes import listening
@@ -28,12 +30,11 @@ _FILES = {
     "server_delay": ("TABLE", "From database to servers."),
     "delay": ("TABLE", "Between all nodes."),
 }
-_SETTINGS = "capacity", "load", "outliers", "km_per_ms", "no_database", "max_servers", "databases"
+_SETTINGS = "capacity", "load", "km_per_ms", "no_database"
 _COLUMNS = {
     "lat": ("--lat-column", "Terminals' latitude."),
     "lon": ("--lon-column", "Terminals' longitude."),
     "name": ("--name-column", "Terminals' names, or none."),
-    "demand": ("--demand-column", "Terminals' devices; else 1 each."),
     "server_lat": ("--server-lat-column", "Servers' latitude."),
     "server_lon": ("--server-lon-column", "Servers' longitude."),
     "server_name": ("--server-name-column", "Servers' names, or none."),
@@ -41,6 +42,10 @@ _COLUMNS = {
     "source": ("--source-column", "In a long table, from where."),
     "target": ("--target-column", "In a long table, to where."),
     "value": ("--value", "In a long table, the delay."),
+} | {
+    name: (option.flag.spelling, option.flag.help)
+    for name, option in OPTIONS.items()
+    if option.flag.takes == "column"
 }
 
 
@@ -52,18 +57,24 @@ def add_inputs(parser: Parser) -> None:
     setting("--capacity", "Of every server; inf for no limit.", type=float, metavar="N")
     text = "Equal capacities, filled to this share; with --max-servers, on that many servers."
     setting("--load", text, type=float, metavar="A")
-    setting("--max-servers", "Choose at most so many.", type=integer, metavar="P")
-    setting(
-        "--keep", "A server that counts, used or not. Repeatable.", action="append", metavar="NAME"
-    )
-    setting("--databases", "Up to so many copies.", type=integer, metavar="K", default=1)
-    setting("--database", "Allow it only here. Repeatable.", action="append", metavar="NAME")
+    for name, option in OPTIONS.items():
+        _add_option(parser, name, option)
     setting("--no-database", "Count only the terminals' delays.", action="store_true")
-    setting("--outliers", "Terminals or devices left unserved.", type=integer, metavar="K")
     setting("--km-per-ms", "Signal speed; 200 by default.", type=float, metavar="SPEED")
     setting("--unit", "Of the files' delays, such as ms or km.", metavar="TEXT")
     parser.option("--quiet", "Do not say what was read, or show the bounds.", action="store_true")
     add_reading(parser)
+
+
+def _add_option(parser: Parser, name: str, option: Option) -> None:
+    """An option of `Problem`. One that is not given is None, and leaves what the files say."""
+    flag = option.flag
+    add = partial(parser.option, flag.spelling, section="The problem", dest=name)
+    if flag.takes == "integer":
+        default = f" Default: {option.default}." if option.default else ""
+        add(flag.help + default, type=integer, metavar=flag.metavar)
+    elif flag.takes == "servers":
+        add(f"{flag.help} Repeatable.", action="append", metavar=flag.metavar)
 
 
 def add_reading(parser: Parser) -> None:
@@ -111,34 +122,45 @@ def input_paths(options: Namespace) -> list[Path]:
 
 def read_inputs(options: Namespace, needs_capacity: bool = True) -> Problem:
     given = {key: getattr(options, key) for key in (*_FILES, *_SETTINGS)} | reading(options)
+    server_lists = {}  # these can be read only once the servers are known
+    for name, option in OPTIONS.items():
+        if option.flag.takes == "servers":
+            server_lists[name] = getattr(options, name)
+        elif option.flag.takes != "column":
+            given[name] = getattr(options, name)
     if not needs_capacity and options.load is None:
         given["capacity"] = math.inf
         del given["columns"]["capacity"]
-    if options.no_database and options.database:
+    if options.no_database and options.database_sites:
         raise InputError("give --database or --no-database, not both")
     with working("Reading"), telling(options):
-        problem = files.read_problem(options.file, **given)
+        model = model_of(files.read_problem(options.file, **given))
     if options.unit is not None:
-        if options.terminals and not (options.delay or options.terminal_delay):
+        if has_coordinates(options):
             raise InputError("--unit is for delays in files; those from coordinates are in ms")
-        problem = problem_of(model_of(problem).with_unit(options.unit))
-    if options.database:
-        sites = _servers_named(options.database, "--database", problem)
-        problem = problem.replace(database_sites=sites)
-    if options.keep:
-        problem = problem.replace(keep_servers=_servers_named(options.keep, "--keep", problem))
-    return problem
+        model = model.with_unit(options.unit)
+    positions = {
+        name: _servers_named(texts, OPTIONS[name].flag.spelling, model.servers)
+        for name, texts in server_lists.items()
+        if texts
+    }
+    return problem_of(with_options(model, positions))
 
 
-def _servers_named(texts: list[str], option: str, problem: Problem) -> set[int]:
+def has_coordinates(options: Namespace) -> bool:
+    """Whether the delays will come from the terminals' positions."""
+    return bool(options.terminals) and not (options.delay or options.terminal_delay)
+
+
+def _servers_named(texts: list[str], option: str, servers: Names) -> set[int]:
     """Each text is one server, or several between commas. Those without names go by position."""
-    names = model_of(problem).servers.known
+    names = servers.known
     wanted: list[str] = []
     for text in texts:
         wanted += [text] if text in names else [part.strip() for part in text.split(",")]
     for name in wanted:
         if name not in names:
-            known = listing(map(repr, model_of(problem).servers.spellings))
+            known = listing(map(repr, servers.spellings))
             raise InputError(f"{option} {name!r} is no server; there are {known}")
     return {names[name] for name in wanted}
 

@@ -9,21 +9,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from edgealloc import _core
 from edgealloc._base.errors import InputError
-from edgealloc._base.frames import (
-    is_column,
-    is_frame,
-    listed,
-)
-from edgealloc._base.numbers import (
-    is_number,
-    positive_number,
-    shown,
-)
+from edgealloc._base.frames import is_column, is_frame, listed
+from edgealloc._base.numbers import is_number, positive_number, shown
 from edgealloc._base.types import frozen
 from edgealloc._base.wording import listing
 from edgealloc._model.labels import in_order, positions_in
 from edgealloc._model.names import Names, integers
+
+_EVERY_SERVER = frozen(np.arange(_core.MAX_SERVERS, dtype=np.int32))  # to slice it is quickest
 
 
 def capacities(capacity: Any, servers: Names) -> NDArray[Any]:
@@ -86,7 +81,7 @@ def capacity_for_load(load: Any, terminals: int, servers: int) -> int:
 def sites(database_sites: Any, servers: Names) -> NDArray[np.int32]:
     """The positions where the database may go, ascending."""
     if database_sites is None:
-        return frozen(np.arange(servers.count, dtype=np.int32))
+        return _EVERY_SERVER[: servers.count]
     positions = some_servers(database_sites, servers, "database_sites")
     if not positions:
         raise InputError("database_sites is empty; pass None to allow every server")

@@ -18,11 +18,7 @@ from edgealloc._base.frames import (
     is_xarray,
     labels_of,
 )
-from edgealloc._base.numbers import (
-    EXACT_INTEGERS,
-    as_array,
-    delay_fault,
-)
+from edgealloc._base.numbers import EXACT_INTEGERS, as_array, delay_fault
 from edgealloc._base.types import Floats, frozen
 from edgealloc._base.wording import escaped
 from edgealloc._model.delays import dense
@@ -98,8 +94,6 @@ def _delays_and_names(
 
 
 def _names(noun: str, count: int, given: Any) -> Names:
-    if isinstance(given, Names):
-        return given
     unnamed = Names(noun, count)
     return unnamed if given is None else named(unnamed, given, f"{noun}_names")
 
@@ -191,7 +185,7 @@ def backbone(server_delay: Any, terminals: Names, servers: Names) -> Floats:
     m = servers.count
     if type(server_delay) is np.ndarray and server_delay.shape == (m, m):
         is_plain = server_delay.dtype == np.float64 and server_delay.flags.c_contiguous
-        if is_plain and server_delay.min() >= 0:
+        if is_plain and _least(server_delay) >= 0:
             return frozen(server_delay)
 
     rows: Any = slice(None)
@@ -220,6 +214,11 @@ def backbone(server_delay: Any, terminals: Names, servers: Names) -> Floats:
             names = escaped(f" (from {servers[j]} to {servers[i]})") * (servers.labels is not None)
             raise InputError(f"server_delay[{j}, {i}]{names} {fault}")
     return frozen(values)
+
+
+def _least(matrix: Floats) -> float:
+    """NaN if there is one. On a small matrix argmin is the quicker, but it may take a copy."""
+    return float(matrix.item(matrix.argmin()) if matrix.size < 4096 else matrix.min())
 
 
 def _in_server_order(array: Any, servers: Names) -> Any:

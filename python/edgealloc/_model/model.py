@@ -30,9 +30,9 @@ class Model(NamedTuple):
     backbone: Floats | None  # None without a database
     capacity: NDArray[Any]
     sites: NDArray[np.int32]  # where the database may go, ascending
-    outliers: int
-    demand: NDArray[np.int64] | None  # None for one device each
     devices: int  # in all
+    outliers: int = 0
+    demand: NDArray[np.int64] | None = None  # None for one device each
     max_servers: int | None = None
     kept: tuple[int, ...] = ()  # ascending
     databases: int = 1  # 1 without a database too, for the site that stands in
@@ -76,6 +76,10 @@ class Model(NamedTuple):
         """What a slot holds."""
         return "terminal" if self.demand is None else "device"
 
+    def changed(self, **fields: Any) -> Model:
+        """With other values in these fields, unchecked. What users give goes by `with_options`."""
+        return self._replace(**fields)
+
     def describe_terminals(self) -> str:
         """As in "3 terminals" and "3 terminals with 40 devices"."""
         text = counted(self.terminals.count, "terminal")
@@ -112,31 +116,33 @@ class Model(NamedTuple):
         """
         capacity = np.zeros_like(self.capacity)
         capacity[servers] = self.capacity[servers]
-        fixed = self._replace(capacity=frozen(capacity), max_servers=None, kept=(), databases=1)
+        fixed = self.changed(capacity=frozen(capacity), max_servers=None, kept=(), databases=1)
         if not self.has_database:
             return fixed
         backbone = np.zeros(self.server_delay.shape)  # rows never touched take no memory
         backbone[sites[0]] = self.feed(sites)
-        return fixed._replace(
-            backbone=frozen(backbone), sites=frozen(np.array(sites[:1], np.int32))
-        )
+        return fixed.changed(backbone=frozen(backbone), sites=frozen(np.array(sites[:1], np.int32)))
 
     def relaxed(self) -> Model:
         """With every server open, and if there are several databases, one on every site."""
         if self.databases > 1:
             return self.on(slice(None), self.sites)
-        return self if self.max_servers is None else self._replace(max_servers=None)
+        return self if self.max_servers is None else self.changed(max_servers=None)
 
     def without_database(self) -> Model:
         """In which only the terminals' delays count."""
-        return self._replace(backbone=None, sites=STAND_IN_SITE, databases=1)
+        return self.changed(backbone=None, sites=STAND_IN_SITE, databases=1)
 
     def with_backbone(self, server_delay: Floats) -> Model:
         """With other delays between the servers."""
-        return self._replace(backbone=matrices.backbone(server_delay, self.terminals, self.servers))
+        return self.changed(backbone=matrices.backbone(server_delay, self.terminals, self.servers))
+
+    def with_capacity(self, capacity: Any) -> Model:
+        """With a capacity in any form that `Problem` takes."""
+        return self.changed(capacity=arguments.capacities(capacity, self.servers))
 
     def with_unit(self, unit: str | None) -> Model:
-        return self._replace(unit=unit)
+        return self.changed(unit=unit)
 
     def refuse_delay(self, terminal: int, server: int) -> NoReturn:
         """Raise the error for a cell of `terminal_delay` that was found to be bad."""

@@ -1,29 +1,26 @@
-"""The problem to be solved."""
+"""A problem as users see it: the public face of a `Model`."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
-from typing import Any, TypeAlias
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from edgealloc._base.errors import InputError
-from edgealloc._base.numbers import whole_number
 from edgealloc._base.sheets import facts_html, for_notebook
 from edgealloc._base.types import Floats, frozen, frozen_state
-from edgealloc._model import arguments, matrices
-from edgealloc._model.allowance import allowance
-from edgealloc._model.delays.coordinates import Coordinates
-from edgealloc._model.labels import named
-from edgealloc._model.model import STAND_IN_SITE, Model
-from edgealloc._model.names import Names
+from edgealloc._model import building
+from edgealloc._model.model import Model
+from edgealloc._model.options import OPTIONS, Options, refuse_unknown, with_options
+from edgealloc._model.options import Capacity as Capacity
+from edgealloc._model.options import SomeServers as SomeServers
 from edgealloc._model.overview import in_brief, overview
-from edgealloc._model.sites import names_of
+from edgealloc._model.signatures import describes_options, shows_options
 
-Capacity: TypeAlias = ArrayLike | Mapping[Any, float]
-Demand: TypeAlias = ArrayLike | Mapping[Any, float] | None
-SomeServers: TypeAlias = int | str | Iterable[int | str] | None
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 
 class _Unchanged:
@@ -34,6 +31,7 @@ class _Unchanged:
 _UNCHANGED: Any = _Unchanged()
 
 
+@describes_options
 class Problem:
     """Terminals, servers, and the delays between them.
 
@@ -51,21 +49,9 @@ class Problem:
     capacity : int, sequence, mapping or Series
         How many terminals a server takes: one number for all, or one for each. ``inf`` is no limit.
         Labels are aligned, and a column of the frame that gave the servers belongs to its rows.
-    database_sites : int, str or iterable of them, optional
-        The servers that may hold the database, by position or name. All by default.
-    outliers : int, default 0
-        How many terminals may go unserved.
     terminal_names, server_names : sequence of str, optional
         Distinct names. Data frames bring their own, and are aligned by them.
-    demand : int, sequence, mapping or Series, optional
-        How many devices each terminal has, given like `capacity`; 1 by default. Capacities and
-        outliers then count devices, and those of one terminal may go to different servers.
-    max_servers : int, optional
-        At most so many servers hold terminals. `solve` chooses them.
-    keep_servers : int, str or iterable of them, optional
-        Servers that exist already. They count toward `max_servers`, used or not.
-    databases : int, default 1
-        Up to so many sites hold a copy of the database, and each server is fed by its nearest.
+    {options}
 
     Raises
     ------
@@ -81,37 +67,29 @@ class Problem:
 
     _model: Model
 
+    @shows_options(early_before="terminal_names")
     def __init__(
         self,
         terminal_delay: Any,
         server_delay: ArrayLike | None,
         capacity: Capacity,
         *,
-        database_sites: SomeServers = None,
-        outliers: int = 0,
         terminal_names: Iterable[str | int] | None = None,
         server_names: Iterable[str | int] | None = None,
-        demand: Demand = None,
-        max_servers: int | None = None,
-        keep_servers: SomeServers = None,
-        databases: int = 1,
+        **options: Unpack[Options],
     ) -> None:
-        delays, terminals, servers, backbone = matrices.read(
-            terminal_delay, server_delay, terminal_names, server_names
-        )
-        self._model = Model(
-            delays,
-            terminals,
-            servers,
-            backbone,
-            arguments.capacities(capacity, servers),
-            _sites(database_sites, servers, backbone is not None),
-            whole_number(outliers, "outliers"),
-            *_devices(demand, terminals),
-            *allowance(max_servers, keep_servers, databases, servers, backbone is not None),
+        refuse_unknown(options, "Problem")
+        self._model = building.from_matrices(
+            terminal_delay,
+            server_delay,
+            capacity,
+            terminal_names=terminal_names,
+            server_names=server_names,
+            options=options,
         )
 
     @classmethod
+    @shows_options(early_before="terminal_names")
     def from_coordinates(
         cls,
         terminals: Any,
@@ -121,14 +99,9 @@ class Problem:
         load: float | None = None,
         links: Iterable[Any] | None = None,
         km_per_ms: float = 200.0,
-        database_sites: SomeServers = None,
-        outliers: int = 0,
         terminal_names: Iterable[str | int] | None = None,
         server_names: Iterable[str | int] | None = None,
-        demand: Demand | str = None,
-        max_servers: int | None = None,
-        keep_servers: SomeServers = None,
-        databases: int = 1,
+        **options: Unpack[Options],
     ) -> Problem:
         """Return a problem whose delays are great-circle distances, in milliseconds.
 
@@ -148,11 +121,9 @@ class Problem:
             none. Without `links`, it is the great circle.
         km_per_ms : float, default 200
             The signal's speed, by default that of light in fibre. With 1, delays are kilometres.
-        demand : optional
-            As for `Problem`, or the heading of a column of `terminals`.
-        database_sites, outliers, terminal_names, server_names : optional
-        max_servers, keep_servers, databases : optional
-            As for `Problem`.
+        terminal_names, server_names : optional
+        {option names} : optional
+            As for `Problem`. `demand` may also be the heading of a column of `terminals`.
 
         Examples
         --------
@@ -162,73 +133,34 @@ class Problem:
         >>> round(ea.solve(ea.Problem.from_coordinates(cameras, servers, capacity=1)).delay, 2)
         3.2
         """
-        from edgealloc._model.geography.backbone import checked_speed, paths_and_links
-        from edgealloc._model.geography.tables import servers_of, terminals_of
-
-        if capacity is not None and load is not None:
-            raise InputError("give capacity or load, not both")
-        terminals, demand = terminals_of(terminals, demand)
-        servers, slots = servers_of(servers, capacity if load is None else np.inf)
-        speed = checked_speed(km_per_ms)
-        delays = Coordinates(terminals, servers, speed)
-        rows: Any = names_of(terminals).called("terminal")
-        if terminal_names is not None:
-            rows = named(rows, terminal_names, "terminal_names")
-        names: Any = names_of(servers).called("server")
-        if server_names is not None:
-            names = named(names, server_names, "server_names")
-        server_delay, delays.links = paths_and_links(servers, names, links, speed)
-        problem = cls(
-            delays,
-            server_delay,
-            slots,
-            database_sites=database_sites,
-            outliers=outliers,
-            terminal_names=rows,
-            server_names=names,
-            demand=demand,
-            max_servers=max_servers,
-            keep_servers=keep_servers,
-            databases=databases,
+        refuse_unknown(options, "Problem.from_coordinates")
+        problem = object.__new__(cls)
+        problem._model = building.from_coordinates(
+            terminals,
+            servers,
+            capacity,
+            load=load,
+            links=links,
+            km_per_ms=km_per_ms,
+            terminal_names=terminal_names,
+            server_names=server_names,
+            options=options,
         )
-        problem._model = model = problem._model.with_unit("km" if speed == 1 else "ms")
-        return problem if load is None else problem.replace(capacity=model.capacity_at(load))
+        return problem
 
-    def replace(
-        self,
-        *,
-        capacity: Capacity = _UNCHANGED,
-        database_sites: SomeServers = _UNCHANGED,
-        outliers: int = _UNCHANGED,
-        demand: Demand = _UNCHANGED,
-        max_servers: int | None = _UNCHANGED,
-        keep_servers: SomeServers = _UNCHANGED,
-        databases: int = _UNCHANGED,
-    ) -> Problem:
+    @shows_options(defaults=dict.fromkeys(OPTIONS, _UNCHANGED))
+    def replace(self, *, capacity: Capacity = _UNCHANGED, **options: Unpack[Options]) -> Problem:
         """Return a variant of this problem that shares its delays.
 
         Parameters
         ----------
-        capacity, database_sites, outliers, demand, max_servers, keep_servers, databases : optional
+        capacity, {option names} : optional
             As for `Problem`. ``database_sites=None`` allows every server again.
         """
-        model, changes = self._model, dict[str, Any]()
-        if capacity is not _UNCHANGED:
-            changes["capacity"] = arguments.capacities(capacity, model.servers)
-        if database_sites is not _UNCHANGED:
-            changes["sites"] = _sites(database_sites, model.servers, model.has_database)
-        if outliers is not _UNCHANGED:
-            changes["outliers"] = whole_number(outliers, "outliers")
-        if demand is not _UNCHANGED:
-            changes["demand"], changes["devices"] = _devices(demand, model.terminals)
-        most, kept, copies = allowance(
-            model.max_servers if max_servers is _UNCHANGED else max_servers,
-            model.kept if keep_servers is _UNCHANGED else keep_servers,
-            model.databases if databases is _UNCHANGED else databases,
-            model.servers,
-            model.has_database,
-        )
-        return problem_of(model._replace(max_servers=most, kept=kept, databases=copies, **changes))
+        refuse_unknown(options, "Problem.replace")
+        model = self._model if capacity is _UNCHANGED else self._model.with_capacity(capacity)
+        given = {name: value for name, value in options.items() if value is not _UNCHANGED}
+        return problem_of(with_options(model, given))
 
     @property
     def terminal_delay(self) -> Any:
@@ -310,22 +242,6 @@ def problem_of(model: Model) -> Problem:
     problem = object.__new__(Problem)
     problem._model = model
     return problem
-
-
-def _sites(given: SomeServers, servers: Names, has_database: bool) -> NDArray[np.int32]:
-    if has_database:
-        return arguments.sites(given, servers)
-    if given is not None:
-        raise InputError("database_sites is given, but this problem has no database")
-    return STAND_IN_SITE
-
-
-def _devices(demand: Demand, terminals: Names) -> tuple[NDArray[np.int64] | None, int]:
-    if demand is None:
-        return None, terminals.count
-    from edgealloc._model.demand import devices
-
-    return devices(demand, terminals)
 
 
 def require_problem(value: object) -> None:

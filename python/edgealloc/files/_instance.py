@@ -9,6 +9,7 @@ import numpy as np
 
 from edgealloc._base.errors import InputError
 from edgealloc._base.wording import listing
+from edgealloc._model.options import OPTIONS
 from edgealloc._model.problem import Problem
 from edgealloc.files._arrays import is_npy, is_npz, read_npz
 from edgealloc.files._authors import parse_authors
@@ -16,7 +17,8 @@ from edgealloc.files._open.access import PathLike, warn
 from edgealloc.files._open.source import open_source
 
 _NEEDED = ("terminal_delay", "server_delay", "capacity")
-_OPTIONAL = ("database_sites", "outliers", "demand", "terminal_names", "server_names")
+_NAMES = ("terminal_names", "server_names")
+_OPTIONAL = (*(name for name, option in OPTIONS.items() if option.in_npz), *_NAMES)
 
 
 def read_instance(
@@ -45,7 +47,7 @@ def read_instance(
     if unused := [name for name in arrays if name not in _NEEDED + _OPTIONAL]:
         warn(f"{path}: no use is made of {listing(unused)}")
     options = {name: _plain(arrays[name]) for name in _OPTIONAL if name in arrays}
-    for key in options.keys() & {"terminal_names", "server_names"}:
+    for key in options.keys() & _NAMES:
         if isinstance(options[key], list):  # as text, like the names in every other file
             options[key] = list(map(str, options[key]))
     try:

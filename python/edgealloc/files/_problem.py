@@ -4,18 +4,23 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from edgealloc._base.errors import InputError
 from edgealloc._base.forks import require_polars
 from edgealloc._base.wording import counted
 from edgealloc._model.delays.coordinates import Coordinates
 from edgealloc._model.geography.backbone import checked_speed
-from edgealloc._model.problem import Capacity, Demand, Problem, SomeServers, model_of, problem_of
+from edgealloc._model.options import OPTIONS, Capacity, Options, refuse_unknown, with_options
+from edgealloc._model.problem import Problem, model_of, problem_of
+from edgealloc._model.signatures import shows_options
 from edgealloc.files._choices import AGGREGATES, FILES, Choices, Settings, Sheet
 from edgealloc.files._instance import read_instance
 from edgealloc.files._notes import tell
 from edgealloc.files._open.access import PathLike, as_input
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 _FORMS = """\
   FILE
@@ -25,6 +30,7 @@ _FORMS = """\
   --delay TABLE --servers LIST [--terminals LIST]"""
 
 
+@shows_options(early_before="km_per_ms", defaults={"outliers": None})
 def read_problem(
     file: PathLike | None = None,
     *,
@@ -37,8 +43,6 @@ def read_problem(
     delay: Any = None,
     capacity: Capacity | None = None,
     load: float | None = None,
-    database_sites: SomeServers = None,
-    outliers: int | None = None,
     km_per_ms: float | None = None,
     columns: Mapping[str, str | int | None] | None = None,
     no_database: bool = False,
@@ -47,10 +51,7 @@ def read_problem(
     aggregate: Literal["min", "median", "mean", "p95", "max"] | None = None,
     encoding: str | None = None,
     sheet: Sheet = None,
-    demand: Demand | str = None,
-    max_servers: int | None = None,
-    keep_servers: SomeServers = None,
-    databases: int = 1,
+    **options: Unpack[Options],
 ) -> Problem:
     """Read a problem from files, as ``edgealloc solve`` does with the options of the same names.
 
@@ -70,8 +71,6 @@ def read_problem(
         Capacity as for `Problem`, or the share of equal servers that the devices should fill.
         Either takes the place of the files' capacities. With `max_servers`, the share is of the
         slots of that many servers.
-    database_sites, outliers, max_servers, keep_servers, databases : optional
-        As for `Problem`.
     km_per_ms : float, optional
         As for `Problem.from_coordinates`.
     columns : mapping, optional
@@ -92,9 +91,10 @@ def read_problem(
     sheet : str, int or mapping, optional
         The sheet of a workbook, by name or by number from 1; likewise a layer, or one of a
         document's tables. A mapping gives one for each file, as in ``{"servers": "Sites"}``.
-    demand : optional
-        The devices of each terminal, as for `Problem`, or the heading of their column, which is
-        short for ``columns={"demand": heading}``. No column is taken as the demand unasked.
+    {option names} : optional
+        As for `Problem`; None leaves what the files say. `demand` may also be the heading of a
+        column, which is short for ``columns={"demand": heading}``. No column is taken as the
+        demand unasked.
 
     Raises
     ------
@@ -111,9 +111,14 @@ def read_problem(
     >>> read_problem(terminals="examples/cameras.csv", servers="examples/servers.csv")
     <Problem: 24 terminals, 4 servers>
     """
+    refuse_unknown(options, "read_problem")
+    given = {name: value for name, value in options.items() if value is not None}
     paths = terminals, servers, links, topology, terminal_delay, server_delay, delay
-    parts = [None if v is None else as_input(v, name) for name, v in zip(FILES, paths, strict=True)]
-    terminals, servers, links, topology, terminal_delay, server_delay, delay = parts
+    inputs = {
+        name: as_input(path, name)
+        for name, path in zip(FILES, paths, strict=True)
+        if path is not None
+    }
     if file is not None and not isinstance(file, str | os.PathLike):
         raise InputError(
             f"file is the path of a whole problem, not a {type(file).__name__}; "
@@ -124,65 +129,80 @@ def read_problem(
     speed = checked_speed(200.0 if km_per_ms is None else km_per_ms)
     if aggregate is not None and aggregate not in AGGREGATES:
         raise InputError(f"aggregate is {aggregate!r}; it must be one of {', '.join(AGGREGATES)}")
-    if aggregate is not None and not (terminal_delay or delay):
+    if aggregate is not None and not inputs.keys() & {"terminal_delay", "delay"}:
         raise InputError("--aggregate is for long tables of delays")
-    if no_database and (links or server_delay or database_sites is not None):
+    if no_database and (inputs.keys() & {"links", "server_delay"} or "database_sites" in given):
         raise InputError("--no-database leaves no use for --links, --server-delay or --database")
-    if no_database and databases != 1:
+    if no_database and given.get("databases", 1) != 1:
         raise InputError("--no-database leaves no use for --databases")
-    if demand is not None and (columns or {}).get("demand") is not None:
-        raise InputError("give demand or its column, not both")
-    if isinstance(demand, str):
-        columns, demand = {**(columns or {}), "demand": demand}, None
-    needs_capacity = capacity is None and load is None
+    headings = _headings(given, columns or {})
     settings = Settings(
-        Choices(columns, sheet), speed, needs_capacity, encoding, crs, skip_unlocated, aggregate
+        Choices({**(columns or {}), **headings}, sheet),
+        km_per_ms=speed,
+        needs_capacity=capacity is None and load is None,
+        encoding=encoding,
+        crs=crs,
+        skip_unlocated=skip_unlocated,
+        aggregate=aggregate,
     )
 
-    given = sum(path is not None for path in (file, *parts))
-    if file and given == 1:
-        problem = read_instance(file, settings.needs_capacity, no_database)
-        servers_read = counted(model_of(problem).servers.count, "server")
-        tell(f"{file}: {model_of(problem).describe_terminals()}, {servers_read}")
-    else:
-        require_polars("read_problem")
-        from edgealloc.files import _assembly, _networked
-
-        if terminals and servers and given == 2 + bool(links):
-            problem = _assembly.from_sites(terminals, servers, links, settings)
-        elif topology and given == 1 + bool(terminals) + bool(servers):
-            problem = _networked.from_topology(terminals, topology, servers, settings)
-        elif terminal_delay and not (file or links or topology or delay):
-            if not (server_delay or no_database):
-                raise InputError("--terminal-delay needs --server-delay, or --no-database")
-            problem = _assembly.from_two_tables(
-                terminal_delay, server_delay, terminals, servers, settings
-            )
-        elif delay and servers and given == 2 + bool(terminals):
-            problem = _assembly.from_one_table(delay, servers, terminals, settings)
-        else:
-            raise _misshapen({name for name, part in zip(FILES, parts, strict=True) if part}, file)
+    model = model_of(_read(file, inputs, settings, no_database))
     settings.choices.refuse_unused()
     if km_per_ms is not None and not (
-        topology or isinstance(model_of(problem).delays, Coordinates)
+        "topology" in inputs or isinstance(model.delays, Coordinates)
     ):
         raise InputError("--km-per-ms is for coordinates; delays in files are used as they are")
-
     if no_database:
-        problem = problem_of(model_of(problem).without_database())
-    if demand is not None:
-        problem = problem.replace(demand=demand)
-    problem = problem.replace(
-        max_servers=max_servers, keep_servers=keep_servers, databases=databases
-    )
+        model = model.without_database()
+    model = with_options(model, {name: given[name] for name in given if name not in headings})
     if load is not None:
-        capacity = model_of(problem).capacity_at(load)
-    changes: dict[str, Any] = {
-        "capacity": capacity,
-        "database_sites": database_sites,
-        "outliers": outliers,
-    }
-    return problem.replace(**{key: value for key, value in changes.items() if value is not None})
+        capacity = model.capacity_at(load)
+    return problem_of(model if capacity is None else model.with_capacity(capacity))
+
+
+def _headings(given: Mapping[str, Any], columns: Mapping[str, Any]) -> dict[str, str]:
+    """The options that are given as the heading of a column."""
+    headings = {}
+    for name, value in given.items():
+        if OPTIONS[name].flag.takes == "column":
+            if columns.get(name) is not None:
+                raise InputError(f"give {name} or its column, not both")
+            if isinstance(value, str):
+                headings[name] = value
+    return headings
+
+
+def _read(
+    file: PathLike | None, inputs: Mapping[str, Any], settings: Settings, no_database: bool
+) -> Problem:
+    """The problem as the files have it, by the reader for their form."""
+    if file and not inputs:
+        problem = read_instance(file, settings.needs_capacity, no_database)
+        model = model_of(problem)
+        tell(f"{file}: {model.describe_terminals()}, {counted(model.servers.count, 'server')}")
+        return problem
+    require_polars("read_problem")
+    from edgealloc.files import _assembly, _networked
+
+    def has_form(*needed: str, optional: tuple[str, ...]) -> bool:
+        return file is None and {*needed} <= inputs.keys() <= {*needed, *optional}
+
+    terminals, servers = inputs.get("terminals"), inputs.get("servers")
+    if has_form("terminals", "servers", optional=("links",)):
+        return _assembly.from_sites(
+            inputs["terminals"], inputs["servers"], inputs.get("links"), settings
+        )
+    if has_form("topology", optional=("terminals", "servers")):
+        return _networked.from_topology(terminals, inputs["topology"], servers, settings)
+    if has_form("terminal_delay", optional=("server_delay", "terminals", "servers")):
+        if "server_delay" not in inputs and not no_database:
+            raise InputError("--terminal-delay needs --server-delay, or --no-database")
+        return _assembly.from_two_tables(
+            inputs["terminal_delay"], inputs.get("server_delay"), terminals, servers, settings
+        )
+    if has_form("delay", "servers", optional=("terminals",)):
+        return _assembly.from_one_table(inputs["delay"], inputs["servers"], terminals, settings)
+    raise _misshapen(set(inputs), file)
 
 
 def _misshapen(given: set[str], file: object) -> InputError:

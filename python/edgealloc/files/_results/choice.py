@@ -16,15 +16,9 @@ from edgealloc._base.errors import InfeasibleError, InputError, VerificationErro
 from edgealloc._base.types import Integers
 from edgealloc._engines.solve import solve
 from edgealloc._model.allocation import Allocation
+from edgealloc._model.options import OPTIONS
 from edgealloc._model.problem import Problem
 from edgealloc.files._results.claims import check_claims
-
-_OPTIONS = {
-    "max_servers": "--max-servers",
-    "keep_servers": "--keep",
-    "max_databases": "--databases",
-}
-_UNLIMITED: dict[str, Any] = {"max_servers": None, "keep_servers": [], "max_databases": 1}
 
 
 def best_sites(problem: Problem, servers: Integers, budget: Budget) -> list[int]:
@@ -43,11 +37,14 @@ def best_sites(problem: Problem, servers: Integers, budget: Budget) -> list[int]
 
 def check_limits(record: Mapping[str, Any], path: Path, actual: Mapping[str, Any]) -> None:
     """A proof or a bound holds only under the limits for which it was made."""
-    for key, option in _OPTIONS.items():
-        stated, given = (json.dumps((_UNLIMITED | dict(of))[key]) for of in (record, actual))
+    for option in OPTIONS.values():
+        if (saved := option.saved) is None:
+            continue
+        stated, given = (json.dumps(of.get(saved.key, saved.if_absent)) for of in (record, actual))
         if stated != given:
             raise VerificationError(
-                f"{path} is for {key} of {stated[:200]}, but the input has {given} ({option})"
+                f"{path} is for {saved.key} of {stated[:200]}, "
+                f"but the input has {given} ({option.flag.spelling})"
             )
 
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from edgealloc._base.types import Floats
 from edgealloc._model.allocation import Allocation, lower_bound_of, splits_of
+from edgealloc._model.options import OPTIONS
 from edgealloc._model.problem import Problem, model_of
 from edgealloc._model.sites import Sites
 
@@ -55,15 +56,17 @@ def sites_of(allocation: Allocation) -> list[int]:
 
 def limits(problem: Problem, by_name: bool = False) -> dict[str, Any]:
     """What a proof or a bound rests on, if there is a choice."""
-    most, kept, databases = problem.max_servers, model_of(problem).kept, problem.databases
-    if not model_of(problem).has_limits:
+    model = model_of(problem)
+    if not model.has_limits:
         return {}
-    names = model_of(problem).servers.spellings
-    return {
-        "max_servers": most,
-        "keep_servers": [names[i] if by_name else i for i in kept if most is not None],
-        "max_databases": databases,
-    }
+    stated = {}
+    for option in OPTIONS.values():
+        if option.saved is not None:
+            value = option.saved.value(model)
+            if by_name and option.flag.takes == "servers":
+                value = [model.servers[server] for server in value]
+            stated[option.saved.key] = value
+    return stated
 
 
 def unproven_mark(allocation: Allocation) -> dict[str, Any]:

@@ -1,0 +1,226 @@
+"""The options of a problem, each declared once, as a line of `Options`.
+
+`Problem`, `replace`, `from_coordinates`, `read_problem`, the command and saved results all follow
+from it. A new option also needs a field of `Model`, and a property of `Problem` that shows it.
+"""
+
+# No `from __future__ import annotations`: those of `Options` are read when this is imported.
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Annotated, Any, Literal, NamedTuple, TypeAlias, TypedDict
+
+from numpy.typing import ArrayLike
+
+from edgealloc._base.errors import InputError
+from edgealloc._base.numbers import whole_number
+from edgealloc._base.wording import counted
+from edgealloc._model import arguments
+from edgealloc._model.model import Model
+
+Capacity: TypeAlias = ArrayLike | Mapping[Any, float]
+Demand: TypeAlias = ArrayLike | Mapping[Any, float] | None
+SomeServers: TypeAlias = int | str | Iterable[int | str] | None
+
+
+class Flag(NamedTuple):
+    """How the command takes an option. A column is named by its heading, in Python too."""
+
+    spelling: str
+    takes: Literal["integer", "servers", "column"]
+    metavar: str
+    help: str
+
+
+class Saved(NamedTuple):
+    """How a saved result states an option that its proof rests on."""
+
+    key: str
+    value: Callable[[Model], Any]
+    if_absent: Any  # what a file without the key means
+
+
+class Refusal(NamedTuple):
+    """When the paper's two methods cannot take an option, and the end of their message."""
+
+    applies: Callable[[Model], bool]
+    reason: str
+
+
+class Option(NamedTuple):
+    default: Any
+    check: Callable[[Any, Model], dict[str, Any]]  # from what was given, to fields of the model
+    forms: str  # for the docstrings, as is `help`
+    help: str
+    flag: Flag
+    in_npz: bool = False  # whether a problem's .npz file may hold it
+    saved: Saved | None = None
+    not_in_paper: Refusal | None = None
+
+
+def _database_sites(given: SomeServers, model: Model) -> dict[str, Any]:
+    if model.has_database:
+        return {"sites": arguments.sites(given, model.servers)}
+    if given is not None:
+        raise InputError("database_sites is given, but this problem has no database")
+    return {}
+
+
+def _outliers(given: int, model: Model) -> dict[str, Any]:
+    return {"outliers": whole_number(given, "outliers")}
+
+
+def _demand(given: Demand, model: Model) -> dict[str, Any]:
+    if given is None:
+        return {"demand": None, "devices": model.terminals.count}
+    from edgealloc._model.demand import devices
+
+    demand, total = devices(given, model.terminals)
+    return {"demand": demand, "devices": total}
+
+
+def _max_servers(given: int | None, model: Model) -> dict[str, Any]:
+    return {"max_servers": None if given is None else whole_number(given, "max_servers", 1)}
+
+
+def _keep_servers(given: SomeServers, model: Model) -> dict[str, Any]:
+    kept = [] if given is None else arguments.some_servers(given, model.servers, "keep_servers")
+    return {"kept": tuple(kept)}
+
+
+def _databases(given: int, model: Model) -> dict[str, Any]:
+    copies = whole_number(given, "databases", 1)
+    if copies > 1 and not model.has_database:
+        raise InputError(f"databases is {copies:,}, but this problem has no database")
+    return {"databases": copies}
+
+
+def _check_together(model: Model) -> None:
+    """The rules that bind two options, of which a call may change either."""
+    if model.max_servers is not None and len(model.kept) > model.max_servers:
+        raise InputError(
+            f"keep_servers holds {counted(len(model.kept), 'server')}, "
+            f"but max_servers is {model.max_servers:,}; kept servers count toward it"
+        )
+
+
+class Options(TypedDict, total=False):
+    """Type checkers read each option's type here, and `OPTIONS` reads the rest."""
+
+    database_sites: Annotated[
+        SomeServers,
+        Option(
+            default=None,
+            check=_database_sites,
+            forms="int, str or iterable of them",
+            help="The servers that may hold the database, by position or name. None allows all.",
+            flag=Flag("--database", "servers", "NAME", "Allow it only here."),
+            in_npz=True,
+        ),
+    ]
+    outliers: Annotated[
+        int,
+        Option(
+            default=0,
+            check=_outliers,
+            forms="int",
+            help="How many terminals may go unserved.",
+            flag=Flag("--outliers", "integer", "K", "Terminals or devices left unserved."),
+            in_npz=True,
+            not_in_paper=Refusal(
+                lambda model: model.outliers > 0, "cannot leave outliers unserved"
+            ),
+        ),
+    ]
+    demand: Annotated[
+        Demand,
+        Option(
+            default=None,
+            check=_demand,
+            forms="int, sequence, mapping or Series",
+            help="""How many devices each terminal has, given like `capacity`; else 1. Capacities
+            and outliers then count devices, and those of one terminal may go to different
+            servers.""",
+            flag=Flag("--demand-column", "column", "COLUMN", "Terminals' devices; else 1 each."),
+            in_npz=True,
+            not_in_paper=Refusal(
+                lambda model: model.demand is not None,
+                "takes one device for each terminal, and no demand",
+            ),
+        ),
+    ]
+    max_servers: Annotated[
+        int | None,
+        Option(
+            default=None,
+            check=_max_servers,
+            forms="int",
+            help="At most so many servers hold terminals. `solve` chooses them.",
+            flag=Flag("--max-servers", "integer", "P", "Choose at most so many."),
+            saved=Saved("max_servers", lambda model: model.max_servers, if_absent=None),
+            not_in_paper=Refusal(
+                lambda model: model.max_servers is not None, "cannot choose servers or databases"
+            ),
+        ),
+    ]
+    keep_servers: Annotated[
+        SomeServers,
+        Option(
+            default=None,
+            check=_keep_servers,
+            forms="int, str or iterable of them",
+            help="Servers that exist already. They count toward `max_servers`, used or not.",
+            flag=Flag("--keep", "servers", "NAME", "A server that counts, used or not."),
+            saved=Saved(
+                "keep_servers",
+                lambda model: [] if model.max_servers is None else list(model.kept),
+                if_absent=[],
+            ),
+        ),
+    ]
+    databases: Annotated[
+        int,
+        Option(
+            default=1,
+            check=_databases,
+            forms="int",
+            help="""Up to so many sites hold a copy of the database, and each server is fed by its
+            nearest.""",
+            flag=Flag("--databases", "integer", "K", "Up to so many copies."),
+            saved=Saved("max_databases", lambda model: model.databases, if_absent=1),
+            not_in_paper=Refusal(
+                lambda model: model.databases > 1, "cannot choose servers or databases"
+            ),
+        ),
+    ]
+
+
+OPTIONS: dict[str, Option] = {
+    name: declared.__metadata__[0] for name, declared in Options.__annotations__.items()
+}
+
+
+def refuse_unknown(given: Mapping[str, Any], function: str) -> None:
+    """As Python would, if the function spelled its options out."""
+    for name in given:
+        if name not in OPTIONS:
+            raise TypeError(f"{function}() got an unexpected keyword argument {name!r}")
+
+
+def with_options(model: Model, given: Mapping[str, Any]) -> Model:
+    """The model with these options checked and set."""
+    if not given:
+        return model
+    changes: dict[str, Any] = {}
+    for name, value in given.items():
+        changes |= OPTIONS[name].check(value, model)
+    model = model.changed(**changes)
+    _check_together(model)
+    return model
+
+
+def beyond_the_paper(model: Model) -> str | None:
+    """Why the paper's methods cannot take this problem's options, if they cannot."""
+    for option in OPTIONS.values():
+        if option.not_in_paper is not None and option.not_in_paper.applies(model):
+            return option.not_in_paper.reason
+    return None
