@@ -6,6 +6,7 @@ from edgealloc import _core
 from edgealloc._base.budget import Budget
 from edgealloc._base.errors import InputError
 from edgealloc._engines import ilp
+from edgealloc._model.options import beyond_the_paper
 from edgealloc._model.problem import Problem, model_of
 
 _MOST_EDGES = 250_000_000  # Algorithm 1 sorts them all, at 16 bytes each
@@ -18,14 +19,8 @@ def solve_as_the_paper(
     if method not in ("incremental", "ilp"):
         raise InputError(f"method is {method!r}; it must be 'threshold', 'incremental' or 'ilp'")
     model_of(problem).delays.require_in_memory(f"method {method!r}")
-    if problem.outliers:
-        raise InputError(f"method {method!r} cannot leave outliers unserved; {_INSTEAD}")
-    if model_of(problem).demand is not None:
-        raise InputError(
-            f"method {method!r} takes one device for each terminal, and no demand; {_INSTEAD}"
-        )
-    if model_of(problem).has_limits:
-        raise InputError(f"method {method!r} cannot choose servers or databases; {_INSTEAD}")
+    if reason := beyond_the_paper(model_of(problem)):
+        raise InputError(f"method {method!r} {reason}; {_INSTEAD}")
     n, m = model_of(problem).delays.shape
     pairs, limit = ((n + m) * m, ilp.MAX_PAIRS) if method == "ilp" else (n * m, _MOST_EDGES)
     if pairs > limit:
