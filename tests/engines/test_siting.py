@@ -191,7 +191,7 @@ def test_refining_uses_the_servers_that_are_left_over():
     ("options", "error", "message"),
     [
         ({"max_servers": 0}, ea.InputError, "max_servers is 0; it must be a whole number, 1 or"),
-        ({"databases": 0}, ea.InputError, "databases is 0"),
+        ({"databases": -1}, ea.InputError, "databases is -1"),
         ({"max_servers": 1, "keep_servers": [0, 2]}, ea.InputError, "holds 2 servers, but max_"),
         ({"keep_servers": [5]}, ea.InputError, "keep_servers"),
         ({"max_servers": 1}, ea.InfeasibleError, "have 4 slots, too few for 6 terminals"),

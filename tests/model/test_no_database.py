@@ -1,4 +1,4 @@
-"""server_delay=None, against the oracles' answers for a backbone without delay."""
+"""server_delay=None and databases=0, against the oracles' answers for a backbone without delay."""
 
 import csv
 import json
@@ -14,7 +14,6 @@ from matplotlib.figure import Figure
 
 import edgealloc as ea
 from edgealloc._cli import reports
-from edgealloc._model.problem import model_of, problem_of
 from edgealloc._views.plot import figures
 from instances import KINDS, awkward, tiny_problems
 from oracles import allocations, brute_force, check, dense, max_flow_optimum, total
@@ -31,7 +30,7 @@ def instant(problem, capacity=None):
 
 @pytest.fixture
 def kanto():
-    return ea.solve(problem_of(model_of(ea.networks.kanto(40)).without_database()))
+    return ea.solve(ea.networks.kanto(40).replace(databases=0))
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -48,7 +47,7 @@ def test_every_kind_of_delays_has_the_optimum_and_a_proof_for_every_site(kind, s
 
 @given(tiny_problems(outliers=2, terminals=4))
 def test_the_least_mean_and_each_loss(problem):
-    problem = problem_of(model_of(problem).without_database())
+    problem = problem.replace(databases=0)
     if not (best := check(problem, brute_force(instant(problem)), refine="mean")):
         return
     _, _, least, *_ = min(allocations(instant(problem)))
@@ -78,6 +77,48 @@ def test_each_method_and_each_way_to_ask(method):
 def test_frames_name_the_servers(form):
     best = ea.solve(form({"a": [1, 2], "b": [4, 9]}), capacity={"b": 2, "a": 0})
     assert (best.delay, best.problem.server_names) == (9, ("a", "b"))
+
+
+@pytest.mark.parametrize("most", [None, 1])
+def test_0_databases_are_no_server_delay(most):
+    slow = [[50, 60], [60, 50]]
+    expected = ea.solve(DELAYS, None, 3, max_servers=most)
+    for problem in (
+        ea.Problem(DELAYS, slow, 3, databases=0, database_sites=None),
+        ea.Problem(DELAYS, None, 3, databases=0),
+        ea.Problem(DELAYS, slow, 3, databases=2, database_sites=[1]).replace(databases=0),
+    ):
+        best = ea.solve(problem.replace(max_servers=most))
+        ea.verify(best)
+        assert (best.to_dict(), str(best)) == (expected.to_dict(), str(expected))
+        assert problem.databases == expected.problem.databases == 1
+
+
+def test_0_databases_from_coordinates():
+    sites = ea.Sites(lat=[0, 0], lon=[10, 50])
+    assert ea.solve(ea.Problem.from_coordinates(sites, sites, 1)).delay > 0
+    assert ea.solve(ea.Problem.from_coordinates(sites, sites, 1, databases=0)).delay == 0
+
+
+def test_0_databases_from_files_and_in_the_command(write, command, examples):
+    table = write("delays.csv", "terminal,a,b\nx,1,4\ny,2,9\nz,3,5\n")
+    assert ea.solve(ea.files.read_problem(terminal_delay=table, capacity=2, databases=0)).delay == 4
+    for inputs in ("--terminal-delay", table, "--capacity", 2), (examples / "small.txt",):
+        expected = command("solve", *inputs, "--no-database")
+        assert expected[0] == 0
+        assert command("solve", *inputs, "--databases", 0) == expected
+        assert command("solve", *inputs, "--databases", 0, "--no-database") == expected
+
+
+def test_0_databases_leave_no_use_for_sites_or_paths(command, examples):
+    with pytest.raises(ea.InputError, match=r"database_sites .* has no database"):
+        ea.Problem(DELAYS, np.eye(2), 2, database_sites=0, databases=0)
+    with pytest.raises(ea.InputError, match=r"databases is 2, .* has no database"):
+        ea.Problem(DELAYS, np.eye(2), 2, databases=0).replace(databases=2)
+    with pytest.raises(ea.InputError, match="--databases 0 leaves no use for --links"):
+        ea.files.read_problem(terminals="t.csv", servers="s.csv", links="l.csv", databases=0)
+    status, _, error = command("solve", examples / "small.txt", "--databases", 0, "--database", 1)
+    assert (status, "has no database" in error) == (2, True)
 
 
 def test_refusals():

@@ -58,11 +58,7 @@ class Option(NamedTuple):
 
 
 def _database_sites(given: SomeServers, model: Model) -> dict[str, Any]:
-    if model.has_database:
-        return {"sites": arguments.sites(given, model.servers)}
-    if given is not None:
-        raise InputError("database_sites is given, but this problem has no database")
-    return {}
+    return {"sites": arguments.sites(given, model.servers)} if model.has_database else {}
 
 
 def _outliers(given: int, model: Model) -> dict[str, Any]:
@@ -88,19 +84,24 @@ def _keep_servers(given: SomeServers, model: Model) -> dict[str, Any]:
 
 
 def _databases(given: int, model: Model) -> dict[str, Any]:
-    copies = whole_number(given, "databases", 1)
+    copies = whole_number(given, "databases")
     if copies > 1 and not model.has_database:
         raise InputError(f"databases is {copies:,}, but this problem has no database")
     return {"databases": copies}
 
 
-def _check_together(model: Model) -> None:
-    """The rules that bind two options, of which a call may change either."""
+def _reconciled(model: Model, given: Mapping[str, Any]) -> Model:
+    """After the rules that bind two options, of which a call may change either."""
+    if model.databases == 0:
+        model = model.without_database()
+    if given.get("database_sites") is not None and not model.has_database:
+        raise InputError("database_sites is given, but this problem has no database")
     if model.max_servers is not None and len(model.kept) > model.max_servers:
         raise InputError(
             f"keep_servers holds {counted(len(model.kept), 'server')}, "
             f"but max_servers is {model.max_servers:,}; kept servers count toward it"
         )
+    return model
 
 
 class Options(TypedDict, total=False):
@@ -184,8 +185,8 @@ class Options(TypedDict, total=False):
             check=_databases,
             forms="int",
             help="""Up to so many sites hold a copy of the database, and each server is fed by its
-            nearest.""",
-            flag=Flag("--databases", "integer", "K", "Up to so many copies."),
+            nearest. With 0 there is no database, as if `server_delay` were None.""",
+            flag=Flag("--databases", "integer", "K", "Up to so many copies; 0 for none."),
             saved=Saved("max_databases", lambda model: model.databases, if_absent=1),
             not_in_paper=Refusal(
                 lambda model: model.databases > 1, "cannot choose servers or databases"
@@ -213,9 +214,7 @@ def with_options(model: Model, given: Mapping[str, Any]) -> Model:
     changes: dict[str, Any] = {}
     for name, value in given.items():
         changes |= OPTIONS[name].check(value, model)
-    model = model.changed(**changes)
-    _check_together(model)
-    return model
+    return _reconciled(model.changed(**changes), given)
 
 
 def beyond_the_paper(model: Model) -> str | None:

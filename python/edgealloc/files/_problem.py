@@ -80,6 +80,7 @@ def read_problem(
         tables and links.
     no_database : bool, default False
         Count only the delays from terminals to servers, so that `server_delay` is not needed.
+        ``databases=0`` says the same.
     crs : str or pyproj.CRS, optional
         The system of sites that are not in degrees and state none, such as "EPSG:25832".
     skip_unlocated : bool, default False
@@ -131,10 +132,12 @@ def read_problem(
         raise InputError(f"aggregate is {aggregate!r}; it must be one of {', '.join(AGGREGATES)}")
     if aggregate is not None and not inputs.keys() & {"terminal_delay", "delay"}:
         raise InputError("--aggregate is for long tables of delays")
-    if no_database and (inputs.keys() & {"links", "server_delay"} or "database_sites" in given):
-        raise InputError("--no-database leaves no use for --links, --server-delay or --database")
-    if no_database and given.get("databases", 1) != 1:
+    if no_database and given.get("databases", 1) not in (0, 1):
         raise InputError("--no-database leaves no use for --databases")
+    flag = "--no-database" if no_database else "--databases 0"
+    no_database = no_database or given.get("databases") == 0
+    if no_database and (inputs.keys() & {"links", "server_delay"} or "database_sites" in given):
+        raise InputError(f"{flag} leaves no use for --links, --server-delay or --database")
     headings = _headings(given, columns or {})
     settings = Settings(
         Choices({**(columns or {}), **headings}, sheet),
