@@ -187,7 +187,7 @@ def delays_of_shares(allocation: Allocation, shares: Shares) -> Floats:
 def feeders_of(allocation: Allocation) -> Integers:
     """The nearest copy of the database, for each server."""
     sites = allocation.databases
-    return np.asarray(sites[allocation.problem.server_delay[sites].argmin(axis=0)])
+    return np.asarray(sites[model_of(allocation.problem).backbone.rows(sites).argmin(axis=0)])
 
 
 def closed_servers(allocation: Allocation) -> Flags:

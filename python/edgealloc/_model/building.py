@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from edgealloc._base.errors import InputError
-from edgealloc._base.types import Floats
 from edgealloc._model import arguments, matrices
+from edgealloc._model.delays.backbones import Absent, Backbone
 from edgealloc._model.delays.base import Delays
 from edgealloc._model.delays.coordinates import Coordinates
 from edgealloc._model.labels import named
@@ -17,6 +17,9 @@ from edgealloc._model.model import STAND_IN_SITE, Model
 from edgealloc._model.names import Names
 from edgealloc._model.options import with_options
 from edgealloc._model.sites import Sites, names_of
+
+# Paths between so few are found at once, so that no solve's time goes on loading SciPy for them.
+_FEW_SERVERS = 256
 
 
 def from_matrices(
@@ -46,7 +49,7 @@ def from_coordinates(
     server_names: Any,
     options: Mapping[str, Any],
 ) -> Model:
-    from edgealloc._model.geography.backbone import checked_speed, paths_and_links
+    from edgealloc._model.geography.backbone import Computed, checked_speed
     from edgealloc._model.geography.tables import servers_of, terminals_of
 
     if capacity is not None and load is not None:
@@ -57,11 +60,16 @@ def from_coordinates(
     delays = Coordinates(terminals, servers, speed)
     terminal_names = _names(terminals, "terminal", terminal_names)
     server_names = _names(servers, "server", server_names)
-    paths, delays.links = paths_and_links(servers, server_names, links, speed)
-    backbone = matrices.backbone(paths, terminal_names, server_names)
-    model = _plain(delays, terminal_names, server_names, backbone, capacity)
-    model = with_options(model, {**options, "demand": demand})
-    model = model.with_unit("km" if speed == 1 else "ms")
+    if links is not None:
+        from edgealloc._model.geography.links import as_links
+
+        links = as_links(links, server_names, speed)
+        delays.links = links.ends
+    backbone, unit = Computed(servers, speed, links), "km" if speed == 1 else "ms"
+    model = _plain(delays, terminal_names, server_names, backbone, capacity, unit)
+    model = with_options(model, options if demand is None else {**options, "demand": demand})
+    if links is not None and model.has_database and len(servers) <= _FEW_SERVERS:
+        backbone.build()
     return model if load is None else model.with_capacity(model.capacity_at(load))
 
 
@@ -71,7 +79,12 @@ def _names(sites: Sites, noun: str, given: Any) -> Names:
 
 
 def _plain(
-    delays: Delays, terminals: Names, servers: Names, backbone: Floats | None, capacity: Any
+    delays: Delays,
+    terminals: Names,
+    servers: Names,
+    backbone: Backbone,
+    capacity: Any,
+    unit: str | None = None,
 ) -> Model:
     """With every option at its default."""
     return Model(
@@ -80,6 +93,7 @@ def _plain(
         servers=servers,
         backbone=backbone,
         capacity=arguments.capacities(capacity, servers),
-        sites=STAND_IN_SITE if backbone is None else arguments.sites(None, servers),
+        sites=STAND_IN_SITE if type(backbone) is Absent else arguments.sites(None, servers),
         devices=terminals.count,
+        unit=unit,
     )

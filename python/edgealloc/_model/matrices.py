@@ -19,9 +19,10 @@ from edgealloc._base.frames import (
     labels_of,
 )
 from edgealloc._base.numbers import EXACT_INTEGERS, as_array, delay_fault
-from edgealloc._base.types import Floats, frozen
+from edgealloc._base.types import Floats
 from edgealloc._base.wording import escaped
 from edgealloc._model.delays import dense
+from edgealloc._model.delays.backbones import Absent, Backbone, Stored
 from edgealloc._model.delays.base import Delays, checked_shape
 from edgealloc._model.delays.sparse import RepeatedPairError, Sparse
 from edgealloc._model.labels import named
@@ -30,7 +31,7 @@ from edgealloc._model.names import Names
 
 def read(
     terminal_delay: Any, server_delay: Any, terminal_names: Any, server_names: Any
-) -> tuple[Delays, Names, Names, Floats | None]:
+) -> tuple[Delays, Names, Names, Backbone]:
     """The terminals' delays, the names of the terminals and servers, and the servers' delays."""
     pairs = access = None
     if _is_table(terminal_delay) or _is_table(server_delay):
@@ -53,9 +54,9 @@ def read(
     )
     if pairs is not None:
         server_delay = delay_frames.as_backbone(pairs, servers) * pairs.scale_to(access or pairs)
-    if server_delay is not None:
-        server_delay = backbone(server_delay, terminals, servers)
-    return delays, terminals, servers, server_delay
+    if server_delay is None:
+        return delays, terminals, servers, Absent(servers.count)
+    return delays, terminals, servers, backbone(server_delay, terminals, servers)
 
 
 def _is_table(given: Any) -> bool:
@@ -180,13 +181,13 @@ def _check_square(server_delay: Any, n: int, m: int) -> None:
     )
 
 
-def backbone(server_delay: Any, terminals: Names, servers: Names) -> Floats:
+def backbone(server_delay: Any, terminals: Names, servers: Names) -> Stored:
     """`server_delay` as checked doubles in the servers' order."""
     m = servers.count
     if type(server_delay) is np.ndarray and server_delay.shape == (m, m):
         is_plain = server_delay.dtype == np.float64 and server_delay.flags.c_contiguous
         if is_plain and _least(server_delay) >= 0:
-            return frozen(server_delay)
+            return Stored(server_delay)
 
     rows: Any = slice(None)
     given: Delays
@@ -213,7 +214,7 @@ def backbone(server_delay: Any, terminals: Names, servers: Names) -> Floats:
         if fault := delay_fault(given.cell(np.arange(m)[rows][j], i)):
             names = escaped(f" (from {servers[j]} to {servers[i]})") * (servers.labels is not None)
             raise InputError(f"server_delay[{j}, {i}]{names} {fault}")
-    return frozen(values)
+    return Stored(values)
 
 
 def _least(matrix: Floats) -> float:

@@ -15,6 +15,7 @@ from edgealloc._base.numbers import delay_fault
 from edgealloc._base.types import Floats, frozen
 from edgealloc._base.wording import counted
 from edgealloc._model import arguments, matrices
+from edgealloc._model.delays.backbones import Absent, Backbone, Stored
 from edgealloc._model.delays.base import Delays
 from edgealloc._model.delays.terms import Terms
 from edgealloc._model.names import Names
@@ -27,7 +28,7 @@ class Model(NamedTuple):
     delays: Delays
     terminals: Names
     servers: Names
-    backbone: Floats | None  # None without a database
+    backbone: Backbone  # the delays between servers
     capacity: NDArray[Any]
     sites: NDArray[np.int32]  # where the database may go, ascending
     devices: int  # in all
@@ -40,7 +41,7 @@ class Model(NamedTuple):
 
     @property
     def has_database(self) -> bool:
-        return self.backbone is not None
+        return type(self.backbone) is not Absent
 
     @property
     def has_limits(self) -> bool:
@@ -49,10 +50,11 @@ class Model(NamedTuple):
 
     @property
     def server_delay(self) -> Floats:
-        """From each site (row) to each server; all 0 without a database."""
-        if self.backbone is None:
-            return np.broadcast_to(0.0, (self.servers.count,) * 2)
-        return self.backbone
+        """From each site (row) to each server; all 0 without a database.
+
+        From coordinates, this builds the matrix. `backbone.rows` may spare that.
+        """
+        return self.backbone.matrix
 
     @property
     def weights(self) -> NDArray[np.int64]:
@@ -100,14 +102,12 @@ class Model(NamedTuple):
 
     def feed(self, sites: Any) -> Floats:
         """Each server's delay from the nearest of these sites."""
-        return np.asarray(self.server_delay[sites].min(axis=0))
+        return np.asarray(self.backbone.rows(sites).min(axis=0))
 
     def terms(self) -> Terms:
         """What the core needs beside the terminals' delays."""
         outliers = min(self.outliers, self.devices)
-        if (backbone := self.backbone) is None:
-            backbone = np.zeros((self.servers.count,) * 2)  # rows never touched take no memory
-        return Terms(backbone, self.slots(), self.sites, outliers, self.demand)
+        return Terms(self.backbone.contiguous(), self.slots(), self.sites, outliers, self.demand)
 
     def on(self, servers: Any, sites: Any) -> Model:
         """With no choice left: only these servers, fed from all of these sites.
@@ -119,9 +119,9 @@ class Model(NamedTuple):
         fixed = self.changed(capacity=frozen(capacity), max_servers=None, kept=(), databases=1)
         if not self.has_database:
             return fixed
-        backbone = np.zeros(self.server_delay.shape)  # rows never touched take no memory
+        backbone = np.zeros((self.servers.count,) * 2)  # rows never touched take no memory
         backbone[sites[0]] = self.feed(sites)
-        return fixed.changed(backbone=frozen(backbone), sites=frozen(np.array(sites[:1], np.int32)))
+        return fixed.changed(backbone=Stored(backbone), sites=frozen(np.array(sites[:1], np.int32)))
 
     def relaxed(self) -> Model:
         """With every server open, and if there are several databases, one on every site."""
@@ -131,7 +131,7 @@ class Model(NamedTuple):
 
     def without_database(self) -> Model:
         """In which only the terminals' delays count."""
-        return self.changed(backbone=None, sites=STAND_IN_SITE, databases=1)
+        return self.changed(backbone=Absent(self.servers.count), sites=STAND_IN_SITE, databases=1)
 
     def with_backbone(self, server_delay: Floats) -> Model:
         """With other delays between the servers."""

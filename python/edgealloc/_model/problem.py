@@ -105,7 +105,8 @@ class Problem:
     ) -> Problem:
         """Return a problem whose delays are great-circle distances, in milliseconds.
 
-        The n x m delays are computed when they are needed, and never stored.
+        The n x m delays are computed when they are needed, and never stored. Those between the
+        servers are computed when they are first needed, and never with ``databases=0``.
 
         Parameters
         ----------

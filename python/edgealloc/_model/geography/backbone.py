@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from edgealloc._base.errors import InputError
 from edgealloc._base.numbers import positive_number
-from edgealloc._base.types import Floats, Integers
+from edgealloc._base.types import Floats, Integers, frozen
+from edgealloc._model.delays.backbones import Backbone
 from edgealloc._model.delays.coordinates import Coordinates
-from edgealloc._model.names import Names
 from edgealloc._model.sites import Sites
+
+if TYPE_CHECKING:
+    from edgealloc._model.geography.links import Links
 
 _STEPS_AT_ONCE = 1 << 18  # of a search for paths, which SciPy does not let Ctrl-C interrupt
 
@@ -23,18 +25,33 @@ def checked_speed(km_per_ms: Any) -> float:
     return speed
 
 
-def paths_and_links(
-    sites: Sites, servers: Names, links: Iterable[Any] | None, km_per_ms: float
-) -> tuple[Floats, Integers]:
-    """The delays between servers, and the links' ends."""
-    direct = Coordinates(sites, sites, km_per_ms).rows(slice(None))
-    if links is None:
-        return direct, np.empty((0, 2), np.intp)
-    from edgealloc._model.geography.links import as_links
+class Computed(Backbone):
+    """Great circles, or the shortest paths over `links`. The matrix is kept once it is built."""
 
-    ends, delays, directed = as_links(links, servers, km_per_ms)
-    delays = np.where(np.isnan(delays), direct[ends[:, 0], ends[:, 1]], delays)
-    return shortest_paths(len(sites), ends, delays, directed), ends
+    def __init__(self, servers: Sites, km_per_ms: float, links: Links | None) -> None:
+        self._direct = Coordinates(servers, servers, km_per_ms)
+        self._links = links
+        self._matrix: Floats | None = None
+
+    @property
+    def matrix(self) -> Floats:
+        return self.build()
+
+    def build(self) -> Floats:
+        if self._matrix is None:
+            delays = self._direct.rows(slice(None))
+            if self._links is not None:
+                ends, given, directed = self._links
+                lengths = np.where(np.isnan(given), delays[ends[:, 0], ends[:, 1]], given)
+                delays = shortest_paths(len(delays), ends, lengths, directed)
+            self._matrix = frozen(delays)
+        return self._matrix
+
+    def rows(self, sites: Any) -> Floats:
+        # A path is the lesser of its two ways, so over links a row depends on all the others.
+        if self._matrix is not None or self._links is not None:
+            return super().rows(sites)
+        return self._direct.rows(np.arange(len(self._direct))[sites])
 
 
 def shortest_paths(nodes: int, ends: Integers, delays: Floats, directed: bool = False) -> Floats:
@@ -45,9 +62,8 @@ def shortest_paths(nodes: int, ends: Integers, delays: Floats, directed: bool = 
     order = order[np.unique(ends[order] @ [nodes, 1], return_index=True)[1]]
     order = order[delays[order] < np.inf]
     tails, heads = ends[order].astype(np.int32).T
-    graph = csr_matrix(
-        (delays[order], (tails, heads)), shape=(nodes, nodes)
-    )  # a stored 0 is a link
+    # A stored 0 is a link.
+    graph = csr_matrix((delays[order], (tails, heads)), shape=(nodes, nodes))
     paths = np.empty((nodes, nodes))
     step = 1 + _STEPS_AT_ONCE // (nodes + len(order) + 1)
     for first in range(0, nodes, step):
