@@ -21,4 +21,5 @@ def scale_apart(unit: str | None, *delays: float, target: float | None = None) -
 
 def exact(delay: float, unit: str | None = None) -> str:
     """The shortest text that reads back as this very delay, in the problem's own unit."""
-    return repr(float(delay)).removesuffix(".0") + f" {unit}" * bool(unit)
+    number = repr(float(delay)).removesuffix(".0")
+    return f"{number} {unit}" if unit else number

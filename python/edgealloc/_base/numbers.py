@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from edgealloc._base.errors import InputError
 from edgealloc._base.frames import is_wide, listed
+from edgealloc._base.types import Flags
 
 EXACT_INTEGERS = 2**53
 _DURATION_REMEDY = "choose a unit, as by dividing by numpy.timedelta64(1, 'ms')"
@@ -44,6 +45,11 @@ def target_delay(value: Any) -> float:
     if fault := delay_fault(value):
         raise InputError(f"delay {fault.partition(';')[0]}")
     return float(value)  # a float32 would be compared at its own precision
+
+
+def first_true(flags: Flags) -> int | None:
+    """The position of the first flag that is set, if any is."""
+    return int(flags.argmax()) if flags.any() else None
 
 
 def shown(value: object) -> str:

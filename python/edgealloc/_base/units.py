@@ -54,7 +54,8 @@ class Scale:
         if size < 0:
             return f"0.{'0' * (-size - 1)}{figures}"
         whole, rest = int(figures[: size + 1].ljust(size + 1, "0")), figures[size + 1 :]
-        return f"{whole:{',' * (size >= self.digits)}}.{rest}".rstrip(".")
+        grouping = "," if size >= self.digits else ""
+        return f"{whole:{grouping}}.{rest}".rstrip(".")
 
 
 def scale_for(unit: str | None, delays: Iterable[float], digits: int | None = None) -> Scale:

@@ -10,9 +10,13 @@ from edgealloc._base.units import scale_for
 LISTED = 8
 
 
+def plural(noun: str, count: int) -> str:
+    return noun if count == 1 else f"{noun}s"
+
+
 def counted(count: int, noun: str) -> str:
     """As in "1 slot" and "1,200 slots"."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+    return f"{count:,} {plural(noun, count)}"
 
 
 def listing(items: Iterable[object], total: int | None = None, most: int = LISTED) -> str:

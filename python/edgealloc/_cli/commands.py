@@ -10,10 +10,26 @@ from typing import Any
 
 from edgealloc import files
 from edgealloc._base.budget import Budget
-from edgealloc._base.units import parse_delay
 from edgealloc._cli import output, reports
-from edgealloc._cli.delivery import check_result_targets, deliver_plan, deliver_rows, save, unproven
-from edgealloc._cli.inputs import input_paths, read_inputs, reading, telling, whole_numbers
+from edgealloc._cli.delivery import (
+    check_result_targets,
+    check_rows_target,
+    deliver_plan,
+    deliver_rows,
+    save,
+    unproven,
+)
+from edgealloc._cli.inputs import (
+    budget_of,
+    input_paths,
+    progress_of,
+    read_inputs,
+    reading,
+    refine_of,
+    target_of,
+    telling,
+    whole_numbers,
+)
 from edgealloc._cli.output import say, working
 from edgealloc._cli.pages import check_page, explained, write_page
 from edgealloc._engines.solve import solve as solve_problem
@@ -21,7 +37,7 @@ from edgealloc._model.allocation import Allocation
 from edgealloc._model.problem import Problem, model_of
 from edgealloc._proofs.verify import verify as verify_allocation
 from edgealloc.files._results import formats
-from edgealloc.files._results.writing import RESULT_SUFFIXES, ROWS_SUFFIXES
+from edgealloc.files._results.writing import RESULT_SUFFIXES
 
 
 def demo(options: Namespace) -> None:
@@ -31,7 +47,7 @@ def demo(options: Namespace) -> None:
     check_page(options.report, [])
     problem = getattr(networks, options.network)(options.terminals, options.load, options.seed)
     start = time.perf_counter()
-    best = _optimum(problem, "threshold", options.refine, Budget())
+    best = _optimum(problem, Budget(), refine=refine_of(options))
     seconds = time.perf_counter() - start
     verify_allocation(best)
     output.write_picture(options.plot, best)
@@ -42,9 +58,9 @@ def demo(options: Namespace) -> None:
 def solve(options: Namespace) -> None:
     check_result_targets(options, input_paths(options))
     problem = read_inputs(options)
-    budget = Budget(options.threads, options.time_limit)
+    budget = budget_of(options)
     try:
-        best = _optimum(problem, options.method, options.refine, budget, options.quiet)
+        best = _optimum(problem, budget, **_how(options))
     except TimeoutError as passed:
         if (plan := unproven(passed)) is not None:
             text = reports.allocation(plan, None, options.refine != "none")
@@ -59,12 +75,12 @@ def solve(options: Namespace) -> None:
 def failover(options: Namespace) -> None:
     from edgealloc._planning.failover import failover as lose_each_server
 
-    output.check_target(options.out, "--out", ROWS_SUFFIXES, input_paths(options))
+    check_rows_target(options)
     check_page(options.report, input_paths(options))
     problem = read_inputs(options)
-    budget = Budget(options.threads, options.time_limit)
+    budget = budget_of(options)
     try:
-        best = _optimum(problem, options.method, options.refine, budget, options.quiet)
+        best = _optimum(problem, budget, **_how(options))
     except TimeoutError as passed:
         if (plan := unproven(passed)) is not None:
             write_page(options, plan, None)
@@ -77,21 +93,20 @@ def failover(options: Namespace) -> None:
 def capacity(options: Namespace) -> None:
     from edgealloc._planning.capacity import capacity_curve, required_capacity
 
-    output.check_target(options.out, "--out", ROWS_SUFFIXES, input_paths(options))
+    check_rows_target(options)
     output.check_picture(options.plot, input_paths(options))
-    wanted = (
-        None if options.capacities is None else whole_numbers(options.capacities, "--capacities")
-    )
+    wanted = whole_numbers(options.capacities, "--capacities")
     problem = read_inputs(options, needs_capacity=False)
-    budget = Budget(options.threads, options.time_limit)
-    target, required = _target(options, problem), None
-    if target is not None:
+    budget = budget_of(options)
+    target = required = None
+    if options.target is not None:
+        target = target_of(options, problem)
         required = required_capacity(problem, target, **budget.options())
         wanted = [*(wanted or []), required]
     curve = capacity_curve(problem, wanted, **budget.options())
     output.write_picture(options.plot, curve)
-    text = reports.capacity(curve, target, required)
-    deliver_rows(formats.curve_record(curve, required_capacity=required), text, options)
+    text = reports.capacity(problem, curve, target, required)
+    deliver_rows(formats.curve_record(problem, curve, required_capacity=required), text, options)
 
 
 def rebalance(options: Namespace) -> None:
@@ -103,8 +118,8 @@ def rebalance(options: Namespace) -> None:
         options.current, options.file = options.file, options.current
     check_result_targets(options, [options.current, *input_paths(options)])
     problem = read_inputs(options)
-    target = _target(options, problem)
-    budget = Budget(options.threads, options.time_limit)
+    target = None if options.target is None else target_of(options, problem)
+    budget = budget_of(options)
     with working("Reading"), telling(options):
         current = read_current(options.current, problem, budget, options.encoding)
     with working("Rebalancing"):
@@ -121,7 +136,7 @@ def verify(options: Namespace) -> None:
         options.result, options.file = options.file, options.result
     check_page(options.report, [options.result, *input_paths(options)])
     problem = read_inputs(options)
-    budget = Budget(options.threads, options.time_limit)
+    budget = budget_of(options)
     with working("Verifying"):
         checked = files.read_result(
             options.result,
@@ -149,21 +164,18 @@ def inspect(options: Namespace) -> None:
     say(reports.inspection(found))
 
 
-def _optimum(
-    problem: Problem, method: Any, refine: Any, budget: Budget, quiet: bool = False
-) -> Allocation:
-    refine, progress = None if refine == "none" else refine, False if quiet else None
-    # A search shows its bounds where the spinner would be.
+def _how(options: Namespace) -> dict[str, Any]:
+    return {
+        "method": options.method,
+        "refine": refine_of(options),
+        "progress": progress_of(options),
+    }
+
+
+def _optimum(problem: Problem, budget: Budget, **how: Any) -> Allocation:
+    # With such limits, `solve` shows its bounds where the spinner would be.
     with nullcontext() if model_of(problem).has_limits else working("Solving"):
-        return solve_problem(
-            problem, method=method, refine=refine, progress=progress, **budget.options()
-        )
-
-
-def _target(options: Namespace, problem: Problem) -> float | None:
-    if options.target is None:
-        return None
-    return parse_delay(options.target, model_of(problem).unit, "--target")
+        return solve_problem(problem, **how, **budget.options())
 
 
 def _is_result(path: Path | None) -> bool:

@@ -10,13 +10,13 @@ from typing import Any
 from edgealloc import files
 from edgealloc._base.errors import InputError
 from edgealloc._cli import output
-from edgealloc._cli.inputs import has_coordinates
+from edgealloc._cli.inputs import has_coordinates, input_paths
 from edgealloc._cli.output import say, working
 from edgealloc._cli.pages import check_page
 from edgealloc._model.allocation import Allocation
 from edgealloc._planning.explain import Explanation
 from edgealloc.files._results import formats
-from edgealloc.files._results.writing import RESULT_SUFFIXES, write_rows
+from edgealloc.files._results.writing import RESULT_SUFFIXES, ROWS_SUFFIXES, write_rows
 
 
 def check_result_targets(options: Namespace, inputs: list[Path]) -> None:
@@ -26,6 +26,10 @@ def check_result_targets(options: Namespace, inputs: list[Path]) -> None:
     check_page(options.report, inputs)
     if out and out.suffix.lower() == ".geojson" and not has_coordinates(options):
         raise InputError(f"--out {out}: GeoJSON needs coordinates, and these inputs have none")
+
+
+def check_rows_target(options: Namespace) -> None:
+    output.check_target(options.out, "--out", ROWS_SUFFIXES, input_paths(options))
 
 
 def save(allocation: Allocation, why: Explanation | None, options: Namespace) -> None:

@@ -7,10 +7,12 @@ from argparse import Namespace
 from contextlib import AbstractContextManager
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from edgealloc import files
+from edgealloc._base.budget import Budget
 from edgealloc._base.errors import InputError
+from edgealloc._base.units import parse_delay
 from edgealloc._base.wording import listing
 from edgealloc._cli.output import say, working
 from edgealloc._cli.parser import Parser, integer
@@ -165,8 +167,25 @@ def _servers_named(texts: list[str], option: str, servers: Names) -> set[int]:
     return {names[name] for name in wanted}
 
 
-def whole_numbers(text: str, option: str) -> list[int]:
+def budget_of(options: Namespace) -> Budget:
+    """Its time starts now."""
+    return Budget(options.threads, options.time_limit)
+
+
+def refine_of(options: Namespace) -> Literal["mean"] | None:
+    return None if options.refine == "none" else "mean"
+
+
+def progress_of(options: Namespace) -> bool | None:
+    return False if options.quiet else None
+
+
+def target_of(options: Namespace, problem: Problem) -> float:
+    return parse_delay(options.target, model_of(problem).unit, "--target")
+
+
+def whole_numbers(text: str | None, option: str) -> list[int] | None:
     try:
-        return [int(part) for part in text.split(",")]
+        return None if text is None else [int(part) for part in text.split(",")]
     except ValueError:
         raise InputError(f"{option} is {text!r}; write it like 10,20,40") from None

@@ -37,9 +37,9 @@ def demo(best: Allocation, seconds: float) -> str:
 
 
 def allocation(best: Allocation, why: Explanation | None, is_refined: bool) -> str:
-    problem, scope = best.problem, ""
-    if is_refined and model_of(problem).has_limits:
-        chosen = "servers and database sites" if model_of(problem).has_database else "servers"
+    model, scope = model_of(best.problem), ""
+    if is_refined and model.has_limits:
+        chosen = "servers and database sites" if model.has_database else "servers"
         scope = f"The mean is the least on the chosen {chosen}; others may give a lower one."
     return "\n\n".join(filter(None, [str(best), scope, str(why or "")]))
 
@@ -57,75 +57,76 @@ def need(plan: Allocation, target: float, is_least: bool) -> str:
 
 
 def failover(best: Allocation, losses: Failover) -> str:
-    delay = amount(best.delay, model_of(best.problem).unit)
+    model = model_of(best.problem)
+    delay = amount(best.delay, model.unit)
     text = f"The delay is {delay}{with_database(best)}."
-    if model_of(best.problem).demand is not None:
-        unserved = model_of(best.problem).devices - int(best.load.sum())
-        devices = f"{model_of(best.problem).devices:,}" + f", with {unserved:,} unserved" * bool(
-            unserved
-        )
+    if model.demand is not None:
+        devices = f"{model.devices:,}"
+        if unserved := model.devices - int(best.load.sum()):
+            devices += f", with {unserved:,} unserved"
         text += "\n" + facts_text([("Devices", devices), terminals_fact(best)])
     return f"{text}\n\n{losses}"
 
 
-def capacity(curve: CapacityCurve, target: float | None, required: int | None) -> str:
-    problem, scope = curve._problem, _scope(curve._problem)
+def capacity(
+    problem: Problem, curve: CapacityCurve, target: float | None, required: int | None
+) -> str:
+    scope = _scope(problem)
     if target is None:
         return f"{scope}{curve}"
+    from edgealloc._planning.capacity import text_at_scale
+
     scale = scale_apart(model_of(problem).unit, *(point.delay for point in curve), target=target)
     return (
         f"{scope}A delay of {scale(target)} needs a capacity of {required:,}.\n\n"
-        + curve._sheet(scale).text()
+        + text_at_scale(curve, scale)
     )
 
 
-def servers(curve: ServerCurve) -> str:
-    return f"{_scope(curve._problem)}{curve}"
+def servers(problem: Problem, curve: ServerCurve) -> str:
+    return f"{_scope(problem)}{curve}"
 
 
 def _scope(problem: Problem) -> str:
-    return f"For {model_of(problem).describe_terminals()}:\n\n" * (
-        model_of(problem).demand is not None
-    )
+    model = model_of(problem)
+    return "" if model.demand is None else f"For {model.describe_terminals()}:\n\n"
 
 
 def rebalancing(changes: Changes) -> str:
     after, current = changes.allocation, changes.current
-    problem = after.problem
+    model = model_of(after.problem)
     before = current.recorded.delay if current.delay is None and current.recorded else current.delay
-    scale = scale_apart(model_of(problem).unit, after.delay, before or 0)
+    scale = scale_apart(model.unit, after.delay, before or 0)
     standing = "within the target" if after.certificate is None else "the optimum"
     lines = [
         f"Moves      {_moved(changes) if changes.devices else 'none'}",
-        f"Before     {_delay_before(current, model_of(problem).unit, scale)}",
+        f"Before     {_delay_before(current, model.unit, scale)}",
         f"After      {scale(after.delay)}, {standing}",
     ]
     if changes.placed:
         lines.insert(1, f"Placed     {_placed(changes)}")
-    if model_of(problem).has_database:
+    if model.has_database:
         lines.append(_fate_of_databases(changes))
     return "\n\n".join(filter(None, ["\n".join(lines), _first_moves(changes), str(after)]))
 
 
 def moves(changes: Changes) -> str:
-    moved = (
-        _moved(changes) if changes.devices else f"no {model_of(changes.allocation.problem).noun}"
-    )
-    database = ", and a database" * bool(changes.database_moves)
-    placed = f" It places {_placed(changes)}." * bool(changes.placed)
+    noun = model_of(changes.allocation.problem).noun
+    moved = _moved(changes) if changes.devices else f"no {noun}"
+    database = ", and a database" if changes.database_moves else ""
+    placed = f" It places {_placed(changes)}." if changes.placed else ""
     return f"From the running deployment, this plan moves {moved}{database}.{placed}"
 
 
 def _placed(changes: Changes) -> str:
-    return (
-        f"{counted(changes.placed, model_of(changes.allocation.problem).noun)} that had no server"
-    )
+    noun = model_of(changes.allocation.problem).noun
+    return f"{counted(changes.placed, noun)} that had no server"
 
 
 def _moved(changes: Changes) -> str:
-    problem = changes.allocation.problem
-    of = f" of {counted(changes.terminals, 'terminal')}" * (model_of(problem).demand is not None)
-    return counted(changes.devices, model_of(problem).noun) + of
+    model = model_of(changes.allocation.problem)
+    moved = counted(changes.devices, model.noun)
+    return moved if model.demand is None else f"{moved} of {counted(changes.terminals, 'terminal')}"
 
 
 def _fate_of_databases(changes: Changes) -> str:
@@ -146,7 +147,7 @@ def _delay_before(current: Current, unit: str | None, scale: Scale) -> str:
     text = "unknown"
     if (recorded := current.recorded) is not None:
         part = "" if recorded.is_total else " from terminal to server"
-        delay, its_unit, _ = recorded
+        delay, its_unit = recorded.delay, recorded.unit
         shown = scale(delay) if its_unit == unit else amount(delay, its_unit)
         text = f"{shown}{part}, as the file recorded it"
     return f"{text}\n           It is not valid now: {current.fault}"
@@ -155,14 +156,14 @@ def _delay_before(current: Current, unit: str | None, scale: Scale) -> str:
 def _first_moves(changes: Changes) -> str:
     if not (shown := list(islice(changes, _MOVES_SHOWN))):
         return ""
-    problem = changes.allocation.problem
-    width = 3 if model_of(problem).demand is None else 4
+    model = model_of(changes.allocation.problem)
+    width = 3 if model.demand is None else 4
     names = [name for move in shown for name in (move.terminal, move.origin, move.target or "")]
     short = dict(zip(names, shortened_apart(names), strict=True))
     rows = (
         [
             short[move.terminal],
-            short[move.origin] + " (lost)" * move.is_origin_lost,
+            short[move.origin] + (" (lost)" if move.is_origin_lost else ""),
             "(unserved)" if move.target is None else short[move.target],
             f"{move.devices:,}",
         ][:width]
@@ -170,7 +171,7 @@ def _first_moves(changes: Changes) -> str:
     )
     text = table(["Terminal", "From", "To", "Devices"][:width], rows, left=3)
     if rest := changes.devices - sum(move.devices for move in shown):
-        text += f"\nand {counted(rest, f'more {model_of(problem).noun}')}; --json lists every move"
+        text += f"\nand {counted(rest, f'more {model.noun}')}; --json lists every move"
     return text
 
 
@@ -217,6 +218,7 @@ def _columns(noun: str, rows: Table) -> str:
         for k, role in enumerate(column_roles(rows)[:_COLUMNS_SHOWN])
     ]
     header = ["", "Column", "Role", *(short(rows.line(row)) for row in shown)]
-    more = f"\nand {counted(rows.width - len(lines), 'more column')}" * (rows.width > len(lines))
+    hidden = rows.width - len(lines)
+    more = f"\nand {counted(hidden, 'more column')}" if hidden else ""
     title = f"{counted(len(rows), noun[:-1])} of {counted(rows.width, 'column')}"
     return f"{title}:\n{table(header, lines, left=len(header))}{more}"

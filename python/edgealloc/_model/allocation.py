@@ -103,9 +103,10 @@ class Allocation:
         values = {key: getattr(self, key) for key in keys}
         if self._lower_bound is not None:
             values |= {"proven": False, "lower_bound": self._lower_bound}
-        if model_of(self.problem).has_limits:
+        model = model_of(self.problem)
+        if model.has_limits:
             values["databases"] = self.databases
-        if model_of(self.problem).demand is not None:
+        if model.demand is not None:
             values |= {
                 "demand": self.problem.demand,
                 "splits": [] if self._splits is None else self._splits,
@@ -125,8 +126,9 @@ class Allocation:
         """
         import polars as pl
 
-        terminals, servers = model_of(self.problem).terminals, model_of(self.problem).servers
-        terminal = np.arange(terminals.count) if terminals.labels is None else terminals.labels
+        model = model_of(self.problem)
+        terminals, servers = model.terminals, model.servers
+        terminal: Any = np.arange(terminals.count) if terminals.labels is None else terminals.labels
         if not isinstance(terminal, pl.Series | np.ndarray):
             terminal = terminals.all
         # Nothing here uses Polars' threads, which a forked child may have lost.
@@ -136,14 +138,14 @@ class Allocation:
             known = pl.Series(servers.all if servers.ids is None else servers.ids)
         known = pl.Series([*known, None], dtype=known.dtype)
         shares = shares_in(self)
+        if self._splits is not None:
+            terminal = pl.Series(terminal).gather(shares.terminals)
         columns = {
-            "terminal": terminal
-            if self._splits is None
-            else pl.Series(terminal).gather(shares.terminals),
+            "terminal": terminal,
             "server": known.gather(np.where(shares.servers < 0, servers.count, shares.servers)),
             "delay": pl.Series(delays_of_shares(self, shares), nan_to_null=True),
         }
-        if model_of(self.problem).demand is not None:
+        if model.demand is not None:
             columns["devices"] = shares.devices
         return pl.DataFrame(columns)
 
@@ -171,6 +173,11 @@ def splits_of(allocation: Allocation) -> Splits:
 def lower_bound_of(allocation: Allocation) -> float | None:
     """On the optimum, if a time limit ended the search."""
     return allocation._lower_bound
+
+
+def has_copies(allocation: Allocation) -> bool:
+    """Whether more than one site holds the database."""
+    return bool(allocation._copies)
 
 
 def shares_in(allocation: Allocation) -> Shares:
@@ -230,9 +237,9 @@ def with_database(allocation: Allocation) -> str:
     """The clause of a sentence that says where the database is, if there is one."""
     from edgealloc._model.summary import database_on
 
-    return (
-        f", with the {database_on(allocation)}" if model_of(allocation.problem).has_database else ""
-    )
+    if not model_of(allocation.problem).has_database:
+        return ""
+    return f", with the {database_on(allocation)}"
 
 
 def require_allocation(value: object) -> None:

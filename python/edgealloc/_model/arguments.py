@@ -1,4 +1,4 @@
-"""Checking the arguments that go by server: capacities and database sites."""
+"""Checking the arguments that go by server: capacities, and lists of servers."""
 
 from __future__ import annotations
 

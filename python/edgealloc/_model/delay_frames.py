@@ -118,9 +118,9 @@ def _side(labels: list[str], given: Any, noun: str) -> tuple[list[Any], list[str
     names = listed(given)
     known = list(map(str, names))
     labels = respelled(labels, known)
-    for label in sorted(set(labels).difference(known))[:1]:
+    if unknown := set(labels).difference(known):
         raise InputError(
-            f"terminal_delay has the {noun} {label!r}, which the other arguments lack; "
+            f"terminal_delay has the {noun} {min(unknown)!r}, which the other arguments lack; "
             f"list every {noun} in {noun}_names, in the order of the unlabelled arguments"
         )
     return names, labels

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from edgealloc import _core
 from edgealloc._base.errors import InputError
 from edgealloc._base.frames import is_column, is_frame
-from edgealloc._base.numbers import is_number, shown
+from edgealloc._base.numbers import first_true, is_number, shown
 from edgealloc._base.types import frozen
 from edgealloc._model.labels import in_order, values_of
 from edgealloc._model.names import Names
@@ -47,7 +47,7 @@ def devices(demand: Any, terminals: Names) -> tuple[NDArray[np.int64], int]:
         return frozen(counts), total
     # The sums pass the limit long before they could overflow.
     sums = np.cumsum(counts)
-    for terminal in np.flatnonzero(sums > _LIMIT)[:1]:
+    if (terminal := first_true(sums > _LIMIT)) is not None:
         _refuse_total(terminals, terminal)
     return frozen(counts), int(sums[-1])
 
@@ -66,7 +66,7 @@ def _whole(values: NDArray[Any], terminals: Names) -> NDArray[np.int64]:
         found = "missing" if is_missing else shown(value)
         raise InputError(f"the demand of {terminals.describe(terminal)} is {found}; {_RULE}")
     if len(values) and int(values.max()) > _LIMIT:
-        _refuse_total(terminals, values.argmax())
+        _refuse_total(terminals, int(values.argmax()))
     return np.array(values, np.int64)  # a copy, or a later change would belie the total
 
 
@@ -74,7 +74,7 @@ def _is_count(value: Any) -> bool:
     return is_number(value) and value == value and 0 <= value < np.inf and value == int(value)
 
 
-def _refuse_total(terminals: Names, terminal: np.integer[Any]) -> NoReturn:
+def _refuse_total(terminals: Names, terminal: int) -> NoReturn:
     raise InputError(
         f"the demand of {terminals.describe(terminal)} takes the total past the limit of "
         f"2^53 = {_LIMIT:,} devices"

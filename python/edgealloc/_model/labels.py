@@ -165,7 +165,7 @@ def _agreed(readings: dict[str, NDArray[Any]], what: str, names: Names) -> NDArr
     (how, first), *others = readings.items()
     for other, values in others:
         if not ((first == values) | ((first != first) & (values != values))).all():
-            by_name = ", or the names as str" * (names.labels is not None)
+            by_name = "" if names.labels is None else ", or the names as str"
             raise InputError(
                 f"{what} could be {how} or {other}, with different results; "
                 f"give a plain list, which goes by the {names.noun}s' positions{by_name}"

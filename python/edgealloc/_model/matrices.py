@@ -212,7 +212,8 @@ def backbone(server_delay: Any, terminals: Names, servers: Names) -> Stored:
     suspect = ~(values >= 0) | ((values >= EXACT_INTEGERS) & (values < np.inf))
     for j, i in np.argwhere(suspect):
         if fault := delay_fault(given.cell(np.arange(m)[rows][j], i)):
-            names = escaped(f" (from {servers[j]} to {servers[i]})") * (servers.labels is not None)
+            path = escaped(f" (from {servers[j]} to {servers[i]})")
+            names = "" if servers.labels is None else path
             raise InputError(f"server_delay[{j}, {i}]{names} {fault}")
     return Stored(values)
 

@@ -15,7 +15,7 @@ from edgealloc._base.forks import polars_hangs
 from edgealloc._base.frames import is_column, is_wide, listed
 from edgealloc._base.shortening import shortened_apart
 from edgealloc._base.types import Integers
-from edgealloc._base.wording import LISTED, escaped, listing
+from edgealloc._base.wording import LISTED, escaped, listing, plural
 
 
 class Names:
@@ -117,8 +117,8 @@ class Names:
 
     def describe_all(self, positions: Sequence[int] | Integers) -> str:
         """As in "servers Paris and Milan"."""
-        plural = "" if len(positions) == 1 else "s"
-        return f"{self.noun}{plural} {listing((self[k] for k in positions), len(positions))}"
+        names = listing((self[k] for k in positions), len(positions))
+        return f"{plural(self.noun, len(positions))} {names}"
 
     def short(self, positions: Iterable[int | np.integer[Any]]) -> list[str]:
         """The names for a summary or a table. Errors keep them whole, to be searched for."""
@@ -132,7 +132,7 @@ class Names:
 
     def describe_in_short(self, positions: Sequence[int] | Integers) -> str:
         """As `describe_all`, with `short` names."""
-        return f"{self.noun}{'s' * (len(positions) != 1)} {self.in_short(positions)}"
+        return f"{plural(self.noun, len(positions))} {self.in_short(positions)}"
 
     @cached_property
     def _all_short(self) -> list[str]:
@@ -171,8 +171,11 @@ class Names:
         given = set(labels)
         missing = [repr(name) for name in self.positions if name not in given]
         unknown = [repr(label) for label in labels if label not in self.positions]
-        faults = [f"missing {listing(missing)}"] * bool(missing)
-        faults += [f"unknown {listing(unknown)}"] * bool(unknown)
+        faults = []
+        if missing:
+            faults.append(f"missing {listing(missing)}")
+        if unknown:
+            faults.append(f"unknown {listing(unknown)}")
         if self.labels is None:
             faults.append(f"the {self.noun}s have no names, so give {self.noun}_names")
         return InputError(

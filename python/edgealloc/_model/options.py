@@ -1,10 +1,10 @@
-"""The options of a problem, each declared once, as a line of `Options`.
+"""The options of a problem, each declared once, as a line of `ProblemOptions`.
 
 `Problem`, `replace`, `from_coordinates`, `read_problem`, the command and saved results all follow
 from it. A new option also needs a field of `Model`, and a property of `Problem` that shows it.
 """
 
-# No `from __future__ import annotations`: those of `Options` are read when this is imported.
+# No `from __future__ import annotations`: those of `ProblemOptions` are read when this is imported.
 
 from collections.abc import Callable, Iterable, Mapping
 from typing import Annotated, Any, Literal, NamedTuple, TypeAlias, TypedDict
@@ -104,7 +104,7 @@ def _reconciled(model: Model, given: Mapping[str, Any]) -> Model:
     return model
 
 
-class Options(TypedDict, total=False):
+class ProblemOptions(TypedDict, total=False):
     """Type checkers read each option's type here, and `OPTIONS` reads the rest."""
 
     database_sites: Annotated[
@@ -196,7 +196,7 @@ class Options(TypedDict, total=False):
 
 
 OPTIONS: dict[str, Option] = {
-    name: declared.__metadata__[0] for name, declared in Options.__annotations__.items()
+    name: declared.__metadata__[0] for name, declared in ProblemOptions.__annotations__.items()
 }
 
 

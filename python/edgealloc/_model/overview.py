@@ -14,9 +14,12 @@ def in_brief(model: Model) -> str:
     parts = [model.describe_terminals(), counted(model.servers.count, "server")]
     if most is not None:
         parts[-1] = f"at most {most:,} of {parts[-1]}"
-    parts += [f"{len(kept):,} kept"] * bool(kept)
-    parts += [f"up to {databases:,} databases"] * (databases > 1)
-    parts += ["no database"] * (not model.has_database)
+    if kept:
+        parts.append(f"{len(kept):,} kept")
+    if databases > 1:
+        parts.append(f"up to {databases:,} databases")
+    if not model.has_database:
+        parts.append("no database")
     return ", ".join(parts)
 
 
@@ -43,7 +46,8 @@ def _capacity(model: Model) -> str:
         "unlimited" if slots == inf else f"{slots:,.0f}"
         for slots in (model.capacity.min(), model.capacity.max())
     )
-    return f"{least}{f' to {most}' * (least != most)} on each server"
+    slots = least if least == most else f"{least} to {most}"
+    return f"{slots} on each server"
 
 
 def _databases(model: Model) -> str:

@@ -13,7 +13,7 @@ from edgealloc._base.sheets import facts_html, for_notebook
 from edgealloc._base.types import Floats, frozen, frozen_state
 from edgealloc._model import building
 from edgealloc._model.model import Model
-from edgealloc._model.options import OPTIONS, Options, refuse_unknown, with_options
+from edgealloc._model.options import OPTIONS, ProblemOptions, refuse_unknown, with_options
 from edgealloc._model.options import Capacity as Capacity
 from edgealloc._model.options import SomeServers as SomeServers
 from edgealloc._model.overview import in_brief, overview
@@ -76,7 +76,7 @@ class Problem:
         *,
         terminal_names: Iterable[str | int] | None = None,
         server_names: Iterable[str | int] | None = None,
-        **options: Unpack[Options],
+        **options: Unpack[ProblemOptions],
     ) -> None:
         refuse_unknown(options, "Problem")
         self._model = building.from_matrices(
@@ -101,7 +101,7 @@ class Problem:
         km_per_ms: float = 200.0,
         terminal_names: Iterable[str | int] | None = None,
         server_names: Iterable[str | int] | None = None,
-        **options: Unpack[Options],
+        **options: Unpack[ProblemOptions],
     ) -> Problem:
         """Return a problem whose delays are great-circle distances, in milliseconds.
 
@@ -150,7 +150,9 @@ class Problem:
         return problem
 
     @shows_options(defaults=dict.fromkeys(OPTIONS, _UNCHANGED))
-    def replace(self, *, capacity: Capacity = _UNCHANGED, **options: Unpack[Options]) -> Problem:
+    def replace(
+        self, *, capacity: Capacity = _UNCHANGED, **options: Unpack[ProblemOptions]
+    ) -> Problem:
         """Return a variant of this problem that shares its delays.
 
         Parameters

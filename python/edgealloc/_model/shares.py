@@ -67,7 +67,6 @@ def share_delays(problem: Problem, assignment: Integers, splits: Splits, shares:
     delays = model_of(problem).delays.assigned(assignment)[shares.terminals]
     if splits is not None:
         delays[shares.servers < 0] = np.nan
-        delays[np.isin(shares.terminals, splits[:, 0]) & (shares.servers >= 0)] = split_delays(
-            problem, splits
-        )
+        is_part = np.isin(shares.terminals, splits[:, 0]) & (shares.servers >= 0)
+        delays[is_part] = split_delays(problem, splits)
     return delays

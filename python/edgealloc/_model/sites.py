@@ -79,6 +79,11 @@ def names_of(sites: Sites) -> Names:
     return sites._names
 
 
+def set_names(sites: Sites, names: Names) -> None:
+    """For sites that no user holds yet."""
+    sites._names = names
+
+
 def check_degrees(
     lat: Floats, lon: Floats, describe: Callable[[int], str], remedy: str = ""
 ) -> None:

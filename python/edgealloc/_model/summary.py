@@ -8,8 +8,15 @@ from edgealloc._base.digits import scale_apart
 from edgealloc._base.sheets import Facts, Sheet, facts_html, facts_text, for_notebook
 from edgealloc._base.types import Integers
 from edgealloc._base.units import Scale
-from edgealloc._base.wording import amount, counted
-from edgealloc._model.allocation import Allocation, closed_servers, feeders_of
+from edgealloc._base.wording import amount, counted, plural
+from edgealloc._model.allocation import (
+    Allocation,
+    closed_servers,
+    feeders_of,
+    has_copies,
+    lower_bound_of,
+    splits_of,
+)
 from edgealloc._model.problem import model_of
 
 _SERVERS_SHOWN = 25
@@ -24,14 +31,14 @@ def summary_html(allocation: Allocation) -> str:
 
 
 def in_brief(allocation: Allocation) -> str:
-    problem = allocation.problem
-    parts = [f"delay {amount(allocation.delay, model_of(problem).unit)}"]
-    if allocation._lower_bound is not None:
+    model = model_of(allocation.problem)
+    parts = [f"delay {amount(allocation.delay, model.unit)}"]
+    if lower_bound_of(allocation) is not None:
         parts.append("not proven")
-    if model_of(problem).has_database:
+    if model.has_database:
         parts.append(database_on(allocation))
-    parts.append(model_of(problem).describe_terminals())
-    if problem.max_servers is not None:
+    parts.append(model.describe_terminals())
+    if model.max_servers is not None:
         parts[-1] += f" on {counted(len(allocation.application_servers), 'server')}"
     return ", ".join(parts)
 
@@ -39,41 +46,40 @@ def in_brief(allocation: Allocation) -> str:
 def database_on(allocation: Allocation) -> str:
     """As in "database on server Paris" and "databases on servers Paris and Milan"."""
     sites = model_of(allocation.problem).servers.describe_in_short(allocation.databases)
-    return f"database{'s' * bool(allocation._copies)} on {sites}"
+    return f"{plural('database', len(allocation.databases))} on {sites}"
 
 
 def terminals_fact(allocation: Allocation) -> tuple[str, str]:
     count = f"{len(allocation.assignment):,}"
-    if allocation._splits is None:
+    if (splits := splits_of(allocation)) is None:
         return "Terminals", f"{count}, none of them split"
-    split = np.unique(allocation._splits[:, 0])
-    names, verb = (
-        model_of(allocation.problem).terminals.in_short(split),
-        "is" if len(split) == 1 else "are",
-    )
+    split = np.unique(splits[:, 0])
+    names = model_of(allocation.problem).terminals.in_short(split)
+    verb = "is" if len(split) == 1 else "are"
     return "Terminals", f"{count}, of which {len(split):,} {verb} split: {names}"
 
 
 def _facts(allocation: Allocation) -> Facts:
-    problem, facts = allocation.problem, _delay_facts(allocation)
-    if model_of(problem).has_database:
+    facts = _delay_facts(allocation)
+    model = model_of(allocation.problem)
+    if model.has_database:
         facts.append(_database_fact(allocation))
-    if problem.max_servers is not None:
-        facts.append(_servers_fact(allocation, problem.max_servers))
+    if model.max_servers is not None:
+        facts.append(_servers_fact(allocation, model.max_servers))
     facts.append(_served_fact(allocation))
-    if model_of(problem).demand is not None:
+    if model.demand is not None:
         facts.append(terminals_fact(allocation))
     return facts
 
 
 def _scale(allocation: Allocation) -> Scale:
     """One for the whole summary, at which a lower bound differs from the delay."""
-    delay, bound = allocation.delay, allocation._lower_bound
+    delay, bound = allocation.delay, lower_bound_of(allocation)
     return scale_apart(model_of(allocation.problem).unit, delay, delay if bound is None else bound)
 
 
 def _delay_facts(allocation: Allocation) -> list[tuple[str, str]]:
-    scale, bound = _scale(allocation), allocation._lower_bound
+    scale, bound = _scale(allocation), lower_bound_of(allocation)
     line = scale(allocation.delay)
     if model_of(allocation.problem).has_database:
         line += (
@@ -86,11 +92,12 @@ def _delay_facts(allocation: Allocation) -> list[tuple[str, str]]:
 
 
 def _database_fact(allocation: Allocation) -> tuple[str, str]:
-    servers, most = model_of(allocation.problem).servers, allocation.problem.databases
+    model = model_of(allocation.problem)
+    servers, most = model.servers, model.databases
     sites = allocation.databases
     names = servers.in_short(sites, _SERVERS_SHOWN)
     if not servers.all:
-        names = f"server{'s' * (len(sites) > 1)} {names}"
+        names = f"{plural('server', len(sites))} {names}"
     if most == 1:
         return "Database", names
     return "Databases", f"{len(sites):,} of at most {most:,}: {names}"
@@ -98,21 +105,22 @@ def _database_fact(allocation: Allocation) -> tuple[str, str]:
 
 def _servers_fact(allocation: Allocation, most: int) -> tuple[str, str]:
     is_open, kept = ~closed_servers(allocation), len(allocation.problem.keep_servers)
-    return "Servers", (
-        f"{is_open.sum():,} of at most {most:,}, "
-        f"from {counted(len(is_open), 'candidate')}" + f"; {kept:,} kept" * bool(kept)
-    )
+    line = f"{is_open.sum():,} of at most {most:,}, from {counted(len(is_open), 'candidate')}"
+    return "Servers", f"{line}; {kept:,} kept" if kept else line
 
 
 def _served_fact(allocation: Allocation) -> tuple[str, str]:
-    problem, used = allocation.problem, len(allocation.application_servers)
+    used = len(allocation.application_servers)
     served = int(allocation.load.sum())
-    unserved = model_of(problem).devices - served
+    model = model_of(allocation.problem)
+    unserved = model.devices - served
     servers = counted(used, "server")
-    if problem.max_servers is None:
-        servers = f"{used:,} of {counted(model_of(problem).servers.count, 'server')}"
-    line = f"{served:,} on {servers}" + f", {unserved:,} unserved" * bool(unserved)
-    return f"{model_of(problem).noun.title()}s", line
+    if model.max_servers is None:
+        servers = f"{used:,} of {counted(model.servers.count, 'server')}"
+    line = f"{served:,} on {servers}"
+    if unserved:
+        line += f", {unserved:,} unserved"
+    return f"{model.noun.title()}s", line
 
 
 def _server_sheet(allocation: Allocation) -> Sheet:
@@ -128,18 +136,17 @@ def _server_sheet(allocation: Allocation) -> Sheet:
 
 
 def _server_columns(allocation: Allocation, shown: Integers) -> dict[str, list[str]]:
-    problem = allocation.problem
-    servers, kept = model_of(problem).servers, set(model_of(problem).kept)
+    model = model_of(allocation.problem)
+    servers, kept = model.servers, set(model.kept)
     named = zip(shown, servers.short(shown), strict=True)
     columns = {
-        "Server": [name + " (kept)" * (i in kept) for i, name in named],
+        "Server": [f"{name} (kept)" if i in kept else name for i, name in named],
         "Load": [f"{load:,}" for load in allocation.load[shown]],
-        "Capacity": [f"{capacity:,.0f}" for capacity in problem.capacity[shown]],
+        "Capacity": [f"{capacity:,.0f}" for capacity in model.capacity[shown]],
     }
-    if model_of(problem).has_database:
-        feeders = feeders_of(allocation)[shown]
-        delays = problem.server_delay[feeders, shown]
+    if model.has_database:
+        delays = model.feed(allocation.databases)[shown]
         columns["From database"] = list(map(_scale(allocation), delays))
-        if allocation._copies:
-            columns["Nearest copy"] = servers.short(feeders)
+        if has_copies(allocation):
+            columns["Nearest copy"] = servers.short(feeders_of(allocation)[shown])
     return columns

@@ -169,3 +169,8 @@ def _without_limits(problem: Problem, budget: Budget) -> float:
     if best.delay == math.inf:
         raise infeasible(unlimited, best.certificate)
     return best.delay
+
+
+def text_at_scale(curve: CapacityCurve, scale: Scale) -> str:
+    """Its table, for a text that shows other delays at this scale."""
+    return curve._sheet(scale).text()

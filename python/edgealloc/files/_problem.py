@@ -11,7 +11,7 @@ from edgealloc._base.forks import require_polars
 from edgealloc._base.wording import counted
 from edgealloc._model.delays.coordinates import Coordinates
 from edgealloc._model.geography.backbone import checked_speed
-from edgealloc._model.options import OPTIONS, Capacity, Options, refuse_unknown, with_options
+from edgealloc._model.options import OPTIONS, Capacity, ProblemOptions, refuse_unknown, with_options
 from edgealloc._model.problem import Problem, model_of, problem_of
 from edgealloc._model.signatures import shows_options
 from edgealloc.files._choices import AGGREGATES, FILES, Choices, Settings, Sheet
@@ -51,7 +51,7 @@ def read_problem(
     aggregate: Literal["min", "median", "mean", "p95", "max"] | None = None,
     encoding: str | None = None,
     sheet: Sheet = None,
-    **options: Unpack[Options],
+    **options: Unpack[ProblemOptions],
 ) -> Problem:
     """Read a problem from files, as ``edgealloc solve`` does with the options of the same names.
 

@@ -12,7 +12,7 @@ from edgealloc._base.errors import InputError
 from edgealloc._base.frames import collected, index_of, is_column, is_pandas
 from edgealloc._base.types import Floats
 from edgealloc._model.names import Names
-from edgealloc._model.sites import Sites
+from edgealloc._model.sites import Sites, names_of, set_names
 from edgealloc._tables import roles
 from edgealloc._tables.capacity import capacities_in
 from edgealloc._tables.column import Column
@@ -34,7 +34,7 @@ def terminals_of(value: Any, demand: Any) -> tuple[Sites, Any]:
         return value, demand
     sites, table, column = _read(value, "terminals", Choice(heading, "demand"))
     if column is not None:
-        return sites, devices_in(table, column, sites._names.__getitem__)
+        return sites, devices_in(table, column, names_of(sites).__getitem__)
     _refuse_by_feature(table, demand, "demand")
     return sites, demand
 
@@ -91,13 +91,15 @@ def _read(
     except InputError as error:
         raise InputError(f"{argument}: {error}") from None
     check_plausible(table, found, "rename them lon and lat")
+    own = names_of(sites)
     if rows is not None:
-        sites._names.rows = rows
+        own.rows = rows
     if shown is not None and shown != distinct and len(table.columns[shown]) == len(sites):
-        sites._names = sites._names.shown_as(texts_of(table.columns[shown]))
+        own = own.shown_as(texts_of(table.columns[shown]))
     if distinct is not None and distinct not in name_columns(table, taken):
         # No heading calls the first column names, so programs and results may go by position.
-        sites._names.second = Names("site", len(sites), rows=sites._names.rows)
+        own.second = Names("site", len(sites), rows=own.rows)
+    set_names(sites, own)
     return sites, table, column
 
 

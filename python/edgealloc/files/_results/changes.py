@@ -39,12 +39,12 @@ class Changes:
         return len(sites) < len(before) or list(sites) != self.allocation.databases.tolist()
 
     def __iter__(self) -> Iterator[Move]:
-        problem, last, left = self.allocation.problem, -1, []
-        servers = [*model_of(problem).servers.spellings, None]
+        model, last, left = model_of(self.allocation.problem), -1, []
+        servers = [*model.servers.spellings, None]
         for terminal, origin, target, devices in np.column_stack(self._moves).tolist():
-            name = model_of(problem).terminals[terminal]
-            if origin < model_of(problem).servers.count:
-                yield Move(name, model_of(problem).servers[origin], servers[target], devices, False)
+            name = model.terminals[terminal]
+            if origin < model.servers.count:
+                yield Move(name, model.servers[origin], servers[target], devices, False)
                 continue
             # All lost servers are one to the solver. Their devices leave in the file's order.
             if terminal != last:

@@ -11,6 +11,7 @@ import numpy as np
 
 from edgealloc._base.budget import Budget
 from edgealloc._base.errors import InputError, VerificationError
+from edgealloc._base.numbers import first_true
 from edgealloc._base.types import Integers
 from edgealloc._base.wording import counted
 from edgealloc._engines.solve import solve
@@ -26,9 +27,10 @@ def optimum_beside(verified: Allocation, budget: Budget) -> float | None:
 
     None for a plan that is marked as not proven, as that solve has already run out of time once.
     """
-    if verified.certificate is not None or lower_bound_of(verified) == verified.delay:
+    bound = lower_bound_of(verified)
+    if verified.certificate is not None or bound == verified.delay:
         return verified.delay
-    if lower_bound_of(verified) is not None:
+    if bound is not None:
         return None
     return solve(verified.problem, progress=False, **budget.options()).delay
 
@@ -53,9 +55,10 @@ def check_demand(claimed: Integers | None, path: Path, problem: Problem) -> None
             f"{path} has a demand for {counted(len(claimed), 'terminal')}, "
             f"but the input has {len(demand):,}"
         )
-    for k in np.flatnonzero(claimed != demand)[:1].tolist():
+    if (k := first_true(claimed != demand)) is not None:
+        terminal = model_of(problem).terminals.describe(k)
         raise VerificationError(
-            f"{path} is for {counted(claimed[k], 'device')} at {model_of(problem).terminals.describe(k)}, "
+            f"{path} is for {counted(claimed[k], 'device')} at {terminal}, "
             f"but its demand in the input is {demand[k]:,}"
         )
 
@@ -71,13 +74,14 @@ def check_claims(claims: Mapping[str, Any], place: object, **truths: Any) -> Non
 
 def check_unit(record: Mapping[str, Any], path: Path, problem: Problem) -> None:
     """Delays need not have a unit, so only two units can contradict each other."""
-    if record.get("unit") is not None and model_of(problem).unit is not None:
-        check_claims(record, path, unit=model_of(problem).unit)
+    model = model_of(problem)
+    if record.get("unit") is not None and model.unit is not None:
+        check_claims(record, path, unit=model.unit)
 
 
 def geography_of(problem: Problem, path: Path) -> Coordinates | None:
     """What a file's coordinates can be checked against."""
-    if isinstance(model_of(problem).delays, Coordinates):
-        return model_of(problem).delays
+    if isinstance(delays := model_of(problem).delays, Coordinates):
+        return delays
     warn(f"{path}: its coordinates are not checked, as the input has none")
     return None

@@ -35,21 +35,23 @@ class Current(NamedTuple):
 def read_current(
     path: Path, problem: Problem, budget: Budget, encoding: str | None = None
 ) -> Current:
-    running, (n, m) = read_running(path, problem, encoding), model_of(problem).delays.shape
+    model = model_of(problem)
+    n, m = model.delays.shape
+    running = read_running(path, problem, encoding)
     labels = running.servers.labels
-    rows = _places(running.terminals, model_of(problem).terminals, path)
+    rows = _places(running.terminals, model.terminals, path)
     if n and (rows < 0).all():
-        raise _unrelated(running.terminals, model_of(problem).terminals, path)
-    places = _places(running.servers, model_of(problem).servers, path)
+        raise _unrelated(running.terminals, model.terminals, path)
+    places = _places(running.servers, model.servers, path)
     if len(places) and (places < 0).all():
-        raise _unrelated(running.servers, model_of(problem).servers, path)
+        raise _unrelated(running.servers, model.servers, path)
 
     terminals, codes = rows[running.terminals.codes], running.servers.codes
     servers = np.append(np.where(places < 0, m, places), -1)[codes]
-    held = running.databases if model_of(problem).has_database else []
+    held = running.databases if model.has_database else []
     sites = sorted({int(places[k]) for k in held} - {-1})
     lost_sites = [labels[k] for k in held if places[k] < 0]
-    databases = [*(model_of(problem).servers[site] for site in sites), *lost_sites]
+    databases = [*(model.servers[site] for site in sites), *lost_sites]
     deployment = deployment_from_shares(
         problem, terminals, servers, running.devices, min(sites, default=None), tuple(sites[1:])
     )
@@ -59,13 +61,15 @@ def read_current(
     shares, codes = Shares(terminals[kept], servers[kept], devices), codes[kept]
     is_lost = (shares.servers == m) & (devices > 0)
     lost: dict[int, list[tuple[str, int]]] = {}
-    for terminal, code, count in np.column_stack([shares[0], codes, devices])[is_lost].tolist():
+    lost_shares = np.column_stack([shares.terminals, codes, devices])[is_lost]
+    for terminal, code, count in lost_shares.tolist():
         lost.setdefault(terminal, []).append((labels[code], count))
     gone = [labels[k] for k in np.flatnonzero(places < 0).tolist()]
     found = int((rows >= 0).sum())
+    losses = f"; lost servers: {listing(gone)}" if gone else ""
     tell(
         f"{path}: {counted(len(rows), 'terminal')}, of which {len(rows) - found:,} removed; "
-        f"{n - found:,} new" + f"; lost servers: {listing(gone)}" * bool(gone)
+        f"{n - found:,} new{losses}"
     )
 
     delay, fault = None, None

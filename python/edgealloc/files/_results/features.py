@@ -58,10 +58,9 @@ def read_features(
     terminals, servers = features_in(record, path)
     if not (are_shares := has_devices(record, terminals)):
         check_demand(None, path, problem)
-    terminals, owners = _identified(
-        model_of(problem).terminals, terminals, path, may_repeat=are_shares
-    )
-    servers, sites = _identified(model_of(problem).servers, servers, path, may_repeat=False)
+    model = model_of(problem)
+    terminals, owners = _identified(model.terminals, terminals, path, may_repeat=are_shares)
+    servers, sites = _identified(model.servers, servers, path, may_repeat=False)
     shares = _shares(terminals, owners, problem, are_shares)
     bound, tells_choice = stated_bound(record, path), "databases" in record
     if tells_choice or bound is not None:
@@ -87,10 +86,11 @@ def read_features(
 
 def _with_kept_by_name(record: dict[str, Any], problem: Problem) -> dict[str, Any]:
     """The file may call the kept servers by their second names."""
-    second, kept = model_of(problem).servers.second, list(model_of(problem).kept)
+    model = model_of(problem)
+    second, kept = model.servers.second, list(model.kept)
     if second is None or record.get("keep_servers") != [second[i] for i in kept]:
         return record
-    return record | {"keep_servers": [model_of(problem).servers[i] for i in kept]}
+    return record | {"keep_servers": [model.servers[i] for i in kept]}
 
 
 def database_labels(record: dict[str, Any], path: Path) -> list[Any]:
@@ -107,13 +107,12 @@ def database_labels(record: dict[str, Any], path: Path) -> list[Any]:
 
 def _databases(record: dict[str, Any], path: Path, problem: Problem) -> list[int]:
     labels = database_labels(record, path)
-    if not model_of(problem).has_database:
+    model = model_of(problem)
+    if not model.has_database:
         check_claims(record, path, database=None)
         return []
     claims = [{"database": label} for label in labels or [None]]
-    return sorted(
-        _position(claim, "database", model_of(problem).servers, str(path)) for claim in claims
-    )
+    return sorted(_position(claim, "database", model.servers, str(path)) for claim in claims)
 
 
 def _shares(
@@ -127,7 +126,8 @@ def _shares(
     devices = [feature.devices() if are_shares else 1 for feature in features]
     shares = Shares(owners, np.array(servers, np.intp), np.array(devices, np.int64))
     firsts = np.unique(pair_keys(owners, shares.servers), return_index=True)[1]
-    for k in np.setdiff1d(np.arange(len(owners)), firsts, assume_unique=True)[:1].tolist():
+    if len(repeats := np.setdiff1d(np.arange(len(owners)), firsts, assume_unique=True)):
+        k = repeats[0]
         pair = describe_pair(problem, owners[k], servers[k])
         raise VerificationError(f"{features[k].place} repeats {pair}")
     check_totals(problem, shares, lambda k: features[k].place, is_complete=True)

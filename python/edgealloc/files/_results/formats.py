@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from edgealloc._base.types import Floats
-from edgealloc._model.allocation import Allocation, lower_bound_of, splits_of
+from edgealloc._model.allocation import Allocation, has_copies, lower_bound_of, splits_of
 from edgealloc._model.options import OPTIONS
 from edgealloc._model.problem import Problem, model_of
 from edgealloc._model.sites import Sites
@@ -31,7 +31,8 @@ FORMULA = r"'*[=+\-@\t\r]"
 
 def counts_devices(problem: Problem) -> bool:
     """Whether a result must say how many devices each terminal has."""
-    return model_of(problem).demand is not None and bool((model_of(problem).demand != 1).any())
+    demand = model_of(problem).demand
+    return demand is not None and bool((demand != 1).any())
 
 
 def version_for(problem: Problem, tells_choice: bool = False) -> int:
@@ -46,12 +47,12 @@ def head(problem: Problem, tells_choice: bool = False) -> dict[str, Any]:
 
 def has_copies_or_bound(allocation: Allocation) -> bool:
     """Which takes format 2 in every kind of file."""
-    return bool(allocation._copies) or lower_bound_of(allocation) is not None
+    return has_copies(allocation) or lower_bound_of(allocation) is not None
 
 
 def sites_of(allocation: Allocation) -> list[int]:
     """Those that hold a database: none, if the problem has none."""
-    return [int(site) for site in allocation.databases if model_of(allocation.problem).has_database]
+    return allocation.databases.tolist() if model_of(allocation.problem).has_database else []
 
 
 def limits(problem: Problem, by_name: bool = False) -> dict[str, Any]:
@@ -89,13 +90,14 @@ def as_json(record: Mapping[str, Any]) -> str:
 
 def allocation_record(allocation: Allocation, why: Explanation | None = None) -> dict[str, Any]:
     problem = allocation.problem
-    has_cuts = model_of(problem).has_limits and allocation.certificate is not None
+    model = model_of(problem)
+    has_cuts = model.has_limits and allocation.certificate is not None
     record = head(problem, has_cuts or has_copies_or_bound(allocation)) | allocation.to_dict()
     unsaid = ["databases"] if counts_devices(problem) else ["databases", "demand", "splits"]
     record = {key: record[key] for key in record if key not in unsaid}
     if record["format_version"] > 1:
         record |= {"databases": sites_of(allocation)} | limits(problem)
-    record["unit"] = model_of(problem).unit
+    record["unit"] = model.unit
     if why is not None:
         record["explanation"] = {
             "cause": why.cause,
@@ -119,7 +121,9 @@ def verdict(allocation: Allocation, optimum: float | None) -> dict[str, Any]:
 
 
 def failover_record(best: Allocation, losses: Failover) -> dict[str, Any]:
-    problem, names = best.problem, model_of(best.problem).servers.spellings
+    problem = best.problem
+    model = model_of(problem)
+    names = model.servers.spellings
     rows = [
         {
             "server": loss.server,
@@ -130,19 +134,22 @@ def failover_record(best: Allocation, losses: Failover) -> dict[str, Any]:
         }
         for loss in losses
     ]
-    record = head(problem, bool(best._copies))
-    record |= {"delay": best.delay, "database": best.database, "unit": model_of(problem).unit}
+    record = head(problem, has_copies(best))
+    record |= {"delay": best.delay, "database": best.database, "unit": model.unit}
     if record["format_version"] > 1:
         record["databases"] = sites_of(best)
     if counts_devices(problem):
-        splits = [] if splits_of(best) is None else splits_of(best).tolist()
-        record |= {"devices": model_of(problem).devices, "splits": splits}
+        splits = splits_of(best)
+        record["devices"] = model.devices
+        record["splits"] = [] if splits is None else splits.tolist()
     return record | {"rows": rows}
 
 
-def curve_record(curve: CapacityCurve | ServerCurve, **answers: Any) -> dict[str, Any]:
-    problem = curve._problem
-    record = head(problem) | answers | {"unit": model_of(problem).unit}
+def curve_record(
+    problem: Problem, curve: CapacityCurve | ServerCurve, **answers: Any
+) -> dict[str, Any]:
+    model = model_of(problem)
+    record = head(problem) | answers | {"unit": model.unit}
     if counts_devices(problem):
-        record["devices"] = model_of(problem).devices
+        record["devices"] = model.devices
     return record | {"rows": [point._asdict() for point in curve]}

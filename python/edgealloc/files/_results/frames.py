@@ -8,7 +8,13 @@ from typing import IO, Any
 import numpy as np
 import polars as pl
 
-from edgealloc._model.allocation import Allocation, closed_servers, feeders_of, shares_in
+from edgealloc._model.allocation import (
+    Allocation,
+    closed_servers,
+    feeders_of,
+    has_copies,
+    shares_in,
+)
 from edgealloc._model.delays.coordinates import Coordinates
 from edgealloc._model.problem import model_of
 from edgealloc.files._results.formats import (
@@ -42,7 +48,7 @@ def write_shares(allocation: Allocation, file: IO[bytes]) -> None:
 def _database_column(allocation: Allocation) -> pl.Expr | pl.Series:
     """The one database, or else the copy that feeds each row's server."""
     names = model_of(allocation.problem).servers.spellings
-    if not allocation._copies:
+    if not has_copies(allocation):
         return pl.lit(next((names[site] for site in sites_of(allocation)), None), pl.String)
     feeders = pl.Series([None, *(names[site] for site in feeders_of(allocation))], dtype=pl.String)
     return feeders.gather(shares_in(allocation).servers + 1)
@@ -50,7 +56,8 @@ def _database_column(allocation: Allocation) -> pl.Expr | pl.Series:
 
 def _terminal_frame(allocation: Allocation) -> pl.DataFrame:
     """In a file, a name is text and a position is a number."""
-    sides = model_of(allocation.problem).terminals, model_of(allocation.problem).servers
+    model = model_of(allocation.problem)
+    sides = model.terminals, model.servers
     named = [names.noun for names in sides if names.labels is not None]
     frame = allocation.to_frame().cast(dict.fromkeys(named, pl.String))
     return frame if counts_devices(allocation.problem) else frame.drop("devices", strict=False)
@@ -65,7 +72,8 @@ def write_geojson(allocation: Allocation, geography: Coordinates, file: IO[bytes
     """A point for each share of a terminal, then one for each server."""
     problem, positions = allocation.problem, np.arange(len(allocation.load))
     databases, is_closed = sites_of(allocation), closed_servers(allocation)
-    names = [model_of(problem).servers.spellings[site] for site in databases]
+    model = model_of(problem)
+    names = [model.servers[site] for site in databases]
     servers = pl.DataFrame(
         {
             "server": problem.server_names or positions,
@@ -77,7 +85,7 @@ def write_geojson(allocation: Allocation, geography: Coordinates, file: IO[bytes
     collection = head(problem, tells_choice) | {
         "type": "FeatureCollection",
         "delay": allocation.delay,
-        "unit": model_of(problem).unit,
+        "unit": model.unit,
         "database": names[0] if names else None,
     }
     if tells_choice:
@@ -87,13 +95,9 @@ def write_geojson(allocation: Allocation, geography: Coordinates, file: IO[bytes
         servers = servers.with_columns(is_closed=is_closed)
     file.write(as_json(collection).removesuffix("}").encode() + b', "features": [')
     comma = b""
+    owners = shares_in(allocation).terminals
     for role, frame, sites, rows in (
-        (
-            "terminal",
-            _terminal_frame(allocation),
-            geography.terminals,
-            shares_in(allocation).terminals,
-        ),
+        ("terminal", _terminal_frame(allocation), geography.terminals, owners),
         ("server", servers, geography.servers, positions),
     ):
         point = pl.struct(type=pl.lit("Point"), coordinates=pl.concat_list("lon", "lat"))

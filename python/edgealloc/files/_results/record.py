@@ -60,7 +60,8 @@ def read_record(record: dict[str, Any], path: Path, problem: Problem, budget: Bu
         check_claims(record, path, certificate=None, explanation=None)
     fields = {key: field(record, key, path) for key in _FORMS}
     fields["certificate"] = None if is_deployment else _certificate(record, path, problem)
-    for names in model_of(problem).terminals, model_of(problem).servers:
+    model = model_of(problem)
+    for names in model.terminals, model.servers:
         key, forms = f"{names.noun}_names", [names, names.second or names]
         if not any(record.get(key) == (None if f.all is None else list(f.all)) for f in forms):
             raise VerificationError(f"the {key} in {path} are not those of the input, in its order")
@@ -106,8 +107,9 @@ def _copies(record: dict[str, Any], path: Path, problem: Problem) -> tuple[int, 
     """The databases after the first."""
     if (sites := optional_field(record, "databases", path)) is None:
         return ()
-    if bool(len(sites)) != model_of(problem).has_database:
-        stated, given = ("no", "one") if model_of(problem).has_database else ("a", "none")
+    model = model_of(problem)
+    if bool(len(sites)) != model.has_database:
+        stated, given = ("no", "one") if model.has_database else ("a", "none")
         raise VerificationError(f"{path} has {stated} database, but the input has {given}")
     if len(sites):
         check_claims(record, path, database=int(sites[0]))

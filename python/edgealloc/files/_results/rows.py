@@ -8,8 +8,9 @@ import numpy as np
 
 from edgealloc._base.budget import Budget
 from edgealloc._base.errors import InputError, VerificationError
+from edgealloc._base.numbers import first_true
 from edgealloc._base.types import Floats, Integers
-from edgealloc._model.allocation import Allocation, feeders_of
+from edgealloc._model.allocation import Allocation, feeders_of, has_copies
 from edgealloc._model.names import Names
 from edgealloc._model.problem import Problem, model_of
 from edgealloc._model.shares import Shares, assignment_of
@@ -43,7 +44,7 @@ def _result(rows: Rows, path: Path, problem: Problem, budget: Budget) -> Allocat
         check_demand(None, path, problem)
     shares = _shares(rows, problem)
     allocation = _deployment(rows, problem, shares, budget)
-    if allocation._copies and (column := table.find(roles.DATABASE)) is not None:
+    if has_copies(allocation) and (column := table.find(roles.DATABASE)) is not None:
         _check_feeders(table, column, allocation, shares.servers)
     _check_column(table, DELAY, cells.DELAY, delays_of(allocation, shares))
     has_coordinates = roles.fits(table.headings or [], LAT, LON)
@@ -58,7 +59,7 @@ def _check_column(table: Table, role: roles.Role, quantity: cells.Quantity, actu
         return
     stated = table.text(column)
     true = rounding.agree(stated, table.numbers(column, quantity), actual)
-    for k in np.flatnonzero(~true)[:1].tolist():
+    if (k := first_true(~true)) is not None:
         truth = "blank" if np.isnan(actual[k]) else actual[k]
         raise VerificationError(f"{table.place(k, column)} is {stated[k]!r}, but must be {truth}")
 
@@ -66,14 +67,13 @@ def _check_column(table: Table, role: roles.Role, quantity: cells.Quantity, actu
 def _shares(rows: Rows, problem: Problem) -> Shares:
     """One for each row."""
     table = rows.table
-    terminals = _positions(table, rows.terminal, model_of(problem).terminals)
-    for k in np.flatnonzero(terminals < 0)[:1].tolist():
+    model = model_of(problem)
+    terminals = _positions(table, rows.terminal, model.terminals)
+    if (k := first_true(terminals < 0)) is not None:
         raise InputError(f"{table.place(k)}: the terminal is missing")
     if (devices := rows.devices(problem)) is None:
-        table.refuse_repeats(
-            terminals, lambda k: model_of(problem).terminals.describe(terminals[k])
-        )
-    servers = _positions(table, rows.server, model_of(problem).servers)
+        table.refuse_repeats(terminals, lambda k: model.terminals.describe(terminals[k]))
+    servers = _positions(table, rows.server, model.servers)
     servers[rows.blank_servers()] = -1
     if devices is None:
         return Shares(terminals, servers, problem.demand[terminals])
@@ -87,12 +87,9 @@ def _shares(rows: Rows, problem: Problem) -> Shares:
 
 def _deployment(rows: Rows, problem: Problem, shares: Shares, budget: Budget) -> Allocation:
     table = rows.table
-    if (
-        model_of(problem).has_database
-        and (column := table.find(roles.DATABASE)) is not None
-        and len(table)
-    ):
-        sites = np.setdiff1d(_positions(table, column, model_of(problem).servers), -1).tolist()
+    model = model_of(problem)
+    if model.has_database and (column := table.find(roles.DATABASE)) is not None and len(table):
+        sites = np.setdiff1d(_positions(table, column, model.servers), -1).tolist()
         rows.check_databases(len(sites), problem)
     else:
         sites = best_sites(problem, shares.servers[shares.devices > 0], budget)
@@ -104,7 +101,7 @@ def _check_feeders(table: Table, column: int, allocation: Allocation, servers: I
     names, paths = model_of(allocation.problem).servers, allocation.problem.server_delay
     stated, nearest = _positions(table, column, names), feeders_of(allocation)[servers]
     is_false = (stated < 0) | (paths[stated, servers] > paths[nearest, servers])
-    for k in np.flatnonzero(is_false & (servers >= 0))[:1].tolist():
+    if (k := first_true(is_false & (servers >= 0))) is not None:
         raise VerificationError(
             f"{table.place(k, column)} is {table.text(column)[k]!r}, but the copy nearest to "
             f"{names.describe(servers[k])} is on {names.describe(nearest[k])}"
@@ -116,14 +113,13 @@ def _positions(table: Table, column: int, names: Names) -> Integers:
     codes, given = table.columns[column].coded()
     unquoted = list(map(tables.unquoted, given))
     found = names.find(unquoted)
-    if lost := [
-        k for k in np.flatnonzero(found < 0).tolist() if given[k].strip() not in tables.NOBODY
-    ]:
+    missed = np.flatnonzero(found < 0).tolist()
+    if lost := [k for k in missed if given[k].strip() not in tables.NOBODY]:
         as_written = names.find([given[k] for k in lost])
         found[lost] = np.where(
             as_written < 0, names.find([unquoted[k] for k in lost], matched), as_written
         )
-    for k in (k for k in lost if found[k] < 0):
-        place = table.place(int(np.argmax(codes == k)), column)
-        raise unknown_name(place, given[k], names.spellings, f"the input's {names.noun}s")
+    if unknown := [k for k in lost if found[k] < 0]:
+        place = table.place(int(np.argmax(codes == unknown[0])), column)
+        raise unknown_name(place, given[unknown[0]], names.spellings, f"the input's {names.noun}s")
     return found[codes]

@@ -69,8 +69,9 @@ def _from_record(record: dict[str, Any], path: Path) -> Running:
     shares = np.column_stack([terminals, servers, devices])
     if (splits := splits_in(record, path)) is not None:
         shares = np.concatenate([shares[~np.isin(terminals, splits[:, 0])], splits])
-    for row in shares[((shares < [0, -1, 0]) | (shares > [n - 1, m - 1, EXACT_INTEGERS])).any(1)]:
-        raise InputError(f"{path}: the share {row.tolist()} is out of range")
+    is_outside = (shares < [0, -1, 0]) | (shares > [n - 1, m - 1, EXACT_INTEGERS])
+    if len(faulty := shares[is_outside.any(axis=1)]):
+        raise InputError(f"{path}: the share {faulty[0].tolist()} is out of range")
 
     def side(key: str, count: int, codes: Integers) -> Side:
         if (names := record.get(key)) is None:

@@ -7,6 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from edgealloc._base.errors import VerificationError
+from edgealloc._base.numbers import first_true
 from edgealloc._base.types import Floats, Integers
 from edgealloc._base.wording import counted
 from edgealloc._model.allocation import Allocation, splits_of
@@ -20,8 +21,9 @@ def pair_keys(terminals: Integers, servers: Integers) -> Integers:
 
 
 def describe_pair(problem: Problem, terminal: int, server: int) -> str:
-    where = "without a server" if server < 0 else f"on {model_of(problem).servers.describe(server)}"
-    return f"{model_of(problem).terminals.describe(terminal)} {where}"
+    model = model_of(problem)
+    where = "without a server" if server < 0 else f"on {model.servers.describe(server)}"
+    return f"{model.terminals.describe(terminal)} {where}"
 
 
 def check_totals(
@@ -29,20 +31,21 @@ def check_totals(
 ) -> None:
     """A result lists all of each terminal's devices. A deployment may leave out the unserved."""
     terminals, servers, devices = shares
-    demand, exact = problem.demand, np.zeros(model_of(problem).terminals.count, np.int64)
+    model = model_of(problem)
+    demand, exact = problem.demand, np.zeros(model.terminals.count, np.int64)
     np.add.at(exact, terminals, devices)
     # The floats tell where the integers may have overflowed.
     is_wrong = (np.bincount(terminals, devices, len(demand)) > demand) | (exact > demand)
     if is_complete:
         is_wrong |= exact < demand
-        for k in np.flatnonzero((devices == 0) & (servers >= 0))[:1].tolist():
+        if (k := first_true((devices == 0) & (servers >= 0))) is not None:
             raise VerificationError(f"{place(k)}: a share on a server needs at least 1 device")
-    for terminal in np.flatnonzero(is_wrong)[:1].tolist():
+    if (terminal := first_true(is_wrong)) is not None:
         own = np.flatnonzero(terminals == terminal)
         total = counted(sum(devices[own].tolist()), "device")
         raise VerificationError(
             (f"{place(int(own[0]))}: " if len(own) else "")
-            + f"{model_of(problem).terminals.describe(terminal)} is listed with {total}, "
+            + f"{model.terminals.describe(terminal)} is listed with {total}, "
             f"but its demand in the input is {demand[terminal]:,}"
         )
 
@@ -50,7 +53,7 @@ def check_totals(
 def delays_of(allocation: Allocation, shares: Shares) -> Floats:
     """The true delay of each share of an allocation, in any order; NaN for the unserved."""
     delays = np.where(shares.servers < 0, np.nan, allocation.terminal_delays[shares.terminals])
-    if splits_of(allocation) is not None:
-        parts = np.isin(shares.terminals, splits_of(allocation)[:, 0]) & (shares.servers >= 0)
+    if (splits := splits_of(allocation)) is not None:
+        parts = np.isin(shares.terminals, splits[:, 0]) & (shares.servers >= 0)
         delays[parts] = split_delays(allocation.problem, np.column_stack(shares)[parts])
     return delays

@@ -10,7 +10,7 @@ import numpy as np
 import polars as pl
 
 from edgealloc._base.errors import InputError
-from edgealloc._base.numbers import EXACT_INTEGERS
+from edgealloc._base.numbers import EXACT_INTEGERS, first_true
 from edgealloc._base.types import Integers
 from edgealloc._model.problem import Problem, model_of
 from edgealloc._tables import cells, roles
@@ -52,7 +52,7 @@ class Rows(NamedTuple):
         if (column := table.find(roles.DEVICES)) is None:
             return None
         values = table.numbers(column, _DEVICES)
-        for k in np.flatnonzero(~(values <= EXACT_INTEGERS))[:1].tolist():
+        if (k := first_true(~(values <= EXACT_INTEGERS))) is not None:
             fault = "missing" if np.isnan(values[k]) else "past the limit of 2^53"
             raise InputError(f"{table.place(k, column)}: the number of devices is {fault}")
         return values.astype(np.int64)
