@@ -10,7 +10,7 @@ import pytest
 
 import edgealloc as ea
 from edgealloc._cli.arguments import command_parser
-from edgealloc._model.options import OPTIONS
+from edgealloc._model.options import OPTIONS, Flag
 
 SITES = ea.Sites(lat=[1, 2], lon=[3, 4])
 PROBLEM = ea.Problem(np.ones((2, 2)), np.eye(2), 2)
@@ -55,6 +55,27 @@ def test_an_unknown_keyword_is_a_type_error(taker):
 def test_the_command_has_a_flag_for_each():
     flags = command_parser("solve").takes_value
     assert [name for name, option in OPTIONS.items() if option.flag.spelling not in flags] == []
+
+
+@pytest.mark.parametrize(
+    ("takes", "words", "value"),
+    [("integer", ["--new", "2.0"], 2), ("number", ["--new=2.5"], 2.5), ("switch", ["--new"], True)],
+)
+def test_a_declaration_alone_takes_a_flag_to_its_check(
+    monkeypatch, command, examples, takes, words, value
+):
+    checked = []
+
+    def check(given, model):
+        checked.append(given)
+        return {}
+
+    new = OPTIONS["outliers"]._replace(check=check, flag=Flag("--new", takes, "X", "A new one."))
+    monkeypatch.setitem(OPTIONS, "new", new)
+    assert command("solve", examples / "small.txt")[0] == 0
+    assert checked == []
+    assert command("solve", examples / "small.txt", *words)[0] == 0
+    assert checked == [value]
 
 
 def test_type_hints_can_be_evaluated():

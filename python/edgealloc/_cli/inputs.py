@@ -75,6 +75,10 @@ def _add_option(parser: Parser, name: str, option: Option) -> None:
     if flag.takes == "integer":
         default = f" Default: {option.default}." if option.default else ""
         add(flag.help + default, type=integer, metavar=flag.metavar)
+    elif flag.takes == "number":
+        add(flag.help, type=float, metavar=flag.metavar)
+    elif flag.takes == "switch":
+        add(flag.help, action="store_const", const=True)
     elif flag.takes == "servers":
         add(f"{flag.help} Repeatable.", action="append", metavar=flag.metavar)
 

@@ -26,8 +26,8 @@ class Flag(NamedTuple):
     """How the command takes an option. A column is named by its heading, in Python too."""
 
     spelling: str
-    takes: Literal["integer", "servers", "column"]
-    metavar: str
+    takes: Literal["integer", "number", "switch", "servers", "column"]
+    metavar: str  # empty for a switch
     help: str
 
 
