@@ -23,7 +23,7 @@ from edgealloc.files._results import rounding, tables
 from edgealloc.files._results.choice import best_sites, with_bound
 from edgealloc.files._results.claims import check_demand, geography_of
 from edgealloc.files._results.shares import check_totals, delays_of, describe_pair, pair_keys
-from edgealloc.files._results.tables import DELAY, LAT, LON, Rows
+from edgealloc.files._results.tables import DELAY, LAT, LON, ShareTable
 
 
 def read_rows(source: Source, path: Path, problem: Problem, budget: Budget) -> Allocation:
@@ -38,7 +38,7 @@ def read_rows(source: Source, path: Path, problem: Problem, budget: Budget) -> A
     return with_bound(allocation, bound, path, budget)
 
 
-def _result(rows: Rows, path: Path, problem: Problem, budget: Budget) -> Allocation:
+def _result(rows: ShareTable, path: Path, problem: Problem, budget: Budget) -> Allocation:
     table = rows.table
     if rows.version == 1 or table.find(roles.DEVICES) is None:
         check_demand(None, path, problem)
@@ -64,7 +64,7 @@ def _check_column(table: Table, role: roles.Role, quantity: cells.Quantity, actu
         raise VerificationError(f"{table.place(k, column)} is {stated[k]!r}, but must be {truth}")
 
 
-def _shares(rows: Rows, problem: Problem) -> Shares:
+def _shares(rows: ShareTable, problem: Problem) -> Shares:
     """One for each row."""
     table = rows.table
     model = model_of(problem)
@@ -85,7 +85,7 @@ def _shares(rows: Rows, problem: Problem) -> Shares:
     return shares
 
 
-def _deployment(rows: Rows, problem: Problem, shares: Shares, budget: Budget) -> Allocation:
+def _deployment(rows: ShareTable, problem: Problem, shares: Shares, budget: Budget) -> Allocation:
     table = rows.table
     model = model_of(problem)
     if model.has_database and (column := table.find(roles.DATABASE)) is not None and len(table):

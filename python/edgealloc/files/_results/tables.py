@@ -35,7 +35,7 @@ _DEVICES = cells.DEMAND._replace(noun="number of devices")
 NOBODY = "", "-1"
 
 
-class Rows(NamedTuple):
+class ShareTable(NamedTuple):
     table: Table
     version: int | None  # None for a user's own table
     terminal: int  # the columns
@@ -84,7 +84,7 @@ class Rows(NamedTuple):
         return np.flatnonzero((table.text(self.server) == "") & (table.text(delay) == ""))
 
 
-def open_rows(source: Source, path: Path) -> Rows:
+def open_rows(source: Source, path: Path) -> ShareTable:
     table = _our_own(source) or with_header(
         without_title(open_table(source, Settings(Choices(None))))
     )
@@ -99,7 +99,7 @@ def open_rows(source: Source, path: Path) -> Rows:
         if len(versions) > 1:
             raise InputError(f"{path}: its rows differ in their format_version")
         version = max(versions, default=1)
-    return Rows(table, version, terminal, server)
+    return ShareTable(table, version, terminal, server)
 
 
 def unquoted(cell: str) -> str:
