@@ -15,7 +15,7 @@ ROWS_IN_HTML = 30
 _LABEL_WIDTH = 11
 
 
-class Sheet(NamedTuple):
+class TextTable(NamedTuple):
     """A table, whose first `left` columns hold names, and some notes beneath it."""
 
     header: list[str]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from edgealloc._base.digits import scale_apart
-from edgealloc._base.sheets import Facts, Sheet, facts_html, facts_text, for_notebook
+from edgealloc._base.sheets import Facts, TextTable, facts_html, facts_text, for_notebook
 from edgealloc._base.types import Integers
 from edgealloc._base.units import Scale
 from edgealloc._base.wording import amount, counted, plural
@@ -123,7 +123,7 @@ def _served_fact(allocation: Allocation) -> tuple[str, str]:
     return f"{model.noun.title()}s", line
 
 
-def _server_sheet(allocation: Allocation) -> Sheet:
+def _server_sheet(allocation: Allocation) -> TextTable:
     is_closed, notes = closed_servers(allocation), []
     shown = np.flatnonzero(~is_closed)
     if hidden := max(len(shown) - _SERVERS_SHOWN, 0):
@@ -132,7 +132,9 @@ def _server_sheet(allocation: Allocation) -> Sheet:
     if closed := int(is_closed.sum()):
         notes.append(f"and {counted(closed, 'closed server')}")
     columns = _server_columns(allocation, shown)
-    return Sheet(list(columns), list(map(list, zip(*columns.values(), strict=True))), notes=notes)
+    return TextTable(
+        list(columns), list(map(list, zip(*columns.values(), strict=True))), notes=notes
+    )
 
 
 def _server_columns(allocation: Allocation, shown: Integers) -> dict[str, list[str]]:

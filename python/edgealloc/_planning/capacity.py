@@ -10,7 +10,7 @@ from edgealloc._base.budget import Budget
 from edgealloc._base.digits import scale_apart
 from edgealloc._base.errors import InputError
 from edgealloc._base.numbers import target_delay, whole_number
-from edgealloc._base.sheets import Sheet
+from edgealloc._base.sheets import TextTable
 from edgealloc._base.units import Scale
 from edgealloc._engines.infeasible import infeasible
 from edgealloc._engines.solve import optimum
@@ -27,7 +27,7 @@ class CapacityPoint(NamedTuple):
 
 
 class CapacityCurve(Rows[CapacityPoint]):
-    def _sheet(self, scale: Scale | None = None) -> Sheet:
+    def _sheet(self, scale: Scale | None = None) -> TextTable:
         scale = scale or scale_apart(model_of(self._problem).unit, *(point.delay for point in self))
         problem = self._problem
         must_serve = max(model_of(problem).devices - problem.outliers, 0)
@@ -42,7 +42,7 @@ class CapacityCurve(Rows[CapacityPoint]):
             ]
             for capacity, delay in self
         )
-        return Sheet(["Capacity", "Load", "Delay"], list(rows), left=0)
+        return TextTable(["Capacity", "Load", "Delay"], list(rows), left=0)
 
 
 def required_capacity(

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from edgealloc._base.budget import Budget
 from edgealloc._base.digits import scale_apart
-from edgealloc._base.sheets import ROWS_IN_HTML, Sheet, for_notebook
+from edgealloc._base.sheets import ROWS_IN_HTML, TextTable, for_notebook
 from edgealloc._base.units import scale_for
 from edgealloc._base.wording import counted
 from edgealloc._model.allocation import Allocation, closed_servers, require_allocation
@@ -35,7 +35,7 @@ class Failover(Rows[ServerLoss]):
     def _repr_html_(self) -> str:
         return for_notebook(self._sheet(ROWS_IN_HTML).html())
 
-    def _sheet(self, most: int | None = None) -> Sheet:
+    def _sheet(self, most: int | None = None) -> TextTable:
         """Of more losses than `most`, the worst."""
         losses, notes = [loss for loss in self if self._exists[loss.server]], []
         if most is not None and len(losses) > most:
@@ -53,7 +53,7 @@ class Failover(Rows[ServerLoss]):
             [name, f"{displaced:,}", *(self._shown(delay, scale) for delay in delays)]
             for name, (_, displaced, *delays) in zip(names, losses, strict=True)
         ]
-        return Sheet(["Lost server", "Displaced", "Delay", "Reoptimized"], rows, notes=notes)
+        return TextTable(["Lost server", "Displaced", "Delay", "Reoptimized"], rows, notes=notes)
 
 
 def failover(

@@ -15,7 +15,7 @@ import numpy as np
 from edgealloc import _core
 from edgealloc._base.digits import exact, scale_apart
 from edgealloc._base.errors import InfeasibleError
-from edgealloc._base.sheets import Sheet, for_notebook
+from edgealloc._base.sheets import TextTable, for_notebook
 from edgealloc._base.status import QUIET_SECONDS
 from edgealloc._base.units import Scale
 from edgealloc._engines.infeasible import confined, devices_of
@@ -48,7 +48,7 @@ class Rows(Sequence[_Row]):
         return for_notebook(self._sheet().html())
 
     @abstractmethod
-    def _sheet(self) -> Sheet: ...
+    def _sheet(self) -> TextTable: ...
 
 
 def spread(first: int, last: int) -> list[int]:

@@ -10,7 +10,7 @@ from edgealloc._base.budget import Budget
 from edgealloc._base.digits import scale_apart
 from edgealloc._base.errors import InputError
 from edgealloc._base.numbers import target_delay, whole_number
-from edgealloc._base.sheets import Sheet
+from edgealloc._base.sheets import TextTable
 from edgealloc._base.status import status_line
 from edgealloc._base.units import Scale
 from edgealloc._engines.siting.plan import finished, searching
@@ -31,10 +31,10 @@ class ServerPoint(NamedTuple):
 
 
 class ServerCurve(Rows[ServerPoint]):
-    def _sheet(self, scale: Scale | None = None) -> Sheet:
+    def _sheet(self, scale: Scale | None = None) -> TextTable:
         scale = scale or scale_apart(model_of(self._problem).unit, *(point.delay for point in self))
         rows = ([f"{servers:,}", self._shown(delay, scale)] for servers, delay in self)
-        return Sheet(["Servers", "Delay"], list(rows), left=0)
+        return TextTable(["Servers", "Delay"], list(rows), left=0)
 
 
 def fewest_servers(
