@@ -7,6 +7,7 @@ import pytest
 
 import edgealloc as ea
 from edgealloc._base.digits import scale_apart
+from edgealloc._model.problem import model_of, problem_of
 
 
 @pytest.mark.parametrize(
@@ -57,7 +58,7 @@ def test_a_deployment_that_is_all_but_optimal(command, close_call, write):
 )
 def test_a_negligible_gain_is_called_so_and_adds_no_digits(lower, start, gain):
     problem = ea.Problem([[1, 36.42474], [lower, 99]], [[0, 0], [0, 0]], 1)
-    object.__setattr__(problem, "_unit", "ms")
+    problem = problem_of(model_of(problem).with_unit("ms"))
     why = ea.explain(ea.solve(problem))
     assert str(why).startswith(start)
     assert f"Unlimited capacity would {gain}." in why.sentences

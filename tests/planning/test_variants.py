@@ -8,7 +8,7 @@ import pytest
 
 import edgealloc as ea
 from edgealloc._base.budget import Budget
-from edgealloc._model.problem import model_of
+from edgealloc._engines.selection import engine_for
 from instances import KINDS, awkward, geographic, regional, scattered, shrunk, with_delays
 from oracles import dense, max_flow_optimum, unserved
 
@@ -151,8 +151,5 @@ def test_progress_is_reported_while_the_core_runs(endless):
     def step():
         raise LookupError
 
-    problem = endless.problem
     with pytest.raises(LookupError):
-        model_of(problem).delays.failover(
-            model_of(problem).terms(), 0, endless.assignment, None, 1, Budget(), step
-        )
+        engine_for(endless.problem, Budget()).sweep_losses(endless, step)

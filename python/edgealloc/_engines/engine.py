@@ -7,8 +7,6 @@ from collections.abc import Callable, Sequence
 from math import inf
 from typing import TYPE_CHECKING, NamedTuple
 
-import numpy as np
-
 from edgealloc import _core
 from edgealloc._base.budget import Budget
 from edgealloc._base.errors import InfeasibleError
@@ -138,7 +136,7 @@ class Engine(ABC):
     ) -> Allocation:
         """With those of the pick's sites that feed a server, or are `staying` even if idle."""
         sites = sorted(plan.pick.sites, key=lambda site: site not in staying)
-        paths = self.model.server_delay[np.ix_(np.array(sites), plan.placed.application_servers)]
+        paths = self.model.backbone.rows(sites)[:, plan.placed.application_servers]
         held = {sites[k] for k in paths.argmin(axis=0)}.union(set(sites).intersection(staying))
         databases = sorted(held) or plan.pick.sites[:1]
         return allocation_of(self.problem, plan.placed, certificate, databases, lower_bound)

@@ -9,6 +9,7 @@ from edgealloc._engines import ilp
 from edgealloc._engines.fixed import Fixed, instance_of
 from edgealloc._engines.infeasible import naming_bad_delays
 from edgealloc._model.model import Model
+from edgealloc._model.options import beyond_the_paper
 from edgealloc._model.problem import Problem
 
 _MOST_EDGES = 250_000_000  # Algorithm 1 sorts them all, at 16 bytes each
@@ -37,12 +38,8 @@ class Paper(Fixed):
 
 
 def _refusal(model: Model, method: str) -> str | None:
-    if model.outliers:
-        return f"method {method!r} cannot leave outliers unserved"
-    if model.demand is not None:
-        return f"method {method!r} takes one device for each terminal, and no demand"
-    if model.has_limits:
-        return f"method {method!r} cannot choose servers or databases"
+    if reason := beyond_the_paper(model):
+        return f"method {method!r} {reason}"
     n, m = model.delays.shape
     pairs, limit = ((n + m) * m, ilp.MAX_PAIRS) if method == "ilp" else (n * m, _MOST_EDGES)
     if pairs > limit:

@@ -10,7 +10,7 @@ from edgealloc._base.budget import Budget
 from edgealloc._base.digits import scale_apart
 from edgealloc._base.errors import InputError
 from edgealloc._base.numbers import target_delay, whole_number
-from edgealloc._base.sheets import Sheet
+from edgealloc._base.sheets import TextTable
 from edgealloc._base.units import Scale
 from edgealloc._engines.descent import Descent
 from edgealloc._engines.engine import Plan, Step, Trial, silent
@@ -34,7 +34,7 @@ class CapacityPoint(NamedTuple):
 
 
 class CapacityCurve(Rows[CapacityPoint]):
-    def _sheet(self, scale: Scale | None = None) -> Sheet:
+    def _sheet(self, scale: Scale | None = None) -> TextTable:
         model = model_of(self.problem)
         scale = scale or scale_apart(model.unit, *(point.delay for point in self))
         must_serve, servers = max(model.devices - model.outliers, 0), model.most_open
@@ -46,7 +46,7 @@ class CapacityCurve(Rows[CapacityPoint]):
             ]
             for capacity, delay in self
         )
-        return Sheet(["Capacity", "Load", "Delay"], list(rows), left=0)
+        return TextTable(["Capacity", "Load", "Delay"], list(rows), left=0)
 
 
 def required_capacity(

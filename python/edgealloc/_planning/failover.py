@@ -9,7 +9,7 @@ from typing import NamedTuple
 from edgealloc import _core
 from edgealloc._base.budget import Budget
 from edgealloc._base.digits import scale_apart
-from edgealloc._base.sheets import ROWS_IN_HTML, Sheet, for_notebook
+from edgealloc._base.sheets import ROWS_IN_HTML, TextTable, for_notebook
 from edgealloc._base.units import Scale, scale_for
 from edgealloc._base.wording import counted
 from edgealloc._engines.engine import Engine, Pick, Step
@@ -40,7 +40,7 @@ class Failover(Rows[ServerLoss]):
     def _repr_html_(self) -> str:
         return for_notebook(self._sheet(most=ROWS_IN_HTML).html())
 
-    def _sheet(self, scale: Scale | None = None, most: int | None = None) -> Sheet:
+    def _sheet(self, scale: Scale | None = None, most: int | None = None) -> TextTable:
         """Of more losses than `most`, the worst."""
         model, losses, notes = model_of(self.problem), possible_losses(self), []
         if most is not None and len(losses) > most:
@@ -56,7 +56,7 @@ class Failover(Rows[ServerLoss]):
             [name, f"{displaced:,}", *(shown_delay(delay, scale) for delay in delays)]
             for name, (_, displaced, *delays) in zip(names, losses, strict=True)
         ]
-        return Sheet(["Lost server", "Displaced", "Delay", "Reoptimized"], rows, notes=notes)
+        return TextTable(["Lost server", "Displaced", "Delay", "Reoptimized"], rows, notes=notes)
 
 
 def possible_losses(losses: Failover) -> list[ServerLoss]:
@@ -140,4 +140,4 @@ def _without(model: Model, lost: int) -> Model:
     capacity[lost] = 0
     sites = model.sites[model.sites != lost] if model.has_database else model.sites
     kept = tuple(server for server in model.kept if server != lost)
-    return model._replace(capacity=capacity, sites=sites, kept=kept)
+    return model.changed(capacity=capacity, sites=sites, kept=kept)

@@ -38,7 +38,7 @@ class Repairs:
                 return inf
             floors = model.server_delay[:, staying].max(axis=1, initial=0)
             rest = model.with_backbone(np.maximum(model.server_delay, floors[:, None]))
-            rest = rest._replace(sites=sites, max_servers=None, kept=(), databases=1)
+            rest = rest.changed(sites=sites, max_servers=None, kept=(), databases=1)
             floor = float(floors[sites].min())
         floor = max(floor, float(self._farthest[staying].max(initial=0)))
         if (displaced := int(self._load[lost])) <= self._outliers:
@@ -49,7 +49,7 @@ class Repairs:
         demand[self._shares.terminals[on_lost]] = self._shares.devices[on_lost]
         spare = self._spare.copy()
         spare[lost] = 0
-        rest = rest._replace(
+        rest = rest.changed(
             capacity=spare, demand=demand, devices=displaced, outliers=self._outliers
         )
         return max(floor, engine_for(problem_of(rest), self._budget).least_delay().high)

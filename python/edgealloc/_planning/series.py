@@ -14,7 +14,7 @@ import numpy as np
 
 from edgealloc._base.digits import exact, scale_apart
 from edgealloc._base.errors import InfeasibleError
-from edgealloc._base.sheets import Sheet, for_notebook
+from edgealloc._base.sheets import TextTable, for_notebook
 from edgealloc._base.status import QUIET_SECONDS
 from edgealloc._base.units import Scale
 from edgealloc._engines.engine import Engine
@@ -44,7 +44,7 @@ class Rows(Sequence[_Row]):
         return for_notebook(self._sheet().html())
 
     @abstractmethod
-    def _sheet(self, scale: Scale | None = None) -> Sheet: ...
+    def _sheet(self, scale: Scale | None = None) -> TextTable: ...
 
 
 def table_of(rows: Rows[Any], scale: Scale) -> str:

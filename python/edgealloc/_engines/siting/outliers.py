@@ -22,7 +22,7 @@ class _Unserved(Descent):
         self.accept(plan, self.level_of(plan, model.outliers))
 
     def trial(self, level: float) -> Trial:
-        return delay_trial(self._model._replace(outliers=int(level)), self._delay, self._budget)
+        return delay_trial(self._model.changed(outliers=int(level)), self._delay, self._budget)
 
     def level_of(self, plan: Plan, tried: float) -> float:
         return self._model.devices - int(plan.placed.load.sum())

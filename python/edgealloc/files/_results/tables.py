@@ -10,7 +10,7 @@ import numpy as np
 import polars as pl
 
 from edgealloc._base.errors import InputError
-from edgealloc._base.numbers import EXACT_INTEGERS
+from edgealloc._base.numbers import EXACT_INTEGERS, first_true
 from edgealloc._base.types import Integers
 from edgealloc._model.problem import Problem, model_of
 from edgealloc._tables import cells, roles
@@ -35,7 +35,7 @@ _DEVICES = cells.DEMAND._replace(noun="number of devices")
 NOBODY = "", "-1"
 
 
-class Rows(NamedTuple):
+class ShareTable(NamedTuple):
     table: Table
     version: int | None  # None for a user's own table
     terminal: int  # the columns
@@ -52,7 +52,7 @@ class Rows(NamedTuple):
         if (column := table.find(roles.DEVICES)) is None:
             return None
         values = table.numbers(column, _DEVICES)
-        for k in np.flatnonzero(~(values <= EXACT_INTEGERS))[:1].tolist():
+        if (k := first_true(~(values <= EXACT_INTEGERS))) is not None:
             fault = "missing" if np.isnan(values[k]) else "past the limit of 2^53"
             raise InputError(f"{table.place(k, column)}: the number of devices is {fault}")
         return values.astype(np.int64)
@@ -84,7 +84,7 @@ class Rows(NamedTuple):
         return np.flatnonzero((table.text(self.server) == "") & (table.text(delay) == ""))
 
 
-def open_rows(source: Source, path: Path) -> Rows:
+def open_rows(source: Source, path: Path) -> ShareTable:
     table = _our_own(source) or with_header(
         without_title(open_table(source, Settings(Choices(None))))
     )
@@ -99,7 +99,7 @@ def open_rows(source: Source, path: Path) -> Rows:
         if len(versions) > 1:
             raise InputError(f"{path}: its rows differ in their format_version")
         version = max(versions, default=1)
-    return Rows(table, version, terminal, server)
+    return ShareTable(table, version, terminal, server)
 
 
 def unquoted(cell: str) -> str:
