@@ -183,15 +183,27 @@ def on_pick(problem, servers, sites):
     return ea.Problem(access, feed, capacity, database_sites=0, outliers=problem.outliers)
 
 
-def enumerated_optimum(problem):
-    """Over every choice of servers and sites. Most are dropped by one flow."""
+def picks(problem):
+    """Every largest choice of servers, as a list, with each distinct feed of those servers."""
     m, allowed = len(problem.capacity), problem.database_sites
-    best = np.inf
-    for servers in itertools.combinations(range(m), min(problem.max_servers or m, m)):
-        if not set(problem.keep_servers) <= set(servers):
-            continue
-        for sites in itertools.combinations(allowed, min(problem.databases, len(allowed))):
-            plain = on_pick(problem, servers, sites)
-            if unserved(plain, 0, np.nextafter(best, -1)) <= problem.outliers:
-                best = min(best, max_flow_optimum(plain))
+    sites = list(itertools.combinations(allowed, min(problem.databases, len(allowed))))
+    feeds = problem.server_delay[np.array(sites)].min(axis=1)
+    for servers in map(list, itertools.combinations(range(m), min(problem.max_servers or m, m))):
+        if set(problem.keep_servers) <= set(servers):
+            yield servers, np.unique(feeds[:, servers], axis=0)
+
+
+def enumerated_optimum(problem):
+    """Over every pick, by Hall's theorem: no set of servers may confine more than it holds."""
+    best, access = np.inf, dense(problem)
+    for servers, feeds in picks(problem):
+        inside = np.array(list(itertools.product([False, True], repeat=len(servers))))
+        room = inside @ np.minimum(problem.capacity[servers], 2**53) + problem.outliers
+        # For each feed, set and terminal, the best way out of the set.
+        delays = np.maximum(access[:, servers], feeds[:, None, :])
+        ways_out = np.where(inside[:, None, :], np.inf, delays[:, None]).min(axis=-1)
+        order = np.argsort(-ways_out, axis=-1)
+        is_too_many = problem.demand[order].cumsum(axis=-1) > room[:, None]
+        needed = np.where(is_too_many, np.take_along_axis(ways_out, order, axis=-1), 0)
+        best = min(best, needed.max(axis=(1, 2), initial=0).min())
     return best

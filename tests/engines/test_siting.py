@@ -21,7 +21,16 @@ from clock import with_clock
 from edgealloc._engines.siting import trial
 from edgealloc._model.problem import model_of, problem_of
 from instances import KINDS, geographic, shrunk, with_choice, with_delays
-from oracles import check, check_shares, dense, enumerated_optimum, least_total, on_pick
+from oracles import (
+    check,
+    check_shares,
+    dense,
+    enumerated_optimum,
+    least_total,
+    max_flow_optimum,
+    on_pick,
+    picks,
+)
 
 INSTANCES = int(os.environ.get("EDGEALLOC_INSTANCES", "600"))
 
@@ -71,6 +80,18 @@ def test_agrees_with_enumeration(first, monkeypatch):
             plain = on_pick(problem, list(chosen), best.databases)
             total = dense(problem)[terminals, servers] @ best.shares.data
             assert total == pytest.approx(least_total(plain, best.delay, left_out)), seed
+
+
+def test_the_enumeration_agrees_with_maximum_flows():
+    for seed in range(40):
+        problem = with_choice(seed)
+        sites = problem.database_sites
+        optima = [
+            max_flow_optimum(on_pick(problem, servers, chosen))
+            for servers, _ in picks(problem)
+            for chosen in itertools.combinations(sites, min(problem.databases, len(sites)))
+        ]
+        assert min(optima) == enumerated_optimum(problem), seed
 
 
 def over_all_picks(problem):

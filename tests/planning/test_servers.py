@@ -91,7 +91,7 @@ def test_a_bad_delay_is_named(call, choice):
 
 
 def test_a_time_limit_hands_over_a_plan_that_meets_the_delay():
-    problem, delay = scattered(16, capacity=25), 0.4
+    problem, delay = scattered(16, capacity=25), 0.36
     delay_at = dict(ea.server_curve(problem, range(1, 10)))
     fewest, found = min(c for c in delay_at if delay_at[c] <= delay), set()
     for error in cut_short(partial(ea.fewest_servers, problem, delay, refine="mean")):
