@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import edgealloc as ea
+from edgealloc._model.problem import model_of
 
 OUR_TAGS = {"div", "p", "table", "thead", "tbody", "tr", "th", "td"}
 MARKUP = ["<b>A&B</b>", '"><img src=x>', "\x1b[2J"]
@@ -53,7 +54,7 @@ def test_a_thousand_servers_stay_small():
 
 def test_no_delay_is_read(monkeypatch):
     shown = views(named(MARKUP, demand=[3, 1, 0]))
-    monkeypatch.setattr(shown[0], "_delays", None)
+    monkeypatch.setattr(shown[0], "_model", model_of(shown[0])._replace(delays=None))
     assert all(len(parsed(view)) for view in shown)
 
 
