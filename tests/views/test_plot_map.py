@@ -13,6 +13,7 @@ import edgealloc as ea
 from edgealloc._model.problem import model_of, problem_of
 from edgealloc._views import outlines
 from edgealloc._views.plot import figures, palette, terminals
+from edgealloc._views.scene import Scene
 
 
 def solved(servers, places=None, names=None, capacity=np.inf, **options):
@@ -145,7 +146,8 @@ def test_names_that_no_font_has_give_way_to_positions_with_one_warning():
 
 def test_neighbours_differ_in_colour():
     row = np.random.default_rng(0).permutation(30)
-    colours = palette.colours(solved([(lon, 0) for lon in row], capacity=1))[np.argsort(row)]
+    best = solved([(lon, 0) for lon in row], capacity=1)
+    colours = palette.colours(Scene(best))[np.argsort(row)]
     assert (colours[1:] != colours[:-1]).any(axis=1).all()
 
 

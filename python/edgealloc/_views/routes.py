@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -72,3 +73,14 @@ def in_view(line: Floats, box: Extent) -> list[Floats]:
     first = math.ceil((box.west - line[:, 0].max()) / 360)
     last = math.floor((box.east - line[:, 0].min()) / 360)
     return [line + np.array([360 * turn, 0]) for turn in range(first, last + 1)]
+
+
+def paths(legs: Iterable[Iterable[Floats]], box: Extent) -> list[Floats]:
+    """The great circles between pairs of points, as they are `in_view`."""
+    return [line for leg in legs for line in in_view(great_circle(*leg), box)]
+
+
+def joined(lines: Iterable[Floats]) -> Floats:
+    """As one line with a NaN after each part, which is far quicker to draw than many."""
+    gap = np.full((1, 2), np.nan)
+    return np.vstack([np.empty((0, 2)), *(part for line in lines for part in (line, gap))])

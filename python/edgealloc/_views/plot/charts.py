@@ -12,12 +12,12 @@ from matplotlib.axis import Axis
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from edgealloc._base.units import Scale, scale_for
-from edgealloc._model.allocation import Allocation, delays_of_shares, shares_in
 from edgealloc._model.problem import model_of
 from edgealloc._planning.capacity import CapacityCurve
 from edgealloc._planning.servers import ServerCurve
 from edgealloc._views.plot import palette
 from edgealloc._views.plot.lettering import literal
+from edgealloc._views.scene import Scene
 
 Curve: TypeAlias = CapacityCurve | ServerCurve
 
@@ -30,28 +30,20 @@ LEGEND: dict[str, Any] = {
 }
 
 
-def draw_delays(allocation: Allocation, axes: Axes) -> None:
-    scale, shares = (
-        scale_for(model_of(allocation.problem).unit, [allocation.delay]),
-        shares_in(allocation),
-    )
-    served = shares.servers >= 0
-    delays, devices = delays_of_shares(allocation, shares)[served], shares.devices[served]
+def draw_delays(scene: Scene, axes: Axes) -> None:
+    delays, devices, scale = scene.delays, scene.served.devices, scene.scale
     bins = int(np.clip(math.sqrt(len(delays)), 10, 60))
-    counts, edges = np.histogram(delays, bins, (0, allocation.delay or 1), weights=devices)
+    counts, edges = np.histogram(delays, bins, (0, scene.delay or 1), weights=devices)
     axes.stairs(counts, edges, fill=True, color="0.65")
     # The few with the largest delays matter most, and their bars may be too low to see.
     rare = ((edges[:-1] + edges[1:]) / 2)[(counts > 0) & (counts < counts.max() / 100)]
     axes.plot(rare, np.zeros(len(rare)), "|", color="0.4", ms=7)
-    lines = {}
-    if devices.any():
-        mean = float(np.average(delays, weights=devices))
-        rough = scale_for(model_of(allocation.problem).unit, [allocation.delay], digits=3)
-        lines[f"mean {rough(mean)}"] = mean, "black", ":"
-    lines[f"delay {scale(allocation.delay)}"] = allocation.delay, palette.BOTTLENECK, "-"
-    for label, (delay, colour, style) in lines.items():
-        axes.axvline(delay, ymax=0.85, color=colour, ls=style, label=literal(label))
-    axes.set(title="Spread of delays", ylabel=counted_in(allocation))
+    if (mean := scene.mean_delay) is not None:
+        rough = scale_for(scene.model.unit, [scene.delay], digits=3)
+        axes.axvline(mean, ymax=0.85, color="black", ls=":", label=literal(f"mean {rough(mean)}"))
+    label = literal(f"delay {scale(scene.delay)}")
+    axes.axvline(scene.delay, ymax=0.85, color=palette.BOTTLENECK, ls="-", label=label)
+    axes.set(title="Spread of delays", ylabel=scene.load_title)
     axes.set_ylim(0, 1.25 * max(counts.max(), 1))  # with room for the legend
     _delays_along(axes.xaxis, "Terminal to server", scale)
     count_along(axes.yaxis, 5)
@@ -91,10 +83,6 @@ def brief(count: float) -> str:
         if count >= 1e4 and rounded >= size:
             return f"{rounded / size:,g}{letter}"
     return f"{count:,.0f}"
-
-
-def counted_in(allocation: Allocation) -> str:
-    return f"{model_of(allocation.problem).noun.title()}s"
 
 
 def count_along(axis: Axis, most_ticks: int, write: Callable[[float], str] = brief) -> None:

@@ -8,15 +8,14 @@ from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from edgealloc._base.wording import amount, listing
-from edgealloc._model.allocation import Allocation, lower_bound_of
-from edgealloc._model.delays.coordinates import Coordinates
-from edgealloc._model.problem import model_of
+from edgealloc._base.wording import listing
+from edgealloc._model.allocation import Allocation
+from edgealloc._views.places import Places, places_of
 from edgealloc._views.plot.charts import Curve, draw_curve, draw_delays
 from edgealloc._views.plot.lettering import Lettering, literal
 from edgealloc._views.plot.loads import draw_loads
 from edgealloc._views.plot.map import draw_map
-from edgealloc._views.plot.sheet import Sheet
+from edgealloc._views.scene import Scene
 
 _STYLE: dict[Any, Any] = {
     "axes.spines.top": False,
@@ -34,8 +33,12 @@ def draw_first(result: Allocation | Curve, axes: Axes) -> Axes:
     """Draw the first panel alone, in the style that the axes have."""
     if isinstance(result, Curve):
         draw_curve(result, axes)
+        return axes
+    scene = Scene(result)
+    if (places := places_of(scene)) is None:
+        draw_loads(scene, Lettering(scene.model.servers), axes)
     else:
-        _draw_first(result, _sheet(result), Lettering(model_of(result.problem).servers), axes)
+        draw_map(places, Lettering(scene.model.servers), axes)
     return axes
 
 
@@ -46,14 +49,15 @@ def draw(result: Allocation | Curve, figure: Figure) -> Axes:
         if isinstance(result, Curve):
             figure.set_size_inches(7, 4.5)
             return draw_first(result, figure.add_subplot())
-        sheet, names = _sheet(result), Lettering(model_of(result.problem).servers)
-        first, *others = _panels(sheet, figure)
-        _draw_first(result, sheet, names, first)
-        if sheet is not None:
-            draw_loads(result, names, others[0])
-        draw_delays(result, others[-1])
-        figure.suptitle(_title(result, names), family=names.families)
-    return first
+        scene = Scene(result)
+        places, names = places_of(scene), Lettering(scene.model.servers)
+        panels = _panels(places, figure)
+        if places is not None:
+            draw_map(places, names, panels[0])
+        draw_loads(scene, names, panels[-2])
+        draw_delays(scene, panels[-1])
+        figure.suptitle(_title(scene, names), family=names.families)
+    return panels[0]
 
 
 def save(result: Allocation | Curve, file: IO[bytes], suffix: str) -> None:
@@ -62,42 +66,31 @@ def save(result: Allocation | Curve, file: IO[bytes], suffix: str) -> None:
     figure.savefig(file, format=suffix.lstrip("."), dpi=120)
 
 
-def _sheet(allocation: Allocation) -> Sheet | None:
-    delays = model_of(allocation.problem).delays
-    return Sheet(allocation, delays) if isinstance(delays, Coordinates) else None
-
-
-def _draw_first(allocation: Allocation, sheet: Sheet | None, names: Lettering, axes: Axes) -> None:
-    if sheet is None:
-        draw_loads(allocation, names, axes)
-    else:
-        draw_map(sheet, names, axes)
-
-
-def _panels(sheet: Sheet | None, figure: Figure) -> list[Axes]:
+def _panels(places: Places | None, figure: Figure) -> list[Axes]:
     """The axes of the map, if there is one, of the loads and of the delays."""
-    if sheet is None:
+    if places is None:
         figure.set_size_inches(11, 4.8)
         return [figure.add_subplot(1, 2, k) for k in (1, 2)]
-    if sheet.box.east - sheet.box.west > _WIDE:
+    if places.box.east - places.box.west > _WIDE:
         figure.set_size_inches(12, 9.6)
         grid = figure.add_gridspec(2, 2, height_ratios=[2, 1])
-        places = [grid[0, :], grid[1, 0], grid[1, 1]]
+        cells = [grid[0, :], grid[1, 0], grid[1, 1]]
     else:
         figure.set_size_inches(12.5, 7.2)
         grid = figure.add_gridspec(2, 2, width_ratios=[2.7, 1], height_ratios=[1.4, 1])
-        places = [grid[:, 0], grid[0, 1], grid[1, 1]]
-    return [figure.add_subplot(place) for place in places]
+        cells = [grid[:, 0], grid[0, 1], grid[1, 1]]
+    return [figure.add_subplot(cell) for cell in cells]
 
 
-def _title(allocation: Allocation, names: Lettering) -> str:
-    problem, sites = allocation.problem, allocation.databases.tolist()
-    title = f"Delay {literal(amount(allocation.delay, model_of(problem).unit))}"
-    title += " (not proven)" * (lower_bound_of(allocation) is not None)
-    title += f" for {model_of(problem).describe_terminals()}"
-    if not model_of(problem).has_database:
+def _title(scene: Scene, names: Lettering) -> str:
+    doubt = "" if scene.lower_bound is None else " (not proven)"
+    delay = literal(scene.scale(scene.delay))
+    title, sites = f"Delay {delay}{doubt} for {scene.model.describe_terminals()}", scene.databases
+    if not sites:
         return title
     where = listing(names[i] for i in sites[:_MOST_SITES])
-    if len(sites) > _MOST_SITES or (len(sites) > 1 and len(title + where) > _TITLE_WIDTH):
+    if len(sites) == 1:
+        return f"{title}, with the database on {where}"
+    if len(sites) > _MOST_SITES or len(title + where) > _TITLE_WIDTH:
         return f"{title}, with {len(sites):,} databases"
-    return f"{title}, with the database{'s' * (len(sites) > 1)} on {where}"
+    return f"{title}, with the databases on {where}"

@@ -35,7 +35,8 @@ class Lettering:
                 break
             if found := self._lacking & _characters(findfont(FontProperties(family=[family]))):
                 self._lacking -= found
-                self.families += [family] * (family not in self.families)
+                if family not in self.families:
+                    self.families.append(family)
 
     def __getitem__(self, server: int) -> str:
         """A label. The server's position makes up for what cannot be drawn, or told apart."""
@@ -43,7 +44,7 @@ class Lettering:
         text = shortened(whole, _LONGEST)
         if not self._lacking.isdisjoint(text):
             self._warn(server)
-            runs = groupby(text, self._lacking.__contains__)
+            runs = groupby(text, lambda character: character in self._lacking)
             text = "".join("…" if is_lacking else "".join(run) for is_lacking, run in runs)
         if text != whole or self._servers.labels is None:
             is_blank = self._servers.labels is None or not text.strip("… ")

@@ -12,51 +12,48 @@ from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.patheffects import withStroke
 
 from edgealloc._base.types import Floats
-from edgealloc._model.allocation import closed_servers
-from edgealloc._model.problem import model_of
+from edgealloc._views.places import Places
 from edgealloc._views.plot import palette
 from edgealloc._views.plot.backdrop import draw_backdrop, fitted
 from edgealloc._views.plot.labels import Label, Labels
 from edgealloc._views.plot.lettering import Lettering
-from edgealloc._views.plot.sheet import Bottleneck, Sheet
 from edgealloc._views.plot.terminals import draw_terminals
+from edgealloc._views.routes import joined, paths
 
 _MOST_NAMES = 40  # of open servers; with more, names would hide the map
 _MOST_CANDIDATES = 15  # with more, the closed ones go unnamed
 _STAR, _RING = 19, 17  # their widths, in points
 
 
-def draw_map(sheet: Sheet, names: Lettering, axes: Axes) -> None:
-    sheet.frame(fitted(sheet.box, axes))
-    allocation = sheet.allocation
-    marks = [sheet.servers[allocation.load > 0]]
-    marks += [] if sheet.bottleneck is None else [sheet.bottleneck.stops]
-    insets = draw_backdrop(sheet.box, np.vstack(marks), axes)
-    colours, is_open = palette.colours(allocation), ~closed_servers(allocation)
-    side = float(np.clip(40 / math.sqrt(is_open.sum() + 1), 3.5, 9))  # of a server, in points
-    draw_terminals(sheet, colours, axes)
-    _draw_servers(sheet, colours, side, axes)
-    if model_of(allocation.problem).has_database:
-        _draw_databases(sheet, axes)
-    if sheet.bottleneck is not None:
-        _draw_bottleneck(sheet, sheet.bottleneck, axes)
-    labels = _labels(sheet, names, side)
-    axes.add_artist(Labels(axes, labels, sheet.servers[allocation.load > 0], side / 3, insets))
+def draw_map(places: Places, names: Lettering, axes: Axes) -> None:
+    scene = places.scene
+    places.frame(fitted(places.box, axes))
+    in_use = places.servers[scene.is_used]
+    insets = draw_backdrop(places.box, np.vstack([in_use, places.bottleneck]), axes)
+    colours, open_count = palette.colours(scene), (~scene.is_closed).sum()
+    side = float(np.clip(40 / math.sqrt(open_count + 1), 3.5, 9))  # of a server, in points
+    draw_terminals(places, colours, axes)
+    _draw_servers(places, colours, side, axes)
+    if scene.databases:
+        _draw_databases(places, axes)
+    if scene.bottleneck is not None:
+        _draw_bottleneck(places, scene.bottleneck.kind, axes)
+    axes.add_artist(Labels(axes, _labels(places, names, side), in_use, side / 3, insets))
     _draw_legend(axes)
 
 
-def _draw_servers(sheet: Sheet, colours: Floats, side: float, axes: Axes) -> None:
-    is_used, is_closed = sheet.allocation.load > 0, closed_servers(sheet.allocation)
-    small = min(0.7 * side, max(45 / math.sqrt(len(is_used)), 3))
+def _draw_servers(places: Places, colours: Floats, side: float, axes: Axes) -> None:
+    scene = places.scene
+    small = min(0.7 * side, max(45 / math.sqrt(len(places.servers)), 3))
     for label, which, marker, width, edge, zorder in (
-        ("server", is_used, "s", side, "black", 4),
-        ("idle server", ~is_used & ~is_closed, "s", 0.85 * side, "0.35", 2.6),
-        ("closed server", is_closed, "o", small, "0.35", 2.5),
+        ("server", scene.is_used, "s", side, "black", 4),
+        ("idle server", scene.is_idle, "s", 0.85 * side, "0.35", 2.6),
+        ("closed server", scene.is_closed, "o", small, "0.35", 2.5),
     ):
         if which.any():
             axes.scatter(
-                sheet.servers[which, 0],
-                sheet.servers[which, 1],
+                places.servers[which, 0],
+                places.servers[which, 1],
                 s=width**2,
                 marker=marker,
                 c=colours[which],
@@ -67,24 +64,25 @@ def _draw_servers(sheet: Sheet, colours: Floats, side: float, axes: Axes) -> Non
             )
 
 
-def _draw_databases(sheet: Sheet, axes: Axes) -> None:
+def _draw_databases(places: Places, axes: Axes) -> None:
     for label, pairs, colour, width in (
-        ("backbone", sheet.links, "0.55", 0.7),
-        ("path from a database", sheet.feeds(), "0.1", 1.5),
+        ("backbone", places.links, "0.55", 0.7),
+        ("path from a database", places.feeds, "0.1", 1.5),
     ):
         if len(pairs):
             thinning = min(1, math.sqrt(15 / len(pairs)))  # many lines would hide the map
+            alpha = 1 if len(places.links) else max(0.7 * thinning, 0.25)  # direct ones bunch
             axes.add_collection(
                 LineCollection(
-                    sheet.paths(sheet.servers[pairs]),
+                    paths(places.servers[pairs], places.box),
                     colors=colour,
                     linewidths=max(width * thinning, 0.3),
-                    alpha=1 if len(sheet.links) else max(0.7 * thinning, 0.25),  # direct ones bunch
+                    alpha=alpha,
                     zorder=2,
                     label=label,
                 )
             )
-    sites = sheet.servers[sheet.allocation.databases]
+    sites = places.servers[places.scene.databases]
     axes.scatter(
         sites[:, 0],
         sites[:, 1],
@@ -97,38 +95,31 @@ def _draw_databases(sheet: Sheet, axes: Axes) -> None:
     )
 
 
-def _draw_bottleneck(sheet: Sheet, bottleneck: Bottleneck, axes: Axes) -> None:
+def _draw_bottleneck(places: Places, kind: str, axes: Axes) -> None:
     """A thick line, and a ring around the terminal or server that is so far away."""
     halo = [withStroke(linewidth=4.5, foreground="white")]
-    gap = np.full((1, 2), np.nan)
-    lines = [part for line in sheet.paths(pairwise(bottleneck.stops)) for part in (line, gap)]
-    label = f"bottleneck: {bottleneck.kind}"
-    colour = palette.BOTTLENECK
-    axes.plot(*np.vstack(lines).T, c=colour, lw=2.5, path_effects=halo, zorder=3.8, label=label)
-    far = bottleneck.stops[0]
+    line = joined(paths(pairwise(places.bottleneck), places.box))
+    label, colour, far = f"bottleneck: {kind}", palette.BOTTLENECK, places.bottleneck[0]
+    axes.plot(*line.T, c=colour, lw=2.5, path_effects=halo, zorder=3.8, label=label)
     axes.plot(*far, "o", c=colour, ms=_RING, mfc="none", mew=2, path_effects=halo, zorder=3.7)
     axes.plot(*far, "o", c=colour, ms=5, zorder=3.9)
 
 
-def _labels(sheet: Sheet, names: Lettering, side: float) -> Iterator[Label]:
+def _labels(places: Places, names: Lettering, side: float) -> Iterator[Label]:
     """The databases, the bottleneck's server, and the others if they are few, busiest first."""
-    allocation, widths = sheet.allocation, {}
-    if model_of(allocation.problem).has_database:
-        widths = dict.fromkeys(allocation.databases.tolist(), float(_STAR))
-    if (bottleneck := sheet.bottleneck) is not None:
-        is_ringed = (bottleneck.stops[0] == sheet.servers[bottleneck.server]).all()
-        widths.setdefault(bottleneck.server, _RING + 2 if is_ringed else side)
+    scene = places.scene
+    widths = dict.fromkeys(scene.databases, float(_STAR))
+    if scene.bottleneck is not None:
+        is_ringed = (places.bottleneck[0] == places.servers[scene.bottleneck.server]).all()
+        widths.setdefault(scene.bottleneck.server, _RING + 2 if is_ringed else side)
     vital = set(widths)
-    is_closed = closed_servers(allocation)
-    for group, most in (~is_closed, _MOST_NAMES), (np.ones_like(is_closed), _MOST_CANDIDATES):
+    everyone = np.ones_like(scene.is_closed)
+    for group, most in (~scene.is_closed, _MOST_NAMES), (everyone, _MOST_CANDIDATES):
         if group.sum() <= most:
-            servers = np.flatnonzero(group)
-            for server in servers[np.argsort(-allocation.load[servers], kind="stable")].tolist():
+            for server in scene.busiest_first(group).tolist():
                 widths.setdefault(server, side)
-    for server, width in widths.items():
-        yield Label(
-            names[server], names.families, sheet.servers[server], width / 2, server in vital
-        )
+    for i, width in widths.items():
+        yield Label(names[i], names.families, places.servers[i], width / 2, i in vital)
 
 
 def _draw_legend(axes: Axes) -> None:
@@ -144,6 +135,6 @@ def _draw_legend(axes: Axes) -> None:
     )
     for handle in legend.legend_handles:  # at one size, however large or faint on the map
         if isinstance(handle, PathCollection):
-            handle.set_sizes([{"database": 130}.get(str(handle.get_label()), 30)])
+            handle.set_sizes([130 if handle.get_label() == "database" else 30])
         if handle is not None:
             handle.set_alpha(1)

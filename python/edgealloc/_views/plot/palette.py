@@ -6,9 +6,9 @@ import numpy as np
 from matplotlib.colors import to_rgba_array
 
 from edgealloc._base.types import Floats
-from edgealloc._model.allocation import Allocation
 from edgealloc._model.delays.coordinates import Coordinates
-from edgealloc._model.problem import model_of
+from edgealloc._views.places import server_colours
+from edgealloc._views.scene import Scene
 
 BOTTLENECK = "#d00000"
 DATABASE = "gold"
@@ -16,25 +16,14 @@ FULL, WITH_ROOM, CAPACITY = "#0b4f86", "#7db8e0", "0.88"
 SEA, LAND, COAST, BORDER = "#e8f0f6", "#fdfcf8", "#9fb1bf", "#b9b2a8"
 
 # From the schemes of Okabe and Ito and of Tol, without the reds, yellows and greys used above.
-_SHADES = to_rgba_array(
-    ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#332288", "#8a6d1d"]
-)
+_SHADES = "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#332288", "#8a6d1d"
 
 
-def colours(allocation: Allocation) -> Floats:
-    """A colour for each server: white for an idle one.
-
-    Few colours can be told apart, so each server takes the one whose nearest use is farthest away.
-    """
-    table, used = np.ones((len(allocation.load), 4)), allocation.application_servers
-    geography = model_of(allocation.problem).delays
+def colours(scene: Scene) -> Floats:
+    """A row of red, green, blue and alpha for each server."""
+    geography = scene.model.delays
     if not isinstance(geography, Coordinates):
-        table[used] = _SHADES[0]
-        return table
+        return to_rgba_array(np.where(scene.is_used, _SHADES[0], "white").tolist())
     between = Coordinates(geography.servers, geography.servers, geography.km_per_ms)
-    nearest_use = np.full((len(_SHADES), len(table)), np.inf)
-    for server, distances in zip(used, between.rows(used), strict=True):
-        shade = nearest_use[:, server].argmax()
-        table[server] = _SHADES[shade]
-        np.minimum(nearest_use[shade], distances, out=nearest_use[shade])
-    return table
+    distances = between.rows(np.flatnonzero(scene.is_used))
+    return to_rgba_array(server_colours(scene, _SHADES, distances).tolist())

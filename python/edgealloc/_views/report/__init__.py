@@ -1,7 +1,7 @@
 """An allocation as one web page.
 
-`facts` measures the plan. From those, `words`, `tables` and `charts` make what is read without
-JavaScript, and `map` what Bokeh draws. `page` puts it all into the templates in assets/.
+From its scene, `words`, `tables` and `charts` make what is read without JavaScript, and `map` what
+Bokeh draws. `page` puts it all into the templates in assets/.
 """
 
 from __future__ import annotations

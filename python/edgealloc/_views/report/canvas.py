@@ -11,7 +11,8 @@ from edgealloc._base.types import Floats, Integers
 from edgealloc._views.extent import Extent
 from edgealloc._views.outlines import CREDIT, outlines
 from edgealloc._views.report.crowd import Density, Patches
-from edgealloc._views.report.mercator import corners, joined, metres
+from edgealloc._views.report.mercator import corners, metres
+from edgealloc._views.routes import joined
 
 INK, ALARM, AMBER = "#1c2733", "#c8370b", "#e69f00"
 SHADES = "#d3bfe6", "#bb9cd8", "#a37bc9", "#8a5bb7", "#713ea1", "#572684", "#3c1361"
@@ -95,10 +96,8 @@ class Canvas:
             line_color=AMBER,
             line_alpha=0.25,
         )
-        servers = patches.servers.astype(np.int32)
-        self._add(
-            "members", patch, patches.middles.astype(np.float32), server=servers
-        ).visible = False
+        middles, servers = patches.middles.astype(np.float32), patches.servers.astype(np.int32)
+        self._add("members", patch, middles, server=servers).visible = False
         self._add("pointed", patch, patches.middles[:0], server=[])
 
     def add_labels(self) -> None:

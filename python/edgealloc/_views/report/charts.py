@@ -11,8 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from edgealloc._base.wording import counted
-from edgealloc._model.problem import model_of
-from edgealloc._views.report.facts import Facts
+from edgealloc._views.scene import Scene
 
 _MOST_NAMED = 16  # servers that get a row each
 _BINS = 24
@@ -37,15 +36,16 @@ class Chart(NamedTuple):
     along: list[tuple[float, str]] | None = None
 
 
-def loads(facts: Facts) -> Chart:
-    load, capacity = facts.allocation.load, facts.problem.capacity
-    shown = np.flatnonzero(~facts.is_closed)
-    idle = int((load[shown] == 0).sum()) if len(shown) > _MOST_NAMED else 0
+def loads(scene: Scene) -> Chart:
+    load, capacity = scene.load, scene.capacity
+    shown = np.flatnonzero(~scene.is_closed)
+    idle = int(scene.is_idle.sum()) if len(shown) > _MOST_NAMED else 0
     if idle:
         shown = np.flatnonzero(load)
     servers = f"each of {len(shown):,} servers, the busiest first" if len(shown) > 1 else "servers"
-    caption = f"{model_of(facts.problem).noun.title()}s on {servers}."
-    caption += f" Not shown: {counted(idle, 'idle server')}." * bool(idle)
+    caption = f"{scene.load_title} on {servers}."
+    if idle:
+        caption += f" Not shown: {counted(idle, 'idle server')}."
     shown = shown[np.lexsort((-capacity[shown], -load[shown]))]
     # A vast capacity is cut off, or it would flatten every load.
     highest = max(int(load.max()), 1)
@@ -53,11 +53,11 @@ def loads(facts: Facts) -> Chart:
     top = max(highest, float(room[shown].max(initial=0)))
     bars = [
         Bar(
-            facts.server(i),
+            scene.name(i),
             f"{load[i]:,}" + (f" of {int(capacity[i]):,}" if capacity[i] < math.inf else ""),
             load[i] / top,
             room[i] / top,
-            bool(0 < load[i] == capacity[i]),
+            scene.is_full[i],
         )
         for i in shown.tolist()
     ]
@@ -66,13 +66,13 @@ def loads(facts: Facts) -> Chart:
     return Chart(bars, caption, _counts(top), _counts(len(bars)))
 
 
-def spread(facts: Facts) -> Chart | None:
-    if not len(facts.delays):
+def spread(scene: Scene) -> Chart | None:
+    if not len(scene.delays):
         return None
-    scale, noun, devices = facts.scale, model_of(facts.problem).noun, facts.served.devices
-    highest = float(facts.delays.max())
+    scale, noun, devices = scene.scale, scene.model.noun, scene.served.devices
+    highest = float(scene.delays.max())
     top = highest or 1
-    bins = np.minimum((facts.delays / top * _BINS).astype(np.intp), _BINS - 1)
+    bins = np.minimum((scene.delays / top * _BINS).astype(np.intp), _BINS - 1)
     counts = np.bincount(bins, devices, _BINS)
     bars = [
         Bar(
@@ -82,9 +82,9 @@ def spread(facts: Facts) -> Chart | None:
         )
         for k, count in enumerate(counts)
     ]
-    order = np.argsort(facts.delays)
+    order = np.argsort(scene.delays)
     within = np.cumsum(devices[order], dtype=float)
-    half, most = facts.delays[order[np.searchsorted(within, within[-1] * np.array([0.5, 0.95]))]]
+    half, most = scene.delays[order[np.searchsorted(within, within[-1] * np.array([0.5, 0.95]))]]
     caption = (
         f"Served {noun}s by the delay to their server. Half are within {scale(half)}, "
         f"95% within {scale(most)}, and all within {scale(highest)}."

@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from edgealloc._base.types import Floats, Integers
+from edgealloc._views.places import dot_areas
 
 MOST_DOTS = 10_000
 _MOST_PATCHES = 80_000
 _LEAST_CONTRAST = 50  # of the darkest shade to the lightest, or an even crowd would look grainy
 _SIDE = 360  # cells along the longer side of the finest grid
-_COLOURS = "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#7d6b2f"  # most Okabe and Ito's
 
 
 class Density(NamedTuple):
@@ -67,16 +66,4 @@ def diameters(devices: Integers) -> Floats:
     if not len(devices):
         return np.empty(0)
     usual = min(max(45 / len(devices) ** 0.3, 3), 9)
-    area = min(usual**2 / devices.mean(), 36**2 / devices.max())
-    return np.asarray(np.maximum(np.sqrt(devices * area), min(usual, 3.5)))
-
-
-def colours(servers: Floats, used: Integers) -> list[str]:
-    """For each server in use, the colour whose nearest other owner is farthest. Else white."""
-    found = ["#ffffff"] * len(servers)
-    nearest = np.full((len(_COLOURS), len(servers)), math.inf)
-    for server in used:
-        colour = int(nearest[:, server].argmax())
-        found[server] = _COLOURS[colour]
-        nearest[colour] = np.minimum(nearest[colour], np.hypot(*(servers - servers[server]).T))
-    return found
+    return np.sqrt(dot_areas(devices, usual=usual**2, least=min(usual, 3.5) ** 2, most=36**2))

@@ -11,168 +11,135 @@ from bokeh.embed import json_item
 from edgealloc._base.shortening import shortened
 from edgealloc._base.types import Floats, Integers
 from edgealloc._base.wording import counted
-from edgealloc._model.delays.coordinates import Coordinates
-from edgealloc._model.problem import model_of
-from edgealloc._views.extent import extent_of
-from edgealloc._views.report import crowd, tables
+from edgealloc._views.places import Places, server_colours
+from edgealloc._views.report import crowd
 from edgealloc._views.report.canvas import ALARM, AMBER, INK, SHADES, Canvas
-from edgealloc._views.report.facts import Facts
-from edgealloc._views.report.mercator import arcs, corners, degrees, metres
-from edgealloc._views.routes import feeding_routes
+from edgealloc._views.report.mercator import arcs, corners, metres
 
+_COLOURS = "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#7d6b2f"  # most Okabe and Ito's
 _FAINT = "#6f7b87"
 _WORST_POINTS = 100
 _MOST_LINKS = 5000  # more would only paint the map grey
+
+_Card = dict[str, Any]  # what the page says of a mark when the reader points at it
 
 
 class Map:
     """`data` is for map.js, and `legend` has the text for each kind of mark that is drawn."""
 
-    def __init__(self, facts: Facts, geography: Coordinates) -> None:
-        self._facts, self._sites = facts, geography.terminals
-        self._servers = degrees(geography.servers)
-        self._served = degrees(self._sites, facts.served.terminals)
-        # Unserved terminals and idle sites set no limits, or a few strays would shrink the rest.
-        matters = (facts.allocation.load > 0) | facts.is_database
-        framed = np.vstack([self._served, self._servers[matters | ~matters.any()]])
-        self._box = extent_of(*framed.T).padded(0.05)
-        self._spots = metres(self._servers, self._box)
-        self._colours = np.array(crowd.colours(self._spots, facts.allocation.application_servers))
-        self._canvas = Canvas(self._box)
+    def __init__(self, places: Places) -> None:
+        self._places, self._scene, self._canvas = places, places.scene, Canvas(places.box)
+        self._spots = spots = metres(places.servers)
+        distances = (np.hypot(*(spots - spot).T) for spot in spots[self._scene.is_used])
+        self._colours = server_colours(self._scene, _COLOURS, distances)
         self.legend: dict[str, str] = {}
-        self.shades: tuple[str, ...] = ()
+        self.shades = SHADES
 
-        named = self._draw_terminals()
-        unserved = self._draw_unserved()
-        self._draw_paths(geography.links)
+        cards = self._draw_terminals() + self._draw_unserved()
+        self._draw_paths()
         self._draw_servers()
         self._canvas.add_labels()
         self.credit = self._canvas.credit
         self.data = {
             "plot": json_item(self._canvas.plot),
-            "home": corners(self._box),
+            "home": corners(places.box),
             "detail": corners(self._canvas.detail),
             "servers": self._server_cards(),
-            "terminals": self._terminal_cards(named) + unserved,
+            "terminals": cards,
         }
 
-    def _draw_terminals(self) -> Integers:
-        """Returns the served shares that have a dot."""
-        facts, canvas = self._facts, self._canvas
-        _, servers, devices = facts.served
-        points = metres(self._served, self._box)
+    def _draw_terminals(self) -> list[_Card]:
+        """Returns a card for each served share that has a mark."""
+        scene, canvas = self._scene, self._canvas
+        servers, devices = scene.served.servers, scene.served.devices
+        points = metres(self._places.terminals[scene.served.terminals])
         if len(points) <= crowd.MOST_DOTS:
-            order = np.argsort(-devices, kind="stable")  # the largest lie lowest
-            sizes = crowd.diameters(devices[order])
-            canvas.add_dots(points[order], servers[order], sizes, self._colours[servers[order]])
-            area = ", its area by devices" * (model_of(facts.problem).demand is not None)
+            shown: Integers = np.argsort(-devices, kind="stable")  # the largest lie lowest
+            sizes = crowd.diameters(devices[shown])
+            canvas.add_dots(points[shown], servers[shown], sizes, self._colours[servers[shown]])
+            area = ", its area by devices" if scene.counts_devices else ""
             self.legend["terminal"] = f"Terminal, in its server's colour{area}"
-            return order
-        density = crowd.density(points, devices)
-        canvas.add_density(density, crowd.patches(points, servers))
-        self._colours[facts.allocation.application_servers] = "#009e73"
-        self.shades = SHADES
-        shades = f"{density.low:,}{' or fewer' * (density.low > 1)} to {density.high:,}"
-        self.legend["density"] = f"{model_of(facts.problem).noun.title()}s in a cell, from {shades}"
-        worst = facts.slowest(_WORST_POINTS)
-        canvas.mark("worst", points[worst], "triangle", 8, AMBER, line_color=INK)
-        self.legend["worst"] = f"The {len(worst)} slowest terminals"
-        return worst
-
-    def _draw_unserved(self) -> list[dict[str, Any]]:
-        terminals, _, devices = self._facts.unserved
-        if not len(terminals):
-            return []
-        every = slice(None, None, len(terminals) // (crowd.MOST_DOTS // 2) + 1)
-        places = degrees(self._sites, terminals[every])
-        places[:, 0] = self._box.unwrapped(places[:, 0])
-        points = metres(places)
-        self._canvas.mark("unserved", points, "x", 9, None, line_color="black", line_width=1.8)
-        outside = int((~self._box.holds(places)).sum())
-        if len(points) < len(terminals):
-            remark = f" ({len(points):,} of {len(terminals):,} are drawn)"
         else:
-            remark = f" ({outside:,} far out)" * bool(outside)
-        self.legend["unserved"] = f"Unserved{remark}"
+            density = crowd.density(points, devices)
+            canvas.add_density(density, crowd.patches(points, servers))
+            self._colours[scene.is_used] = "#009e73"
+            low = f"{density.low:,} or fewer" if density.low > 1 else density.low
+            shades = f"from {low} to {density.high:,}"
+            self.legend["density"] = f"{scene.load_title} in a cell, {shades}"
+            shown = scene.slowest(_WORST_POINTS)
+            canvas.mark("worst", points[shown], "triangle", 8, AMBER, line_color=INK)
+            self.legend["worst"] = f"The {len(shown)} slowest terminals"
+        return [self._served_card(share, points[share]) for share in shown]
+
+    def _draw_unserved(self) -> list[_Card]:
+        unserved, noun = self._scene.unserved, self._scene.model.noun
+        if not (count := len(unserved.terminals)):
+            return []
+        step = count // (crowd.MOST_DOTS // 2) + 1
+        terminals, devices = unserved.terminals[::step], unserved.devices[::step]
+        degrees = self._places.terminals[terminals]
+        points = metres(degrees)
+        self._canvas.mark("unserved", points, "x", 9, None, line_color="black", line_width=1.8)
+        self.legend["unserved"] = "Unserved"
+        if len(points) < count:
+            self.legend["unserved"] += f" ({len(points):,} of {count:,} are drawn)"
+        elif outside := (~self._places.box.holds(degrees)).sum():
+            self.legend["unserved"] += f" ({outside:,} far out)"
         return [
-            self._card(k, point, f"{counted(count, model_of(self._facts.problem).noun)} unserved")
-            for k, point, count in zip(terminals[every], points, devices[every], strict=True)
+            self._card(terminal, point, f"{counted(left, noun)} unserved")
+            for terminal, point, left in zip(terminals, points, devices, strict=True)
         ]
 
-    def _draw_paths(self, links: Integers) -> None:
-        facts, canvas, server = self._facts, self._canvas, self._facts.worst_server
-        routes = feeding_routes(facts.allocation, links)
-        if model_of(facts.problem).has_database:
-            if 0 < len(links) <= _MOST_LINKS:
-                canvas.line("links", self._arcs(links), "#8b95a1", 1, line_dash="dotted")
-                self.legend["link"] = "Backbone link"
-            if hops := sorted(
-                {hop for route in routes.values() for hop in pairwise(route) if hop[0] != hop[1]}
-            ):
-                # The more paths, the fainter each, or they would hide the terminals.
-                width, alpha = 1.5 if len(hops) <= 20 else 0.7, min(max(25 / len(hops), 0.07), 0.7)
-                canvas.line("paths", self._arcs(hops), INK, width, line_alpha=alpha)
-                self.legend["path"] = "Path from the database"
-        if server is None:
-            return
-        if facts.worst_share is None:
-            path, end = self._arcs(list(pairwise(routes[server]))), self._servers[[server]]
-        else:
-            end = self._served[[facts.worst_share]]
-            path = arcs(end, self._servers[[server]], self._box)
-        canvas.line("halo", path, "white", 7)
-        canvas.line("bottleneck", path, ALARM, 3.5)
-        canvas.mark(
-            "ring", metres(end, self._box), "circle", 24, None, line_color=ALARM, line_width=3
-        )
-        self.legend["bottleneck"] = "Bottleneck"
+    def _draw_paths(self) -> None:
+        places, canvas = self._places, self._canvas
+        if self._scene.databases and 0 < len(places.links) <= _MOST_LINKS:
+            canvas.line("links", self._arcs(places.links), "#8b95a1", 1, line_dash="dotted")
+            self.legend["link"] = "Backbone link"
+        if count := len(places.feeds):
+            # The more paths, the fainter each, or they would hide the terminals.
+            width, alpha = 1.5 if count <= 20 else 0.7, min(max(25 / count, 0.07), 0.7)
+            canvas.line("paths", self._arcs(places.feeds), INK, width, line_alpha=alpha)
+            self.legend["path"] = "Path from the database"
+        if len(places.bottleneck):
+            path, far = arcs(pairwise(places.bottleneck), places.box), metres(places.bottleneck[:1])
+            canvas.line("halo", path, "white", 7)
+            canvas.line("bottleneck", path, ALARM, 3.5)
+            canvas.mark("ring", far, "circle", 24, None, line_color=ALARM, line_width=3)
+            self.legend["bottleneck"] = "Bottleneck"
 
     def _draw_servers(self) -> None:
-        facts, is_used = self._facts, self._facts.allocation.load > 0
-        side = 12 if is_used.sum() <= 40 else 8 if is_used.sum() <= 300 else 5
-        kinds = [
-            ("closed", "Closed site", facts.is_closed, "circle", 7, "white"),
-            ("idle", "Idle server", ~is_used & ~facts.is_closed, "square", min(side, 6), "white"),
-            ("server", "Server", is_used, "square", side, self._colours[is_used]),
-            ("database", "Database", facts.is_database, "star", 26, "#f0e442"),
-        ]
-        for name, text, which, shape, size, fill in kinds:
+        scene, used = self._scene, self._scene.is_used.sum()
+        side = 12 if used <= 40 else 8 if used <= 300 else 5
+        for name, text, which, shape, size, fill, edge in (
+            ("closed", "Closed site", scene.is_closed, "circle", 7, "white", _FAINT),
+            ("idle", "Idle server", scene.is_idle, "square", min(side, 6), "white", _FAINT),
+            ("server", "Server", scene.is_used, "square", side, self._colours[scene.is_used], INK),
+            ("database", "Database", scene.is_database, "star", 26, "#f0e442", INK),
+        ):
             if which.any():
-                edge = {"closed": _FAINT, "idle": _FAINT}.get(name, INK)
                 self._canvas.mark(name, self._spots[which], shape, size, fill, line_color=edge)
                 self.legend[name] = text
 
-    def _arcs(self, pairs: Integers | list[tuple[int, int]]) -> Floats:
-        starts, ends = self._servers[np.reshape(pairs, (-1, 2)).astype(np.intp).T]
-        return arcs(starts, ends, self._box)
+    def _arcs(self, pairs: Integers) -> Floats:
+        return arcs(self._places.servers[pairs], self._places.box)
 
-    def _server_cards(self) -> list[dict[str, Any]]:
+    def _server_cards(self) -> list[_Card]:
         """map.js takes the figures from the table of servers. The higher rank gets its label."""
-        facts, load = self._facts, self._facts.allocation.load
-        ranks = load / (load.max() + 1) + 2 * facts.is_database
-        if facts.worst_server is not None:
-            ranks[facts.worst_server] += 1
+        scene = self._scene
+        ranks = scene.load / (scene.load.max() + 1) + 2 * scene.is_database + scene.is_bottleneck
         return [
-            {"name": facts.server(i), "x": x, "y": y, "rank": rank, "tags": tables.tags(facts, i)}
-            for i, ((x, y), rank) in enumerate(
-                zip(self._spots.tolist(), ranks.tolist(), strict=True)
-            )
+            {"name": scene.name(i), "x": x, "y": y, "rank": float(ranks[i]), "tags": scene.tags(i)}
+            for i, (x, y) in enumerate(self._spots.tolist())
         ]
 
-    def _terminal_cards(self, shares: Integers) -> list[dict[str, Any]]:
-        facts, cards = self._facts, []
-        for k, point in zip(shares, metres(self._served[shares], self._box), strict=True):
-            terminal, server, devices = (int(column[k]) for column in facts.served)
-            count = f"{counted(devices, 'device')}, " * (model_of(facts.problem).demand is not None)
-            text = f"{count}{facts.scale(facts.delays[k])} to"
-            cards.append(self._card(terminal, point, text) | {"server": server})
-        return cards
+    def _served_card(self, share: int, point: Floats) -> _Card:
+        scene, served = self._scene, self._scene.served
+        text = f"{scene.scale(scene.delays[share])} to"
+        if scene.counts_devices:
+            text = f"{counted(served.devices[share], 'device')}, {text}"
+        card = self._card(served.terminals[share], point, text)
+        return card | {"server": int(served.servers[share])}
 
-    def _card(self, terminal: int, point: Floats, text: str) -> dict[str, Any]:
-        x, y = point.round(1).tolist()
-        return {
-            "name": shortened(model_of(self._facts.problem).terminals[terminal]),
-            "x": x,
-            "y": y,
-            "text": text,
-        }
+    def _card(self, terminal: int, point: Floats, text: str) -> _Card:
+        name, (x, y) = shortened(self._scene.model.terminals[terminal]), point.round(1).tolist()
+        return {"name": name, "x": x, "y": y, "text": text}

@@ -11,13 +11,12 @@ from bokeh.resources import Resources
 from edgealloc._base.atomic import write_atomically
 from edgealloc._base.wording import escaped
 from edgealloc._model.allocation import Allocation
-from edgealloc._model.delays.coordinates import Coordinates
-from edgealloc._model.problem import model_of
 from edgealloc._planning.explain import Explanation
 from edgealloc._planning.failover import Failover
+from edgealloc._views.places import places_of
 from edgealloc._views.report import charts, tables, words
-from edgealloc._views.report.facts import Facts
 from edgealloc._views.report.map import Map
+from edgealloc._views.scene import Scene
 
 _TILE_HOST = "https://tile.openstreetmap.org"
 
@@ -35,8 +34,8 @@ def write_page(
 
     The `optimum`, if it is known, stands in for a certificate.
     """
-    facts, geography = Facts(allocation), model_of(allocation.problem).delays
-    has_map = isinstance(geography, Coordinates)
+    scene = Scene(allocation)
+    places = places_of(scene, can_pan=True)
     sentences = () if why is None else why.sentences
     first_remedy = len(sentences) - (0 if why is None else len(why.remedies))
     templates = jinja2.Environment(
@@ -51,22 +50,22 @@ def write_page(
     page = templates.get_template("page.html").render(
         asset=_asset,
         title=escaped(title or "Edge server plan"),
-        answer=words.answer(facts, optimum),
+        answer=words.answer(scene, optimum),
         context=context,
-        standing=words.standing(facts, optimum),
-        figures=words.figures(facts, optimum),
+        standing=words.standing(scene, optimum),
+        figures=words.figures(scene, optimum),
         reasons=sentences[:first_remedy],
         remedies=sentences[first_remedy:],
-        particulars=words.particulars(facts),
-        noun=model_of(facts.problem).noun,
-        map=Map(facts, geography) if isinstance(geography, Coordinates) else None,
-        bokeh=Resources("inline", components=["bokeh"], log_level="warn").js_raw if has_map else [],
+        particulars=words.particulars(scene),
+        noun=scene.model.noun,
+        map=Map(places) if places else None,
+        bokeh=Resources("inline", components=["bokeh"], log_level="warn").js_raw if places else [],
         tile_host=_TILE_HOST,
-        loads=charts.loads(facts),
-        spread=charts.spread(facts),
-        servers=tables.servers(facts),
-        slowest=tables.slowest(facts),
-        failover=None if losses is None else tables.failover(facts, losses),
+        loads=charts.loads(scene),
+        spread=charts.spread(scene),
+        servers=tables.servers(scene),
+        slowest=tables.slowest(scene),
+        failover=None if losses is None else tables.failover(scene, losses),
     )
     write_atomically(path, lambda file: file.write(page.encode()))
 

@@ -11,10 +11,9 @@ import numpy as np
 from edgealloc._base.digits import scale_apart
 from edgealloc._base.units import PLAIN_DIGITS, Scale, scale_for
 from edgealloc._base.wording import counted, escaped, listing
-from edgealloc._model.problem import model_of
-from edgealloc._planning.failover import Failover
-from edgealloc._views.report.facts import Facts
+from edgealloc._planning.failover import Failover, ServerLoss
 from edgealloc._views.report.words import percent
+from edgealloc._views.scene import Scene
 
 _SLOWEST = 10
 
@@ -29,7 +28,7 @@ class Cell(NamedTuple):
     bar: float | None = None
 
 
-class Table(NamedTuple):
+class PageTable(NamedTuple):
     """Cells by heading, and the server that each row is about."""
 
     columns: dict[str, list[Cell]]
@@ -40,93 +39,83 @@ class Table(NamedTuple):
 _NOTHING = Cell("\N{EN DASH}", -1)
 
 
-def servers(facts: Facts) -> Table:
+def servers(scene: Scene) -> PageTable:
     """All but the closed ones, the busiest first."""
-    problem, load = facts.problem, facts.allocation.load
-    order = np.lexsort((~facts.is_database, np.arange(len(load)) != facts.worst_server, -load))
-    shown: list[int] = order[(~facts.is_closed | facts.is_database)[order]].tolist()
+    load = scene.load
+    order = np.lexsort((~scene.is_database, ~scene.is_bottleneck, -load))
+    shown: list[int] = order[scene.exists[order]].tolist()
     columns = {
-        "Server": [_server(facts, i, tags(facts, i)) for i in shown],
+        "Server": [_server(scene, i, scene.tags(i)) for i in shown],
         "Load": _counts(load[shown]),
-        "Capacity": _counts(problem.capacity[shown]),
-        "Used": [_share(load[i], problem.capacity[i]) for i in shown],
+        "Capacity": _counts(scene.capacity[shown]),
+        "Used": [_share(load[i], scene.capacity[i]) for i in shown],
     }
-    if model_of(problem).demand is not None:
-        columns["Terminals"] = _counts(facts.terminals[shown])
-    for heading, delays in ("Mean delay", facts.mean), ("Worst delay", facts.worst):
-        columns[heading] = [
-            _delay(facts, facts.scale, delays[i]) if load[i] else _NOTHING for i in shown
-        ]
-    if model_of(problem).has_database:
-        columns["From database"] = [
-            _delay(facts, facts.scale, facts.feed[i], "no path") for i in shown
-        ]
-    if facts.allocation._copies:
-        columns["Nearest copy"] = [_server(facts, facts.feeders[i]) for i in shown]
+    owners, devices = scene.served.servers, scene.served.devices
+    if scene.counts_devices:
+        columns["Terminals"] = _counts(np.bincount(owners, minlength=len(load))[shown])
+    mean = np.bincount(owners, scene.delays * devices, len(load)) / np.maximum(load, 1)
+    worst = np.zeros(len(load))
+    np.maximum.at(worst, owners, scene.delays)
+    for heading, delays in ("Mean delay", mean), ("Worst delay", worst):
+        columns[heading] = [_delay(scene, delays[i]) if load[i] else _NOTHING for i in shown]
+    if scene.databases:
+        columns["From database"] = [_delay(scene, scene.feed[i], never="no path") for i in shown]
+    if len(scene.databases) > 1:
+        columns["Nearest copy"] = [_server(scene, scene.feeders[i]) for i in shown]
     closed = len(load) - len(shown)
-    return Table(columns, shown, f"Not listed: {counted(closed, 'closed site')}." * bool(closed))
+    remark = f"Not listed: {counted(closed, 'closed site')}." if closed else ""
+    return PageTable(columns, shown, remark)
 
 
-def slowest(facts: Facts) -> Table:
-    problem, worst = facts.problem, facts.slowest(_SLOWEST)
-    terminals, servers, devices = (column[worst] for column in facts.served)
-    names = model_of(problem).terminals.short(terminals)
+def slowest(scene: Scene) -> PageTable:
+    names, worst = scene.model.terminals, scene.slowest(_SLOWEST)
+    terminals, servers = scene.served.terminals[worst], scene.served.servers[worst]
+    named = zip(terminals, names.short(terminals), strict=True)
     columns = {
-        "Terminal": [
-            Cell(name, full=escaped(model_of(problem).terminals[k]))
-            for name, k in zip(names, terminals, strict=True)
-        ],
-        "Server": [_server(facts, i) for i in servers],
+        "Terminal": [Cell(name, full=escaped(names[k])) for k, name in named],
+        "Server": [_server(scene, i) for i in servers],
+        "Delay": [_delay(scene, delay) for delay in scene.delays[worst]],
     }
-    columns["Delay"] = [_delay(facts, facts.scale, delay) for delay in facts.delays[worst]]
-    if model_of(problem).demand is not None:
-        columns["Devices"] = _counts(devices)
-    return Table(columns, servers.tolist())
+    if scene.counts_devices:
+        columns["Devices"] = _counts(scene.served.devices[worst])
+    return PageTable(columns, servers.tolist())
 
 
-def failover(facts: Facts, losses: Failover) -> Table:
+def failover(scene: Scene, losses: Failover) -> PageTable:
     """The gravest loss first."""
-    rows = [loss for loss in losses if losses._exists[loss.server]]
+    rows = [loss for loss in losses if scene.exists[loss.server]]
     rows.sort(key=lambda loss: (-loss.delay, -loss.displaced))
-    unit, before = model_of(facts.problem).unit, facts.allocation.delay
-    digits = max(scale_apart(unit, before, *loss[2:]).digits for loss in losses)
-    scale = scale_for(unit, (delay for loss in rows for delay in loss[2:]), digits)
+    unit, before = scene.model.unit, scene.delay
+    digits = max(scale_apart(unit, before, *_delays_after(loss)).digits for loss in losses)
+    scale = scale_for(unit, (delay for loss in rows for delay in _delays_after(loss)), digits)
     columns = {
-        "Lost server": [_server(facts, loss.server, tags(facts, loss.server)) for loss in rows],
+        "Lost server": [_server(scene, loss.server, scene.tags(loss.server)) for loss in rows],
         "Displaced": _counts(loss.displaced for loss in rows),
-        "Delay": [_delay(facts, scale, loss.delay) for loss in rows],
-        "Reoptimized": [_delay(facts, scale, loss.reoptimized_delay) for loss in rows],
+        "Delay": [_delay(scene, loss.delay, scale) for loss in rows],
+        "Reoptimized": [_delay(scene, loss.reoptimized_delay, scale) for loss in rows],
     }
     if fatal := [loss.server for loss in rows if loss.delay == math.inf]:
-        which = "any one of " * (len(fatal) > 1) + listing(map(facts.server, fatal), len(fatal), 5)
-        which = "any one server" if len(fatal) == len(rows) > 1 else which
+        which = listing(map(scene.name, fatal), len(fatal), 5)
+        if len(fatal) > 1:
+            which = "any one server" if len(fatal) == len(rows) else f"any one of {which}"
         remark = f"After the loss of {which}, the displaced cannot all be served."
     elif rows and rows[0].delay > before:
         remark = (
-            f"The plan survives the loss of any one server. That of {facts.server(rows[0].server)} "
+            f"The plan survives the loss of any one server. That of {scene.name(rows[0].server)} "
             f"costs most: the delay becomes {scale(rows[0].delay)}."
         )
     else:
         remark = "The plan survives the loss of any one server, with no higher delay."
-    return Table(columns, [loss.server for loss in rows], remark)
+    return PageTable(columns, [loss.server for loss in rows], remark)
 
 
-def tags(facts: Facts, server: int) -> tuple[str, ...]:
-    is_closed = facts.is_closed[server]
-    applies = {
-        "database": facts.is_database[server],
-        "bottleneck": server == facts.worst_server,
-        "kept": server in model_of(facts.problem).kept,
-        "idle": not is_closed and not facts.allocation.load[server],
-        "closed": is_closed,
-    }
-    return tuple(tag for tag, is_so in applies.items() if is_so)
+def _delays_after(loss: ServerLoss) -> tuple[float, float]:
+    return loss.delay, loss.reoptimized_delay
 
 
-def _server(facts: Facts, server: int, tags: tuple[str, ...] = ()) -> Cell:
-    return Cell(
-        facts.names[server], full=escaped(model_of(facts.problem).servers[server]), tags=tags
-    )
+def _server(scene: Scene, server: int, tags: tuple[str, ...] = ()) -> Cell:
+    names = scene.model.servers
+    return Cell(names.short([server])[0], full=escaped(names[server]), tags=tags)
 
 
 def _counts(counts: Iterable[float]) -> list[Cell]:
@@ -140,11 +129,14 @@ def _share(load: int, capacity: float) -> Cell:
     return Cell(percent(share), share, bar=share)
 
 
-def _delay(facts: Facts, scale: Scale, delay: float, never: str = "impossible") -> Cell:
+def _delay(
+    scene: Scene, delay: float, scale: Scale | None = None, never: str = "impossible"
+) -> Cell:
     """With as many decimals in each row as the plan's delay has, so that a column lines up."""
     if delay == math.inf:
         return Cell(never, math.inf)
-    size = facts.allocation.delay * scale.factor
+    scale = scale or scene.scale
+    size = scene.delay * scale.factor
     if scale.digits == PLAIN_DIGITS or not 0.1 <= size < 1e6:  # as where the unit is unknown
         return Cell(scale(delay), float(delay))
     decimals = max(scale.digits - 1 - math.floor(math.log10(size)), 0)

@@ -9,97 +9,85 @@ import numpy as np
 from edgealloc._base.digits import scale_apart
 from edgealloc._base.types import Integers
 from edgealloc._base.wording import counted, listing, sentence
-from edgealloc._model.allocation import lower_bound_of, splits_of
-from edgealloc._model.problem import model_of
-from edgealloc._views.report.facts import Facts
+from edgealloc._views.scene import Bottleneck, Scene
 
 
-class Figure(NamedTuple):
+class KeyFigure(NamedTuple):
     label: str
     value: str
     remark: str
 
 
-def answer(facts: Facts, optimum: float | None) -> str:
-    allocation, problem = facts.allocation, facts.problem
-    served = int(allocation.load.sum())
+class Standing(NamedTuple):
+    """Whether the delay is proven to be the least, and that in words."""
+
+    is_proven: bool
+    text: str
+
+
+def answer(scene: Scene, optimum: float | None) -> str:
+    model, served = scene.model, int(scene.load.sum())
     if not served:
-        return f"No {model_of(problem).noun} is served."
-    who = counted(model_of(problem).devices, model_of(problem).noun)
-    if served < model_of(problem).devices:
+        return f"No {model.noun} is served."
+    who = counted(model.devices, model.noun)
+    if served < model.devices:
         who = f"{served:,} of {who}"
     elif served > 1:
         who = f"all {who}"
-    servers = counted(len(allocation.application_servers), "server")
     verb = "is" if served == 1 else "are"
-    delay = "a delay of " * (not model_of(problem).unit) + _delay(facts, optimum).replace(
-        " ", "\xa0"
-    )
-    text = f"{who} {verb} served within {delay}, by {servers}"
-    if allocation._copies:
-        text += f" and {counted(len(allocation.databases), 'database')}"
-    elif model_of(problem).has_database:
-        text += f", with the database on {facts.server(allocation.database)}"
+    delay = _delay(scene, optimum).replace(" ", "\xa0")
+    within = delay if model.unit else f"a delay of {delay}"
+    text = f"{who} {verb} served within {within}, by {counted(scene.is_used.sum(), 'server')}"
+    if len(scene.databases) > 1:
+        text += f" and {counted(len(scene.databases), 'database')}"
+    elif scene.databases:
+        text += f", with the database on {scene.name(scene.databases[0])}"
     return sentence(f"{text}.")
 
 
-def standing(facts: Facts, optimum: float | None) -> tuple[bool, str]:
-    """Whether the delay is proven to be the least, and that in words."""
-    allocation = facts.allocation
-    if allocation.certificate is not None or allocation.delay in (
-        optimum,
-        lower_bound_of(allocation),
-    ):
-        return True, "Proven optimal: no allocation has a lower delay."
+def standing(scene: Scene, optimum: float | None) -> Standing:
+    if scene.allocation.certificate is not None or scene.delay in (optimum, scene.lower_bound):
+        return Standing(True, "Proven optimal: no allocation has a lower delay.")
     if optimum is not None:
-        least = scale_apart(model_of(facts.problem).unit, optimum, allocation.delay)(optimum)
-        return False, f"Valid, but not optimal: {least} is possible."
-    if (bound := lower_bound_of(allocation)) is None:
-        return False, "Valid, but not proven optimal: another allocation may have a lower delay."
-    least = scale_apart(model_of(facts.problem).unit, bound, allocation.delay)(bound)
-    return False, f"Not proven optimal: time ran out. The optimum is at least {least}."
+        text = f"Valid, but not optimal: {_apart(scene, optimum, scene.delay)} is possible."
+    elif scene.lower_bound is not None:
+        least = _apart(scene, scene.lower_bound, scene.delay)
+        text = f"Not proven optimal: time ran out. The optimum is at least {least}."
+    else:
+        text = "Valid, but not proven optimal: another allocation may have a lower delay."
+    return Standing(False, text)
 
 
-def figures(facts: Facts, optimum: float | None) -> list[Figure]:
-    allocation, problem = facts.allocation, facts.problem
-    served, used = int(allocation.load.sum()), allocation.application_servers
-    is_access = facts.worst_share is not None
-    path = "terminal to server" if is_access else "database to server"
-    found = [Figure("Largest delay", _delay(facts, optimum), path if served else "")]
-    if served:
-        mean = facts.scale(float(facts.mean @ allocation.load) / served)
-        found.append(Figure("Mean delay", mean, f"{model_of(problem).noun} to server"))
-    among = counted(
-        model_of(problem).servers.count, "candidate" if problem.max_servers else "server"
-    )
-    limit = f"at most {problem.max_servers:,}, " if problem.max_servers else ""
-    found.append(Figure("Servers in use", f"{len(used):,}", f"{limit}of {among}"))
-    if served and np.isfinite(slots := problem.capacity[used].sum(dtype=float)):
-        full = int((allocation.load[used] == problem.capacity[used]).sum())
-        how_many = f"{full:,} are" if full > 1 else "1 is" if full else "none is"
+def figures(scene: Scene, optimum: float | None) -> list[KeyFigure]:
+    model, served = scene.model, int(scene.load.sum())
+    path = "" if scene.bottleneck is None else scene.bottleneck.kind
+    found = [KeyFigure("Largest delay", _delay(scene, optimum), path)]
+    if (mean := scene.mean_delay) is not None:
+        found.append(KeyFigure("Mean delay", scene.scale(mean), f"{model.noun} to server"))
+    among = f"of {counted(model.servers.count, 'server')}"
+    if model.max_servers:
+        among = f"at most {model.max_servers:,}, of {counted(model.servers.count, 'candidate')}"
+    found.append(KeyFigure("Servers in use", f"{scene.is_used.sum():,}", among))
+    if served and np.isfinite(slots := scene.capacity[scene.is_used].sum(dtype=float)):
+        full = int(scene.is_full.sum())
+        how_many = {0: "none is", 1: "1 is"}.get(full, f"{full:,} are")
         remark = f"of their slots; {how_many} full"
-        found.append(Figure("Capacity used", percent(served / slots), remark))
-    if unserved := model_of(problem).devices - served:
-        found.append(Figure("Unserved", f"{unserved:,}", f"of {problem.outliers:,} allowed"))
+        found.append(KeyFigure("Capacity used", percent(served / slots), remark))
+    if unserved := model.devices - served:
+        found.append(KeyFigure("Unserved", f"{unserved:,}", f"of {model.outliers:,} allowed"))
     return found
 
 
-def particulars(facts: Facts) -> list[str]:
+def particulars(scene: Scene) -> list[str]:
     """Where the bottleneck and the databases are, and which terminals are not served whole."""
-    allocation, problem = facts.allocation, facts.problem
-    found = [_bottleneck(facts, facts.worst_server)] if facts.worst_server is not None else []
-    if allocation._copies:
-        sites = listing(map(facts.server, allocation.databases))
-        found.append(f"The databases are on {sites}.")
-    split = (
-        np.empty(0, int)
-        if splits_of(allocation) is None
-        else np.unique(splits_of(allocation)[:, 0])
-    )
-    for state, terminals in ("Split", split), ("With unserved devices", facts.unserved.terminals):
-        if len(terminals):
-            label = state if model_of(problem).demand is not None else "Unserved"
-            found.append(f"{label}: {_some_terminals(facts, terminals)}.")
+    found = [] if scene.bottleneck is None else [_bottleneck(scene, scene.bottleneck)]
+    if len(scene.databases) > 1:
+        found.append(f"The databases are on {listing(map(scene.name, scene.databases))}.")
+    if len(split := np.unique(scene.split.terminals)):
+        found.append(f"Split: {_some_terminals(scene, split)}.")
+    if len(unserved := scene.unserved.terminals):
+        label = "With unserved devices" if scene.counts_devices else "Unserved"
+        found.append(f"{label}: {_some_terminals(scene, unserved)}.")
     return found
 
 
@@ -110,21 +98,24 @@ def percent(share: float) -> str:
     return f"{min(share, 0.99) if share < 1 else share:.0%}"
 
 
-def _bottleneck(facts: Facts, server: int) -> str:
-    if facts.worst_share is None:
-        start = f"the database on {facts.server(facts.feeders[server])}"
+def _bottleneck(scene: Scene, path: Bottleneck) -> str:
+    if path.terminal is None:
+        start = f"the database on {scene.name(scene.feeders[path.server])}"
     else:
-        start = _some_terminals(facts, facts.served.terminals[[facts.worst_share]])
-    return f"The bottleneck is the path from {start} to {facts.server(server)}."
+        start = _some_terminals(scene, np.array([path.terminal]))
+    return f"The bottleneck is the path from {start} to {scene.name(path.server)}."
 
 
-def _some_terminals(facts: Facts, terminals: Integers) -> str:
-    names = model_of(facts.problem).terminals.in_short(terminals, 5)
-    return f"terminal{'s' * (len(terminals) > 1)} {names}"
+def _some_terminals(scene: Scene, terminals: Integers) -> str:
+    noun = "terminals" if len(terminals) > 1 else "terminal"
+    return f"{noun} {scene.model.terminals.in_short(terminals, 5)}"
 
 
-def _delay(facts: Facts, optimum: float | None) -> str:
-    delay, bound = facts.allocation.delay, lower_bound_of(facts.allocation) or optimum
-    return scale_apart(model_of(facts.problem).unit, delay, delay if bound is None else bound)(
-        delay
-    )
+def _delay(scene: Scene, optimum: float | None) -> str:
+    bound = scene.lower_bound or optimum
+    return _apart(scene, scene.delay, scene.delay if bound is None else bound)
+
+
+def _apart(scene: Scene, delay: float, other: float) -> str:
+    """A delay, with enough digits to tell it from the other."""
+    return scale_apart(scene.model.unit, delay, other)(delay)

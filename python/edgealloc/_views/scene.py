@@ -1,0 +1,125 @@
+"""What there is to show of a plan, worked out once for the picture and the page."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from edgealloc._base.types import Flags, Floats, Integers
+from edgealloc._base.units import scale_for
+from edgealloc._model.allocation import (
+    Allocation,
+    closed_servers,
+    delays_of_shares,
+    feeders_of,
+    lower_bound_of,
+    shares_in,
+    splits_of,
+)
+from edgealloc._model.problem import model_of
+from edgealloc._model.shares import Shares
+
+
+class Bottleneck(NamedTuple):
+    """A path whose delay is the plan's. It leads to `server` from a terminal or from a database."""
+
+    server: int
+    terminal: int | None = None
+
+    @property
+    def kind(self) -> str:
+        return "database to server" if self.terminal is None else "terminal to server"
+
+
+class Scene:
+    """Each server is used, idle or closed, and any of them may hold a database.
+
+    `served`, `unserved` and `split` are shares that hold a device. What needs the terminals' delays
+    is worked out only when it is asked for, since they may be slow to read.
+    """
+
+    def __init__(self, allocation: Allocation) -> None:
+        self.allocation = allocation
+        self.model = model = model_of(allocation.problem)
+        self.delay, self.lower_bound = allocation.delay, lower_bound_of(allocation)
+        self.scale = scale_for(model.unit, [self.delay])
+        self.counts_devices = model.demand is not None
+        self.load_title = f"{model.noun.title()}s"  # what a load counts
+
+        self.load, self.capacity = allocation.load, model.capacity
+        self.is_used: Flags = self.load > 0
+        self.is_full: Flags = self.is_used & (self.load == self.capacity)
+        self.is_closed = closed_servers(allocation)
+        self.is_idle = ~self.is_used & ~self.is_closed
+        self.databases: list[int] = allocation.databases.tolist() if model.has_database else []
+        self.is_database = np.isin(np.arange(len(self.load)), self.databases)
+        self.exists = ~self.is_closed | self.is_database
+        self.feeders = feeders_of(allocation)
+        self.feed = model.feed(allocation.databases)
+
+        self._shares = shares = shares_in(allocation)
+        self._is_served = (shares.servers >= 0) & (shares.devices > 0)
+        self.served = _some(shares, self._is_served)
+        self.unserved = _some(shares, (shares.servers < 0) & (shares.devices > 0))
+        splits = splits_of(allocation)
+        self.split = Shares(*(np.empty((0, 3), np.int64) if splits is None else splits).T)
+
+    @cached_property
+    def delays(self) -> Floats:
+        """Of the served shares."""
+        return delays_of_shares(self.allocation, self._shares)[self._is_served]
+
+    @cached_property
+    def mean_delay(self) -> float | None:
+        """Over the devices served, if there are any."""
+        if not len(self.delays):
+            return None
+        return float(np.average(self.delays, weights=self.served.devices))
+
+    @cached_property
+    def bottleneck(self) -> Bottleneck | None:
+        """There is none if nobody is served."""
+        if not self.is_used.any():
+            return None
+        if self.allocation.max_terminal_delay < self.delay:
+            return Bottleneck(int(np.where(self.is_used, self.feed, -1).argmax()))
+        worst = self.delays.argmax()
+        return Bottleneck(int(self.served.servers[worst]), int(self.served.terminals[worst]))
+
+    @cached_property
+    def is_bottleneck(self) -> Flags:
+        """For each server, whether the bottleneck leads to it."""
+        flags = np.zeros(len(self.load), bool)
+        if self.bottleneck is not None:
+            flags[self.bottleneck.server] = True
+        return flags
+
+    def slowest(self, count: int) -> Integers:
+        """So many of the served shares, by falling delay. A bottleneck among them comes first."""
+        return np.argsort(-self.delays, kind="stable")[:count]
+
+    def busiest_first(self, which: Flags) -> Integers:
+        servers = np.flatnonzero(which)
+        return servers[np.argsort(-self.load[servers], kind="stable")]
+
+    def tags(self, server: int) -> tuple[str, ...]:
+        """A word for each thing that is special about a server."""
+        applies = {
+            "database": self.is_database[server],
+            "bottleneck": self.is_bottleneck[server],
+            "kept": server in self.model.kept,
+            "idle": self.is_idle[server],
+            "closed": self.is_closed[server],
+        }
+        return tuple(tag for tag, is_so in applies.items() if is_so)
+
+    def name(self, server: int) -> str:
+        """A short one, for a sentence or a label."""
+        [name] = self.model.servers.short([server])
+        return f"server {name}" if self.model.servers.labels is None else name
+
+
+def _some(shares: Shares, which: Flags) -> Shares:
+    return Shares(shares.terminals[which], shares.servers[which], shares.devices[which])
