@@ -6,8 +6,10 @@ from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 import edgealloc as ea
+from edgealloc._base.units import scale_for
 from edgealloc._model.problem import model_of, problem_of
-from edgealloc._views.plot import figures
+from edgealloc._views.curves import CurveScene, Quantity
+from edgealloc._views.plot import charts, figures
 
 
 def drawn(result):
@@ -113,6 +115,15 @@ def test_the_server_curve():
     axes, parts = drawn(ea.server_curve(ea.Problem([[1, 4], [9, 2]], None, capacity=1)))
     assert axes.lines[0].get_xydata().tolist() == [[2, 2]]
     assert list(parts["too few"].get_xdata()) == [1]
+
+
+def test_either_axis_of_a_curve_may_hold_delays_or_fractions():
+    delays = Quantity("Delay", np.array([0.002, 0.004]), scale_for("ms", [0.004]))
+    costs, axes = Quantity("Cost", np.array([0.75, 0.25])), Figure().add_subplot()
+    charts.draw_curve(CurveScene("Cost by delay", delays, costs, "too low"), axes)
+    assert (axes.get_xlabel(), axes.get_ylabel()) == ("Delay, µs", "Cost")
+    assert "3" in [tick.get_text() for tick in axes.get_xticklabels()]
+    assert "0.4" in [tick.get_text() for tick in axes.get_yticklabels()]
 
 
 def loaded(load, capacity):

@@ -7,14 +7,13 @@ from typing import TYPE_CHECKING
 from edgealloc._base.errors import InputError
 from edgealloc._base.extras import needs_extra
 from edgealloc._model.allocation import Allocation
-from edgealloc._planning.capacity import CapacityCurve
-from edgealloc._planning.servers import ServerCurve
+from edgealloc._views.curves import Curve
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-def plot(allocation: Allocation | CapacityCurve | ServerCurve, ax: Axes | None = None) -> Axes:
+def plot(allocation: Allocation | Curve, ax: Axes | None = None) -> Axes:
     """Draw an allocation, a `capacity_curve` or a `server_curve`. Needs the extra ``plot``.
 
     An allocation gets a map, if its problem has coordinates, beside the servers' loads and the
@@ -39,7 +38,7 @@ def plot(allocation: Allocation | CapacityCurve | ServerCurve, ax: Axes | None =
     >>> len(axes.figure.axes)
     3
     """
-    if not isinstance(allocation, Allocation | CapacityCurve | ServerCurve):
+    if not isinstance(allocation, Allocation | Curve):
         raise InputError(f"plot draws an Allocation or a curve, not {type(allocation).__name__}")
     with needs_extra("plot", "plotting"):
         from edgealloc._views.plot import figures

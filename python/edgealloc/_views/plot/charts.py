@@ -3,24 +3,20 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from edgealloc._base.units import Scale, scale_for
-from edgealloc._model.problem import model_of
-from edgealloc._planning.capacity import CapacityCurve
-from edgealloc._planning.servers import ServerCurve
+from edgealloc._base.units import scale_for
+from edgealloc._views.curves import CurveScene, Quantity
 from edgealloc._views.plot import palette
 from edgealloc._views.plot.lettering import literal
 from edgealloc._views.scene import Scene
 
-Curve: TypeAlias = CapacityCurve | ServerCurve
-
+_STEPS = [1, 2, 5, 10]  # between ticks, times a power of ten
 LEGEND: dict[str, Any] = {
     "fontsize": 8,
     "frameon": False,
@@ -45,34 +41,23 @@ def draw_delays(scene: Scene, axes: Axes) -> None:
     axes.axvline(scene.delay, ymax=0.85, color=palette.BOTTLENECK, ls="-", label=label)
     axes.set(title="Spread of delays", ylabel=scene.load_title)
     axes.set_ylim(0, 1.25 * max(counts.max(), 1))  # with room for the legend
-    _delays_along(axes.xaxis, "Terminal to server", scale)
+    _mark_along(axes.xaxis, Quantity("Terminal to server", delays, scale))
     count_along(axes.yaxis, 5)
     axes.legend(loc="upper center", ncols=2, **LEGEND)
 
 
-def draw_curve(curve: Curve, axes: Axes) -> None:
-    by, quantity, lack = "capacity", "Capacity of each server", "too little"
-    if isinstance(curve, ServerCurve):
-        by, quantity, lack = "number of servers", "Servers, at most", "too few"
-    points = np.array(sorted(curve), float).reshape(-1, 2)
-    possible = points[:, 1] < math.inf
-    axes.plot(*points[possible].T, "o-", color=palette.FULL, ms=5 if len(points) <= 40 else 2)
-    if not possible.all():
-        too_little = points[~possible, 0]
-        axes.plot(
-            too_little,
-            np.full(len(too_little), 0.97),
-            "x",
-            color=palette.BOTTLENECK,
-            label=lack,
-            transform=axes.get_xaxis_transform(),
-        )
+def draw_curve(curve: CurveScene, axes: Axes) -> None:
+    x, y = curve.given.values, curve.found.values
+    possible = y < math.inf
+    axes.plot(x[possible], y[possible], "o-", color=palette.FULL, ms=5 if len(x) <= 40 else 2)
+    if len(lacking := x[~possible]):
+        heights, frame = np.full(len(lacking), 0.97), axes.get_xaxis_transform()
+        axes.plot(lacking, heights, "x", c=palette.BOTTLENECK, label=curve.lack, transform=frame)
         axes.legend(loc="lower left")
     # From zero, so that a small gain looks small, and with room on top for the crosses.
-    top = 1.15 * points[possible, 1].max(initial=0) or 1
-    axes.set(title=f"Optimal delay by {by}", xlabel=quantity, ylim=(0, top))
-    _delays_along(axes.yaxis, "Delay", scale_for(model_of(curve._problem).unit, points[:, 1]))
-    count_along(axes.xaxis, 7, "{:,.0f}".format)  # in full, since the range may be narrow
+    axes.set(title=curve.title, ylim=(0, 1.15 * y[possible].max(initial=0) or 1))
+    _mark_along(axes.xaxis, curve.given)
+    _mark_along(axes.yaxis, curve.found)
     axes.grid(alpha=0.3)
 
 
@@ -85,14 +70,19 @@ def brief(count: float) -> str:
     return f"{count:,.0f}"
 
 
-def count_along(axis: Axis, most_ticks: int, write: Callable[[float], str] = brief) -> None:
-    locator = MaxNLocator(most_ticks, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1)
-    axis.set_major_locator(locator)
-    axis.set_major_formatter(FuncFormatter(lambda count, _: write(count)))
+def count_along(axis: Axis, most_ticks: int) -> None:
+    axis.set_major_locator(MaxNLocator(most_ticks, integer=True, steps=_STEPS, min_n_ticks=1))
+    axis.set_major_formatter(FuncFormatter(lambda count, _: brief(count)))
 
 
-def _delays_along(axis: Axis, quantity: str, scale: Scale) -> None:
-    """Label an axis in the scale's unit. Its data stay in the problem's, for those who add more."""
-    axis.set_label_text(f"{quantity}, {literal(scale.unit)}" if scale.unit else quantity)
-    axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
-    axis.set_major_formatter(FuncFormatter(lambda delay, _: f"{delay * scale.factor:,.12g}"))
+def _mark_along(axis: Axis, quantity: Quantity) -> None:
+    """Delays are marked in the scale's unit, but stay in the problem's for those who add more."""
+    label, scale = quantity.label, quantity.scale
+    axis.set_label_text(f"{label}, {literal(scale.unit)}" if scale and scale.unit else label)
+    if scale is None and (quantity.values == quantity.values.round()).all():
+        count_along(axis, 7)
+        axis.set_major_formatter("{x:,.0f}")  # in full, since the range may be narrow
+    else:
+        factor = scale.factor if scale else 1
+        axis.set_major_locator(MaxNLocator(6, steps=_STEPS))
+        axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value * factor:,.12g}"))

@@ -10,8 +10,9 @@ from matplotlib.figure import Figure
 
 from edgealloc._base.wording import listing
 from edgealloc._model.allocation import Allocation
+from edgealloc._views.curves import Curve, scene_of_curve
 from edgealloc._views.places import Places, places_of
-from edgealloc._views.plot.charts import Curve, draw_curve, draw_delays
+from edgealloc._views.plot.charts import draw_curve, draw_delays
 from edgealloc._views.plot.lettering import Lettering, literal
 from edgealloc._views.plot.loads import draw_loads
 from edgealloc._views.plot.map import draw_map
@@ -32,7 +33,7 @@ _WIDE = 200  # degrees of longitude, from which the map goes above the charts an
 def draw_first(result: Allocation | Curve, axes: Axes) -> Axes:
     """Draw the first panel alone, in the style that the axes have."""
     if isinstance(result, Curve):
-        draw_curve(result, axes)
+        draw_curve(scene_of_curve(result), axes)
         return axes
     scene = Scene(result)
     if (places := places_of(scene)) is None:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import os
 from pathlib import Path
+from types import UnionType
 
 from edgealloc._base.atomic import check_writable
 from edgealloc._base.errors import InputError
@@ -16,6 +17,7 @@ from edgealloc._model.allocation import Allocation, require_allocation
 from edgealloc._planning.explain import Explanation, explain
 from edgealloc._planning.failover import Failover
 from edgealloc._planning.failover import failover as lose_each_server
+from edgealloc._views.curves import problem_behind
 
 SUFFIXES = ".html", ".htm"
 
@@ -52,12 +54,12 @@ def report(
     >>> ea.report(best, "plan.html", failover=True, title="Kanto, next spring")
     """
     require_allocation(allocation)
-    _require("path", path, isinstance(path, str | os.PathLike), "a str or a Path")
-    _require("title", title, isinstance(title, str | None), "a str")
-    is_losses = isinstance(failover, Failover | bool | None)
-    _require("failover", failover, is_losses, "a result of failover, True or False")
-    is_reasons = isinstance(explanation, Explanation | bool | None)
-    _require("explanation", explanation, is_reasons, "a result of explain, True or False")
+    _require("path", path, str | os.PathLike, "a str or a Path")
+    _require("title", title, str | None, "a str")
+    _require("failover", failover, Failover | bool | None, "a result of failover, True or False")
+    _require(
+        "explanation", explanation, Explanation | bool | None, "a result of explain, True or False"
+    )
     if isinstance(failover, Failover):
         _require_same_plan(allocation, failover)
     check_writable(path := Path(path).expanduser(), SUFFIXES, str(path))
@@ -71,14 +73,14 @@ def report(
     write_page(allocation, path, explanation or None, failover or None, title)
 
 
-def _require(argument: str, value: object, is_right: bool, wanted: str) -> None:
-    if not is_right:
+def _require(argument: str, value: object, kinds: type | UnionType, wanted: str) -> None:
+    if not isinstance(value, kinds):
         raise InputError(f"{argument} must be {wanted}, not {type(value).__name__}")
 
 
 def _require_same_plan(allocation: Allocation, losses: Failover) -> None:
     if (
-        losses._problem.server_names != allocation.problem.server_names
+        problem_behind(losses).server_names != allocation.problem.server_names
         or [loss.displaced for loss in losses] != allocation.load.tolist()
     ):
         raise InputError("failover is that of another allocation: its servers or loads differ")

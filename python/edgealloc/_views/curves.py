@@ -1,0 +1,47 @@
+"""What there is to show of a planning curve. A new kind of curve is one more case here."""
+
+from __future__ import annotations
+
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from edgealloc._base.types import Floats
+from edgealloc._base.units import Scale, scale_for
+from edgealloc._model.problem import Problem, model_of
+from edgealloc._planning.capacity import CapacityCurve
+from edgealloc._planning.failover import Failover
+from edgealloc._planning.servers import ServerCurve
+
+Curve: TypeAlias = CapacityCurve | ServerCurve
+
+
+class Quantity(NamedTuple):
+    """The values along one axis. Delays have a `scale`."""
+
+    label: str
+    values: Floats
+    scale: Scale | None = None
+
+
+class CurveScene(NamedTuple):
+    """Where no plan is possible, the value of `found` is infinite, and `lack` says why."""
+
+    title: str
+    given: Quantity
+    found: Quantity
+    lack: str
+
+
+def scene_of_curve(curve: Curve) -> CurveScene:
+    given, found = np.array(sorted(curve), float).reshape(-1, 2).T
+    delay = Quantity("Delay", found, scale_for(model_of(problem_behind(curve)).unit, found))
+    if isinstance(curve, ServerCurve):
+        servers = Quantity("Servers, at most", given)
+        return CurveScene("Optimal delay by number of servers", servers, delay, "too few")
+    capacity = Quantity("Capacity of each server", given)
+    return CurveScene("Optimal delay by capacity", capacity, delay, "too little")
+
+
+def problem_behind(rows: Curve | Failover) -> Problem:
+    return rows._problem
