@@ -40,9 +40,9 @@ def test_there_is_land_with_its_credit_only_if_the_data_is_installed(monkeypatch
 
     def backdrop():
         with rc_context({"svg.fonttype": "none"}):
-            axes, marks = mapped(best)
+            axes = figures.draw(best, Figure())
             axes.figure.savefig(picture := io.StringIO(), format="svg")
-        assert "database" in marks
+        assert "database" in axes.get_legend_handles_labels()[1]
         return len(axes.patches), outlines.CREDIT in picture.getvalue()
 
     assert backdrop() == (1, True)
@@ -108,7 +108,7 @@ def test_the_map_reaches_out_for_a_near_stray_and_counts_a_far_one():
 def test_names_keep_clear_of_each_other_at_any_size():
     places = np.random.default_rng(0).normal(size=(35, 2))
     best = solved(places, names=[f"Exchange number {k}" for k in range(35)], capacity=1)
-    axes, _ = mapped(best)
+    axes = figures.draw(best, Figure())
     counts = []
     for inches in (9, 6), (24, 16):
         axes.figure.set_size_inches(inches)

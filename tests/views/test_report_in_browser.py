@@ -8,7 +8,6 @@ import pytest
 from PIL import Image
 
 import edgealloc as ea
-from edgealloc._model.problem import model_of
 
 PLOT = "Bokeh.documents[0].roots()[0]"
 HOSTILE = [
@@ -25,6 +24,27 @@ HOSTILE = [
 @pytest.fixture(scope="module")
 def best():
     return ea.solve(ea.networks.cost239(400), refine="mean")
+
+
+@pytest.fixture(scope="module")
+def report(best, tmp_path_factory):
+    path = tmp_path_factory.mktemp("report") / "plan.html"
+    ea.report(best, path, failover=ea.failover(best))
+    return path
+
+
+@pytest.fixture(scope="module")
+def shared_page(opened, report):
+    with opened(report) as page:
+        yield page
+
+
+@pytest.fixture
+def page(shared_page):
+    """The report of `best`. It is slow to load, so tests share it and leave the map at home."""
+    yield shared_page
+    shared_page.evaluate("document.getElementById('zoom-home').click()")
+    assert (shared_page.faults, shared_page.requests) == ([], [])
 
 
 def column(page, table, heading):
@@ -67,9 +87,8 @@ def card(page):
     return dict(zip(terms, values, strict=True)) | {"name": page.text_content("#card bdi")}
 
 
-def test_the_figures_are_those_of_the_allocation(visit, best):
-    losses = ea.failover(best)
-    page, names = visit(best, failover=losses), best.problem.server_names
+def test_the_figures_are_those_of_the_allocation(page, best):
+    losses, names = ea.failover(best), best.problem.server_names
     assert f"All 400 terminals are served within {best.delay:.3g}\xa0ms" in page.inner_text(
         "#answer"
     )
@@ -92,8 +111,7 @@ def test_the_figures_are_those_of_the_allocation(visit, best):
     assert [int(text.split()[-2]) for text in bins] == expected.tolist()
 
 
-def test_a_heading_sorts_its_table(visit, best):
-    page = visit(best)
+def test_a_heading_sorts_its_table(page, best):
     for heading, descends in ("From database", True), ("From database", False), ("Server", False):
         page.click(f"#servers th:has-text('{heading}') button")
         values = column(page, "servers", heading)
@@ -102,8 +120,8 @@ def test_a_heading_sorts_its_table(visit, best):
     assert loads == dict(zip(best.problem.server_names, best.load, strict=True))
 
 
-def test_pointing_at_a_server_shows_its_load_and_terminals(visit, best):
-    page, geography = visit(best), model_of(best.problem).delays
+def test_pointing_at_a_server_shows_its_load_and_terminals(page, best):
+    geography = best.problem.terminal_delay
     for i in best.application_servers[:3]:
         page.mouse.move(*pixels(page, geography.servers, i))
         shown, own = card(page), best.assignment == i
@@ -114,9 +132,8 @@ def test_pointing_at_a_server_shows_its_load_and_terminals(visit, best):
     assert page.is_hidden("#card") and layer(page, "pointed")["x"] == []
 
 
-def test_the_map_pans_and_zooms(visit, best):
-    page = visit(best)
-    x, y = pixels(page, model_of(best.problem).delays.servers, best.database)
+def test_the_map_pans_and_zooms(page, best):
+    x, y = pixels(page, best.problem.terminal_delay.servers, best.database)
     home = view(page)
     page.mouse.move(x, y)
     page.mouse.down()
@@ -131,21 +148,21 @@ def test_the_map_pans_and_zooms(visit, best):
     assert np.diff(view(page))[0] == pytest.approx((home[1] - home[0]) / 2)
 
 
-def test_tiles_are_fetched_only_once_they_are_turned_on(visit, best):
-    page, tile = visit(best), io.BytesIO()
-    Image.new("RGB", (256, 256), "pink").save(tile, "png")
-    headers = {"Access-Control-Allow-Origin": "*"}
-    page.route("https://**/*", lambda route: route.fulfill(body=tile.getvalue(), headers=headers))
-    page.click("#zoom-in")
-    assert page.requests == [] and page.is_hidden("#tile-credit")
-    with page.expect_response("https://tile.openstreetmap.org/*/*/*.png"):
-        page.check("#tiles")
-    assert "OpenStreetMap" in page.inner_text("#credit")
-    page.uncheck("#tiles")
-    assert page.is_hidden("#tile-credit")
-    page.close()
-    assert {url.split("/")[2] for url in page.requests} == {"tile.openstreetmap.org"}
-    page.requests.clear()
+def test_tiles_are_fetched_only_once_they_are_turned_on(opened, report):
+    Image.new("RGB", (256, 256), "pink").save(tile := io.BytesIO(), "png")
+    answer = {"body": tile.getvalue(), "headers": {"Access-Control-Allow-Origin": "*"}}
+    with opened(report) as page:
+        page.route("https://**/*", lambda route: route.fulfill(**answer))
+        page.click("#zoom-in")
+        assert page.requests == [] and page.is_hidden("#tile-credit")
+        with page.expect_response("https://tile.openstreetmap.org/*/*/*.png"):
+            page.check("#tiles")
+        assert "OpenStreetMap" in page.inner_text("#credit")
+        page.uncheck("#tiles")
+        assert page.is_hidden("#tile-credit")
+        page.close()
+        assert {url.split("/")[2] for url in page.requests} == {"tile.openstreetmap.org"}
+        page.requests.clear()
 
 
 def test_names_stay_text(visit):
@@ -165,22 +182,20 @@ def test_names_stay_text(visit):
     assert page.evaluate("[window.hit, document.querySelector('img, b')]") == [None, None]
 
 
-def test_the_text_and_the_tables_need_no_script(visit, best):
-    page = visit(best, {"java_script_enabled": False})
-    assert page.is_visible("#answer") and page.is_visible("#spread") and page.is_hidden("#map")
-    assert page.locator("#servers tbody tr").count() == len(best.load)
+def test_the_text_and_the_tables_need_no_script(opened, report, best):
+    with opened(report, java_script_enabled=False) as page:
+        assert page.is_visible("#answer") and page.is_visible("#spread") and page.is_hidden("#map")
+        assert page.locator("#servers tbody tr").count() == len(best.load)
 
 
-def test_on_a_phone_and_on_paper(visit, best):
-    page = visit(best, {"viewport": {"width": 360, "height": 740}, "has_touch": True})
-    assert page.evaluate("document.documentElement.scrollWidth") == 360
-    page.touchscreen.tap(*pixels(page, model_of(best.problem).delays.servers, best.database))
-    assert card(page)["name"] == best.problem.server_names[best.database]
-    page.pdf()
-    colours = (
-        "new Set(new Uint32Array(paper.getContext('2d').getImageData(0, 0, 300, 300).data.buffer))"
-    )
-    assert page.evaluate(f"{colours}.size") > 100
+def test_on_a_phone_and_on_paper(opened, report, best):
+    with opened(report, viewport={"width": 360, "height": 740}, has_touch=True) as page:
+        assert page.evaluate("document.documentElement.scrollWidth") == 360
+        page.touchscreen.tap(*pixels(page, best.problem.terminal_delay.servers, best.database))
+        assert card(page)["name"] == best.problem.server_names[best.database]
+        page.pdf()
+        copy = "paper.getContext('2d').getImageData(0, 0, 300, 300).data.buffer"
+        assert page.evaluate(f"new Set(new Uint32Array({copy})).size") > 100
 
 
 def test_a_network_across_the_date_line_is_in_one_piece(visit):
@@ -208,7 +223,7 @@ def test_a_choice_with_devices_and_outliers(visit):
 
 def test_a_crowd_is_drawn_as_its_density(visit):
     best = ea.solve(ea.networks.cost239(30_000), refine="mean")
-    page, geography = visit(best, explanation=False), model_of(best.problem).delays
+    page, geography = visit(best, explanation=False), best.problem.terminal_delay
     image = f"{PLOT}.renderers.find(r => r.name == 'crowd').data_source.data.image[0]"
     assert page.evaluate(f"{image}.reduce((sum, n) => sum + (n || 0), 0)") == 30_000
     worst = np.argsort(best.terminal_delays)[-100:]
