@@ -104,4 +104,5 @@ def _scale_varies(box: Extent) -> bool:
 def _degrees(value: float, _position: int | None = None, *, sides: str) -> str:
     """As in "170°W"; `sides` has the letters for above and below zero."""
     value = round((float(value) + 180) % 360 - 180, 6)
-    return f"{abs(value):.9g}°{sides[value < 0] if value % 180 else ''}"
+    side = sides[0] if value > 0 else sides[1]
+    return f"{abs(value):.9g}°{side if value % 180 else ''}"

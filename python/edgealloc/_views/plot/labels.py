@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Sequence
 from itertools import product
 from typing import NamedTuple
@@ -63,17 +64,16 @@ class Labels(Artist):
             name.set_visible(True)
             half = np.divide(Text.get_window_extent(name, renderer).size, 2)
             anchor = to_pixels(label.point)
-            choices = []
+            best, fewest_hidden = None, math.inf if label.is_vital else 1
             for gap, side in product((_BESIDE, _APART), _SIDES):
                 offset = side * (half + (label.clearance + gap) * point / np.hypot(*side))
                 hidden = (abs(markers - anchor - offset) < half + self._radius * point).all(axis=1)
-                if self._is_free(_around(anchor + offset, half + point), taken):
-                    choices.append((hidden.sum(), gap, offset))
-            if not label.is_vital:
-                choices = [choice for choice in choices if not choice[0]]
-            name.set_visible(bool(choices))
-            if choices:
-                _, gap, offset = min(choices, key=lambda choice: choice[0])
+                box = _around(anchor + offset, half + point)
+                if hidden.sum() < fewest_hidden and self._is_free(box, taken):
+                    best, fewest_hidden = (gap, offset), hidden.sum()
+            name.set_visible(best is not None)
+            if best is not None:
+                gap, offset = best
                 name.xyann = tuple(offset / point)
                 if name.arrow_patch is not None:
                     name.arrow_patch.set_visible(gap == _APART)
