@@ -13,6 +13,7 @@ import edgealloc as ea
 from edgealloc._model.problem import model_of, problem_of
 from edgealloc._views import outlines
 from edgealloc._views.plot import figures, palette, terminals
+from edgealloc._views.scene import Scene
 
 
 def solved(servers, places=None, names=None, capacity=np.inf, **options):
@@ -39,9 +40,9 @@ def test_there_is_land_with_its_credit_only_if_the_data_is_installed(monkeypatch
 
     def backdrop():
         with rc_context({"svg.fonttype": "none"}):
-            axes, marks = mapped(best)
+            axes = figures.draw(best, Figure())
             axes.figure.savefig(picture := io.StringIO(), format="svg")
-        assert "database" in marks
+        assert "database" in axes.get_legend_handles_labels()[1]
         return len(axes.patches), outlines.CREDIT in picture.getvalue()
 
     assert backdrop() == (1, True)
@@ -107,7 +108,7 @@ def test_the_map_reaches_out_for_a_near_stray_and_counts_a_far_one():
 def test_names_keep_clear_of_each_other_at_any_size():
     places = np.random.default_rng(0).normal(size=(35, 2))
     best = solved(places, names=[f"Exchange number {k}" for k in range(35)], capacity=1)
-    axes, _ = mapped(best)
+    axes = figures.draw(best, Figure())
     counts = []
     for inches in (9, 6), (24, 16):
         axes.figure.set_size_inches(inches)
@@ -145,7 +146,8 @@ def test_names_that_no_font_has_give_way_to_positions_with_one_warning():
 
 def test_neighbours_differ_in_colour():
     row = np.random.default_rng(0).permutation(30)
-    colours = palette.colours(solved([(lon, 0) for lon in row], capacity=1))[np.argsort(row)]
+    best = solved([(lon, 0) for lon in row], capacity=1)
+    colours = palette.colours(Scene(best))[np.argsort(row)]
     assert (colours[1:] != colours[:-1]).any(axis=1).all()
 
 

@@ -1,13 +1,14 @@
 """An allocation as one web page.
 
-`facts` measures the plan. From those, `words`, `tables` and `charts` make what is read without
-JavaScript, and `map` what Bokeh draws. `page` puts it all into the templates in assets/.
+From its scene, `words`, `tables` and `charts` make what is read without JavaScript, and `map` what
+Bokeh draws. `page` puts it all into the templates in assets/.
 """
 
 from __future__ import annotations
 
 import os
 from pathlib import Path
+from types import UnionType
 
 from edgealloc._base.atomic import check_writable
 from edgealloc._base.errors import InputError
@@ -52,12 +53,12 @@ def report(
     >>> ea.report(best, "plan.html", failover=True, title="Kanto, next spring")
     """
     require_allocation(allocation)
-    _require("path", path, isinstance(path, str | os.PathLike), "a str or a Path")
-    _require("title", title, isinstance(title, str | None), "a str")
-    is_losses = isinstance(failover, Failover | bool | None)
-    _require("failover", failover, is_losses, "a result of failover, True or False")
-    is_reasons = isinstance(explanation, Explanation | bool | None)
-    _require("explanation", explanation, is_reasons, "a result of explain, True or False")
+    _require("path", path, str | os.PathLike, "a str or a Path")
+    _require("title", title, str | None, "a str")
+    _require("failover", failover, Failover | bool | None, "a result of failover, True or False")
+    _require(
+        "explanation", explanation, Explanation | bool | None, "a result of explain, True or False"
+    )
     if isinstance(failover, Failover):
         _require_same_plan(allocation, failover)
     check_writable(path := Path(path).expanduser(), SUFFIXES, str(path))
@@ -71,8 +72,8 @@ def report(
     write_page(allocation, path, explanation or None, failover or None, title)
 
 
-def _require(argument: str, value: object, is_right: bool, wanted: str) -> None:
-    if not is_right:
+def _require(argument: str, value: object, kinds: type | UnionType, wanted: str) -> None:
+    if not isinstance(value, kinds):
         raise InputError(f"{argument} must be {wanted}, not {type(value).__name__}")
 
 
