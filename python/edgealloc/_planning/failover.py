@@ -42,7 +42,8 @@ class Failover(Rows[ServerLoss]):
 
     def _sheet(self, scale: Scale | None = None, most: int | None = None) -> TextTable:
         """Of more losses than `most`, the worst."""
-        model, losses, notes = model_of(self.problem), possible_losses(self), []
+        model, notes = model_of(self.problem), []
+        losses = [loss for loss in self if self._exists[loss.server]]
         if most is not None and len(losses) > most:
             notes.append(f"and {len(losses) - most:,} more, none with a higher delay")
             losses = sorted(losses, key=lambda loss: -loss.delay)[:most]
@@ -57,11 +58,6 @@ class Failover(Rows[ServerLoss]):
             for name, (_, displaced, *delays) in zip(names, losses, strict=True)
         ]
         return TextTable(["Lost server", "Displaced", "Delay", "Reoptimized"], rows, notes=notes)
-
-
-def possible_losses(losses: Failover) -> list[ServerLoss]:
-    """Without those of the servers that are closed."""
-    return [loss for loss in losses if losses._exists[loss.server]]
 
 
 def failover(

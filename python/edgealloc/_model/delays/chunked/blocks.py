@@ -21,7 +21,8 @@ _Result = TypeVar("_Result")
 
 class Blocks:
     def __init__(self, array: Any) -> None:
-        array = array.map_blocks(partial(_as_declared, array.chunks), meta=array._meta)
+        meta = array._meta  # noqa: SLF001  (Dask documents it)
+        array = array.map_blocks(partial(_as_declared, array.chunks), meta=meta)
         self.array = array if array.numblocks[1] == 1 else array.rechunk({0: "auto", 1: -1})
         ends = [0, *np.cumsum(self.array.chunks[0]).tolist()]
         self.spans = [slice(*pair) for pair in pairwise(ends)]
