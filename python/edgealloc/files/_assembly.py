@@ -85,8 +85,7 @@ def from_two_tables(
         server_names=names,
         demand=demand,
     )
-    _finish(problem, access, *filter(None, [backbone]))
-    return problem
+    return _finished(problem, [access, backbone] if backbone else [access])
 
 
 def _terminals_beside(
@@ -123,16 +122,16 @@ def from_one_table(
     checked_shape((len(rows), len(names)), str(delay))
     delays = table.pick(rows, names), table.pick(names, names)
     problem = Problem(*delays, capacity, terminal_names=rows, server_names=names, demand=demand)
-    _finish(problem, table)
-    return problem
+    return _finished(problem, [table])
 
 
-def _finish(problem: Problem, *tables: DelayTable) -> None:
+def _finished(problem: Problem, tables: list[DelayTable]) -> Problem:
     """Warn of gaps, and show the delays in ms if they are said to be."""
     for table in tables:
         table.warn_of_gaps()
     stated = next((table for table in tables if table.unit), None)
     if stated and stated.unit == "ms":
-        problem = problem_of(model_of(problem).with_unit("ms"))
-    elif stated and stated.unit in MILLISECONDS:
+        return problem_of(model_of(problem).with_unit("ms"))
+    if stated and stated.unit in MILLISECONDS:
         warn(f"{stated.source}: the delays are in {stated.unit}, not in ms, and so is the result")
+    return problem

@@ -30,8 +30,7 @@ def parse_authors(text: bytes, path: PathLike) -> Problem:
         terminal_names=map(str, range(1, n + 1)),
         server_names=map(str, range(1, m + 1)),
     )
-    problem = problem_of(model_of(problem).with_unit("km"))
-    return problem
+    return problem_of(model_of(problem).with_unit("km"))
 
 
 class _Section:

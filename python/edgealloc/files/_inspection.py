@@ -50,9 +50,9 @@ def inspect(path: PathLike, settings: Settings) -> Inspection:
         return Inspection({"Format": "npy", "Array": f"{array.shape}, of {array.dtype}"}, {})
     source = None if is_npz(path) else open_source(path, settings.encoding)
     if source is None or source.kind == "npz" or source.data.lstrip().startswith(b"V_T"):
-        problem = read_instance(path, needs_capacity=False, no_database=True)
+        model = model_of(read_instance(path, needs_capacity=False, no_database=True))
         form = "the authors' text" if source and source.kind == "text" else "npz"
-        sizes = f"{model_of(problem).describe_terminals()}, {counted(model_of(problem).servers.count, 'server')}"
+        sizes = f"{model.describe_terminals()}, {counted(model.servers.count, 'server')}"
         return Inspection({"Format": form, "As FILE": sizes}, {})
     if (routes := routing_matrix(source, settings, square=False)) is not None:
         return Inspection(_form(source, "json") | {"As delays": _account(routes)}, {})

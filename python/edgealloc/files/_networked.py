@@ -64,8 +64,7 @@ def from_topology(
             server_names=names,
             demand=demand,
         )
-        problem = problem_of(model_of(problem).with_unit("km" if settings.km_per_ms == 1 else "ms"))
-        return problem
+        return problem_of(model_of(problem).with_unit("km" if settings.km_per_ms == 1 else "ms"))
     sites = found.positions.sites
     places, demand = read_terminals(terminals, settings)
     problem = Problem.from_coordinates(
