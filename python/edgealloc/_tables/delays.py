@@ -16,7 +16,7 @@ from edgealloc._tables.cells import is_word
 from edgealloc._tables.demand import DemandColumn, chosen_column, pointer
 from edgealloc._tables.labels import positions
 from edgealloc._tables.no_route import warn_of_no_route
-from edgealloc._tables.roles import KILOMETRES, MILLISECONDS, Choice
+from edgealloc._tables.roles import KILOMETRES, MILLISECONDS, ColumnChoice
 from edgealloc._tables.table import Table
 
 ALWAYS_DENSE = 1 << 24  # pairs
@@ -53,7 +53,7 @@ class DelayTable(ABC):
         """Those of these sources, if a column was chosen for them."""
         return None if self.demand is None else self.demand.of(rows, self.rows)
 
-    def take_demand(self, table: Table, choice: Choice | None, sources: Integers) -> None:
+    def take_demand(self, table: Table, choice: ColumnChoice | None, sources: Integers) -> None:
         """Keep the chosen column of the table that these delays are from, or point to one."""
         if (column := chosen_column(table, choice)) is not None:
             self.demand = DemandColumn(table, column, sources)

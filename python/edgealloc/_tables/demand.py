@@ -13,7 +13,7 @@ from edgealloc._base.types import Integers
 from edgealloc._base.wording import counted, escaped
 from edgealloc._tables import cells, roles
 from edgealloc._tables.labels import positions
-from edgealloc._tables.roles import Choice
+from edgealloc._tables.roles import ColumnChoice
 from edgealloc._tables.table import Table
 
 
@@ -48,12 +48,12 @@ class DemandColumn(NamedTuple):
         return devices_in(table.take(telling), self.column, terminals.__getitem__)
 
 
-def chosen_column(table: Table, choice: Choice | None) -> int | None:
+def chosen_column(table: Table, choice: ColumnChoice | None) -> int | None:
     return None if choice is None or choice.column is None else table.find(roles.DEMAND, choice)
 
 
 def read_demand(
-    table: Table, choice: Choice, name_of: Callable[[int], str]
+    table: Table, choice: ColumnChoice, name_of: Callable[[int], str]
 ) -> tuple[Integers | None, str]:
     """The devices of a table with a row for each terminal, if asked for, and a remark."""
     if (column := chosen_column(table, choice)) is None:
@@ -62,7 +62,7 @@ def read_demand(
     return devices, f", {counted(int(devices.sum()), 'device')} from {table.called(column)}"
 
 
-def pointer(table: Table, choice: Choice) -> str:
+def pointer(table: Table, choice: ColumnChoice) -> str:
     """A remark on a column that may hold the devices, if there is one."""
     for rank in roles.candidates(table.headings or [], roles.DEMAND):
         for k in rank:

@@ -11,7 +11,7 @@ import numpy as np
 from edgealloc._base.errors import InputError
 from edgealloc._base.types import Floats, Integers
 from edgealloc._tables import cells, labels, roles
-from edgealloc._tables.roles import Choice
+from edgealloc._tables.roles import ColumnChoice
 from edgealloc._tables.table import Table
 
 
@@ -31,8 +31,8 @@ class Measures(NamedTuple):
 def link_ends(
     table: Table,
     known: Sequence[str] | None = None,
-    source: Choice | None = None,
-    target: Choice | None = None,
+    source: ColumnChoice | None = None,
+    target: ColumnChoice | None = None,
 ) -> tuple[int, int]:
     """The two columns of nodes. `known` has the nodes' names, if another file gives them."""
     if (ends := headed_ends(table, source, target)) is not None:
@@ -88,7 +88,7 @@ def _numbers_links(table: Table, columns: list[int], known: Sequence[str] | None
 
 
 def headed_ends(
-    table: Table, source: Choice | None = None, target: Choice | None = None
+    table: Table, source: ColumnChoice | None = None, target: ColumnChoice | None = None
 ) -> tuple[int, int] | None:
     """The two ends, if the options or the headings tell them."""
     first, second = table.find(roles.SOURCE, source), table.find(roles.TARGET, target)
@@ -104,7 +104,9 @@ def headed_ends(
     return (ends[0], ends[1]) if len(ends) == 2 else None
 
 
-def link_measures(table: Table, ends: Sequence[int] = (), value: Choice | None = None) -> Measures:
+def link_measures(
+    table: Table, ends: Sequence[int] = (), value: ColumnChoice | None = None
+) -> Measures:
     """By option, heading or type. Without a header, the delay follows the ends."""
     delay, length = table.find(roles.DELAY, value), table.find(roles.LENGTH)
     if delay is not None and (delay == length or table.unit(delay) in roles.KILOMETRES):

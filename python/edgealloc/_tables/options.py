@@ -6,19 +6,19 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from edgealloc._base.wording import listing
-from edgealloc._tables.roles import Choice
+from edgealloc._tables.roles import ColumnChoice
 from edgealloc._tables.table import Table
 
 
 class Options(NamedTuple):
     """A frame that is given to `Problem` has no choices."""
 
-    source: Choice | None = None
-    target: Choice | None = None
-    value: Choice | None = None
+    source: ColumnChoice | None = None
+    target: ColumnChoice | None = None
+    value: ColumnChoice | None = None
     aggregate: str | None = None
-    demand: Choice | None = None
-    name: Choice | None = None
+    demand: ColumnChoice | None = None
+    name: ColumnChoice | None = None
     servers: Collection[str] = ()  # as another input names them
 
     def remedy(self, table: Table) -> str:

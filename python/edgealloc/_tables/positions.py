@@ -15,7 +15,7 @@ from edgealloc._base.wording import counted
 from edgealloc._tables import cells, roles
 from edgealloc._tables.column import Column
 from edgealloc._tables.crs import check_axes, could_be_degrees, is_geographic, to_degrees
-from edgealloc._tables.roles import Choice
+from edgealloc._tables.roles import ColumnChoice
 from edgealloc._tables.table import HEAD_ROWS, Table
 
 _NUMBER = r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?"
@@ -58,7 +58,7 @@ def holds_position(cell: str) -> bool:
 
 
 def locate(
-    table: Table, lat: Choice | None = None, lon: Choice | None = None, crs: Any = None
+    table: Table, lat: ColumnChoice | None = None, lon: ColumnChoice | None = None, crs: Any = None
 ) -> Positions:
     """`crs` counts where the table is not plainly in degrees. `lat` is then the northing."""
     is_chosen = any(choice and choice.column is not None for choice in (lat, lon))
@@ -190,8 +190,8 @@ def _unlocatable(
     options: list[int],
     north: int | None,
     east: int | None,
-    lat: Choice | None,
-    lon: Choice | None,
+    lat: ColumnChoice | None,
+    lon: ColumnChoice | None,
 ) -> InputError:
     choice = lat if north is None or options else lon
     if options:

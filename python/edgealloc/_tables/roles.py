@@ -19,7 +19,7 @@ class Role(NamedTuple):
     patterns: tuple[str, ...]
 
 
-class Choice(NamedTuple):
+class ColumnChoice(NamedTuple):
     """The column that a user chose, by heading or by number from 1, and the option to do so."""
 
     column: str | int | None

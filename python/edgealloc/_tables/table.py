@@ -14,7 +14,7 @@ from edgealloc._base.types import Floats, Integers
 from edgealloc._base.wording import counted, listing
 from edgealloc._tables import cells, roles
 from edgealloc._tables.column import Column, Merged, Uncomputed
-from edgealloc._tables.roles import Choice, Role
+from edgealloc._tables.roles import ColumnChoice, Role
 
 if TYPE_CHECKING:
     import polars as pl
@@ -126,7 +126,7 @@ class Table:
             self.refuse_repeats(codes, lambda k: f"the name {names[k]!r}", remedy)
         return names
 
-    def find(self, role: Role, choice: Choice | None = None) -> int | None:
+    def find(self, role: Role, choice: ColumnChoice | None = None) -> int | None:
         """The column that was chosen, or else the one whose heading fits the role."""
         headings = self.headings or []
         if choice is None or choice.column is None:

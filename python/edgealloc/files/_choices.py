@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from edgealloc._base.errors import InputError
 from edgealloc._base.wording import listing
-from edgealloc._tables.roles import Choice
+from edgealloc._tables.roles import ColumnChoice
 
 KEYS = (
     *("lat", "lon", "name", "server_lat", "server_lon", "server_name"),
@@ -18,13 +18,15 @@ KEYS = (
 FILES = "terminals", "servers", "links", "topology", "terminal_delay", "server_delay", "delay"
 AGGREGATES = "min", "median", "mean", "p95", "max"
 
-Sheet: TypeAlias = str | int | Mapping[str, str | int] | None
+SheetChoice: TypeAlias = str | int | Mapping[str, str | int] | None
 
 
 class Choices:
     """Hands out the chosen columns and sheets, and notices one that no file had a use for."""
 
-    def __init__(self, columns: Mapping[str, str | int | None] | None, sheet: Sheet = None) -> None:
+    def __init__(
+        self, columns: Mapping[str, str | int | None] | None, sheet: SheetChoice = None
+    ) -> None:
         self._columns = {key: value for key, value in (columns or {}).items() if value is not None}
         self._sheets: dict[str, str | int | None]
         self._sheets = dict(sheet) if isinstance(sheet, Mapping) else {"": sheet}
@@ -39,15 +41,15 @@ class Choices:
         self._unused = set(map(_option, self._columns))
         self._unused |= {f"--sheet {role}".strip() for role in self._sheets if sheet is not None}
 
-    def __getitem__(self, key: str) -> Choice:
+    def __getitem__(self, key: str) -> ColumnChoice:
         self.use(choice := self.peek(key))
         return choice
 
-    def peek(self, key: str) -> Choice:
+    def peek(self, key: str) -> ColumnChoice:
         """For a reader that does not know yet whether it will `use` the choice."""
-        return Choice(self._columns.get(key), _option(key))
+        return ColumnChoice(self._columns.get(key), _option(key))
 
-    def use(self, choice: Choice) -> None:
+    def use(self, choice: ColumnChoice) -> None:
         if choice.column is not None:
             self._unused.discard(choice.option)
 

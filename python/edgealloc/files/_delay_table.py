@@ -19,7 +19,7 @@ from edgealloc._tables.matrix import read_matrix
 from edgealloc._tables.no_route import warn_of_no_route
 from edgealloc._tables.options import Options
 from edgealloc._tables.pairs import is_long
-from edgealloc._tables.roles import Choice
+from edgealloc._tables.roles import ColumnChoice
 from edgealloc._tables.survey import holds_words
 from edgealloc._tables.table import Table
 from edgealloc.files._arrays import is_npy, map_npy, parse_npy
@@ -84,8 +84,8 @@ def delays_in(
     table: Table,
     settings: Settings,
     square: bool,
-    demand: Choice | None,
-    name: Choice,
+    demand: ColumnChoice | None,
+    name: ColumnChoice,
     servers: Collection[str] = (),
 ) -> Entries:
     choices = settings.choices
@@ -115,7 +115,7 @@ def _is_header(top: list[str]) -> bool:
     return is_stacked or not any(cells.is_number(c) or cells.is_written_out(c) for c in top[2:])
 
 
-def _has_heading(table: Table, choice: Choice) -> bool:
+def _has_heading(table: Table, choice: ColumnChoice) -> bool:
     rows = table.head[:TITLE_ROWS] if table.headings is None else [table.headings]
     return not str(choice.column or 0).isdecimal() and any(map(choice.among, rows))
 

@@ -14,7 +14,7 @@ from edgealloc._base.wording import counted
 from edgealloc._tables import roles
 from edgealloc._tables.cells import count_numbers, is_word
 from edgealloc._tables.positions import holds_position
-from edgealloc._tables.roles import Choice
+from edgealloc._tables.roles import ColumnChoice
 from edgealloc._tables.table import Table
 from edgealloc.files._open.access import warn
 
@@ -33,7 +33,9 @@ _NUMERIC = roles.LATITUDE, roles.LONGITUDE, roles.DELAY, roles.LENGTH
 
 
 def without_title(
-    table: Table, chosen: Sequence[Choice] = (), is_data: Callable[[list[str]], bool] | None = None
+    table: Table,
+    chosen: Sequence[ColumnChoice] = (),
+    is_data: Callable[[list[str]], bool] | None = None,
 ) -> Table:
     """From the header on, or from the first row of data if there is none.
 
@@ -78,7 +80,7 @@ def without_title(
     return _from(table, min(len(rows) - 1, TITLE_ROWS))
 
 
-def is_known_header(row: Sequence[str], chosen: Sequence[Choice] = ()) -> bool:
+def is_known_header(row: Sequence[str], chosen: Sequence[ColumnChoice] = ()) -> bool:
     named = [choice for choice in chosen if not str(choice.column or 0).isdecimal()]
     if named and all(choice.among(row) for choice in named):
         return True

@@ -17,7 +17,7 @@ from edgealloc._tables.delays import DelayTable
 from edgealloc._tables.demand import read_demand
 from edgealloc._tables.labels import folded, matched, unknown_name
 from edgealloc._tables.positions import name_columns
-from edgealloc._tables.roles import Choice
+from edgealloc._tables.roles import ColumnChoice
 from edgealloc._tables.table import Table
 from edgealloc.files._choices import Settings
 from edgealloc.files._header import TITLE_ROWS, with_header
@@ -121,7 +121,7 @@ def name_list(
     return NameList(table, names, names, account)
 
 
-def _below_title(table: Table, choice: Choice, is_known: Callable[[str], bool]) -> Table:
+def _below_title(table: Table, choice: ColumnChoice, is_known: Callable[[str], bool]) -> Table:
     """Only rows above the first known name can be a title or a header."""
     rows = table.head
     above = next((k for k, row in enumerate(rows[:TITLE_ROWS]) if any(map(is_known, row))), 1)

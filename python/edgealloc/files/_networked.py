@@ -14,7 +14,7 @@ from edgealloc._model.problem import Problem, model_of, problem_of
 from edgealloc._model.sites import Sites
 from edgealloc._tables import cells, labels, roles
 from edgealloc._tables.demand import read_demand
-from edgealloc._tables.roles import Choice
+from edgealloc._tables.roles import ColumnChoice
 from edgealloc._tables.table import Table
 from edgealloc.files._choices import Settings
 from edgealloc.files._lists import capacities, missing_capacity, name_list
@@ -116,7 +116,7 @@ def _listed(
     return kept, capacity
 
 
-def _has_capacity(table: Table, choice: Choice) -> bool:
+def _has_capacity(table: Table, choice: ColumnChoice) -> bool:
     if choice.column is None:
         return roles.fits(table.headings or [], roles.CAPACITY)
     return str(choice.column).isdecimal() or bool(choice.among(table.headings or []))

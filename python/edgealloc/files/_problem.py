@@ -12,7 +12,7 @@ from edgealloc._base.wording import counted
 from edgealloc._model.delays.coordinates import Coordinates
 from edgealloc._model.geography.backbone import checked_speed
 from edgealloc._model.problem import Capacity, Demand, Problem, SomeServers, model_of, problem_of
-from edgealloc.files._choices import AGGREGATES, FILES, Choices, Settings, Sheet
+from edgealloc.files._choices import AGGREGATES, FILES, Choices, Settings, SheetChoice
 from edgealloc.files._instance import read_instance
 from edgealloc.files._notes import tell
 from edgealloc.files._open.access import PathLike, as_input
@@ -46,7 +46,7 @@ def read_problem(
     skip_unlocated: bool = False,
     aggregate: Literal["min", "median", "mean", "p95", "max"] | None = None,
     encoding: str | None = None,
-    sheet: Sheet = None,
+    sheet: SheetChoice = None,
     demand: Demand | str = None,
     max_servers: int | None = None,
     keep_servers: SomeServers = None,

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from edgealloc._tables.positions import holds_position, name_columns
-from edgealloc._tables.roles import Choice
+from edgealloc._tables.roles import ColumnChoice
 from edgealloc._tables.site_names import mostly_differs
 from edgealloc._tables.table import Table
 
@@ -13,7 +13,9 @@ _ROWS_SAMPLED = 20
 _LETTERS = re.compile(r"^[^\W\d_]|[^\W\d_]{2}")  # not the lone one of a timestamp or of 1e5
 
 
-def better_names(table: Table, column: int | None, choice: Choice, taken: tuple[int, ...]) -> str:
+def better_names(
+    table: Table, column: int | None, choice: ColumnChoice, taken: tuple[int, ...]
+) -> str:
     """Where sites go by numbers, a remark on a column of words that could name them."""
 
     def has_words(k: int) -> bool:

@@ -22,7 +22,7 @@ from edgealloc._tables.positions import (
     locate,
     name_columns,
 )
-from edgealloc._tables.roles import Choice
+from edgealloc._tables.roles import ColumnChoice
 from edgealloc._tables.site_names import Naming, find_naming
 from edgealloc._tables.table import Table
 from edgealloc.files._choices import Choices, Settings
@@ -127,7 +127,7 @@ def sites_in(table: Table, settings: Settings, prefix: str = "") -> tuple[Table,
     return table, sites, account
 
 
-def _naming(table: Table, choice: Choice, taken: tuple[int, ...]) -> Naming:
+def _naming(table: Table, choice: ColumnChoice, taken: tuple[int, ...]) -> Naming:
     if choice.column == "none":
         return Naming(None, None)
     chosen = None if choice.column is None else table.find(roles.NAME, choice)
@@ -139,14 +139,16 @@ def _naming(table: Table, choice: Choice, taken: tuple[int, ...]) -> Naming:
     return naming
 
 
-def _is_header(row: list[str], chosen: list[Choice]) -> bool:
+def _is_header(row: list[str], chosen: list[ColumnChoice]) -> bool:
     if is_known_header(row, chosen):
         return True
     numbers = cells.count_numbers(row) + 2 * any(map(holds_position, row))
     return numbers == 0 or (numbers == 1 and not any(map(cells.is_blank, row)))
 
 
-def _unheaded(table: Table, lat: Choice, lon: Choice) -> tuple[Choice, Choice]:
+def _unheaded(
+    table: Table, lat: ColumnChoice, lon: ColumnChoice
+) -> tuple[ColumnChoice, ColumnChoice]:
     """In a table without a header, two columns of which only one can be a latitude."""
     table.refuse_ragged()
     tops = [column.take(slice(100)).strings() for column in table.columns]
@@ -166,7 +168,7 @@ def _unheaded(table: Table, lat: Choice, lon: Choice) -> tuple[Choice, Choice]:
     return lat._replace(column=northern[0] + 1), lon._replace(column=sum(columns) - northern[0] + 1)
 
 
-def _beside_total(table: Table, lat: Choice, lon: Choice, crs: Any) -> Positions:
+def _beside_total(table: Table, lat: ColumnChoice, lon: ColumnChoice, crs: Any) -> Positions:
     """The positions, of which a last row of totals has none, though it may have their sums."""
     label = next(filter(roles.is_total, table.take(slice(-1, None)).head[0]), None)
     if label is None or len(table) < 2:

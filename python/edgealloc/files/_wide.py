@@ -8,19 +8,19 @@ from dataclasses import replace
 from edgealloc._base.errors import InputError
 from edgealloc._tables import cells, roles
 from edgealloc._tables.labels import without_decimals
-from edgealloc._tables.roles import Choice
+from edgealloc._tables.roles import ColumnChoice
 from edgealloc._tables.table import Table
 from edgealloc.files._header import is_known_header, with_header
 from edgealloc.files._open.access import warn
 
 
-def with_labels(table: Table, square: bool, demand: Choice | None) -> Table:
+def with_labels(table: Table, square: bool, demand: ColumnChoice | None) -> Table:
     """With any labels of its columns as headings, and any of its rows as its index."""
     table, has_side = _with_labels(table, square, demand)
     return replace(table, index=max(table.index, has_side))
 
 
-def _with_labels(table: Table, square: bool, demand: Choice | None) -> tuple[Table, bool]:
+def _with_labels(table: Table, square: bool, demand: ColumnChoice | None) -> tuple[Table, bool]:
     """The table with any labels of its columns as headings, and whether its rows have labels."""
     is_headed = table.headings is not None
     top, below = (table.headings, table.head) if table.headings else (table.head[0], table.head[1:])

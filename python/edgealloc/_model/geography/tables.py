@@ -20,7 +20,7 @@ from edgealloc._tables.demand import chosen_column, devices_in
 from edgealloc._tables.given import points_table
 from edgealloc._tables.positions import check_plausible, locate, name_columns
 from edgealloc._tables.records import table_of
-from edgealloc._tables.roles import Choice
+from edgealloc._tables.roles import ColumnChoice
 from edgealloc._tables.site_names import find_naming, texts_of
 from edgealloc._tables.table import Table
 
@@ -32,7 +32,7 @@ def terminals_of(value: Any, demand: Any) -> tuple[Sites, Any]:
         if heading is not None:
             raise InputError(f"demand is {heading!r}, but terminals is no table with columns")
         return value, demand
-    sites, table, column = _read(value, "terminals", Choice(heading, "demand"))
+    sites, table, column = _read(value, "terminals", ColumnChoice(heading, "demand"))
     if column is not None:
         return sites, devices_in(table, column, sites._names.__getitem__)
     _refuse_by_feature(table, demand, "demand")
@@ -63,7 +63,7 @@ def _refuse_by_feature(table: Table, counts: Any, argument: str) -> None:
 
 
 def _read(
-    value: Any, argument: str, demand: Choice | None = None
+    value: Any, argument: str, demand: ColumnChoice | None = None
 ) -> tuple[Sites, Table, int | None]:
     """The sites of a table with positions or of points, that table, and its column of demand."""
     value = collected(value)
