@@ -53,12 +53,12 @@ class DelayTable(ABC):
         """Those of these sources, if a column was chosen for them."""
         return None if self.demand is None else self.demand.of(rows, self.rows)
 
-    def take_demand(self, table: Table, choice: ColumnChoice | None, sources: Integers) -> None:
+    def take_demand(self, table: Table, choice: ColumnChoice, sources: Integers) -> None:
         """Keep the chosen column of the table that these delays are from, or point to one."""
         if (column := chosen_column(table, choice)) is not None:
             self.demand = DemandColumn(table, column, sources)
             self.layout += f", devices from {table.called(column)}"
-        elif choice is not None:
+        elif choice.option:
             self.layout += pointer(table, choice)
 
     def scale_to(self, other: DelayTable) -> float:

@@ -64,7 +64,7 @@ def read_demand(
 
 def pointer(table: Table, choice: ColumnChoice) -> str:
     """A remark on a column that may hold the devices, if there is one."""
-    for rank in roles.candidates(table.headings or [], roles.DEMAND):
+    for rank in roles.candidates(table.header, roles.DEMAND):
         for k in rank:
             if cells.count_numbers(row[k] for row in table.head if k < len(row)):
                 return f"; to count devices, give {choice.option} {table.called(k)}"

@@ -78,7 +78,7 @@ def geoframe_table(frame: Any, source: object) -> Table:
         table = feature_table(frame, source)
     if len(frame) != len(table) or "id" in getattr(frame, "columns", ()):
         return table
-    pairs = zip(table.headings or (), table.columns, strict=True)
+    pairs = zip(table.header, table.columns, strict=True)
     return replace(table, columns=[Column(list(frame.index)) if h == "id" else c for h, c in pairs])
 
 

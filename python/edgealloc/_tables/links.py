@@ -11,7 +11,7 @@ import numpy as np
 from edgealloc._base.errors import InputError
 from edgealloc._base.types import Floats, Integers
 from edgealloc._tables import cells, labels, roles
-from edgealloc._tables.roles import ColumnChoice
+from edgealloc._tables.roles import NO_CHOICE, ColumnChoice
 from edgealloc._tables.table import Table
 
 
@@ -31,8 +31,8 @@ class Measures(NamedTuple):
 def link_ends(
     table: Table,
     known: Sequence[str] | None = None,
-    source: ColumnChoice | None = None,
-    target: ColumnChoice | None = None,
+    source: ColumnChoice = NO_CHOICE,
+    target: ColumnChoice = NO_CHOICE,
 ) -> tuple[int, int]:
     """The two columns of nodes. `known` has the nodes' names, if another file gives them."""
     if (ends := headed_ends(table, source, target)) is not None:
@@ -41,10 +41,9 @@ def link_ends(
     free = [
         k
         for k, column in enumerate(table.columns)
-        if not (table.headings and roles.fits([table.heading(k)], *taken))
-        and not column.is_duration
+        if not (table.headings and table.fits(k, *taken)) and not column.is_duration
     ]
-    if table.width == 2 and not roles.fits([table.heading(1)], roles.DELAY, roles.LENGTH):
+    if table.width == 2 and not table.fits(1, roles.DELAY, roles.LENGTH):
         free = [0, 1]
     if len(free) < 2:
         raise InputError(
@@ -88,24 +87,29 @@ def _numbers_links(table: Table, columns: list[int], known: Sequence[str] | None
 
 
 def headed_ends(
-    table: Table, source: ColumnChoice | None = None, target: ColumnChoice | None = None
+    table: Table, source: ColumnChoice = NO_CHOICE, target: ColumnChoice = NO_CHOICE
 ) -> tuple[int, int] | None:
     """The two ends, if the options or the headings tell them."""
     first, second = table.find(roles.SOURCE, source), table.find(roles.TARGET, target)
     if first is not None and second is not None and first != second:
         return first, second
     for choice, other in (source, target), (target, source):
-        if choice and other and choice.column is not None:
+        if choice.is_made:
             raise InputError(
                 f"{table.source}: {choice.option} needs {other.option} to name another column "
                 f"of {table.describe_columns()}"
             )
-    ends = [k for k in range(table.width) if roles.fits([table.heading(k)], roles.END)]
+    return undirected_ends(table)
+
+
+def undirected_ends(table: Table) -> tuple[int, int] | None:
+    """Those that are headed like nodeA and nodeB."""
+    ends = sorted(roles.fitting(table.header, roles.END))
     return (ends[0], ends[1]) if len(ends) == 2 else None
 
 
 def link_measures(
-    table: Table, ends: Sequence[int] = (), value: ColumnChoice | None = None
+    table: Table, ends: Sequence[int] = (), value: ColumnChoice = NO_CHOICE
 ) -> Measures:
     """By option, heading or type. Without a header, the delay follows the ends."""
     delay, length = table.find(roles.DELAY, value), table.find(roles.LENGTH)

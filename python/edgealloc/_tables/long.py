@@ -33,7 +33,9 @@ def read_long(table: Table, options: Options, square: bool) -> Entries:
     values = table.numbers(value, quantity)
     pairs: Integers = down * len(columns) + across
     if options.aggregate is None:
-        remedy = "--aggregate min, median, mean, p95 or max" if options.value else "a group-by"
+        remedy = (
+            "--aggregate min, median, mean, p95 or max" if options.value.option else "a group-by"
+        )
         table.refuse_repeats(
             pairs,
             lambda k: f"the pair {rows[down[k]]!r} to {columns[across[k]]!r}",

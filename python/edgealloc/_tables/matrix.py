@@ -106,7 +106,7 @@ def layout_of(table: Table, options: Options, square: bool) -> Layout:
 
 def _names(table: Table, kinds: list[Kind], options: Options, square: bool) -> int | None:
     """The column that was chosen, or else the best of those that label the rows."""
-    if options.name is not None and options.name.column is not None:
+    if options.name.is_made:
         if options.name.column != "none":
             return table.find(roles.NAME, options.name)
         if table.heading(0) and not holds_words(table, 0):
@@ -118,8 +118,7 @@ def _names(table: Table, kinds: list[Kind], options: Options, square: bool) -> i
     if len(labels) > 1:
 
         def merit(k: int) -> tuple[bool, ...]:
-            top = table.columns[k].take(slice(HEAD_ROWS)).strings()
-            heads_columns = square and bool((matched(top, table.headings or []) >= 0).any())
+            heads_columns = square and bool((matched(table.top(k), table.header) >= 0).any())
             is_distinct = table.columns[k].is_distinct()
             return is_distinct, heads_columns, k < table.index, holds_words(table, k)
 
@@ -142,8 +141,7 @@ def _doubt_ids(table: Table, values: list[int], options: Options) -> None:
     if is_toy or not _stands_apart(first, others):
         return
     remedy = "drop it if they are ids, or else list every server in server_names"
-    if options.name is not None:
-        option = options.name.option
+    if option := options.name.option:
         remedy = f"give {option} {table.called(values[0])} if they are ids, or else {option} none"
     raise InputError(
         f"{table.source}: the numbers in {table.called(values[0])} may be ids, "
@@ -213,9 +211,9 @@ def _rows_of_delays(table: Table, names: int, targets: list[int]) -> int:
 
 
 def _require_delays(table: Table, kinds: list[Kind], names: int | None) -> None:
-    targets, headings = of_kind(kinds, Kind.VALUE), table.headings or []
+    targets, headings = of_kind(kinds, Kind.VALUE), table.header
     traits = [headings[k] for k in of_kind(kinds, Kind.TRAIT)] if headings else []
-    if len(targets) < 2 and all(roles.fits(traits, r) for r in (roles.LATITUDE, roles.LONGITUDE)):
+    if len(targets) < 2 and roles.fits_each(traits, roles.LATITUDE, roles.LONGITUDE):
         raise InputError(
             f"{table.source} has a latitude and a longitude, which are no delays; "
             "delete the two columns, or give it as sites"

@@ -35,7 +35,7 @@ def is_long(table: Table, options: Options, square: bool) -> bool:
     """Of a table with a header. Asks if it could as well be a matrix."""
     if not 3 <= table.width <= _MOST_COLUMNS:
         return False
-    headings = table.headings or []
+    headings = table.header
     ends = [roles.candidates(headings, role) for role in (roles.SOURCE, roles.TARGET)]
     # Servers may be called "from" and "to" too, but ids have no fractions.
     if all(ends) and not all(_has_fractions(table, ranks[0][0]) for ranks in ends):
@@ -73,10 +73,7 @@ def columns_of_pairs(table: Table, options: Options, square: bool) -> tuple[int,
     demand = chosen_column(table, options.demand)
     free = [k for k in range(table.width) if k not in (value, demand)]
     kinds = survey(table) if table.headings else [Kind.VALUE] * table.width
-    is_chosen = any(
-        c is not None and c.column is not None for c in (options.source, options.target)
-    )
-    ends = None if is_chosen or square else _parties(table)
+    ends = None if options.names_an_end or square else _parties(table)
     ends = ends or headed_ends(table, options.source, options.target)
     are_headed = ends is not None
     if ends is None:
@@ -90,17 +87,16 @@ def columns_of_pairs(table: Table, options: Options, square: bool) -> tuple[int,
     if value is None and len(others) == 1:
         value = others[0]
     if value is None or value in ends:
-        names = listing(repr(table.heading(k)) if table.heading(k) else k + 1 for k in others)
         remedy = sentence(options.remedy(table))
-        if options.value and are_headed:
-            remedy = f"Choose with {options.value.option} from {names}"
+        if options.value.option and are_headed:
+            remedy = f"Choose with {options.value.option} from {listing(map(table.label, others))}"
         raise InputError(f"{table.source}: which column holds the delays? {remedy}")
     return *ends, value
 
 
 def _measures(table: Table, kinds: list[Kind]) -> list[int]:
     """The columns that are headed as the delays of pairs would be."""
-    headings = table.headings or []
+    headings = table.header
     found = roles.fitting(headings, roles.MEASURE) - codes_among(headings)
     found |= {k for k, column in enumerate(table.columns) if column.is_duration}
     # MS and KM may be sites.
@@ -179,7 +175,7 @@ def _doubt_numbered_pairs(
 
 def _pair_or_terminal(table: Table, options: Options) -> InputError:
     matrix = "list the servers in server_names"
-    if options.name is not None:
+    if options.name.option:
         matrix = f"give the column of names, or none, with {options.name.option}"
     return InputError(
         f"{table.source}: each row may be a pair, or a terminal's delays; if it is a pair, "
@@ -189,7 +185,7 @@ def _pair_or_terminal(table: Table, options: Options) -> InputError:
 
 def _parties(table: Table) -> tuple[int, int] | None:
     """The columns of those who are served and of those who serve, if both are so headed."""
-    found = [roles.candidates(table.headings or [], r) for r in (roles.CUSTOMER, roles.FACILITY)]
+    found = [roles.candidates(table.header, r) for r in (roles.CUSTOMER, roles.FACILITY)]
     if not all(ranks and len(ranks[0]) == 1 for ranks in found):
         return None
     served, serving = found[0][0][0], found[1][0][0]
@@ -205,7 +201,7 @@ def _without_row_ids(table: Table, free: list[int], kinds: list[Kind]) -> list[i
     def is_row_id(k: int) -> bool:
         if kinds[k] is Kind.COUNTER or roles.plain(table.heading(k)) in ("", "name", "id"):
             return table.columns[k].is_distinct()
-        return roles.fits([table.heading(k)], roles.ROW_ID)
+        return table.fits(k, roles.ROW_ID)
 
     return [k for k in free if not is_row_id(k)]
 
@@ -230,14 +226,12 @@ def _unheaded_ends(
             raise InputError(
                 f"{table.source}: {table.called(k)} holds times, not nodes, so {question}"
             )
-    first, second = ([table.heading(k)] for k in free[:2])
-    if roles.fits(first, roles.SERVER, roles.FACILITY) or roles.fits(second, roles.CUSTOMER):
+    first, second = free[:2]
+    if table.fits(first, roles.SERVER, roles.FACILITY) or table.fits(second, roles.CUSTOMER):
         is_reversed = not square
     else:
-        is_reversed = roles.fits(first, roles.TARGET)
-    if is_reversed or roles.fits(second, roles.SOURCE):
-        return free[1], free[0]
-    return free[0], free[1]
+        is_reversed = table.fits(first, roles.TARGET)
+    return (second, first) if is_reversed or table.fits(second, roles.SOURCE) else (first, second)
 
 
 def _has_fractions(table: Table, column: int) -> bool:
@@ -248,4 +242,4 @@ def _holds_times(table: Table, column: int) -> bool:
     """As a log of measurements does, by its heading or by its first cells."""
     top = [row[column] for row in table.head if column < len(row)]
     is_dated = bool(top) and all(map(_DATE_OR_CLOCK.fullmatch, top))
-    return is_dated or roles.fits([table.heading(column)], _MOMENT)
+    return is_dated or table.fits(column, _MOMENT)

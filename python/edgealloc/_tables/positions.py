@@ -15,7 +15,7 @@ from edgealloc._base.wording import counted
 from edgealloc._tables import cells, roles
 from edgealloc._tables.column import Column
 from edgealloc._tables.crs import check_axes, could_be_degrees, is_geographic, to_degrees
-from edgealloc._tables.roles import ColumnChoice
+from edgealloc._tables.roles import NO_CHOICE, ColumnChoice
 from edgealloc._tables.table import HEAD_ROWS, Table
 
 _NUMBER = r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?"
@@ -58,10 +58,9 @@ def holds_position(cell: str) -> bool:
 
 
 def locate(
-    table: Table, lat: ColumnChoice | None = None, lon: ColumnChoice | None = None, crs: Any = None
+    table: Table, lat: ColumnChoice = NO_CHOICE, lon: ColumnChoice = NO_CHOICE, crs: Any = None
 ) -> Positions:
     """`crs` counts where the table is not plainly in degrees. `lat` is then the northing."""
-    is_chosen = any(choice and choice.column is not None for choice in (lat, lon))
     if table.position is not None:
         return Positions(*table.position)
     north = east = None
@@ -73,9 +72,9 @@ def locate(
         return _in_two(table, north, east, crs)
 
     options = [k for k in (north, east) if k is not None and _form(table, k)]
-    if not options and not is_chosen:
+    if not (options or lat.is_made or lon.is_made):
         options = [k for k in range(table.width) if _form(table, k)]
-        options = [k for k in options if roles.fits([table.heading(k)], roles.POSITION)] or options
+        options = [k for k in options if table.fits(k, roles.POSITION)] or options
     # Portals give one position in several forms, of which a list says the least.
     options = [k for k in dict.fromkeys(options) if _form(table, k) != _LIST] or options
     found = [_in_one(table, k, crs) for k in options]
@@ -90,7 +89,7 @@ def _in_two(table: Table, north: int, east: int, crs: Any) -> Positions:
         x = _degrees(table, east, _eastward(table, east), "w|west")
     else:
         # One system is given for all files, and some of them may be in degrees.
-        if not roles.fits([table.heading(north)], roles.NORTHING):
+        if not table.fits(north, roles.NORTHING):
             with suppress(InputError):
                 found = _in_two(table, north, east, None)
                 if could_be_degrees(found.lon, found.lat):
@@ -134,8 +133,8 @@ def _eastward(table: Table, column: int) -> cells.Quantity:
 
 def _form(table: Table, column: int) -> str | None:
     """How most of the column's first cells write a position, if they do."""
-    given = table.columns[column].take(slice(HEAD_ROWS)).strings()
-    if roles.fits([table.heading(column)], roles.POSITION):
+    given = table.top(column)
+    if table.fits(column, roles.POSITION):
         text = cells.narrowed(table.text(column))  # many rows may be blank, or only addresses
         given = text.filter(text.str.contains(_NUMERIC))[:HEAD_ROWS].to_list() or given
     filled = [cells.narrow(cell) for cell in given if not cells.is_blank(cell) and len(cell) < 400]
@@ -190,12 +189,12 @@ def _unlocatable(
     options: list[int],
     north: int | None,
     east: int | None,
-    lat: ColumnChoice | None,
-    lon: ColumnChoice | None,
+    lat: ColumnChoice,
+    lon: ColumnChoice,
 ) -> InputError:
     choice = lat if north is None or options else lon
     if options:
-        remedy = f"; choose one with {choice.option}" if choice else ""
+        remedy = f"; choose one with {choice.option}" if choice.option else ""
         return InputError(
             f"{table.source}: each of {table.called(*options)} holds positions{remedy}"
         )
@@ -204,8 +203,8 @@ def _unlocatable(
             f"{table.source}: {table.called(north)} cannot be both coordinates; "
             "write them as (lat, lon), or give each a column"
         )
-    remedy = f"; name it with {choice.option}" if choice else ""
-    if choice and all(roles.fits(table.headings or [], r) for r in (roles.NORTHING, roles.EASTING)):
+    remedy = f"; name it with {choice.option}" if choice.option else ""
+    if choice.option and roles.fits_each(table.header, roles.NORTHING, roles.EASTING):
         remedy += ", or give the system of projected coordinates with --crs EPSG:…"
     noun = "latitude" if north is None else "longitude"
     return InputError(
@@ -229,5 +228,5 @@ def check_plausible(table: Table, found: Positions, remedy: str | None) -> None:
 
 def name_columns(table: Table, taken: tuple[int, ...]) -> list[int]:
     """The columns that may hold names, best first."""
-    ranks = roles.candidates(table.headings or [], roles.NAME)
+    ranks = roles.candidates(table.header, roles.NAME)
     return [k for rank in ranks for k in rank if k not in taken]

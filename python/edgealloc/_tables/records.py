@@ -43,7 +43,7 @@ def with_index(frame: Any, source: object) -> Table:
 
 def with_stored_index(table: Table, index: list[Any]) -> Table:
     """With pandas' index first. Arrow and Parquet hold it last, or as a range, and say so."""
-    columns, headings = list(table.columns), list(table.headings or ())
+    columns, headings = list(table.columns), list(table.header)
     first: list[tuple[str, Column]] = []
     for level in index:
         match level:

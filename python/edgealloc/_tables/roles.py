@@ -8,9 +8,6 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from edgealloc._base.errors import InputError
-from edgealloc._base.wording import listing
-
 
 class Role(NamedTuple):
     """What a column is for, and the headings that say so. Earlier patterns win over later ones."""
@@ -22,8 +19,16 @@ class Role(NamedTuple):
 class ColumnChoice(NamedTuple):
     """The column that a user chose, by heading or by number from 1, and the option to do so."""
 
-    column: str | int | None
-    option: str
+    column: str | int | None = None
+    option: str = ""  # empty where there is no way to choose
+
+    @property
+    def is_made(self) -> bool:
+        return self.column is not None
+
+    @property
+    def is_heading(self) -> bool:
+        return bool(self.column) and not str(self.column).isdecimal()
 
     def among(self, headings: Sequence[str]) -> list[int]:
         """The columns with the chosen heading: exactly, or else but for case and punctuation."""
@@ -32,6 +37,8 @@ class ColumnChoice(NamedTuple):
         loose = plain(wanted)
         return exact or [k for k, h in enumerate(headings) if loose and plain(h) == loose]
 
+
+NO_CHOICE = ColumnChoice()
 
 # What each unit is in the one that we compute in, and how headings spell it.
 MILLISECONDS = {"ms": 1.0, "s": 1e3, "us": 1e-3, "ns": 1e-6}
@@ -271,10 +278,12 @@ def fits(headings: Sequence[object], *roles: Role) -> bool:
     return any(candidates(headings, role) for role in roles)
 
 
-def find_column(headings: Sequence[object], role: Role, place: str, remedy: str = "") -> int | None:
-    """The column that best fits the role, if any does. A tie is an error."""
-    ranks = candidates(headings, role)
-    if ranks and len(ranks[0]) > 1:
-        tied = listing(repr(headings[k]) for k in ranks[0])
-        raise InputError(f"{place}: each of the columns {tied} could be the {role.noun}{remedy}")
-    return ranks[0][0] if ranks else None
+def fits_each(headings: Sequence[object], *roles: Role) -> bool:
+    """Whether each of the roles has a heading that fits it."""
+    return all(candidates(headings, role) for role in roles)
+
+
+def bare_axis(heading: str) -> str | None:
+    """The x or y of a heading that says no more, and so may be on a map or on a plane."""
+    name = plain(heading).removeprefix("point ")
+    return name if name in ("x", "y") else None

@@ -133,13 +133,12 @@ def _coordinates(headings: list[str]) -> list[int]:
 
 
 def _filled(table: Table, column: int) -> list[str]:
-    top = table.columns[column].take(slice(HEAD_ROWS)).strings()
-    return [cell for cell in top if not cells.is_blank(cell)]
+    return [cell for cell in table.top(column) if not cells.is_blank(cell)]
 
 
 def _may_be_ids(table: Table, column: int) -> bool:
     """A first server may be called City or Station, but its delays are seldom all whole."""
-    return holds_ids(table, column) or roles.fits([table.heading(column)], roles.TERMINAL)
+    return holds_ids(table, column) or table.fits(column, roles.TERMINAL)
 
 
 def _precedes_ids(headings: list[str]) -> bool:

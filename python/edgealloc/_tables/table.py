@@ -14,7 +14,7 @@ from edgealloc._base.types import Floats, Integers
 from edgealloc._base.wording import counted, listing
 from edgealloc._tables import cells, roles
 from edgealloc._tables.column import Column, Merged, Uncomputed
-from edgealloc._tables.roles import ColumnChoice, Role
+from edgealloc._tables.roles import NO_CHOICE, ColumnChoice, Role
 
 if TYPE_CHECKING:
     import polars as pl
@@ -48,10 +48,15 @@ class Table:
     def width(self) -> int:
         return len(self.columns)
 
+    @property
+    def header(self) -> list[str]:
+        """The headings, of which there may be none."""
+        return self.headings or []
+
     @cached_property
     def head(self) -> list[list[str]]:
         """The first rows as text, each up to its last cell that is not empty."""
-        tops = (column.take(slice(HEAD_ROWS)).strings() for column in self.columns)
+        tops = map(self.top, range(self.width))
         rows = map(list, zip(*tops, strict=True))
         return [row[: max((k + 1 for k, c in enumerate(row) if c), default=0)] for row in rows]
 
@@ -70,6 +75,14 @@ class Table:
 
     def heading(self, column: int) -> str:
         return self.headings[column] if self.headings else ""
+
+    def top(self, column: int, rows: int = HEAD_ROWS) -> list[str]:
+        """The column's first cells."""
+        return self.columns[column].take(slice(rows)).strings()
+
+    def fits(self, column: int, *wanted: Role) -> bool:
+        """Whether the column's heading fits one of the roles."""
+        return roles.fits([self.heading(column)], *wanted)
 
     def unit(self, column: int) -> str | None:
         """The unit of time or length that the column states, or a column of units after it."""
@@ -126,13 +139,18 @@ class Table:
             self.refuse_repeats(codes, lambda k: f"the name {names[k]!r}", remedy)
         return names
 
-    def find(self, role: Role, choice: ColumnChoice | None = None) -> int | None:
-        """The column that was chosen, or else the one whose heading fits the role."""
-        headings = self.headings or []
-        if choice is None or choice.column is None:
-            remedy = f"; choose one with {choice.option}" if choice else ""
-            return roles.find_column(headings, role, str(self.source), remedy)
-        if len(found := choice.among(headings)) == 1:
+    def find(self, role: Role, choice: ColumnChoice = NO_CHOICE) -> int | None:
+        """The column that was chosen, or else the one that best fits the role. A tie is an error."""
+        if choice.column is None:
+            ranks = roles.candidates(self.header, role)
+            if ranks and len(ranks[0]) > 1:
+                tied = listing(repr(self.heading(k)) for k in ranks[0])
+                remedy = f"; choose one with {choice.option}" if choice.option else ""
+                raise InputError(
+                    f"{self.source}: each of the columns {tied} could be the {role.noun}{remedy}"
+                )
+            return ranks[0][0] if ranks else None
+        if len(found := choice.among(self.header)) == 1:
             return found[0]
         if str(choice.column).isdecimal() and 1 <= int(choice.column) <= self.width:
             return int(choice.column) - 1
@@ -144,11 +162,11 @@ class Table:
     def place(self, row: int, column: int | None = None) -> str:
         """As in "sites.csv, line 7, column 'lat'"."""
         text = f"{self.source}, {self.line(row)}"
-        if column is None:
-            return text
-        return (
-            f"{text}, column {repr(self.heading(column)) if self.heading(column) else column + 1}"
-        )
+        return text if column is None else f"{text}, column {self.label(column)}"
+
+    def label(self, column: int) -> str:
+        """As in "'lat'", or the number of a column without a heading."""
+        return repr(self.heading(column)) if self.heading(column) else str(column + 1)
 
     def line(self, row: int) -> str:
         return f"{self.noun} {row if self.lines is None else self.lines[row]}"

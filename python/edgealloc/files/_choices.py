@@ -50,7 +50,7 @@ class Choices:
         return ColumnChoice(self._columns.get(key), _option(key))
 
     def use(self, choice: ColumnChoice) -> None:
-        if choice.column is not None:
+        if choice.is_made:
             self._unused.discard(choice.option)
 
     def sheet(self, role: str) -> str | int | None:

@@ -19,7 +19,7 @@ from edgealloc._tables.matrix import read_matrix
 from edgealloc._tables.no_route import warn_of_no_route
 from edgealloc._tables.options import Options
 from edgealloc._tables.pairs import is_long
-from edgealloc._tables.roles import ColumnChoice
+from edgealloc._tables.roles import NO_CHOICE, ColumnChoice
 from edgealloc._tables.survey import holds_words
 from edgealloc._tables.table import Table
 from edgealloc.files._arrays import is_npy, map_npy, parse_npy
@@ -46,7 +46,7 @@ def read_delay_table(
     does. `servers` are those that another table names.
     """
     square = role != "terminal_delay"
-    demand = None if role == "server_delay" else settings.choices["demand"]
+    demand = NO_CHOICE if role == "server_delay" else settings.choices["demand"]
     result: DelayTable | None
     if isinstance(path, InMemory) and isinstance(path.value, np.ndarray):
         result = _Array(path, np.ma.filled(path.value, np.inf), square)
@@ -59,10 +59,10 @@ def read_delay_table(
         name = settings.choices.peek("server_name" if role == "server_delay" else "name")
         if (is_listed or square) and name.column != "none" and not _has_heading(table, name):
             name = name._replace(column=None)
-        if demand and is_listed and not _has_heading(table, demand):
-            demand = None
+        if is_listed and not _has_heading(table, demand):
+            demand = NO_CHOICE
         result = delays_in(table, settings, square, demand, name, servers)
-    if demand and demand.column is not None and not (is_listed or result.demand):
+    if demand.is_made and not (is_listed or result.demand):
         raise InputError(
             f"{path} holds only delays, and has no column for {demand.option}; "
             "give a list that has one as --terminals"
@@ -84,7 +84,7 @@ def delays_in(
     table: Table,
     settings: Settings,
     square: bool,
-    demand: ColumnChoice | None,
+    demand: ColumnChoice,
     name: ColumnChoice,
     servers: Collection[str] = (),
 ) -> Entries:
@@ -94,14 +94,14 @@ def delays_in(
     options = Options(source, target, value, settings.aggregate, demand, name, servers)
     top, below = (table.headings, table.head) if table.headings else (table.head[0], table.head[1:])
     # A label and then a number start a row of a wide table, whose server --value may also name.
-    names_value = value.column is not None and bool(value.among(top))
+    names_value = value.is_made and bool(value.among(top))
     names_value &= cells.count_numbers((below or [top])[0][:2]) != 1
-    is_chosen = source.column is not None or target.column is not None
-    if is_chosen or names_value or (name.column is None and _is_long(table, top, options, square)):
+    is_chosen = options.names_an_end
+    if is_chosen or names_value or (not name.is_made and _is_long(table, top, options, square)):
         if _is_header(top) and not (is_chosen and cells.count_numbers(top[:2])):
             table = with_header(table)
         return read_long(without_count_of_links(table), options, square)
-    if value.column is not None and not square:
+    if value.is_made and not square:
         raise InputError(f"{table.source}: --value is {value.column!r}, but the table is not long")
     choices.use(name)
     return read_matrix(with_labels(table, square, demand), options, square)
@@ -117,7 +117,7 @@ def _is_header(top: list[str]) -> bool:
 
 def _has_heading(table: Table, choice: ColumnChoice) -> bool:
     rows = table.head[:TITLE_ROWS] if table.headings is None else [table.headings]
-    return not str(choice.column or 0).isdecimal() and any(map(choice.among, rows))
+    return choice.is_heading and any(map(choice.among, rows))
 
 
 def _is_long(table: Table, top: list[str], options: Options, square: bool) -> bool:

@@ -81,11 +81,11 @@ def without_title(
 
 
 def is_known_header(row: Sequence[str], chosen: Sequence[ColumnChoice] = ()) -> bool:
-    named = [choice for choice in chosen if not str(choice.column or 0).isdecimal()]
+    named = [choice for choice in chosen if choice.is_heading]
     if named and all(choice.among(row) for choice in named):
         return True
     row = [cell for cell in row if not holds_position(cell)]  # such as {'lat': 1, 'lon': 2}
-    return len(row) > 1 and any(all(roles.fits(row, role) for role in pair) for pair in _PAIRS)
+    return len(row) > 1 and any(roles.fits_each(row, *pair) for pair in _PAIRS)
 
 
 def _without_count(table: Table) -> Table:
@@ -156,7 +156,7 @@ def _with_units(table: Table) -> Table:
         word = cell.strip("[]() ").lower().replace("_", " ")
         is_unit = _OTHER_UNITS.fullmatch(word) or (" " not in word and roles.unit_in(word))
         # A node may well be called s or m.
-        is_sure = len(word) > 1 or not first[0] or roles.fits([table.heading(k)], *_NUMERIC)
+        is_sure = len(word) > 1 or not first[0] or table.fits(k, *_NUMERIC)
         if is_unit and is_sure and count_numbers([number]):
             return replace(table.take(slice(1, None)), units=dict(enumerate(first)))
     return table

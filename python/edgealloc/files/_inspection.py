@@ -13,7 +13,7 @@ from edgealloc._model.sites import names_of
 from edgealloc._tables import cells, roles
 from edgealloc._tables.delays import DelayTable
 from edgealloc._tables.demand import read_demand
-from edgealloc._tables.links import link_ends, link_measures
+from edgealloc._tables.links import link_ends, link_measures, undirected_ends
 from edgealloc._tables.positions import holds_position
 from edgealloc._tables.table import Table
 from edgealloc.files._arrays import is_npy, is_npz, map_npy
@@ -67,7 +67,7 @@ def inspect(path: PathLike, settings: Settings) -> Inspection:
     if form == "text" and table.separator is not None and table.width > 1:
         form += f", separated by {_SEPARATORS.get(table.separator, 'spaces')}"
     shown = _headed(table, settings)
-    top = shown.headings or []
+    top = shown.header
     readings = {
         "links": lambda: _as_links(table, settings),
         "delays": lambda: _as_delays(table, settings),
@@ -76,9 +76,9 @@ def inspect(path: PathLike, settings: Settings) -> Inspection:
     }
     if roles.fits(top, roles.LATITUDE, roles.NORTHING) or _position_columns(shown):
         likely = ["sites"]
-    elif all(roles.fits(top, role) for role in (roles.SOURCE, roles.TARGET)):
+    elif roles.fits_each(top, roles.SOURCE, roles.TARGET):
         likely = ["links", "delays"]
-    elif _ends(shown):
+    elif undirected_ends(shown):
         likely = ["links"]
     elif shown.width == 1 or (shown.width == 2 and roles.fits(top, roles.CAPACITY)):
         likely = ["a list"]
@@ -92,17 +92,14 @@ def inspect(path: PathLike, settings: Settings) -> Inspection:
 
 def column_roles(table: Table) -> list[str]:
     """What each column's heading or cells suggest it is for, with any unit."""
-    found = dict.fromkeys(_position_columns(table), "position") | dict.fromkeys(_ends(table), "end")
+    found = dict.fromkeys(_position_columns(table), "position") | dict.fromkeys(
+        undirected_ends(table) or (), "end"
+    )
     for role in _ROLES:
-        for k in (roles.candidates(table.headings or [], role) or [[]])[0]:
+        for k in (roles.candidates(table.header, role) or [[]])[0]:
             unit = table.unit(k) if role in (roles.DELAY, roles.LENGTH) else None
             found.setdefault(k, role.noun + f" in {unit}" * bool(unit))
     return [found.get(k, "") for k in range(table.width)]
-
-
-def _ends(table: Table) -> list[int]:
-    ends = [k for k in range(table.width) if roles.fits([table.heading(k)], roles.END)]
-    return ends if len(ends) == 2 else []
 
 
 def _position_columns(table: Table) -> list[int]:

@@ -31,9 +31,7 @@ def read_links(path: Input, names: Names, source: Input, settings: Settings) -> 
     delays = link_delays(table, measures, settings.km_per_ms)
     pairs = np.array(list(names.known.values()))[known_ends(table, ends, servers, source)]
     unused = [k for k in range(table.width) if k not in ends]
-    if measures == (None, None) and not all(
-        roles.fits([table.heading(k)], roles.ROW_ID) for k in unused
-    ):
+    if measures == (None, None) and not all(table.fits(k, roles.ROW_ID) for k in unused):
         warn(
             f"{path}: no column is headed delay or length, so links are great circles; "
             f"--value chooses a column of delays in ms"

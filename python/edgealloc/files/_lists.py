@@ -127,7 +127,7 @@ def _below_title(table: Table, choice: ColumnChoice, is_known: Callable[[str], b
     above = next((k for k, row in enumerate(rows[:TITLE_ROWS]) if any(map(is_known, row))), 1)
     for k in reversed(range(above)):
         row, below = rows[k], rows[min(k + 1, len(rows) - 1)]
-        is_chosen = not str(choice.column or 0).isdecimal() and choice.among(row)
+        is_chosen = choice.is_heading and choice.among(row)
         # A heading that we do not know is told from a mistyped name by the numbers under it.
         heads_numbers = len(row) == len(below) and cells.count_numbers(row) < cells.count_numbers(
             below[1:]

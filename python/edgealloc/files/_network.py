@@ -57,8 +57,8 @@ def _from_edge_list(source: Source, settings: Settings) -> Network:
     links = table_of_links(open_table(source, settings), settings)
     if not len(links):
         raise InputError(f"{path}: there are no links")
-    headings = links.headings or []
-    are_sites = all(roles.fits(headings, role) for role in (roles.LATITUDE, roles.LONGITUDE))
+    headings = links.header
+    are_sites = roles.fits_each(headings, roles.LATITUDE, roles.LONGITUDE)
     if are_sites and headed_ends(links, choices["source"], choices["target"]) is None:
         raise InputError(f"{path} has sites, not links; give it as --servers, perhaps with --links")
     if len(headings) == len(links) + 1 > 2 and headings[1:] == links.columns[0].strings():
@@ -167,7 +167,7 @@ def _table(items: list[Attributes], path: PathLike, noun: str, places: list[str]
 
 def _units(graph: Graph, links: Table) -> dict[int, str]:
     """Those that the graph states for all its links, as FNSS does. OSMnx measures in metres."""
-    stated, headings = graph.attributes, links.headings or []
+    stated, headings = graph.attributes, links.header
     is_osm = "osmid" in headings or "osmnx" in as_text(stated.get("created_with")).lower()
     units = {
         roles.DELAY: stated.get("delay_unit"),

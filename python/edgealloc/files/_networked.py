@@ -118,8 +118,8 @@ def _listed(
 
 def _has_capacity(table: Table, choice: ColumnChoice) -> bool:
     if choice.column is None:
-        return roles.fits(table.headings or [], roles.CAPACITY)
-    return str(choice.column).isdecimal() or bool(choice.among(table.headings or []))
+        return roles.fits(table.header, roles.CAPACITY)
+    return str(choice.column).isdecimal() or bool(choice.among(table.header))
 
 
 def _own_capacities(network: Network, kept: Integers, settings: Settings) -> tuple[Any, str]:
@@ -127,8 +127,8 @@ def _own_capacities(network: Network, kept: Integers, settings: Settings) -> tup
     if not settings.needs_capacity:
         return math.inf, ""
     nodes, choice = network.nodes.take(kept), settings.choices["capacity"]
-    ranks = roles.candidates(nodes.headings or [], roles.CAPACITY)
-    if choice.column is not None and (column := nodes.find(roles.CAPACITY, choice)) is not None:
+    ranks = roles.candidates(nodes.header, roles.CAPACITY)
+    if choice.is_made and (column := nodes.find(roles.CAPACITY, choice)) is not None:
         ranks = [[column]]
     own, used = first_given(nodes, ranks, lambda t, k: t.numbers(k, cells.CAPACITY), choice.option)
     if not used:

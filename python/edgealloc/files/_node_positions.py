@@ -37,12 +37,12 @@ def node_positions(network: Network, settings: Settings) -> Positions:
     if settings.crs is not None and network.axes is None and _is_projected(nodes):
         network = network._replace(axes=settings.crs)
     north, east = settings.choices["server_lat"], settings.choices["server_lon"]
-    if north.column is None and east.column is None:
+    if not north.is_made and not east.is_made:
         points, columns = _in_degrees(nodes)
         for y, x in _pairs_of_axes(nodes):
             if np.isnan(points).any():
                 remark = _fill(points, columns, network, y, x) or remark
-        if not remark and "graphics.x" in (nodes.headings or ()):
+        if not remark and "graphics.x" in nodes.header:
             remark = "; those in `graphics` belong to a drawing"
     else:
         found = nodes.find(roles.LATITUDE, north), nodes.find(roles.LONGITUDE, east)
@@ -84,32 +84,28 @@ def first_given(
 
 def _in_degrees(nodes: Table) -> tuple[Floats, list[int]]:
     """Each node's latitude and longitude where attributes are so called, and their columns."""
-    named = ["" if _axis(heading) else heading for heading in nodes.headings or ()]
+    named = ["" if roles.bare_axis(heading) else heading for heading in nodes.header]
     north, east = (roles.candidates(named, role) for role in (roles.LATITUDE, roles.LONGITUDE))
     lat, of_lat = first_given(nodes, north, lambda t, k: t.numbers(k, _NORTH), _OPTIONS)
     lon, of_lon = first_given(nodes, east, lambda t, k: t.numbers(k, _EAST), _OPTIONS)
     return np.stack([lat, lon], axis=1), of_lat + of_lon
 
 
-def _axis(heading: str) -> str | None:
-    return name if (name := roles.plain(heading).removeprefix("point ")) in ("x", "y") else None
-
-
 def _pairs_of_axes(nodes: Table) -> list[tuple[int, int]]:
     """The columns of y and x, which may be on a map or on a screen: a `pos` first."""
-    keys = [_axis(heading) or heading for heading in nodes.headings or ()]
+    keys = [roles.bare_axis(heading) or heading for heading in nodes.header]
     return [(keys.index(y), keys.index(x)) for x, y in (POS, ("x", "y")) if {x, y} <= set(keys)]
 
 
 def _is_projected(nodes: Table) -> bool:
     """Whether `--crs` can be meant for x and y, and not just for the terminals."""
-    columns = (k for k in range(nodes.width) if _axis(nodes.heading(k)))
+    columns = (k for k in range(nodes.width) if roles.bare_axis(nodes.heading(k)))
     return any((np.abs(nodes.numbers(k, cells.PROJECTED)) > _SCREEN).any() for k in columns)
 
 
 def _points(network: Network, y: int, x: int) -> Floats:
     nodes = network.nodes
-    if network.axes in (None, "degrees", "pixels") or not _axis(nodes.heading(y)):
+    if network.axes in (None, "degrees", "pixels") or not roles.bare_axis(nodes.heading(y)):
         return np.stack([nodes.numbers(y, _NORTH), nodes.numbers(x, _EAST)], axis=1)
     east, north = (nodes.numbers(k, cells.PROJECTED) for k in (x, y))
     return np.stack(to_degrees(east, north, network.axes, nodes.place), axis=1)
@@ -123,7 +119,7 @@ def _fill(points: Floats, columns: list[int], network: Network, y: int, x: int) 
     if not (given & lacking).any() or not np.allclose(found[both], points[both], 0, 0.01):
         return None
     # A `pos` is meant to be in degrees, as are SNDlib's coordinates; x and y may be anything.
-    is_bare = bool(_axis(nodes.heading(y))) and not network.format.startswith("SNDlib")
+    is_bare = bool(roles.bare_axis(nodes.heading(y))) and not network.format.startswith("SNDlib")
     if not both.any():
         if sign := _sign_of_a_drawing(network, found[given], is_bare):
             return (
@@ -146,7 +142,7 @@ def _sign_of_a_drawing(network: Network, points: Floats, is_bare: bool) -> str |
         return "the file calls them pixels" if network.axes == "pixels" else None
     if (np.abs(points) > (90, 360)).any():
         return "they are beyond the range of a latitude and a longitude"
-    if any(others.issubset(network.nodes.headings or ()) for others in _BESIDE_PIXELS):
+    if any(others.issubset(network.nodes.header) for others in _BESIDE_PIXELS):
         return "colours, sizes or velocities come with them"
     if is_bare and looks_like_a_plane(*points.T):
         return "they look like points on a plane"

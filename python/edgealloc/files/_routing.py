@@ -28,7 +28,7 @@ def routing_matrix(source: Source, settings: Settings, square: bool) -> Entries 
     if not isinstance(answer, dict) or not (matrices := _matrices(answer, source.path)):
         return None
     measure, value = next(iter(matrices)), settings.choices["value"]
-    if value.column is not None:
+    if value.is_made:
         measure = _measure(str(value.column)) or ""
         if measure not in matrices:
             there = listing(map(repr, matrices))

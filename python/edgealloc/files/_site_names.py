@@ -19,7 +19,7 @@ def better_names(
     """Where sites go by numbers, a remark on a column of words that could name them."""
 
     def has_words(k: int) -> bool:
-        top = table.columns[k].take(slice(_ROWS_SAMPLED)).strings()
+        top = table.top(k, _ROWS_SAMPLED)
         return all(_LETTERS.search(cell) and not holds_position(cell) for cell in top)
 
     if table.headings is None or (column is not None and has_words(column)):

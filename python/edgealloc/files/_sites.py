@@ -86,7 +86,7 @@ def site_table(path: Input, settings: Settings, role: str) -> tuple[Table, Sites
 def sites_in(table: Table, settings: Settings, prefix: str = "") -> tuple[Table, Sites, str]:
     """`prefix` is that of the choices."""
     lat, lon, name = (settings.choices[prefix + key] for key in ("lat", "lon", "name"))
-    is_chosen = lat.column is not None or lon.column is not None
+    is_chosen = lat.is_made or lon.is_made
     table = without_title(table, [lat, lon])
     if table.headings is None and _is_header(table.head[0], [lat, lon]):
         table = with_header(table)
@@ -122,7 +122,7 @@ def sites_in(table: Table, settings: Settings, prefix: str = "") -> tuple[Table,
         table.refuse_uncomputed(shown)
         sites._names = names_of(sites).shown_as(table.columns[shown].strings())
         account += f", told apart by {'their rows' if distinct is None else table.called(distinct)}"
-    if name.column is None:
+    if not name.is_made:
         account += better_names(table, shown, name, taken)
     return table, sites, account
 
@@ -151,7 +151,7 @@ def _unheaded(
 ) -> tuple[ColumnChoice, ColumnChoice]:
     """In a table without a header, two columns of which only one can be a latitude."""
     table.refuse_ragged()
-    tops = [column.take(slice(100)).strings() for column in table.columns]
+    tops = [table.top(k, 100) for k in range(table.width)]
     columns = [k for k, top in enumerate(tops) if 2 * sum(map(cells.is_word, top)) < len(top)]
     if len(columns) > 2:  # whole numbers beside fractions are ids or capacities
         columns = [k for k in columns if table.text(k).str.contains(r"[.,]\d*[1-9]|°").any()]

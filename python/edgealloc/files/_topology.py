@@ -73,8 +73,8 @@ def read_topology(network: Network, settings: Settings, needs_positions: bool) -
 def _given_delays(network: Network, settings: Settings) -> tuple[Floats, list[int], set[int]]:
     """Delays by delay or length, else NaN; the columns that gave them, and those of lengths."""
     links, speed, value = network.links, settings.km_per_ms, settings.choices["value"]
-    headings = links.headings or []
-    if value.column is not None or network.format == EDGE_LIST:
+    headings = links.header
+    if value.is_made or network.format == EDGE_LIST:
         measures = link_measures(links, network.end_columns, value)
         used = [k for k in measures if k is not None]
         return link_delays(links, measures, speed), used, {k for k in used if k == measures.length}

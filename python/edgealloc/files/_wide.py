@@ -14,13 +14,13 @@ from edgealloc.files._header import is_known_header, with_header
 from edgealloc.files._open.access import warn
 
 
-def with_labels(table: Table, square: bool, demand: ColumnChoice | None) -> Table:
+def with_labels(table: Table, square: bool, demand: ColumnChoice) -> Table:
     """With any labels of its columns as headings, and any of its rows as its index."""
     table, has_side = _with_labels(table, square, demand)
     return replace(table, index=max(table.index, has_side))
 
 
-def _with_labels(table: Table, square: bool, demand: ColumnChoice | None) -> tuple[Table, bool]:
+def _with_labels(table: Table, square: bool, demand: ColumnChoice) -> tuple[Table, bool]:
     """The table with any labels of its columns as headings, and whether its rows have labels."""
     is_headed = table.headings is not None
     top, below = (table.headings, table.head) if table.headings else (table.head[0], table.head[1:])
@@ -28,9 +28,8 @@ def _with_labels(table: Table, square: bool, demand: ColumnChoice | None) -> tup
     rows = len(table) - (not is_headed)
     side_is_named = 2 * sum(map(cells.is_word, side)) > len(side)
     corner_says_so = roles.fits([corner], roles.LABELS, roles.KEY)
-    has_demand = demand is not None and demand.column is not None
-    square_with_side = square and rows == table.width - 1 - has_demand
-    heads_demand = demand is not None and has_demand and is_known_header(top, [demand])
+    square_with_side = square and rows == table.width - (2 if demand.is_made else 1)
+    heads_demand = demand.is_made and is_known_header(top, [demand])
 
     is_words = len(top) > 1 and 2 * sum(map(cells.is_word, top[1:])) >= len(top) - 1
     follows_index = not corner and roles.fits(top[1:2], roles.LABELS, roles.KEY)

@@ -100,7 +100,7 @@ def _record_lists(document: dict[str, Any], above: str = "") -> dict[str, list[A
 def _from_keyed(records: dict[str, dict[str, Any]], path: PathLike) -> Table:
     table = from_records(list(records.values()), path, "record")
     columns = [Column([key.strip() for key in records]), *table.columns]
-    return replace(table, columns=columns, headings=["", *(table.headings or ())])
+    return replace(table, columns=columns, headings=["", *table.header])
 
 
 def _as_split(document: dict[str, Any]) -> dict[str, Any] | None:

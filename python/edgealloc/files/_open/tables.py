@@ -122,5 +122,5 @@ def _with_geometry(table: Table) -> Table:
     return replace(
         table,
         columns=[*map(Column, table.position), *table.columns],
-        headings=["(latitude)", "(longitude)", *(table.headings or ())],
+        headings=["(latitude)", "(longitude)", *table.header],
     )
