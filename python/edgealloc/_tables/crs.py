@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import re
-import warnings
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
@@ -15,6 +14,7 @@ from edgealloc._base.errors import InputError
 from edgealloc._base.extras import needs_extra
 from edgealloc._base.types import Floats
 from edgealloc._base.wording import counted, escaped
+from edgealloc._tables.doubts import warn
 from edgealloc._tables.roles import plain
 
 # Common systems in degrees from Greenwich, which need no pyproj: WGS 84 and datums beside it.
@@ -71,10 +71,7 @@ def to_degrees(
             f"{place(k)}: x = {x[k]:.10g}, y = {y[k]:.10g} is no place in the crs {system.name!r}"
         )
     if system.is_projected and could_be_degrees(x, y):
-        warnings.warn(
-            f"{first}: the coordinates look like degrees, but are read in the crs {system.name!r}",
-            stacklevel=2,
-        )
+        warn(f"{first}: the coordinates look like degrees, but are read in the crs {system.name!r}")
     else:
         _check_area(lat, lon, system, place)
     return np.where(known, lat, np.nan), np.where(known, lon, np.nan)
@@ -122,10 +119,7 @@ def check_axes(
             f"{place}{columns} look like points on a plane, whose distances must be given as "
             f"delays; if they are degrees, {remedy}"
         )
-    warnings.warn(
-        f"{place}{columns} are read as degrees of longitude and latitude; to confirm it, {remedy}",
-        stacklevel=2,
-    )
+    warn(f"{place}{columns} are read as degrees of longitude and latitude; to confirm it, {remedy}")
 
 
 def _name(crs: Any) -> str:
@@ -187,9 +181,8 @@ def _check_area(lat: Floats, lon: Floats, system: Any, place: Callable[[int], st
     far |= (lat < area.south - _FAR_DEGREES) | (lat > area.north + _FAR_DEGREES)
     if (far := far & np.isfinite(lat)).any():
         k = int(np.argmax(far))
-        warnings.warn(
+        warn(
             f"{place(k)} lands at latitude {lat[k]:.2f}, longitude {lon[k]:.2f}, far outside the "
             f"area of the crs {system.name!r} ({counted(int(far.sum()), 'point')} in all); "
-            "x and y may be swapped, or the crs may be wrong",
-            stacklevel=3,
+            "x and y may be swapped, or the crs may be wrong"
         )

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import Any
@@ -14,6 +13,7 @@ from edgealloc._base.types import Floats, Integers
 from edgealloc._base.wording import counted, listing
 from edgealloc._tables.cells import is_word
 from edgealloc._tables.demand import DemandColumn, chosen_column, pointer
+from edgealloc._tables.doubts import warn
 from edgealloc._tables.labels import positions
 from edgealloc._tables.no_route import warn_of_no_route
 from edgealloc._tables.roles import KILOMETRES, MILLISECONDS, ColumnChoice
@@ -82,10 +82,9 @@ class DelayTable(ABC):
                 names = listing((repr(labels[k]) for k in places), len(places))
                 found.append(f"{noun}{'s' * (len(places) > 1)} {names}")
         if found:
-            warnings.warn(
+            warn(
                 f"{self.source}: every delay is zero in {' and in '.join(found)}; "
-                "zeros count as delays, so leave a cell blank if it was not measured",
-                stacklevel=2,
+                "zeros count as delays, so leave a cell blank if it was not measured"
             )
 
 
@@ -120,10 +119,9 @@ class Entries(DelayTable):
 
     def warn_of_gaps(self) -> None:
         if self._missing:
-            warnings.warn(
+            warn(
                 f"{self.source}: {counted(self._missing, 'pair')} blank or missing, "
-                "taken as forbidden",
-                stacklevel=2,
+                "taken as forbidden"
             )
 
     def _diagonal(self, rows: Sequence[str], columns: Sequence[str]) -> Integers:

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import re
 import unicodedata
-import warnings
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from itertools import islice
@@ -18,6 +17,7 @@ import numpy as np
 from edgealloc._base.errors import InputError
 from edgealloc._base.types import Integers
 from edgealloc._base.wording import listing
+from edgealloc._tables.doubts import warn
 
 
 def folded(label: str) -> str:
@@ -78,7 +78,7 @@ def warn_of_spellings(source: object, slips: dict[str, str], why_distinct: str) 
     own, name = next(iter(slips.items()))
     more = f", like {len(slips) - 1:,} more," * (len(slips) > 1)
     verdict = f"different nodes, as {why_distinct}" if why_distinct else "one node"
-    warnings.warn(f"{source}: {own!r} and {name!r}{more} are taken as {verdict}", stacklevel=2)
+    warn(f"{source}: {own!r} and {name!r}{more} are taken as {verdict}")
 
 
 def unknown_name(place: str, name: str, known: Collection[str], source: object) -> InputError:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -11,6 +10,7 @@ import numpy as np
 from edgealloc._base.errors import InputError
 from edgealloc._base.types import Floats, Integers
 from edgealloc._tables import cells, labels, roles
+from edgealloc._tables.doubts import warn
 from edgealloc._tables.roles import NO_CHOICE, ColumnChoice
 from edgealloc._tables.table import Table
 
@@ -82,7 +82,7 @@ def _numbers_links(table: Table, columns: list[int], known: Sequence[str] | None
             raise InputError(f"{doubt}; {remedy}")
         # Three columns are two ends and a delay, unless they cannot be.
         if known is not None:  # else no other file has positions, so the delay is needed
-            warnings.warn(f"{doubt}, and is taken as the ends; {remedy}", stacklevel=2)
+            warn(f"{doubt}, and is taken as the ends; {remedy}")
     return is_end and not all_first
 
 

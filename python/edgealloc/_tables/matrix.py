@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections import Counter
 from typing import NamedTuple
 
@@ -14,6 +13,7 @@ from edgealloc._base.wording import listing
 from edgealloc._tables import cells, roles
 from edgealloc._tables.delays import Entries
 from edgealloc._tables.demand import chosen_column
+from edgealloc._tables.doubts import warn
 from edgealloc._tables.labels import matched, respelled
 from edgealloc._tables.long import written_unit
 from edgealloc._tables.options import Options
@@ -96,10 +96,9 @@ def layout_of(table: Table, options: Options, square: bool) -> Layout:
     if names is not None:
         left_out += [f"row {r!r}" for r in table.columns[names].take(slice(rows, None)).strings()]
     if left_out:
-        warnings.warn(
+        warn(
             f"{table.source}: no delays are read from {listing(left_out)}; "
-            "a site that is so called needs another label",
-            stacklevel=2,
+            "a site that is so called needs another label"
         )
     return Layout(names, targets, rows)
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import warnings
 from typing import Any
 
 import numpy as np
@@ -11,6 +10,7 @@ from numpy.typing import NDArray
 
 from edgealloc._base.digits import exact
 from edgealloc._base.wording import counted
+from edgealloc._tables.doubts import warn
 
 _BEYOND_ANY_DELAY = 1e18  # such as the largest float or 64-bit integer
 _LARGEST_INTEGERS = 2**31 - 1, 2**32 - 1
@@ -23,10 +23,9 @@ def warn_of_no_route(delays: NDArray[Any], source: object, remedy: str) -> None:
         return
     below = float(delays.max(initial=0, where=delays < largest))
     if leap == 0 or largest >= leap * below > 0:
-        warnings.warn(
+        warn(
             f"{source}: {exact(largest)} looks like a mark for no route, but is taken as the "
-            f"delay of {counted(int((delays == largest).sum()), 'pair')}; to forbid them, {remedy}",
-            stacklevel=2,
+            f"delay of {counted(int((delays == largest).sum()), 'pair')}; to forbid them, {remedy}"
         )
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import warnings
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -15,6 +14,7 @@ from edgealloc._base.wording import counted
 from edgealloc._tables import cells, roles
 from edgealloc._tables.column import Column
 from edgealloc._tables.crs import check_axes, could_be_degrees, is_geographic, to_degrees
+from edgealloc._tables.doubts import warn
 from edgealloc._tables.roles import NO_CHOICE, ColumnChoice
 from edgealloc._tables.table import HEAD_ROWS, Table
 
@@ -219,10 +219,9 @@ def check_plausible(table: Table, found: Positions, remedy: str | None) -> None:
         check_axes((north, east), found.lat, found.lon, f"{table.source}: ", remedy)
     if len(zeros := np.flatnonzero((found.lat == 0) & (found.lon == 0))):
         more = f", like {counted(len(zeros) - 1, 'other')}," * (len(zeros) > 1)
-        warnings.warn(
+        warn(
             f"{table.place(zeros[0])}{more} is at exactly (0, 0), in the Atlantic, "
-            "which often stands for an unknown position",
-            stacklevel=2,
+            "which often stands for an unknown position"
         )
 
 

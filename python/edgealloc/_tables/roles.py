@@ -228,7 +228,10 @@ MEASURE = Role(
         "min|avg|mean|median|p\\d\\d|freq|hub ?dist",
     ),
 )
-_TOTALS = "totals?|grand total|total general|sum|summe|gesamt(ergebnis)?|average|mean|итого|合計|合计|总计"
+_TOTALS = (
+    "totals?|grand total|total general|sum|summe|gesamt(ergebnis)?|average|mean"
+    "|итого|合計|合计|总计"
+)
 _STATISTICS = "avg|median|min(imum)?|max(imum)?|nearest|closest"
 # A row or column that sums up the others.
 MARGIN = Role(

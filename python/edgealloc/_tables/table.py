@@ -140,7 +140,7 @@ class Table:
         return names
 
     def find(self, role: Role, choice: ColumnChoice = NO_CHOICE) -> int | None:
-        """The column that was chosen, or else the one that best fits the role. A tie is an error."""
+        """The column that was chosen, or else the best fit for the role. A tie is an error."""
         if choice.column is None:
             ranks = roles.candidates(self.header, role)
             if ranks and len(ranks[0]) > 1:

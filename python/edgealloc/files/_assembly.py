@@ -13,6 +13,7 @@ from edgealloc._model.names import Names
 from edgealloc._model.problem import Problem, model_of, problem_of
 from edgealloc._model.sites import names_of
 from edgealloc._tables.delays import DelayTable
+from edgealloc._tables.doubts import warn
 from edgealloc._tables.labels import respelled, unknown_name
 from edgealloc._tables.roles import MILLISECONDS
 from edgealloc.files._choices import Settings
@@ -20,7 +21,7 @@ from edgealloc.files._delay_table import read_delay_table
 from edgealloc.files._links import read_links
 from edgealloc.files._lists import capacities, listed_servers, listed_terminals, missing_capacity
 from edgealloc.files._notes import tell
-from edgealloc.files._open.access import Input, warn
+from edgealloc.files._open.access import Input
 from edgealloc.files._sites import read_terminals, site_table
 
 

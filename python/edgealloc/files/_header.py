@@ -13,10 +13,10 @@ from edgealloc._base.errors import InputError
 from edgealloc._base.wording import counted
 from edgealloc._tables import roles
 from edgealloc._tables.cells import count_numbers, is_word
+from edgealloc._tables.doubts import warn
 from edgealloc._tables.positions import holds_position
 from edgealloc._tables.roles import ColumnChoice
 from edgealloc._tables.table import Table
-from edgealloc.files._open.access import warn
 
 TITLE_ROWS = 50
 

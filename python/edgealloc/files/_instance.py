@@ -10,9 +10,10 @@ import numpy as np
 from edgealloc._base.errors import InputError
 from edgealloc._base.wording import listing
 from edgealloc._model.problem import Problem
+from edgealloc._tables.doubts import warn
 from edgealloc.files._arrays import is_npy, is_npz, read_npz
 from edgealloc.files._authors import parse_authors
-from edgealloc.files._open.access import PathLike, warn
+from edgealloc.files._open.access import PathLike
 from edgealloc.files._open.source import open_source
 
 _NEEDED = ("terminal_delay", "server_delay", "capacity")

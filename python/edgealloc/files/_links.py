@@ -11,13 +11,14 @@ from edgealloc._model.geography.links import Links
 from edgealloc._model.names import Names
 from edgealloc._tables import roles
 from edgealloc._tables.cells import count_numbers, is_word
+from edgealloc._tables.doubts import warn
 from edgealloc._tables.labels import matched
 from edgealloc._tables.links import known_ends, link_delays, link_ends, link_measures
 from edgealloc._tables.table import Table
 from edgealloc.files._choices import Settings
 from edgealloc.files._header import with_header, without_count_of_links, without_title
 from edgealloc.files._notes import tell
-from edgealloc.files._open.access import Input, warn
+from edgealloc.files._open.access import Input
 from edgealloc.files._open.source import open_source
 from edgealloc.files._open.tables import open_table
 

@@ -13,10 +13,10 @@ from edgealloc._base.wording import listing
 from edgealloc._model.sites import Sites, check_degrees
 from edgealloc._tables import cells, roles
 from edgealloc._tables.crs import looks_like_a_plane, to_degrees
+from edgealloc._tables.doubts import warn
 from edgealloc._tables.table import Table
 from edgealloc.files._choices import Settings
 from edgealloc.files._network import POS, Network
-from edgealloc.files._open.access import warn
 
 _NORTH, _EAST = cells.DEGREES, cells.DEGREES._replace(hemispheres="E|W")
 _OPTIONS = "--server-lat-column and --server-lon-column"

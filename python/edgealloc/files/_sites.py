@@ -15,6 +15,7 @@ from edgealloc._base.wording import counted
 from edgealloc._model.sites import Sites, check_degrees, names_of
 from edgealloc._tables import cells, roles
 from edgealloc._tables.demand import chosen_column, read_demand
+from edgealloc._tables.doubts import warn
 from edgealloc._tables.positions import (
     Positions,
     check_plausible,
@@ -28,7 +29,7 @@ from edgealloc._tables.table import Table
 from edgealloc.files._choices import Choices, Settings
 from edgealloc.files._header import is_known_header, with_header, without_title
 from edgealloc.files._notes import tell
-from edgealloc.files._open.access import Input, as_input, warn
+from edgealloc.files._open.access import Input, as_input
 from edgealloc.files._open.source import open_source
 from edgealloc.files._open.tables import open_table
 from edgealloc.files._site_names import better_names

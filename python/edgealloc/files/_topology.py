@@ -16,11 +16,11 @@ from edgealloc._model.geography.backbone import shortest_paths
 from edgealloc._model.geography.junctions import bypasses, components
 from edgealloc._model.sites import Sites
 from edgealloc._tables import roles
+from edgealloc._tables.doubts import warn
 from edgealloc._tables.links import Measures, link_delays, link_measures
 from edgealloc.files._choices import Settings
 from edgealloc.files._network import EDGE_LIST, Network
 from edgealloc.files._node_positions import Positions, first_given, node_positions
-from edgealloc.files._open.access import warn
 
 
 class Topology(NamedTuple):

@@ -7,11 +7,11 @@ from dataclasses import replace
 
 from edgealloc._base.errors import InputError
 from edgealloc._tables import cells, roles
+from edgealloc._tables.doubts import warn
 from edgealloc._tables.labels import without_decimals
 from edgealloc._tables.roles import ColumnChoice
 from edgealloc._tables.table import Table
 from edgealloc.files._header import is_known_header, with_header
-from edgealloc.files._open.access import warn
 
 
 def with_labels(table: Table, square: bool, demand: ColumnChoice) -> Table:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -66,10 +65,6 @@ def read_bytes(path: PathLike, limit: int = MAX_FILE_BYTES, may_be_empty: bool =
 
 def unreadable(path: PathLike, error: OSError) -> InputError:
     return InputError(f"{path}: cannot read the file: {error.strerror or error}")
-
-
-def warn(message: str) -> None:
-    warnings.warn(message, stacklevel=3)
 
 
 @contextmanager

@@ -16,8 +16,9 @@ import numpy as np
 from edgealloc._base.errors import InputError
 from edgealloc._base.wording import listing
 from edgealloc._tables.column import Column
+from edgealloc._tables.doubts import warn
 from edgealloc._tables.table import Table
-from edgealloc.files._open.access import PathLike, parsing, warn
+from edgealloc.files._open.access import PathLike, parsing
 from edgealloc.files._open.source import Source
 
 _ENVELOPE_BYTES = (0, 32, 48, 48, 64)

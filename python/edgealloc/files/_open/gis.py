@@ -8,9 +8,10 @@ from typing import Any
 
 from edgealloc._base.errors import InputError
 from edgealloc._tables.crs import could_be_degrees, looks_like_a_plane, to_degrees
+from edgealloc._tables.doubts import warn
 from edgealloc._tables.features import Points, not_a_point, spread
 from edgealloc._tables.table import Table
-from edgealloc.files._open.access import parsing, warn
+from edgealloc.files._open.access import parsing
 from edgealloc.files._open.geopackage import read_geopackage
 from edgealloc.files._open.geoparquet import read_geoparquet
 from edgealloc.files._open.kml import read_kml

@@ -8,10 +8,11 @@ from xml.etree import ElementTree
 
 from edgealloc._base.errors import InputError
 from edgealloc._base.wording import counted
+from edgealloc._tables.doubts import warn
 from edgealloc._tables.features import Points, not_a_point
 from edgealloc._tables.records import from_records
 from edgealloc._tables.table import Table
-from edgealloc.files._open.access import parsing, warn
+from edgealloc.files._open.access import parsing
 from edgealloc.files._open.source import Source
 
 _SHAPES = ("LineString", "LinearRing", "Polygon", "Track", "Model")

@@ -11,8 +11,9 @@ from typing import Any
 from edgealloc._base.errors import InputError
 from edgealloc._base.extras import needs_extra
 from edgealloc._tables.column import Column
+from edgealloc._tables.doubts import warn
 from edgealloc._tables.table import Table
-from edgealloc.files._open.access import parsing, warn
+from edgealloc.files._open.access import parsing
 from edgealloc.files._open.source import Source
 from edgealloc.files._open.text import find_encoding
 

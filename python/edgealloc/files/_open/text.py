@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 
 from edgealloc._base.errors import InputError
-from edgealloc.files._open.access import PathLike, parsing, warn
+from edgealloc._tables.doubts import warn
+from edgealloc.files._open.access import PathLike, parsing
 
 MAX_NESTING = 100
 

@@ -12,8 +12,9 @@ import numpy as np
 from edgealloc._base.extras import needs_extra
 from edgealloc._base.numbers import EXACT_INTEGERS
 from edgealloc._tables.column import Column, Merged, Uncomputed
+from edgealloc._tables.doubts import warn
 from edgealloc._tables.table import Table
-from edgealloc.files._open.access import PathLike, parsing, warn
+from edgealloc.files._open.access import PathLike, parsing
 from edgealloc.files._open.grid import check_cells, table_width
 from edgealloc.files._open.packing import open_zip
 from edgealloc.files._open.parts import chosen_part

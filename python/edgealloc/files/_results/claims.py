@@ -17,7 +17,7 @@ from edgealloc._engines.solve import solve
 from edgealloc._model.allocation import Allocation, lower_bound_of
 from edgealloc._model.delays.coordinates import Coordinates
 from edgealloc._model.problem import Problem, model_of
-from edgealloc.files._open.access import warn
+from edgealloc._tables.doubts import warn
 from edgealloc.files._results.formats import FORMAT_VERSION
 
 

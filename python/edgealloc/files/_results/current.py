@@ -16,9 +16,9 @@ from edgealloc._model.problem import Problem, model_of
 from edgealloc._model.shares import Shares, assignment_of
 from edgealloc._planning.deployment import Deployment, deployment_from_shares
 from edgealloc._planning.evaluate import measured
+from edgealloc._tables.doubts import warn
 from edgealloc._tables.labels import matched, positions, respelled
 from edgealloc.files._notes import tell
-from edgealloc.files._open.access import warn
 from edgealloc.files._results.choice import best_sites
 from edgealloc.files._results.running import Recorded, Side, read_running
 
