@@ -79,6 +79,11 @@ def names_of(sites: Sites) -> Names:
     return sites._names
 
 
+def show_as(sites: Sites, texts: list[str]) -> None:
+    """Name new sites by texts that may repeat. What they went by stays as their second names."""
+    sites._names = sites._names.shown_as(texts)
+
+
 def check_degrees(
     lat: Floats, lon: Floats, describe: Callable[[int], str], remedy: str = ""
 ) -> None:

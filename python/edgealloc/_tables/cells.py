@@ -12,7 +12,7 @@ from edgealloc._base.errors import InputError
 from edgealloc._base.numbers import EXACT_INTEGERS
 from edgealloc._base.types import Flags, Floats
 from edgealloc._tables.angles import ANGLE, in_decimals
-from edgealloc._tables.column import Column
+from edgealloc._tables.column import Column, first_true
 
 if TYPE_CHECKING:
     import polars as pl
@@ -122,8 +122,8 @@ def numbers(
 
 
 def _refuse(wrong: pl.Series | Flags, cause: str, refusal: Refusal) -> None:
-    if (flags := np.asarray(wrong)).any():
-        raise refusal(int(flags.argmax()), cause)
+    if (k := first_true(wrong)) is not None:
+        raise refusal(k, cause)
 
 
 def _parsed(text: pl.Series, quantity: Quantity, refusal: Refusal, separator: str | None) -> Floats:
@@ -140,8 +140,7 @@ def _parsed(text: pl.Series, quantity: Quantity, refusal: Refusal, separator: st
             )
         parsed = text.cast(float, strict=False)
         is_other = parsed.is_null() & ~text.str.contains(_BLANK.pattern)
-        if is_other.any():
-            k = int(is_other.arg_true()[0])
+        if (k := first_true(is_other)) is not None:
             remedy = "; write plain numbers, all in one unit" if is_written_out(text[k]) else ""
             raise refusal(k, f"is not a {quantity.noun}{remedy}")
 

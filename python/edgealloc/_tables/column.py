@@ -11,7 +11,7 @@ import numpy as np
 from edgealloc._base.forks import polars_hangs, require_polars
 from edgealloc._base.frames import is_pandas, is_wide, listed
 from edgealloc._base.numbers import EXACT_INTEGERS, is_number
-from edgealloc._base.types import Floats, Integers
+from edgealloc._base.types import Flags, Floats, Integers
 
 if TYPE_CHECKING:
     import polars as pl
@@ -134,6 +134,12 @@ def as_text(value: object) -> str:
         return repr(float(value)).removesuffix(".0") if value == value else ""
     text = "" if value is None else str(value)
     return text if text.isascii() else text.encode(errors="replace").decode()
+
+
+def first_true(flags: Flags | pl.Series) -> int | None:
+    """The position of the first flag that is set, if any is."""
+    flags = np.asarray(flags)
+    return int(flags.argmax()) if flags.any() else None
 
 
 def _value(cell: Any) -> float:

@@ -14,6 +14,7 @@ from edgealloc._base.errors import InputError
 from edgealloc._base.extras import needs_extra
 from edgealloc._base.types import Floats
 from edgealloc._base.wording import counted, escaped
+from edgealloc._tables.column import first_true
 from edgealloc._tables.doubts import warn
 from edgealloc._tables.roles import plain
 
@@ -65,8 +66,7 @@ def to_degrees(
         with np.errstate(all="ignore"):
             metres = np.hypot(back[0] - x, back[1] - y) * system.axis_info[0].unit_conversion_factor
         lands &= metres < 1000
-    if (lost := known & ~lands).any():
-        k = int(np.argmax(lost))
+    if (k := first_true(known & ~lands)) is not None:
         raise InputError(
             f"{place(k)}: x = {x[k]:.10g}, y = {y[k]:.10g} is no place in the crs {system.name!r}"
         )
@@ -175,12 +175,12 @@ def _check_area(lat: Floats, lon: Floats, system: Any, place: Callable[[int], st
     area = system.area_of_use
     if area is None:
         return
-    width = area.east - area.west + 360 * (area.east < area.west)
+    width = area.east - area.west + (360 if area.east < area.west else 0)
     with np.errstate(invalid="ignore"):
         far = (lon - area.west + _FAR_DEGREES) % 360 > width + 2 * _FAR_DEGREES
     far |= (lat < area.south - _FAR_DEGREES) | (lat > area.north + _FAR_DEGREES)
-    if (far := far & np.isfinite(lat)).any():
-        k = int(np.argmax(far))
+    far &= np.isfinite(lat)
+    if (k := first_true(far)) is not None:
         warn(
             f"{place(k)} lands at latitude {lat[k]:.2f}, longitude {lon[k]:.2f}, far outside the "
             f"area of the crs {system.name!r} ({counted(int(far.sum()), 'point')} in all); "

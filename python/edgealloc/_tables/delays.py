@@ -80,7 +80,7 @@ class DelayTable(ABC):
             if len(places := np.flatnonzero((zero == count) & (count > 1))):
                 labels = self.rows if noun == "row" else self.columns
                 names = listing((repr(labels[k]) for k in places), len(places))
-                found.append(f"{noun}{'s' * (len(places) > 1)} {names}")
+                found.append(f"{noun}s {names}" if len(places) > 1 else f"{noun} {names}")
         if found:
             warn(
                 f"{self.source}: every delay is zero in {' and in '.join(found)}; "
@@ -139,10 +139,8 @@ class Entries(DelayTable):
         down, across = down[kept], across[kept]
 
         # A node on one side of the table alone has no cells to be blank, but lacks pairs too.
-        own_column, has_column = (
-            self._diagonal(rows, columns),
-            positions(columns, self.columns) >= 0,
-        )
+        own_column = self._diagonal(rows, columns)
+        has_column = positions(columns, self.columns) >= 0
         unlisted_diagonal = (own_column >= 0) & ~(is_listed & has_column[own_column])
         inside = int(is_listed.sum()) * int(has_column.sum())
         self._missing += shape[0] * shape[1] - inside - int(unlisted_diagonal.sum())

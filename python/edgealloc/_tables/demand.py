@@ -12,6 +12,7 @@ from edgealloc._base.numbers import EXACT_INTEGERS
 from edgealloc._base.types import Integers
 from edgealloc._base.wording import counted, escaped
 from edgealloc._tables import cells, roles
+from edgealloc._tables.column import first_true
 from edgealloc._tables.labels import positions
 from edgealloc._tables.roles import ColumnChoice
 from edgealloc._tables.table import Table
@@ -37,10 +38,10 @@ class DemandColumn(NamedTuple):
         for rows in np.arange(len(table)), np.flatnonzero(~np.isnan(values)):
             found, first = np.unique(owners[rows], return_index=True)
             telling[found] = rows[first]
-        for k in np.flatnonzero(telling < 0)[:1].tolist():
+        if (k := first_true(telling < 0)) is not None:
             raise InputError(f"{table.source}: no row gives the demand of {terminals[k]!r}")
         told = values[telling[owners]]
-        for row in np.flatnonzero((values < told) | (values > told))[:1].tolist():
+        if (row := first_true((values < told) | (values > told))) is not None:
             raise InputError(
                 f"{table.place(row, self.column)}: {whose(row)} has a demand of {values[row]:,.0f}"
                 f" here, but of {told[row]:,.0f} in {table.line(telling[owners[row]])}"
@@ -79,13 +80,13 @@ def devices_in(table: Table, column: int, name_of: Callable[[int], str]) -> Inte
 
     table.refuse_multipoints(f"the column {table.called(column)}", "demand")
     values = table.numbers(column, cells.DEMAND, whose)
-    for row in np.flatnonzero(np.isnan(values))[:1].tolist():
+    if (row := first_true(np.isnan(values))) is not None:
         raise InputError(
             f"{table.place(row, column)}: the demand of {whose(row)} is missing; 0 means no devices"
         )
     # The sums pass the limit long before they could overflow.
     devices = np.minimum(values, 2 * EXACT_INTEGERS).astype(np.int64)
-    for row in np.flatnonzero(np.cumsum(devices) > EXACT_INTEGERS)[:1].tolist():
+    if (row := first_true(np.cumsum(devices) > EXACT_INTEGERS)) is not None:
         raise InputError(
             f"{table.place(row, column)}: the demand of {whose(row)} takes the total past the "
             f"limit of 2^53 = {EXACT_INTEGERS:,} devices"

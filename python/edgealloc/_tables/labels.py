@@ -76,7 +76,7 @@ def warn_of_spellings(source: object, slips: dict[str, str], why_distinct: str) 
     if not slips:
         return
     own, name = next(iter(slips.items()))
-    more = f", like {len(slips) - 1:,} more," * (len(slips) > 1)
+    more = f", like {len(slips) - 1:,} more," if len(slips) > 1 else ""
     verdict = f"different nodes, as {why_distinct}" if why_distinct else "one node"
     warn(f"{source}: {own!r} and {name!r}{more} are taken as {verdict}")
 

@@ -10,6 +10,7 @@ import numpy as np
 from edgealloc._base.errors import InputError
 from edgealloc._base.types import Floats, Integers
 from edgealloc._tables import cells, labels, roles
+from edgealloc._tables.column import first_true
 from edgealloc._tables.doubts import warn
 from edgealloc._tables.roles import NO_CHOICE, ColumnChoice
 from edgealloc._tables.table import Table
@@ -156,6 +157,6 @@ def known_ends(table: Table, ends: Sequence[int], known: Sequence[str], source: 
     for column in ends:
         codes, names = table.coded(column, "server")
         found.append(labels.matched(names, known)[codes])
-        for row in np.flatnonzero(found[-1] < 0)[:1].tolist():
+        if (row := first_true(found[-1] < 0)) is not None:
             raise labels.unknown_name(table.place(row), names[codes[row]], known, source)
     return np.stack(found, axis=1)

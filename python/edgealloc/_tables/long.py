@@ -47,8 +47,9 @@ def read_long(table: Table, options: Options, square: bool) -> Entries:
     shape = len(rows), len(columns)
     entries = Entries(table.source, (rows, columns), shape, (down, across, values), square)
     entries.unit = unit or written_unit(table, [value])
-    entries.layout = f"from {table.called(source)} to {table.called(target)}, delays from "
-    entries.layout += table.called(value) + f" ({options.aggregate})" * bool(options.aggregate)
+    ends = f"from {table.called(source)} to {table.called(target)}"
+    how = f" ({options.aggregate})" if options.aggregate else ""
+    entries.layout = f"{ends}, delays from {table.called(value)}{how}"
     entries.take_demand(table, options.demand, sources)
     return entries
 
@@ -64,11 +65,7 @@ def _one_spelling(
 ) -> tuple[_Side, _Side]:
     """Each node under the first of its spellings, unless the table shows them to be distinct."""
     rows, columns = sides[0][1], sides[1][1]
-    slips = (
-        [later_spellings(rows + columns)] * 2
-        if square
-        else [*map(later_spellings, (rows, columns))]
-    )
+    slips = [later_spellings(rows + columns if square else own) for own in (rows, columns)]
     if not any(slips):
         return sides
     merged, is_respelled = [], np.zeros(len(table), bool)

@@ -177,7 +177,8 @@ def _restore_sites(table: Table, kinds: list[Kind], nodes: int | None) -> None:
     if nodes is not None:
         found = matched([table.heading(k) for k in traits], table.columns[nodes].strings())
         for k in np.array(traits, np.intp)[found >= 0].tolist():
-            kinds[k] = kinds[k] if k == nodes else Kind.VALUE
+            if k != nodes:
+                kinds[k] = Kind.VALUE
     if margins and (values := of_kind(kinds, Kind.VALUE)):
         least = np.fmin.reduce([first_numbers(table, k) for k in values])
         for k in margins:

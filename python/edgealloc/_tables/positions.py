@@ -12,7 +12,7 @@ from edgealloc._base.errors import InputError
 from edgealloc._base.types import Floats
 from edgealloc._base.wording import counted
 from edgealloc._tables import cells, roles
-from edgealloc._tables.column import Column
+from edgealloc._tables.column import Column, first_true
 from edgealloc._tables.crs import check_axes, could_be_degrees, is_geographic, to_degrees
 from edgealloc._tables.doubts import warn
 from edgealloc._tables.roles import NO_CHOICE, ColumnChoice
@@ -148,7 +148,7 @@ def _in_one(table: Table, column: int, crs: Any) -> Positions:
     parts = [text.str.extract(form, group).fill_null("") for group in (1, 2)]
     # Words alone give no position. Other numbers are a fault.
     is_odd = (parts[0] == "") & text.str.contains(_NUMERIC)
-    for row in is_odd.arg_true()[:1]:
+    if (row := first_true(is_odd)) is not None:
         raise InputError(
             f"{table.place(row, column)}: {text[row][:60]!r} is not one position like the others"
         )
@@ -157,7 +157,8 @@ def _in_one(table: Table, column: int, crs: Any) -> Positions:
     systems = text.str.extract(r"(?i)^SRID=(\d+);").drop_nulls().unique().to_list()
     if len(systems) > 1:
         raise InputError(f"{table.source}: {table.called(column)} mixes several SRIDs")
-    crs = f"EPSG:{systems[0]}" if systems and systems != ["4326"] else None if systems else crs
+    if systems:
+        crs = None if systems == ["4326"] else f"EPSG:{systems[0]}"
 
     north, remark = _FORMS[form], ""
     if north is None:
@@ -218,7 +219,7 @@ def check_plausible(table: Table, found: Positions, remedy: str | None) -> None:
         north, east = map(table.heading, found.columns)
         check_axes((north, east), found.lat, found.lon, f"{table.source}: ", remedy)
     if len(zeros := np.flatnonzero((found.lat == 0) & (found.lon == 0))):
-        more = f", like {counted(len(zeros) - 1, 'other')}," * (len(zeros) > 1)
+        more = f", like {counted(len(zeros) - 1, 'other')}," if len(zeros) > 1 else ""
         warn(
             f"{table.place(zeros[0])}{more} is at exactly (0, 0), in the Atlantic, "
             "which often stands for an unknown position"

@@ -51,9 +51,7 @@ def survey(table: Table, servers: Collection[str] = ()) -> list[Kind]:
             kind = stated[k]
         elif is_leading and _may_count(heading, headings) and _counts_rows(table, k):
             kind = Kind.COUNTER
-        elif is_leading and roles.fits([heading], roles.LABELS) and _may_be_ids(table, k):
-            kind = Kind.LABEL
-        elif is_leading and _precedes_ids(headings[k:]) and holds_ids(table, k):
+        elif is_leading and _leads_with_ids(table, k):
             kind = Kind.LABEL
         else:
             kind = Kind.VALUE
@@ -136,16 +134,15 @@ def _filled(table: Table, column: int) -> list[str]:
     return [cell for cell in table.top(column) if not cells.is_blank(cell)]
 
 
-def _may_be_ids(table: Table, column: int) -> bool:
+def _leads_with_ids(table: Table, column: int) -> bool:
     """A first server may be called City or Station, but its delays are seldom all whole."""
-    return holds_ids(table, column) or table.fits(column, roles.TERMINAL)
-
-
-def _precedes_ids(headings: list[str]) -> bool:
-    """Whether a word heads the first column, and the servers go by numbers."""
-    return (
-        len(headings) > 2 and cells.is_word(headings[0]) and all(map(cells.is_whole, headings[1:]))
-    )
+    is_label = table.fits(column, roles.LABELS)
+    if is_label and table.fits(column, roles.TERMINAL):
+        return True
+    later = table.header[column + 1 :]
+    servers_are_numbered = len(later) > 1 and all(map(cells.is_whole, later))
+    may_be_ids = is_label or (servers_are_numbered and cells.is_word(table.heading(column)))
+    return may_be_ids and holds_ids(table, column)
 
 
 def _may_count(heading: str, headings: list[str]) -> bool:

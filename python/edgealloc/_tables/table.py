@@ -13,7 +13,7 @@ from edgealloc._base.errors import InputError
 from edgealloc._base.types import Floats, Integers
 from edgealloc._base.wording import counted, listing
 from edgealloc._tables import cells, roles
-from edgealloc._tables.column import Column, Merged, Uncomputed
+from edgealloc._tables.column import Column, Merged, Uncomputed, first_true
 from edgealloc._tables.roles import NO_CHOICE, ColumnChoice, Role
 
 if TYPE_CHECKING:
@@ -195,11 +195,9 @@ class Table:
 
     def refuse_ragged(self) -> None:
         """Raise for a row that has fewer cells than the table."""
-        if self.sizes is not None and len(short := np.flatnonzero(self.sizes < self.width)):
-            raise InputError(
-                f"{self.place(short[0])} has {counted(self.sizes[short[0]], 'cell')}, "
-                f"but the table is {self.width} wide"
-            )
+        if self.sizes is not None and (row := first_true(self.sizes < self.width)) is not None:
+            has = counted(self.sizes[row], "cell")
+            raise InputError(f"{self.place(row)} has {has}, but the table is {self.width} wide")
 
     def refuse_repeats(
         self, keys: Integers, describe: Callable[[int], str], remedy: str = ""
@@ -211,11 +209,9 @@ class Table:
         is_repeat[np.unique(keys, return_index=True)[1]] = False
         repeat, *more = np.flatnonzero(is_repeat).tolist()
         first = int(np.argmax(keys == keys[repeat]))
-        others = f" (also repeated: {listing(map(describe, more), len(more))})" * bool(more)
-        others += remedy
-        raise InputError(
-            f"{self.place(repeat)} repeats {describe(first)} from {self.line(first)}{others}"
-        )
+        fault = f"{self.place(repeat)} repeats {describe(first)} from {self.line(first)}"
+        others = f" (also repeated: {listing(map(describe, more), len(more))})" if more else ""
+        raise InputError(fault + others + remedy)
 
     def refuse_uncomputed(self, column: int) -> None:
         if _is_uncomputed(given := self.columns[column].given):

@@ -130,7 +130,7 @@ def _is_long(table: Table, top: list[str], options: Options, square: bool) -> bo
         return True
     if _is_header(top) and len(top) == table.width and not cells.count_numbers(top[:2]):
         return is_long(with_header(table), options, square)
-    below = table.take(slice(len(table) > 1, None))
+    below = table.take(slice(1, None)) if len(table) > 1 else table
     if holds_words(below, 1):  # a matrix would have delays there, unless it has a header
         return table.width == 3 or not roles.fits(top[:2], roles.LABELS, roles.KEY)
     if table.width > 3 or any(map(cells.is_word, top[2:])):
@@ -163,7 +163,7 @@ class _Array(DelayTable):
         self.source, self.shape, self._values = path, values.shape, values
         if values.size <= ALWAYS_DENSE:  # a larger one is not worth another pass
             warn_of_no_route(values, path, "write inf")
-            counts = np.eye(len(values), values.shape[1]) * square == 0
+            counts = ~np.eye(*self.shape, dtype=bool) if square else np.ones(self.shape, bool)
             zeros = (values == 0) & counts
             self._warn_of_zeros([zeros.sum(1), zeros.sum(0)], [counts.sum(1), counts.sum(0)])
 

@@ -13,6 +13,7 @@ from edgealloc._base.errors import InputError
 from edgealloc._base.wording import counted
 from edgealloc._tables import roles
 from edgealloc._tables.cells import count_numbers, is_word
+from edgealloc._tables.column import first_true
 from edgealloc._tables.doubts import warn
 from edgealloc._tables.positions import holds_position
 from edgealloc._tables.roles import ColumnChoice
@@ -135,7 +136,7 @@ def with_header(table: Table, indent: int = 0) -> Table:
     width = table.width if table.sizes is None else int(table.sizes[0]) + indent
     table = table.take(slice(1, None))
     filled = [(table.text(k) != "").to_numpy() for k in range(width, table.width)]
-    for row in np.flatnonzero(np.any(filled, axis=0))[:1].tolist():
+    if (row := first_true(np.any(filled, axis=0))) is not None:
         cells = width + max(k + 1 for k, column in enumerate(filled) if column[row])
         raise InputError(
             f"{table.place(row)} has {counted(cells, 'cell')}, but the header has {width}; "

@@ -82,8 +82,10 @@ def inspect(path: PathLike, settings: Settings) -> Inspection:
         likely = ["links"]
     elif shown.width == 1 or (shown.width == 2 and roles.fits(top, roles.CAPACITY)):
         likely = ["a list"]
+    elif not top and shown.width < 5:
+        likely = ["links", "delays", "sites"]
     else:
-        likely = ["links"] * (not top and shown.width < 5) + ["delays", "sites"]
+        likely = ["delays", "sites"]
     uses = _uses({use: readings[use] for use in likely})
     if "sites" in likely:  # of guesses, only those that hold are of interest
         uses = {use: text for use, text in uses.items() if use.startswith("As")} or uses
@@ -98,7 +100,7 @@ def column_roles(table: Table) -> list[str]:
     for role in _ROLES:
         for k in (roles.candidates(table.header, role) or [[]])[0]:
             unit = table.unit(k) if role in (roles.DELAY, roles.LENGTH) else None
-            found.setdefault(k, role.noun + f" in {unit}" * bool(unit))
+            found.setdefault(k, f"{role.noun} in {unit}" if unit else role.noun)
     return [found.get(k, "") for k in range(table.width)]
 
 

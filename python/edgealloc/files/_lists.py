@@ -6,13 +6,12 @@ import math
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from edgealloc._base.errors import InputError
 from edgealloc._base.types import Integers
 from edgealloc._base.wording import counted
 from edgealloc._tables import cells, roles
 from edgealloc._tables.capacity import capacities_in
+from edgealloc._tables.column import first_true
 from edgealloc._tables.delays import DelayTable
 from edgealloc._tables.demand import read_demand
 from edgealloc._tables.labels import folded, matched, unknown_name
@@ -113,8 +112,7 @@ def name_list(
     counts_from_1 = names == [str(k + 1) for k in range(len(names))]
     if may_name and len(names) == len(known) and (counts_from_1 or (found < 0).all()):
         return NameList(table, list(known), names, f"{account}, in the order of {source}")
-    if (found < 0).any():
-        row = int(np.argmax(found < 0))
+    if (row := first_true(found < 0)) is not None:
         raise unknown_name(table.place(row), names[row], known, source)
     table.refuse_repeats(found, lambda row: f"the name {known[found[row]]!r}")
     names = [known[k] for k in found.tolist()]
@@ -160,7 +158,5 @@ def capacities(table: Table, settings: Settings, beside_names: bool = False) -> 
 
 
 def missing_capacity(source: object = None) -> InputError:
-    return InputError(
-        f"{source} has no capacity for each server; " * bool(source)
-        + "give --capacity or --load, or a list of servers with a capacity column"
-    )
+    remedy = "give --capacity or --load, or a list of servers with a capacity column"
+    return InputError(f"{source} has no capacity for each server; {remedy}" if source else remedy)

@@ -89,7 +89,9 @@ def _nodes_of(links: Table, columns: tuple[int, int]) -> tuple[list[str], Intege
         merged = [slips.get(text, text) for text in given]
         joined = zip(given[::2], given[1::2], merged[::2], merged[1::2], strict=True)
         are_distinct = any(a != b and tail == head for a, b, tail, head in joined)
-        labels.warn_of_spellings(links.source, slips, "a link joins two such" * are_distinct)
+        labels.warn_of_spellings(
+            links.source, slips, "a link joins two such" if are_distinct else ""
+        )
         given = given if are_distinct else merged
     names = list(dict.fromkeys(given))
     return names, labels.positions(given, names).reshape(-1, 2)

@@ -13,6 +13,7 @@ from edgealloc._base.wording import listing
 from edgealloc._model.problem import Problem, model_of, problem_of
 from edgealloc._model.sites import Sites
 from edgealloc._tables import cells, labels, roles
+from edgealloc._tables.column import first_true
 from edgealloc._tables.demand import read_demand
 from edgealloc._tables.roles import ColumnChoice
 from edgealloc._tables.table import Table
@@ -97,7 +98,7 @@ def _listed(
     )
     table, names, _, account = name_list(path, network.names, source, settings, "servers")
     kept = labels.positions(names, network.names)
-    for row in np.flatnonzero(~usable[kept])[:1].tolist():
+    if (row := first_true(~usable[kept])) is not None:
         raise InputError(
             f"{table.place(row)}: {names[row]!r} has no coordinates in {source}, "
             "so it cannot be a server"

@@ -12,6 +12,7 @@ from edgealloc._base.types import Flags, Floats
 from edgealloc._base.wording import listing
 from edgealloc._model.sites import Sites, check_degrees
 from edgealloc._tables import cells, roles
+from edgealloc._tables.column import first_true
 from edgealloc._tables.crs import looks_like_a_plane, to_degrees
 from edgealloc._tables.doubts import warn
 from edgealloc._tables.table import Table
@@ -70,12 +71,13 @@ def first_given(
     values, used = np.full(len(table), np.nan), []
     for rank in ranks:
         rows = np.flatnonzero(np.isnan(values))
-        for column in rank if len(rows) else ():
+        if not len(rows):
+            break
+        for column in rank:
             found, before = read(table.take(rows), column), values[rows]
-            for row in rows[(found < before) | (found > before)][:1]:
-                raise InputError(
-                    f"{table.place(row)}: {table.called(*rank)} differ; choose one with {option}"
-                )
+            if (k := first_true((found < before) | (found > before))) is not None:
+                place = table.place(rows[k])
+                raise InputError(f"{place}: {table.called(*rank)} differ; choose one with {option}")
             if (new := np.isnan(before) & ~np.isnan(found)).any():
                 values[rows[new]] = found[new]
                 used.append(column)

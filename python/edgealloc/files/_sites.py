@@ -12,7 +12,7 @@ from edgealloc._base.errors import InputError
 from edgealloc._base.forks import require_polars
 from edgealloc._base.types import Integers
 from edgealloc._base.wording import counted
-from edgealloc._model.sites import Sites, check_degrees, names_of
+from edgealloc._model.sites import Sites, check_degrees, names_of, show_as
 from edgealloc._tables import cells, roles
 from edgealloc._tables.demand import chosen_column, read_demand
 from edgealloc._tables.doubts import warn
@@ -81,7 +81,7 @@ def read_terminals(path: Input, settings: Settings) -> tuple[Sites, Integers | N
 def site_table(path: Input, settings: Settings, role: str) -> tuple[Table, Sites, str]:
     """The located rows of a file, their sites, and what was understood."""
     table = open_table(open_source(path, settings.encoding), settings, role)
-    return sites_in(table, settings, "server_" * (role == "servers"))
+    return sites_in(table, settings, "server_" if role == "servers" else "")
 
 
 def sites_in(table: Table, settings: Settings, prefix: str = "") -> tuple[Table, Sites, str]:
@@ -111,8 +111,9 @@ def sites_in(table: Table, settings: Settings, prefix: str = "") -> tuple[Table,
     shown, distinct = _naming(table, name, taken)
     # Skipping must not shift the numbers by which unnamed sites go.
     names: Any = pl.Series(kept).cast(pl.String) if skipped else None
-    account = f"{counted(len(table), 'site')}"
-    account += f", and {counted(skipped, 'row')} without a position skipped" * bool(skipped)
+    account = counted(len(table), "site")
+    if skipped:
+        account += f", and {counted(skipped, 'row')} without a position skipped"
     account += f"; position from {table.called(*found.columns) or 'the geometry'}{found.remark}"
     sites = Sites(
         lat=found.lat, lon=found.lon, names=names if distinct is None else table.names(distinct)
@@ -121,7 +122,7 @@ def sites_in(table: Table, settings: Settings, prefix: str = "") -> tuple[Table,
         account += f", names from {table.called(shown)}"
     if shown is not None and shown != distinct:
         table.refuse_uncomputed(shown)
-        sites._names = names_of(sites).shown_as(table.columns[shown].strings())
+        show_as(sites, table.columns[shown].strings())
         account += f", told apart by {'their rows' if distinct is None else table.called(distinct)}"
     if not name.is_made:
         account += better_names(table, shown, name, taken)
@@ -143,7 +144,9 @@ def _naming(table: Table, choice: ColumnChoice, taken: tuple[int, ...]) -> Namin
 def _is_header(row: list[str], chosen: list[ColumnChoice]) -> bool:
     if is_known_header(row, chosen):
         return True
-    numbers = cells.count_numbers(row) + 2 * any(map(holds_position, row))
+    if any(map(holds_position, row)):
+        return False
+    numbers = cells.count_numbers(row)
     return numbers == 0 or (numbers == 1 and not any(map(cells.is_blank, row)))
 
 
@@ -159,14 +162,16 @@ def _unheaded(
     northern = []
     for k in columns:
         with suppress(InputError):  # such as a hemisphere of longitude
-            northern += [k] * (not (np.abs(table.numbers(k, cells.DEGREES)) > 90).any())
+            if not (np.abs(table.numbers(k, cells.DEGREES)) > 90).any():
+                northern.append(k)
     if len(columns) != 2 or len(northern) != 1:
         raise InputError(
             f"{table.place(0)}: there is no header, and the numbers do not tell which column is "
             f"the latitude and which the longitude; add a header, or give their numbers with "
             f"{lat.option} and {lon.option}"
         )
-    return lat._replace(column=northern[0] + 1), lon._replace(column=sum(columns) - northern[0] + 1)
+    north, east = columns if columns[0] in northern else reversed(columns)
+    return lat._replace(column=north + 1), lon._replace(column=east + 1)
 
 
 def _beside_total(table: Table, lat: ColumnChoice, lon: ColumnChoice, crs: Any) -> Positions:

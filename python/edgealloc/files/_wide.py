@@ -17,7 +17,7 @@ from edgealloc.files._header import is_known_header, with_header
 def with_labels(table: Table, square: bool, demand: ColumnChoice) -> Table:
     """With any labels of its columns as headings, and any of its rows as its index."""
     table, has_side = _with_labels(table, square, demand)
-    return replace(table, index=max(table.index, has_side))
+    return replace(table, index=max(table.index, 1 if has_side else 0))
 
 
 def _with_labels(table: Table, square: bool, demand: ColumnChoice) -> tuple[Table, bool]:
@@ -25,7 +25,7 @@ def _with_labels(table: Table, square: bool, demand: ColumnChoice) -> tuple[Tabl
     is_headed = table.headings is not None
     top, below = (table.headings, table.head) if table.headings else (table.head[0], table.head[1:])
     corner, side = top[0], [row[0] if row else "" for row in below]
-    rows = len(table) - (not is_headed)
+    rows = len(table) if is_headed else len(table) - 1
     side_is_named = 2 * sum(map(cells.is_word, side)) > len(side)
     corner_says_so = roles.fits([corner], roles.LABELS, roles.KEY)
     square_with_side = square and rows == table.width - (2 if demand.is_made else 1)

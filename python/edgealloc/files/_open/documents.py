@@ -25,6 +25,7 @@ _HEADINGS = [
     (roles.SOURCE, roles.TARGET),
     (roles.NAME, roles.CAPACITY),
 ]
+_GAP = re.compile(r"[\s\x1e]*")
 _DESCRIPTIONS = re.compile(r"(.*\.)?(fields|columns)|meta(data)?\..*")  # of the records beside them
 
 
@@ -40,15 +41,11 @@ def parse_document(text: bytes, path: PathLike) -> Any:
                     raise InputError(f"{path}: the key {key[:60]!r} is repeated")
         return members
 
-    decoder, string, gap = (
-        json.JSONDecoder(object_pairs_hook=distinct),
-        text.decode(),
-        re.compile(r"[\s\x1e]*"),
-    )
+    decoder, string = json.JSONDecoder(object_pairs_hook=distinct), text.decode()
     values, end = [], 0
     with parsing(path, "JSON"):
         # Each round reads a value, which is at least a character.
-        while (found := gap.match(string, end)) and found.end() < len(string):
+        while (found := _GAP.match(string, end)) and found.end() < len(string):
             value, end = decoder.raw_decode(string, found.end())
             values.append(value)
     return values[0] if len(values) == 1 else values
@@ -88,8 +85,10 @@ def _is_among(keys: list[str], role: roles.Role) -> bool:
 
 def _record_lists(document: dict[str, Any], above: str = "") -> dict[str, list[Any]]:
     """The lists of records in a wrapper such as {"result": {"records": [...]}}."""
+    if len(document) > 12:
+        return {}
     lists = {}
-    for key, value in document.items() if len(document) <= 12 else ():
+    for key, value in document.items():
         if isinstance(value, list) and value and all(isinstance(item, dict) for item in value):
             lists[above + key] = value
         elif isinstance(value, dict) and not roles.fits(list(value), roles.LATITUDE):

@@ -43,8 +43,10 @@ def read_markdown(text: str, path: PathLike, sheet: str | int | None) -> Table:
 
 
 def _cells(line: str, bordered: bool) -> list[str]:
-    cells = [_ESCAPE.sub("", cell.strip()) for cell in re.split(r"(?<!\\)\|", line)][bordered:]
-    marked = map(_MARKUP.fullmatch, cells)
-    return [
-        found[found.lastindex or 0] if found else c for c, found in zip(cells, marked, strict=True)
-    ]
+    cells = [_ESCAPE.sub("", cell.strip()) for cell in re.split(r"(?<!\\)\|", line)]
+    return list(map(_without_markup, cells[1:] if bordered else cells))
+
+
+def _without_markup(cell: str) -> str:
+    found = _MARKUP.fullmatch(cell)
+    return found[found.lastindex or 0] if found else cell
