@@ -99,8 +99,8 @@ def _measures(table: Table, kinds: list[Kind]) -> list[int]:
     headings = table.header
     found = roles.fitting(headings, roles.MEASURE) - codes_among(headings)
     found |= {k for k, column in enumerate(table.columns) if column.is_duration}
-    # MS and KM may be sites.
-    found -= {k for k in found if re.fullmatch("[A-Z]{2}", table.heading(k))}
+    # MS, KM and Miles may be sites.
+    found -= {k for k in found if re.fullmatch("[A-Z]{2}|Miles", table.heading(k))}
     return [k for k in of_kind(kinds, Kind.VALUE, Kind.MARGIN) if k in found]
 
 

@@ -225,7 +225,7 @@ MEASURE = Role(
         *LENGTH.patterns,
         "(.* )?(value|cost|(travel)?time|duration|weight|minutes|seconds|hours|dist|distance)",
         f"(travel time|duration|time|total) (p\\d+|h|min|mins|{_ANY_TIME}|{_ANY_LENGTH})",
-        "min|avg|mean|median|p\\d\\d|freq|hub ?dist",
+        "min|avg|mean|median|p\\d\\d|freq|hub ?dist|miles",
     ),
 )
 _TOTALS = (
