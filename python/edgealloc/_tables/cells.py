@@ -35,6 +35,7 @@ LENGTH = Quantity("length", "km")
 CAPACITY = Quantity("capacity", "slots?", whole=True)
 DEMAND = Quantity("demand", "devices?", whole=True)
 
+NUMBER = r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?"  # as a program writes one
 _BLANK = re.compile(r"(?i)^(|na|n/a|#n/a|nan|null|none|\\n|[-\u2013\u2014]+)$")
 _DIGITS = r"(\d+([.,'\s]\d{3})*)?[.,]?\d*\d[.,]?(e[-+]?\d+)?"
 _NUMERIC = re.compile(rf"(?i)[-+]?({_DIGITS}|inf|infinity|∞)\s*(ms|msec|km|°|º)?|{ANGLE.pattern}")

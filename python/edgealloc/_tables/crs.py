@@ -47,19 +47,13 @@ def to_degrees(
     if not known.any() or _is_wgs84(crs):
         return lat, lon
     first = place(int(np.argmax(known)))
-    with needs_extra("gis", f"{first}: converting coordinates to degrees"):
-        import pyproj
-
-    with _offline(pyproj.network):
-        try:
-            system = crs if hasattr(crs, "axis_info") else _parsed(crs, pyproj, first)
-            if not (system.is_geographic or system.is_projected):
-                raise InputError(f"{first}: the crs {system.name!r} is not a map of the earth")
-            transformer = pyproj.Transformer.from_crs(system, 4326, always_xy=True)
-            lon, lat = transformer.transform(lon.tolist(), lat.tolist())
-            back = transformer.transform(lon, lat, direction="INVERSE")
-        except pyproj.exceptions.ProjError:
-            raise _unknown(crs, first) from None
+    with _pyproj(crs, first) as pyproj:
+        system = _parsed(crs, pyproj, first)
+        if not (system.is_geographic or system.is_projected):
+            raise InputError(f"{first}: the crs {system.name!r} is not a map of the earth")
+        transformer = pyproj.Transformer.from_crs(system, 4326, always_xy=True)
+        lon, lat = transformer.transform(lon.tolist(), lat.tolist())
+        back = transformer.transform(lon, lat, direction="INVERSE")
     lat, lon = np.array(lat), np.array(lon)
     lands = np.isfinite(lat) & np.isfinite(lon)
     if system.is_projected:  # a projection may wrap what is beyond its edge to somewhere else
@@ -81,14 +75,8 @@ def is_geographic(crs: Any, source: object) -> bool:
     """Whether the system's coordinates are angles."""
     if _is_wgs84(crs):
         return True
-    with needs_extra("gis", f"{source}: converting coordinates to degrees"):
-        import pyproj
-
-    try:
-        system = crs if hasattr(crs, "axis_info") else _parsed(crs, pyproj, str(source))
-    except pyproj.exceptions.ProjError:
-        raise _unknown(crs, str(source)) from None
-    return bool(system.is_geographic)
+    with _pyproj(crs, str(source)) as pyproj:
+        return bool(_parsed(crs, pyproj, str(source)).is_geographic)
 
 
 def could_be_degrees(x: Floats, y: Floats) -> bool:
@@ -141,6 +129,8 @@ def _is_wgs84(crs: Any) -> bool:
 
 
 def _parsed(crs: Any, pyproj: Any, place: str) -> Any:
+    if hasattr(crs, "axis_info"):
+        return crs
     name = _name(crs)
     # pyproj takes any text with a brace for JSON, whose escapes would hide a word from the search.
     if re.search(_NAMES_A_FILE, name + " ") or ("{" in name and not isinstance(crs, Mapping)):
@@ -161,14 +151,19 @@ def _unknown(crs: Any, place: str) -> InputError:
 
 
 @contextmanager
-def _offline(network: Any) -> Iterator[None]:
-    """Where the user has allowed it, PROJ would download the grids that a file's crs calls for."""
-    was_enabled = network.is_network_enabled()
-    network.set_network_enabled(False)
+def _pyproj(crs: Any, place: str) -> Iterator[Any]:
+    """The library, offline: where allowed, it would download the grids that a crs calls for."""
+    with needs_extra("gis", f"{place}: converting coordinates to degrees"):
+        import pyproj
+
+    was_enabled = pyproj.network.is_network_enabled()
+    pyproj.network.set_network_enabled(False)
     try:
-        yield
+        yield pyproj
+    except pyproj.exceptions.ProjError:
+        raise _unknown(crs, place) from None
     finally:
-        network.set_network_enabled(was_enabled)
+        pyproj.network.set_network_enabled(was_enabled)
 
 
 def _check_area(lat: Floats, lon: Floats, system: Any, place: Callable[[int], str]) -> None:

@@ -12,23 +12,23 @@ from edgealloc._base.errors import InputError
 from edgealloc._base.types import Floats
 from edgealloc._base.wording import counted
 from edgealloc._tables import cells, roles
+from edgealloc._tables.cells import NUMBER
 from edgealloc._tables.column import Column, first_true
 from edgealloc._tables.crs import check_axes, could_be_degrees, is_geographic, to_degrees
 from edgealloc._tables.doubts import warn
 from edgealloc._tables.roles import NO_CHOICE, ColumnChoice
 from edgealloc._tables.table import HEAD_ROWS, Table
 
-_NUMBER = r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?"
-_ANGLE = rf"{_NUMBER}\s*°?|[NSEWO]?\s*\d[^,;()NSEWO]*[NSEWO]?"
+_ANGLE = rf"{NUMBER}\s*°?|[NSEWO]?\s*\d[^,;()NSEWO]*[NSEWO]?"
 _NORTH, _EAST = (
     rf"[-+]?\d+\.\d+\s*°?|\d[^,;]*[{sides}]|[{sides}]\s*\d[^,;]*" for sides in ("NS", "EWO")
 )
-_LAT, _LON = (rf"""['"]{key}['"]: ?['"]?({_NUMBER})""" for key in ("lat[a-z]*", "l[on][a-z]+"))
+_LAT, _LON = (rf"""['"]{key}['"]: ?['"]?({NUMBER})""" for key in ("lat[a-z]*", "l[on][a-z]+"))
 
 # The ways of writing a position in one cell. An address may come before a pair in parentheses.
-_WKT = rf"(?i)^(?:SRID=\d+;)?(?:MULTI)?POINT\s*Z?M?\s*\(+\s*({_NUMBER})\s+({_NUMBER})[^,()]*\)+$"
+_WKT = rf"(?i)^(?:SRID=\d+;)?(?:MULTI)?POINT\s*Z?M?\s*\(+\s*({NUMBER})\s+({NUMBER})[^,()]*\)+$"
 _PAIR = rf"(?:^|\n|, ?\w+ |\d )\(\s*({_ANGLE})\s*[,;]\s*({_ANGLE})\s*\)$"
-_NUMBERS = rf"\[\s*({_NUMBER})\s*,\s*({_NUMBER})(?:\s*,\s*{_NUMBER})?\s*\]"
+_NUMBERS = rf"\[\s*({NUMBER})\s*,\s*({NUMBER})(?:\s*,\s*{NUMBER})?\s*\]"
 _LIST = f"^{_NUMBERS}$"
 # Which of the two numbers is the latitude, where the form tells.
 _FORMS = {

@@ -13,8 +13,8 @@ from edgealloc._tables.features import Points, not_a_point, spread
 from edgealloc._tables.table import Table
 from edgealloc.files._open.access import parsing
 from edgealloc.files._open.geopackage import read_geopackage
-from edgealloc.files._open.geoparquet import read_geoparquet
 from edgealloc.files._open.kml import read_kml
+from edgealloc.files._open.parquet import read_geoparquet
 from edgealloc.files._open.shapefile import read_shapefile
 from edgealloc.files._open.source import Source
 

@@ -70,6 +70,8 @@ _UNPACK = "unpack it first"
 _SAVE = "save it as xlsx or CSV"
 _EXPORT = "export the table as CSV"
 _ARRAY = "save the delays with numpy.save, or as CSV"
+_GRAPH = "export it as GraphML"
+_DISTANCES = "work out its distances, and give them as --delay"
 _POINTS = "export the points as GeoPackage or GeoJSON"
 _NOT_READ = {
     "zstd": ("a Zstandard archive", _UNPACK),
@@ -94,7 +96,7 @@ _NOT_READ = {
     "hdf5": ("an HDF5 file", _ARRAY),
     "netcdf": ("a NetCDF file", _ARRAY),
     "matrix-market": ("a Matrix Market file", f"load it with scipy.io.mmread, and {_ARRAY}"),
-    "tsplib": ("a TSPLIB instance", "work out its distances, and give them as --delay"),
+    "tsplib": ("a TSPLIB instance", _DISTANCES),
     "or-library": (
         "an OR-Library p-median instance",
         "to use its network as --topology, replace its first line with `from to delay`",
@@ -103,17 +105,16 @@ _NOT_READ = {
         "an OR-Library warehouse location instance",
         "its costs are for all of a customer's demand, so divide by that and give them as a table",
     ),
-    "or-library-points": (
-        "an OR-Library capacitated p-median instance",
-        "work out its distances, and give them as --delay",
-    ),
+    "or-library-points": ("an OR-Library capacitated p-median instance", _DISTANCES),
     "or-library-cover": ("an OR-Library set covering instance", "it holds no delays"),
     "dbf": ("a dBASE table (.dbf)", f"give the .shp file beside it, or {_EXPORT}"),
     "gdb": ("an Esri file geodatabase", _POINTS),
     "flatgeobuf": ("a FlatGeobuf file", _POINTS),
     "gpx": ("a GPX file", _POINTS),
     "vrt": ("a GDAL virtual file (VRT)", "give the file that it names"),
-    "gexf": ("a GEXF graph", "export it as GraphML"),
+    "gexf": ("a GEXF graph", _GRAPH),
+    "dot": ("a Graphviz graph (DOT)", _GRAPH),
+    "pajek": ("a Pajek network", _GRAPH),
 }
 
 
@@ -141,9 +142,13 @@ def refuse_if_not_read(kind: str, path: PathLike) -> None:
         raise InputError(f"{path}: this is {name}, which is not read; {remedy}")
 
 
+def parquet_footer(data: bytes) -> bytes:
+    return data[-8 - int.from_bytes(data[-8:-4], "little") :]
+
+
 def geo_metadata(parquet: bytes) -> bytes:
     """The JSON under the key "geo" in a Parquet file's footer, if there is any."""
-    footer = parquet[-8 - int.from_bytes(parquet[-8:-4], "little") :]
+    footer = parquet_footer(parquet)
     found = re.search(rb"\x18\x03geo\x18([\x80-\xff]{0,4}[\0-\x7f])(?=\s*\{)", footer)
     if not found:
         return b""

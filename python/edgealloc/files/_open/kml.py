@@ -8,27 +8,22 @@ from xml.etree import ElementTree
 
 from edgealloc._base.errors import InputError
 from edgealloc._base.wording import counted
+from edgealloc._tables.cells import NUMBER
 from edgealloc._tables.doubts import warn
 from edgealloc._tables.features import Points, not_a_point
 from edgealloc._tables.records import from_records
 from edgealloc._tables.table import Table
-from edgealloc.files._open.access import parsing
+from edgealloc.files._open.markup import parse_xml
 from edgealloc.files._open.source import Source
 
 _SHAPES = ("LineString", "LinearRing", "Polygon", "Track", "Model")
-_NUMBER = r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?"
-_POSITION = re.compile(rf"({_NUMBER})\s*,\s*({_NUMBER})(?:\s*,\s*(?:{_NUMBER})?)?")
+_POSITION = re.compile(rf"({NUMBER})\s*,\s*({NUMBER})(?:\s*,\s*(?:{NUMBER})?)?")
 
 
 def read_kml(source: Source) -> tuple[Table, list[Any], Any]:
     """The attributes, each row's points, and the crs."""
-    path, text = source.path, source.text()
-    if b"<!ENTITY" in text:
-        raise InputError(f"{path}: XML entities are not supported")
-    with parsing(path, "KML"):
-        root = ElementTree.fromstring(text.decode().lstrip())  # as a str, it is not decoded again
-    for element in root.iter():
-        element.tag = element.tag.rpartition("}")[2]
+    path = source.path
+    root = parse_xml(source.text().decode(), path, "KML")
     placemarks = list(root.iter("Placemark"))
     if links := len(list(root.iter("NetworkLink"))):
         unread = f"{path}: what is behind {counted(links, 'network link')} is not fetched"

@@ -35,7 +35,7 @@ def open_table(
     if kind == "parquet":
         from edgealloc.files._open.parquet import read_parquet
 
-        return read_parquet(source.data, path)
+        return read_parquet(source)
     if kind in _GIS:
         from edgealloc.files._open.gis import read_gis
 

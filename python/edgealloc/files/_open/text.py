@@ -49,9 +49,8 @@ def parse_json(text: bytes, path: PathLike) -> Any:
         return json.loads(text)
 
 
-def to_utf8(data: bytes, path: PathLike, encoding: str | None = None) -> bytes:
+def to_utf8(data: bytes, path: PathLike, encoding: str) -> bytes:
     """The same text in UTF-8, composed, with no byte order mark and with line feeds."""
-    encoding = encoding or find_encoding(data, path)
     if encoding != "utf-8" or not data.isascii():
         data = unicodedata.normalize("NFC", decode(data, path, encoding)).encode(errors="replace")
     if b"\0" in data:

@@ -85,7 +85,7 @@ def _merged_ranges(data: bytes, sheet: Any, path: PathLike) -> list[Any]:
     """The first and last columns and rows of each, from 1. A streamed sheet does not list them."""
     from openpyxl.utils import range_boundaries
 
-    member = sheet._worksheet_path  # noqa: SLF001 - openpyxl has no public name for it
+    member = sheet._worksheet_path  # noqa: SLF001, RUF100 - it has no public name
     text = open_zip(io.BytesIO(data), path).read(member)
     found = re.findall(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"', text)
     return [range_boundaries(cells.decode()) for cells in found]

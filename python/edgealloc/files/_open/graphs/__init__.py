@@ -10,6 +10,7 @@ from edgealloc.files._open.graphs.graph import Graph
 from edgealloc.files._open.graphs.graphml import parse_graphml
 from edgealloc.files._open.graphs.node_link import is_node_link, parse_node_link
 from edgealloc.files._open.graphs.sndlib import parse_native, parse_sndlib_xml
+from edgealloc.files._open.kinds import refuse_if_not_read
 from edgealloc.files._open.source import Source
 from edgealloc.files._open.text import parse_json
 
@@ -26,7 +27,6 @@ _STARTS = {
     "dot": rb"\s*(/[/*].*\n\s*){0,9}(strict\s+)?(di)?graph\b[^\n{]*\s*\{",
     "pajek": rb"(?i)\s*\*(network|vertices)\s",
 }
-_NOT_READ = {"dot": "a Graphviz graph (DOT)", "pajek": "a Pajek network"}
 
 
 def parse_graph(source: Source) -> Graph | None:
@@ -34,11 +34,7 @@ def parse_graph(source: Source) -> Graph | None:
     if source.kind == "text":
         head = source.text()[:4096]
         source.kind = next((k for k, mark in _STARTS.items() if re.match(mark, head)), "text")
-    if source.kind in _NOT_READ:
-        raise InputError(
-            f"{source.path}: this is {_NOT_READ[source.kind]}, which is not read; "
-            "export it as GraphML"
-        )
+        refuse_if_not_read(source.kind, source.path)
     if source.kind in _PARSERS:
         return _PARSERS[source.kind](source.text().decode(), source.path)
     if source.kind == "json" and any(key in source.text() for key in (b'"nodes"', b'"elements"')):

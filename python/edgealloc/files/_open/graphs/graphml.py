@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element
 from edgealloc._base.errors import InputError
 from edgealloc.files._open.access import PathLike
 from edgealloc.files._open.graphs.graph import Attributes, Graph, gathered, number_or_text
-from edgealloc.files._open.graphs.markup import parse_xml
+from edgealloc.files._open.markup import parse_xml
 
 
 def parse_graphml(text: str, path: PathLike) -> Graph:

@@ -11,7 +11,7 @@ import re
 from edgealloc._base.errors import InputError
 from edgealloc.files._open.access import PathLike
 from edgealloc.files._open.graphs.graph import Graph, number_or_text
-from edgealloc.files._open.graphs.markup import parse_xml
+from edgealloc.files._open.markup import parse_xml
 
 _WORD = r"([^\s(),]+)"
 _PAIR = rf"\(\s*{_WORD}[\s,]+{_WORD}\s*\)"
