@@ -95,21 +95,6 @@ def looks_like_a_plane(x: Floats, y: Floats) -> bool:
     return bool(is_grid or is_unit_square or starts_at_origin)
 
 
-def check_axes(
-    headings: tuple[object, object], y: Floats, x: Floats, place: str, remedy: str
-) -> None:
-    """Columns headed only y and x may be degrees or a plane. Refuse what looks like a plane."""
-    if not len(x) or not all(re.fullmatch("(point )?[xy]", plain(h)) for h in headings):
-        return
-    columns = f"the columns {headings[1]!r} and {headings[0]!r}"
-    if looks_like_a_plane(x, y):
-        raise InputError(
-            f"{place}{columns} look like points on a plane, whose distances must be given as "
-            f"delays; if they are degrees, {remedy}"
-        )
-    warn(f"{place}{columns} are read as degrees of longitude and latitude; to confirm it, {remedy}")
-
-
 def _name(crs: Any) -> str:
     """A code if there is one, and else the definition."""
     if isinstance(crs, Mapping):

@@ -14,7 +14,7 @@ from edgealloc._base.wording import counted, listing
 from edgealloc._tables.cells import is_word
 from edgealloc._tables.demand import DemandColumn, chosen_column, pointer
 from edgealloc._tables.doubts import warn
-from edgealloc._tables.labels import positions
+from edgealloc._tables.labels import numerals, positions
 from edgealloc._tables.no_route import warn_of_no_route
 from edgealloc._tables.roles import KILOMETRES, MILLISECONDS, ColumnChoice
 from edgealloc._tables.table import Table
@@ -35,15 +35,20 @@ class DelayTable(ABC):
 
     @property
     def rows(self) -> list[str]:
-        return self.row_labels or list(map(str, range(self.shape[0])))
+        return self.row_labels or numerals(self.shape[0])
 
     @property
     def columns(self) -> list[str]:
-        return self.column_labels or list(map(str, range(self.shape[1])))
+        return self.column_labels or numerals(self.shape[1])
 
     @property
     def nodes(self) -> list[str]:
         return list(dict.fromkeys(self.rows + self.columns))
+
+    def account(self, unit: str | None = None) -> str:
+        """What was understood."""
+        size = f"{counted(self.shape[0], 'source')} by {counted(self.shape[1], 'target')}"
+        return f"{size} in {unit}; {self.layout}" if unit else f"{size}; {self.layout}"
 
     @abstractmethod
     def pick(self, rows: Sequence[str] | None, columns: Sequence[str]) -> Any:

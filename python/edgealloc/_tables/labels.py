@@ -32,6 +32,15 @@ def without_decimals(label: str) -> str:
     return label.partition(".")[0] if is_float else label
 
 
+def numerals(count: int, start: int = 0) -> list[str]:
+    return list(map(str, range(start, start + count)))
+
+
+def counts_up(labels: list[str]) -> bool:
+    """Whether they are 0, 1, 2, ... or 1, 2, 3, ..."""
+    return bool(labels) and labels in (numerals(len(labels)), numerals(len(labels), 1))
+
+
 def positions(labels: Iterable[str], among: Sequence[str]) -> Integers:
     """Where each label is, to the letter, or -1."""
     places = {name: k for k, name in enumerate(among)}

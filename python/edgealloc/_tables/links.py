@@ -9,6 +9,7 @@ import numpy as np
 
 from edgealloc._base.errors import InputError
 from edgealloc._base.types import Floats, Integers
+from edgealloc._base.wording import counted
 from edgealloc._tables import cells, labels, roles
 from edgealloc._tables.column import first_true
 from edgealloc._tables.doubts import warn
@@ -22,11 +23,12 @@ class Measures(NamedTuple):
     delay: int | None
     length: int | None
 
-    def account(self, table: Table) -> str:
-        """As in `lengths from "km"`."""
+    def account(self, table: Table, ends: Sequence[int]) -> str:
+        """As in `9 links; ends from "a" and "b", lengths from "km"`."""
         nouns = zip(("delays", "lengths"), self, strict=True)
         found = [f"{noun} from {table.called(k)}" for noun, k in nouns if k is not None]
-        return ", ".join(found) or "delays from great circles"
+        measures = ", ".join(found) or "delays from great circles"
+        return f"{counted(len(table), 'link')}; ends from {table.called(*ends)}, {measures}"
 
 
 def link_ends(
@@ -63,8 +65,7 @@ def _numbers_links(table: Table, columns: list[int], known: Sequence[str] | None
     first, second, third = (table.columns[k].strings() for k in columns)
     if any(a == b for a, b in zip(second, third, strict=True)):  # no link joins a node to itself
         return False
-    runs = (list(map(str, range(start, start + len(first)))) for start in (0, 1))
-    counts_rows = len(first) > 1 and first in runs
+    counts_rows = len(first) > 1 and labels.counts_up(first)
     if known is None:  # nodes are what the second column has too
         some_first = all_first = not set(first).isdisjoint(second)
         are_labels = all(cells.is_word(c) or (counts_rows and c.isdecimal()) for c in third)

@@ -165,12 +165,17 @@ def _doubt_numbered_pairs(
         return
     if not all(k in labels or holds_ids(table, k) for k in rest[:2]):
         return
-    (down, sources), (across, targets) = (table.columns[k].coded() for k in rest[:2])
-    if min(len(sources), len(targets)) < 2 or len(sources) * len(targets) != len(table):
-        return
     is_toy = are_namesakes([table.heading(k) for k in rest])
-    if not is_toy and len(np.unique(down * len(targets) + across)) == len(table):
+    if not is_toy and holds_each_pair(table, rest[0], rest[1]):
         raise _pair_or_terminal(table, options)
+
+
+def holds_each_pair(table: Table, first: int, second: int) -> bool:
+    """Whether two columns, each of several labels, hold every pair of them just once."""
+    (down, sources), (across, targets) = (table.columns[k].coded() for k in (first, second))
+    if min(len(sources), len(targets)) < 2 or len(sources) * len(targets) != len(table):
+        return False
+    return len(np.unique(down * len(targets) + across)) == len(table)
 
 
 def _pair_or_terminal(table: Table, options: Options) -> InputError:

@@ -14,10 +14,12 @@ from edgealloc._base.wording import counted
 from edgealloc._tables import cells, roles
 from edgealloc._tables.cells import NUMBER
 from edgealloc._tables.column import Column, first_true
-from edgealloc._tables.crs import check_axes, could_be_degrees, is_geographic, to_degrees
+from edgealloc._tables.crs import could_be_degrees, is_geographic, looks_like_a_plane, to_degrees
 from edgealloc._tables.doubts import warn
 from edgealloc._tables.roles import NO_CHOICE, ColumnChoice
 from edgealloc._tables.table import HEAD_ROWS, Table
+
+AT_ZERO = "at exactly (0, 0), in the Atlantic, which often stands for an unknown position"
 
 _ANGLE = rf"{NUMBER}\s*°?|[NSEWO]?\s*\d[^,;()NSEWO]*[NSEWO]?"
 _NORTH, _EAST = (
@@ -215,15 +217,19 @@ def _unlocatable(
 
 def check_plausible(table: Table, found: Positions, remedy: str | None) -> None:
     """Doubt a site at (0, 0), and bare x and y unless there is no `remedy`, as they were chosen."""
-    if remedy and len(found.columns) == 2 and not found.remark:
-        north, east = map(table.heading, found.columns)
-        check_axes((north, east), found.lat, found.lon, f"{table.source}: ", remedy)
+    headings = list(map(table.heading, found.columns))
+    are_bare = len(headings) == 2 and all(map(roles.bare_axis, headings))
+    if remedy and are_bare and len(found.lat) and not found.remark:
+        columns = f"{table.source}: the columns {headings[1]!r} and {headings[0]!r}"
+        if looks_like_a_plane(found.lon, found.lat):
+            raise InputError(
+                f"{columns} look like points on a plane, whose distances must be given as "
+                f"delays; if they are degrees, {remedy}"
+            )
+        warn(f"{columns} are read as degrees of longitude and latitude; to confirm it, {remedy}")
     if len(zeros := np.flatnonzero((found.lat == 0) & (found.lon == 0))):
         more = f", like {counted(len(zeros) - 1, 'other')}," if len(zeros) > 1 else ""
-        warn(
-            f"{table.place(zeros[0])}{more} is at exactly (0, 0), in the Atlantic, "
-            "which often stands for an unknown position"
-        )
+        warn(f"{table.place(zeros[0])}{more} is {AT_ZERO}")
 
 
 def name_columns(table: Table, taken: tuple[int, ...]) -> list[int]:

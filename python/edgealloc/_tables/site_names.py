@@ -14,10 +14,13 @@ from edgealloc._base.frames import listed
 from edgealloc._base.types import Flags
 from edgealloc._tables import cells, roles
 from edgealloc._tables.column import Column
-from edgealloc._tables.positions import name_columns
+from edgealloc._tables.positions import holds_position, name_columns
+from edgealloc._tables.roles import ColumnChoice
 from edgealloc._tables.table import Table
 
 _ROWS_SAMPLED = 50
+_ROWS_GLANCED = 20
+_LETTERS = re.compile(r"^[^\W\d_]|[^\W\d_]{2}")  # not the lone one of a timestamp or of 1e5
 _PLACE = re.compile(r".*name|(.* )?city")
 _ID = re.compile(r".*(id|identifier|code|codigo)")
 
@@ -55,10 +58,38 @@ def _names_places(table: Table, column: int, distinct: int | None) -> bool:
         return any(_top(table, column)) or any(texts_of(table.columns[column]))
     # A column such as "state_name" may only group the sites.
     has_words = distinct is not None and not _ID.fullmatch(roles.plain(table.heading(distinct)))
-    return bool(_PLACE.fullmatch(heading)) and not has_words and mostly_differs(table, column)
+    return bool(_PLACE.fullmatch(heading)) and not has_words and _mostly_differs(table, column)
 
 
-def mostly_differs(table: Table, column: int) -> bool:
+def better_names(
+    table: Table, column: int | None, choice: ColumnChoice, taken: tuple[int, ...]
+) -> str:
+    """Where sites go by numbers, a remark on a column of words that could name them."""
+
+    def has_words(k: int) -> bool:
+        top = table.top(k, _ROWS_GLANCED)
+        return all(_LETTERS.search(cell) and not holds_position(cell) for cell in top)
+
+    if table.headings is None or (column is not None and has_words(column)):
+        return ""
+    likely = name_columns(table, taken)
+    others = (k for k in range(table.width) if k not in taken and k not in likely)
+    wordy = [k for k in (*likely, *others) if has_words(k)]
+    better = next((k for k in wordy if _is_distinct(table, k)), None)
+    if better is None:
+        better = next((k for k in wordy if k in likely and _mostly_differs(table, k)), None)
+    if better is None:
+        return ""
+    return f" (for names in words, give {choice.option} {table.called(better)})"
+
+
+def _is_distinct(table: Table, column: int) -> bool:
+    """The first rows spare most columns a pass over all."""
+    whole = table.columns[column]
+    return whole.take(slice(_ROWS_GLANCED)).is_distinct() and whole.is_distinct()
+
+
+def _mostly_differs(table: Table, column: int) -> bool:
     """Whether the first rows have more than half as many names as cells."""
     top = _top(table, column)
     return 2 * len(set(top) - {""}) > len(top)

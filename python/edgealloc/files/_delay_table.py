@@ -18,7 +18,7 @@ from edgealloc._tables.long import read_long
 from edgealloc._tables.matrix import read_matrix
 from edgealloc._tables.no_route import warn_of_no_route
 from edgealloc._tables.options import Options
-from edgealloc._tables.pairs import is_long
+from edgealloc._tables.pairs import holds_each_pair, is_long
 from edgealloc._tables.roles import NO_CHOICE, ColumnChoice
 from edgealloc._tables.survey import holds_words
 from edgealloc._tables.table import Table
@@ -73,10 +73,7 @@ def read_delay_table(
             f"{path} has {counted(rows, 'row')} and {counted(columns, 'column')} of delays; "
             "without labels on both sides, it must be square"
         )
-    unit = f" in {result.unit}" if result.unit else ""
-    tell(
-        f"{path}: {counted(rows, 'source')} by {counted(columns, 'target')}{unit}; {result.layout}"
-    )
+    tell(f"{path}: {result.account(result.unit)}")
     return result
 
 
@@ -137,16 +134,14 @@ def _is_long(table: Table, top: list[str], options: Options, square: bool) -> bo
         return False
 
     # Three columns without a header, which may also be the delays to three servers.
-    (down, sources), (across, targets) = (column.coded() for column in table.columns[:2])
+    sources, targets = (column.coded()[1] for column in table.columns[:2])
     if all(map(cells.is_word, sources[:100])):
         return 2 * len(sources) <= len(table)
     if len(table) <= 3 or not all(map(str.isdecimal, sources + targets)):
         return False
-    pairs = len(np.unique(down * len(targets) + across))
-    is_complete = pairs == len(table) == len(sources) * len(targets) and len(targets) > 1
     if len(table) == 4:  # or a matrix of three, with its header
-        return square and is_complete and len(sources) == 2
-    if not square and is_complete and len(sources) > 1:
+        return square and holds_each_pair(table, 0, 1)
+    if not square and holds_each_pair(table, 0, 1):
         raise InputError(
             f"{table.place(0)}: these may be pairs with their delays, or the delays to three "
             "servers; add a header, such as terminal,server,delay or the servers' names"

@@ -11,7 +11,6 @@ from edgealloc._base.wording import counted
 from edgealloc._model.problem import model_of
 from edgealloc._model.sites import names_of
 from edgealloc._tables import cells, roles
-from edgealloc._tables.delays import DelayTable
 from edgealloc._tables.demand import read_demand
 from edgealloc._tables.links import link_ends, link_measures, undirected_ends
 from edgealloc._tables.positions import holds_position
@@ -55,7 +54,7 @@ def inspect(path: PathLike, settings: Settings) -> Inspection:
         sizes = f"{model.describe_terminals()}, {counted(model.servers.count, 'server')}"
         return Inspection({"Format": form, "As FILE": sizes}, {})
     if (routes := routing_matrix(source, settings, square=False)) is not None:
-        return Inspection(_form(source, "json") | {"As delays": _account(routes)}, {})
+        return Inspection(_form(source, "json") | {"As delays": routes.account()}, {})
     if parse_graph(source) is not None:
         network = open_network(source, settings)
         uses = _uses({"a topology": lambda: read_topology(network, settings, False).account})
@@ -133,19 +132,13 @@ def _as_sites(table: Table, settings: Settings) -> str:
 
 def _as_delays(table: Table, settings: Settings) -> str:
     choices = settings.choices
-    return _account(delays_in(table, settings, False, choices["demand"], choices["name"]))
-
-
-def _account(delays: DelayTable) -> str:
-    rows, columns = delays.shape
-    return f"{counted(rows, 'source')} by {counted(columns, 'target')}; {delays.layout}"
+    return delays_in(table, settings, False, choices["demand"], choices["name"]).account()
 
 
 def _as_links(table: Table, settings: Settings) -> str:
     table, choices = table_of_links(table, settings), settings.choices
     ends = link_ends(table, None, choices["source"], choices["target"])
-    measures = link_measures(table, ends, choices["value"]).account(table)
-    return f"{counted(len(table), 'link')}; ends from {table.called(*ends)}, {measures}"
+    return link_measures(table, ends, choices["value"]).account(table, ends)
 
 
 def _uses(readings: dict[str, Callable[[], str]]) -> dict[str, str]:

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from edgealloc._base.wording import counted
 from edgealloc._model.geography.links import Links
 from edgealloc._model.names import Names
 from edgealloc._tables import roles
@@ -37,8 +36,7 @@ def read_links(path: Input, names: Names, source: Input, settings: Settings) -> 
             f"{path}: no column is headed delay or length, so links are great circles; "
             f"--value chooses a column of delays in ms"
         )
-    account = f"ends from {table.called(*ends)}, {measures.account(table)}"
-    tell(f"{path}: {counted(len(table), 'link')}; {account}")
+    tell(f"{path}: {measures.account(table, ends)}")
     return Links(pairs, delays)
 
 

@@ -14,7 +14,7 @@ from edgealloc._tables.capacity import capacities_in
 from edgealloc._tables.column import first_true
 from edgealloc._tables.delays import DelayTable
 from edgealloc._tables.demand import read_demand
-from edgealloc._tables.labels import folded, matched, unknown_name
+from edgealloc._tables.labels import folded, matched, numerals, unknown_name
 from edgealloc._tables.positions import name_columns
 from edgealloc._tables.roles import ColumnChoice
 from edgealloc._tables.table import Table
@@ -91,11 +91,8 @@ def name_list(
         table = _below_title(table, choice, is_known)
     if not len(table):
         raise InputError(f"{path}: there are no names")
-    if (
-        table.headings is None
-        and len(table) == 1 < table.width - 1
-        and all(map(is_known, table.head[0]))
-    ):
+    is_one_line = table.headings is None and len(table) == 1 and table.width > 2
+    if is_one_line and all(map(is_known, table.head[0])):
         raise InputError(f"{table.place(0)} has several names; put each on a line of its own")
 
     column = None if choice.column in (None, "none") else table.find(roles.NAME, choice)
@@ -109,7 +106,7 @@ def name_list(
     names = table.names(column).to_list()
     found = matched(names, known)
     account = f"{counted(len(table), role[:-1])}; names from {table.called(column)}"
-    counts_from_1 = names == [str(k + 1) for k in range(len(names))]
+    counts_from_1 = names == numerals(len(names), 1)
     if may_name and len(names) == len(known) and (counts_from_1 or (found < 0).all()):
         return NameList(table, list(known), names, f"{account}, in the order of {source}")
     if (row := first_true(found < 0)) is not None:
@@ -127,15 +124,11 @@ def _below_title(table: Table, choice: ColumnChoice, is_known: Callable[[str], b
         row, below = rows[k], rows[min(k + 1, len(rows) - 1)]
         is_chosen = choice.is_heading and choice.among(row)
         # A heading that we do not know is told from a mistyped name by the numbers under it.
-        heads_numbers = len(row) == len(below) and cells.count_numbers(row) < cells.count_numbers(
-            below[1:]
-        )
-        heads_numbers &= k == 0 or not roles.fits(rows[k - 1][1:], roles.CAPACITY)  # or its units
-        if (
-            is_chosen
-            or heads_numbers
-            or roles.fits(row, roles.LABELS, roles.CAPACITY, roles.DEMAND)
-        ):
+        has_fewer = cells.count_numbers(row) < cells.count_numbers(below[1:])
+        is_units = k > 0 and roles.fits(rows[k - 1][1:], roles.CAPACITY)
+        heads_numbers = len(row) == len(below) and has_fewer and not is_units
+        is_known_heading = roles.fits(row, roles.LABELS, roles.CAPACITY, roles.DEMAND)
+        if is_chosen or heads_numbers or is_known_heading:
             return with_header(table.take(slice(k, None)))
     return table
 
@@ -145,16 +138,16 @@ def capacities(table: Table, settings: Settings, beside_names: bool = False) -> 
     if not settings.needs_capacity:
         return math.inf, ""
     column = table.find(roles.CAPACITY, settings.choices["capacity"])
-    if (
-        column is None
-        and beside_names
-        and table.width == 2
-        and table.headings in (None, ["", "value"])
-    ):
+    if column is None and beside_names and is_unheaded_pair(table):
         column = 1
     if column is None:
         raise missing_capacity(table.source)
     return capacities_in(table, column), f", capacities from {table.called(column)}"
+
+
+def is_unheaded_pair(table: Table) -> bool:
+    """As JSON's {"Main": 5} is too."""
+    return table.width == 2 and table.headings in (None, ["", "value"])
 
 
 def missing_capacity(source: object = None) -> InputError:

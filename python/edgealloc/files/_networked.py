@@ -15,10 +15,9 @@ from edgealloc._model.sites import Sites
 from edgealloc._tables import cells, labels, roles
 from edgealloc._tables.column import first_true
 from edgealloc._tables.demand import read_demand
-from edgealloc._tables.roles import ColumnChoice
 from edgealloc._tables.table import Table
 from edgealloc.files._choices import Settings
-from edgealloc.files._lists import capacities, missing_capacity, name_list
+from edgealloc.files._lists import capacities, is_unheaded_pair, missing_capacity, name_list
 from edgealloc.files._network import Network, distinct_names, open_network
 from edgealloc.files._node_positions import first_given
 from edgealloc.files._notes import tell
@@ -92,35 +91,31 @@ def _listed(
     network: Network, usable: Flags, path: Input, settings: Settings
 ) -> tuple[Integers, Any]:
     """The servers' places among the nodes, and their capacities: the list's, or else their own."""
-    source, choice = (
-        str(network.nodes.source),
-        settings.choices["capacity"] if settings.needs_capacity else None,
-    )
-    table, names, _, account = name_list(path, network.names, source, settings, "servers")
+    source = str(network.nodes.source)
+    listed = name_list(path, network.names, source, settings, "servers")
+    table, names = listed.table, listed.names
     kept = labels.positions(names, network.names)
     if (row := first_true(~usable[kept])) is not None:
         raise InputError(
             f"{table.place(row)}: {names[row]!r} has no coordinates in {source}, "
             "so it cannot be a server"
         )
-    is_unheaded_pair = table.width == 2 and table.headings in (None, ["", "value"])
-    if (
-        choice
-        and _has_capacity(network.nodes, choice)
-        and not (is_unheaded_pair or _has_capacity(table, choice))
-    ):
+    is_listed = is_unheaded_pair(table) or _has_capacity(table, settings)
+    if not is_listed and _has_capacity(network.nodes, settings):
         capacity, remark = _own_capacities(network, kept, settings)
         remark += f" in {source}"
     else:
         capacity, remark = capacities(table, settings, beside_names=True)
-    tell(f"{path}: {account}{remark}")
+    tell(f"{path}: {listed.account}{remark}")
     return kept, capacity
 
 
-def _has_capacity(table: Table, choice: ColumnChoice) -> bool:
-    if choice.column is None:
+def _has_capacity(table: Table, settings: Settings) -> bool:
+    if not settings.needs_capacity:
+        return False
+    if not (choice := settings.choices["capacity"]).is_made:
         return roles.fits(table.header, roles.CAPACITY)
-    return str(choice.column).isdecimal() or bool(choice.among(table.header))
+    return not choice.is_heading or bool(choice.among(table.header))
 
 
 def _own_capacities(network: Network, kept: Integers, settings: Settings) -> tuple[Any, str]:

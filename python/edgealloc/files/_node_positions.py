@@ -15,6 +15,7 @@ from edgealloc._tables import cells, roles
 from edgealloc._tables.column import first_true
 from edgealloc._tables.crs import looks_like_a_plane, to_degrees
 from edgealloc._tables.doubts import warn
+from edgealloc._tables.positions import AT_ZERO
 from edgealloc._tables.table import Table
 from edgealloc.files._choices import Settings
 from edgealloc.files._network import POS, Network
@@ -26,14 +27,14 @@ _SCREEN = 10_000  # pixels, which a drawing stays within
 _TRIAL = 7  # so few nodes may well be put on whole degrees
 
 
-class Positions(NamedTuple):
+class NodePositions(NamedTuple):
     sites: Sites  # (0, 0) where not located
     located: Flags
     columns: list[int]  # that gave them
     remark: str  # on coordinates that were passed over, to end a message with
 
 
-def node_positions(network: Network, settings: Settings) -> Positions:
+def node_positions(network: Network, settings: Settings) -> NodePositions:
     nodes, remark = network.nodes, ""
     if settings.crs is not None and network.axes is None and _is_projected(nodes):
         network = network._replace(axes=settings.crs)
@@ -54,11 +55,8 @@ def node_positions(network: Network, settings: Settings) -> Positions:
     lat, lon = np.where(located, points.T, 0)
     check_degrees(lat, lon, nodes.place)
     if zeros := [nodes.line(k) for k in np.flatnonzero((points == 0).all(axis=1)).tolist()]:
-        warn(
-            f"{nodes.source} has {listing(zeros, most=3)} at exactly (0, 0), in the Atlantic, "
-            "which often stands for an unknown position"
-        )
-    return Positions(Sites(lat=lat, lon=lon), located, columns, remark)
+        warn(f"{nodes.source} has {listing(zeros, most=3)} {AT_ZERO}")
+    return NodePositions(Sites(lat=lat, lon=lon), located, columns, remark)
 
 
 def first_given(

@@ -24,7 +24,7 @@ from edgealloc._tables.positions import (
     name_columns,
 )
 from edgealloc._tables.roles import ColumnChoice
-from edgealloc._tables.site_names import Naming, find_naming
+from edgealloc._tables.site_names import Naming, better_names, find_naming
 from edgealloc._tables.table import Table
 from edgealloc.files._choices import Choices, Settings
 from edgealloc.files._header import is_known_header, with_header, without_title
@@ -32,7 +32,6 @@ from edgealloc.files._notes import tell
 from edgealloc.files._open.access import Input, as_input
 from edgealloc.files._open.source import open_source
 from edgealloc.files._open.tables import open_table
-from edgealloc.files._site_names import better_names
 
 
 def read_sites(

@@ -20,11 +20,11 @@ from edgealloc._tables.doubts import warn
 from edgealloc._tables.links import Measures, link_delays, link_measures
 from edgealloc.files._choices import Settings
 from edgealloc.files._network import EDGE_LIST, Network
-from edgealloc.files._node_positions import Positions, first_given, node_positions
+from edgealloc.files._node_positions import NodePositions, first_given, node_positions
 
 
 class Topology(NamedTuple):
-    positions: Positions
+    positions: NodePositions
     usable: Flags  # the nodes that may be terminals or servers
     paths: Floats  # from each node to each
     by_distance: bool  # whether a length or a great circle gave a delay
@@ -94,7 +94,7 @@ def _given_delays(network: Network, settings: Settings) -> tuple[Floats, list[in
     return delays, columns, lengths
 
 
-def _require_positions(network: Network, positions: Positions, delays: Floats) -> None:
+def _require_positions(network: Network, positions: NodePositions, delays: Floats) -> None:
     if positions.located.any():
         return
     links = network.links
@@ -133,7 +133,9 @@ def _warn_of_junctions(network: Network, located: Flags, usable: Flags, known: F
     warn(warning.removesuffix("."))
 
 
-def _paths(network: Network, positions: Positions, delays: Floats, settings: Settings) -> Floats:
+def _paths(
+    network: Network, positions: NodePositions, delays: Floats, settings: Settings
+) -> Floats:
     path, count, two_way = network.nodes.source, len(network.names), ~network.one_way
     ends: Integers = np.concatenate([network.ends, network.ends[two_way, ::-1]])
     delays = np.concatenate([delays, delays[two_way]])

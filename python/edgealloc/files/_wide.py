@@ -8,7 +8,7 @@ from dataclasses import replace
 from edgealloc._base.errors import InputError
 from edgealloc._tables import cells, roles
 from edgealloc._tables.doubts import warn
-from edgealloc._tables.labels import without_decimals
+from edgealloc._tables.labels import counts_up, numerals, without_decimals
 from edgealloc._tables.roles import ColumnChoice
 from edgealloc._tables.table import Table
 from edgealloc.files._header import is_known_header, with_header
@@ -59,7 +59,7 @@ def _with_labels(table: Table, square: bool, demand: ColumnChoice) -> tuple[Tabl
                     f"{table.place(0)} is read as labels; if it is delays, put 0 in the first cell"
                 )
         return with_header(table), True
-    from_zero = top == list(map(str, range(table.width)))
+    from_zero = top == numerals(table.width)
     if from_zero and square and rows == table.width:
         return with_header(table), False
     could_be_header = from_zero or (_counts_up(top) and not all(map(str.isdecimal, side)))
@@ -80,8 +80,7 @@ def _look_like_ids(labels: list[str], rows: list[list[str]]) -> bool:
 
 
 def _counts_up(labels: list[str]) -> bool:
-    labels = list(map(without_decimals, labels))
-    return any(labels == list(map(str, range(k, k + len(labels)))) for k in (0, 1)) and bool(labels)
+    return counts_up(list(map(without_decimals, labels)))
 
 
 def _doubt(table: Table, remedy: str) -> InputError:
