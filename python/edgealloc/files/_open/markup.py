@@ -13,9 +13,10 @@ def parse_xml(text: str, path: PathLike, form: str) -> ElementTree.Element:
     """The root. ElementTree fetches no DTD or schema, and without entities nothing can swell."""
     if "<!ENTITY" in text:
         raise InputError(f"{path}: XML entities are not supported")
+    # The text is decoded already, whatever it declares. Spaces keep the columns of errors right.
+    text = re.sub(r"^\s*<\?xml\s[^>]*>", lambda found: re.sub(r"\S", " ", found[0]), text)
     with parsing(path, form):
-        # The text is decoded already, whatever encoding it declares.
-        root = ElementTree.fromstring(re.sub(r"^\s*<\?xml\s[^>]*>", "", text))
+        root = ElementTree.fromstring(text)
     for element in root.iter():
         element.tag = element.tag.rpartition("}")[2]
     return root
