@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -17,6 +17,14 @@ from edgealloc._tables.records import from_frame, from_records
 from edgealloc._tables.table import Table
 
 Points: TypeAlias = list[tuple[float, float]]  # the x and y of those in one geometry
+
+
+class Layer(NamedTuple):
+    """What a file of features holds."""
+
+    attributes: Table
+    geometries: list[Any]  # each row's points, or its well-known binary
+    crs: Any  # None if the file states none
 
 
 def feature_table(geo: Any, source: object, crs: Any = None) -> Table:

@@ -28,15 +28,16 @@ from edgealloc.files._sites import read_terminals, site_table
 def from_sites(
     terminals: Input, servers: Input, links: Input | None, settings: Settings
 ) -> Problem:
-    table, sites, account = site_table(servers, settings, "servers")
-    capacity, remark = capacities(table, settings)
-    tell(f"{servers}: {account}{remark}")
+    found = site_table(servers, settings, "servers")
+    capacity, remark = capacities(found.table, settings)
+    tell(f"{servers}: {found.account}{remark}")
     places, demand = read_terminals(terminals, settings)
+    names = names_of(found.sites)
     return Problem.from_coordinates(
         places,
-        sites,
+        found.sites,
         capacity,
-        links=None if links is None else read_links(links, names_of(sites), servers, settings),
+        links=None if links is None else read_links(links, names, servers, settings),
         km_per_ms=settings.km_per_ms,
         demand=demand,
     )
@@ -121,8 +122,10 @@ def from_one_table(
         listed, demand = listed_terminals(terminals, table.nodes, table, settings)
         rows = listed.names
     checked_shape((len(rows), len(names)), str(delay))
-    delays = table.pick(rows, names), table.pick(names, names)
-    problem = Problem(*delays, capacity, terminal_names=rows, server_names=names, demand=demand)
+    access, between = table.pick(rows, names), table.pick(names, names)
+    problem = Problem(
+        access, between, capacity, terminal_names=rows, server_names=names, demand=demand
+    )
     return _finished(problem, [table])
 
 

@@ -9,9 +9,7 @@ from typing import NamedTuple
 from edgealloc._base.errors import InputError
 from edgealloc._base.wording import counted
 from edgealloc._model.problem import model_of
-from edgealloc._model.sites import names_of
 from edgealloc._tables import cells, roles
-from edgealloc._tables.demand import read_demand
 from edgealloc._tables.links import link_ends, link_measures, undirected_ends
 from edgealloc._tables.positions import holds_position
 from edgealloc._tables.table import Table
@@ -126,8 +124,8 @@ def _headed(table: Table, settings: Settings) -> Table:
 
 
 def _as_sites(table: Table, settings: Settings) -> str:
-    table, sites, account = sites_in(table, settings)
-    return account + read_demand(table, settings.choices["demand"], names_of(sites).__getitem__)[1]
+    _, account = sites_in(table, settings).demand(settings)
+    return account
 
 
 def _as_delays(table: Table, settings: Settings) -> str:

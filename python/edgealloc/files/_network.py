@@ -104,7 +104,7 @@ def _from_graph(graph: Graph, path: PathLike) -> Network:
     if "" in ids:
         raise InputError(f"{path}: node {ids.index('') + 1} has no id")
     refuse_repeats(ids, f"{path}: the list of nodes")
-    given = [as_text(end) for link in graph.links for end in link[:2]]
+    given = [as_text(end) for link in graph.links for end in (link.source, link.target)]
     if "" in given:
         raise InputError(f"{path}: link {given.index('') // 2 + 1} lacks a source or a target")
     ends = labels.positions(given, ids).reshape(-1, 2)
@@ -116,8 +116,9 @@ def _from_graph(graph: Graph, path: PathLike) -> Network:
         for ident, node in graph.nodes
     ]
     links = [
-        {"source": tail, "target": head} | _completed(link, graph, "edge_default")
-        for tail, head, _, link in graph.links
+        {"source": link.source, "target": link.target}
+        | _completed(link.attributes, graph, "edge_default")
+        for link in graph.links
     ]
     names = distinct_names([_name(node) for node in nodes], ids, path)
     of_links = _table(links, path, "link", [f"from {names[a]!r} to {names[b]!r}" for a, b in ends])
@@ -127,7 +128,7 @@ def _from_graph(graph: Graph, path: PathLike) -> Network:
         graph.format,
         names,
         ends,
-        np.array([link[2] for link in graph.links], bool),
+        np.array([link.one_way for link in graph.links], bool),
         graph.axes or _crs(graph),
     )
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import polars as pl
@@ -32,6 +32,18 @@ from edgealloc.files._notes import tell
 from edgealloc.files._open.access import Input, as_input
 from edgealloc.files._open.source import open_source
 from edgealloc.files._open.tables import open_table
+
+
+class SiteTable(NamedTuple):
+    table: Table  # the rows that have a position
+    sites: Sites
+    account: str  # of what was understood
+
+    def demand(self, settings: Settings) -> tuple[Integers | None, str]:
+        """The devices if a column was chosen, and the account with a remark on them."""
+        name_of = names_of(self.sites).__getitem__
+        devices, remark = read_demand(self.table, settings.choices["demand"], name_of)
+        return devices, self.account + remark
 
 
 def read_sites(
@@ -64,26 +76,25 @@ def read_sites(
     require_polars("read_sites")
     choices = Choices({"lat": lat, "lon": lon, "name": name}, sheet)
     settings = Settings(choices, encoding=encoding, crs=crs, skip_unlocated=skip_unlocated)
-    sites = site_table(as_input(path, "path"), settings, "terminals")[1]
+    sites = site_table(as_input(path, "path"), settings, "terminals").sites
     choices.refuse_unused()
     return sites
 
 
 def read_terminals(path: Input, settings: Settings) -> tuple[Sites, Integers | None]:
     """Their sites, and their devices if a column was chosen."""
-    table, sites, account = site_table(path, settings, "terminals")
-    demand, remark = read_demand(table, settings.choices["demand"], names_of(sites).__getitem__)
-    tell(f"{path}: {account}{remark}")
-    return sites, demand
+    found = site_table(path, settings, "terminals")
+    demand, account = found.demand(settings)
+    tell(f"{path}: {account}")
+    return found.sites, demand
 
 
-def site_table(path: Input, settings: Settings, role: str) -> tuple[Table, Sites, str]:
-    """The located rows of a file, their sites, and what was understood."""
+def site_table(path: Input, settings: Settings, role: str) -> SiteTable:
     table = open_table(open_source(path, settings.encoding), settings, role)
     return sites_in(table, settings, "server_" if role == "servers" else "")
 
 
-def sites_in(table: Table, settings: Settings, prefix: str = "") -> tuple[Table, Sites, str]:
+def sites_in(table: Table, settings: Settings, prefix: str = "") -> SiteTable:
     """`prefix` is that of the choices."""
     lat, lon, name = (settings.choices[prefix + key] for key in ("lat", "lon", "name"))
     is_chosen = lat.is_made or lon.is_made
@@ -125,7 +136,7 @@ def sites_in(table: Table, settings: Settings, prefix: str = "") -> tuple[Table,
         account += f", told apart by {'their rows' if distinct is None else table.called(distinct)}"
     if not name.is_made:
         account += better_names(table, shown, name, taken)
-    return table, sites, account
+    return SiteTable(table, sites, account)
 
 
 def _naming(table: Table, choice: ColumnChoice, taken: tuple[int, ...]) -> Naming:

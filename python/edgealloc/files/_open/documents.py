@@ -143,3 +143,35 @@ def _from_list(items: list[Any], path: PathLike) -> Table:
             raise InputError(f"{path}, record {k}: the list's items are not all of one form")
     columns = [Column(list(values)) for values in zip(*rows, strict=True)]
     return Table(path, columns, None, np.arange(len(rows)), "record")
+
+
+def as_geojson(document: Any) -> Any:
+    """GeoJSON, its features as lines, or ArcGIS's points, as one GeoJSON object; else None."""
+    match document:
+        case [_, *_] if all(map(_is_geojson, document)):
+            return {"features": document}
+        case {"spatialReference": {"wkid": int(code)} as system, "features": list(features)}:
+            code = system.get("latestWkid", 3857 if code == 102100 else code)
+            crs = {"properties": {"name": f"EPSG:{code}"}}
+            return {"crs": crs, "features": list(map(_from_esri, features))}
+    return document if _is_geojson(document) else None
+
+
+def _from_esri(feature: Any) -> Any:
+    match feature:
+        case {"attributes": given, "geometry": {"x": int() | float() as x, "y": y}}:
+            return {"properties": given, "geometry": {"type": "Point", "coordinates": [x, y]}}
+        case {"attributes": given}:
+            return {"properties": given, "geometry": None}
+    return feature
+
+
+def _is_geojson(value: Any) -> bool:
+    if not isinstance(value, dict):
+        return False
+    if isinstance(features := value.get("features"), list):  # Esri's have attributes
+        return not any(isinstance(each, dict) and "attributes" in each for each in features[:1])
+    return isinstance(value.get("type"), str) and (
+        value["type"] in ("Feature", "GeometryCollection")
+        or (value["type"].endswith(("Point", "String", "Polygon")) and "coordinates" in value)
+    )

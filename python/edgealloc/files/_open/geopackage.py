@@ -17,6 +17,7 @@ from edgealloc._base.errors import InputError
 from edgealloc._base.wording import listing
 from edgealloc._tables.column import Column
 from edgealloc._tables.doubts import warn
+from edgealloc._tables.features import Layer
 from edgealloc._tables.table import Table
 from edgealloc.files._open.access import PathLike, parsing
 from edgealloc.files._open.source import Source
@@ -24,8 +25,7 @@ from edgealloc.files._open.source import Source
 _ENVELOPE_BYTES = (0, 32, 48, 48, 64)
 
 
-def read_geopackage(source: Source, layer: str | int | None) -> tuple[Table, list[Any], Any]:
-    """The attributes, each row's geometry in well-known binary, and the crs if it is stated."""
+def read_geopackage(source: Source, layer: str | int | None) -> Layer:
     import sqlite3
 
     path = source.path
@@ -43,7 +43,8 @@ def read_geopackage(source: Source, layer: str | int | None) -> tuple[Table, lis
         geometry = next(c for c in columns if c.lower() == layers["column_name"][k].lower())
         blobs = [_without_header(blob) for blob in columns.pop(geometry)]
     rows = np.arange(1, len(blobs) + 1)
-    return Table(path, list(map(Column, columns.values())), [*columns], rows, "row"), blobs, crs
+    table = Table(path, list(map(Column, columns.values())), list(columns), rows)
+    return Layer(table, blobs, crs)
 
 
 def _stored(database: Any, name: str, path: PathLike) -> dict[str, list[Any]]:

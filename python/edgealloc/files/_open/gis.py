@@ -25,17 +25,18 @@ _SHAPES = {2: "LineString", 3: "Polygon", 5: "MultiLineString", 6: "MultiPolygon
 def read_gis(source: Source, crs: Any = None, layer: str | int | None = None) -> Table:
     """A row for each point. `crs` serves a file that states none, and `layer` a GeoPackage."""
     if source.kind == "geopackage":
-        table, geometries, stated = read_geopackage(source, layer)
+        found = read_geopackage(source, layer)
     else:
         readers = {"shapefile": read_shapefile, "kml": read_kml, "geoparquet": read_geoparquet}
-        table, geometries, stated = readers[source.kind](source)
+        found = readers[source.kind](source)
+    table = found.attributes
     with parsing(source.path, "points"):
         points = [
             _wkb_points(geometry, table, row) if isinstance(geometry, bytes) else geometry or []
-            for row, geometry in enumerate(geometries)
+            for row, geometry in enumerate(found.geometries)
         ]
         table, _, x, y = spread(table, points)
-    if stated is None and crs is None:
+    if found.crs is None and crs is None:
         unstated = f"{source.path} states no coordinate system"
         if not could_be_degrees(x, y) or looks_like_a_plane(x, y):
             raise InputError(
@@ -43,7 +44,7 @@ def read_gis(source: Source, crs: Any = None, layer: str | int | None = None) ->
                 "name it with --crs EPSG:…"
             )
         warn(f"{unstated}, and is read as degrees; to confirm it, give --crs EPSG:4326")
-    return replace(table, position=to_degrees(x, y, stated or crs or 4326, table.place))
+    return replace(table, position=to_degrees(x, y, found.crs or crs or 4326, table.place))
 
 
 def _wkb_points(wkb: bytes, table: Table, row: int) -> Points:

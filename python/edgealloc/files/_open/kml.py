@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import re
-from typing import Any
 from xml.etree import ElementTree
 
 from edgealloc._base.errors import InputError
 from edgealloc._base.wording import counted
 from edgealloc._tables.cells import NUMBER
 from edgealloc._tables.doubts import warn
-from edgealloc._tables.features import Points, not_a_point
+from edgealloc._tables.features import Layer, Points, not_a_point
 from edgealloc._tables.records import from_records
 from edgealloc._tables.table import Table
 from edgealloc.files._open.markup import parse_xml
@@ -20,8 +19,7 @@ _SHAPES = ("LineString", "LinearRing", "Polygon", "Track", "Model")
 _POSITION = re.compile(rf"({NUMBER})\s*,\s*({NUMBER})(?:\s*,\s*(?:{NUMBER})?)?")
 
 
-def read_kml(source: Source) -> tuple[Table, list[Any], Any]:
-    """The attributes, each row's points, and the crs."""
+def read_kml(source: Source) -> Layer:
     path = source.path
     root = parse_xml(source.text().decode(), path, "KML")
     placemarks = list(root.iter("Placemark"))
@@ -33,7 +31,7 @@ def read_kml(source: Source) -> tuple[Table, list[Any], Any]:
     if any(mark.find(".//Placemark") is not None for mark in placemarks):
         raise InputError(f"{path}: a placemark is within another")
     table = from_records(list(map(_attributes, placemarks)), path, "placemark")
-    return table, [_points(mark, table, k) for k, mark in enumerate(placemarks)], 4326
+    return Layer(table, [_points(mark, table, k) for k, mark in enumerate(placemarks)], 4326)
 
 
 def _attributes(placemark: ElementTree.Element) -> dict[str, str]:

@@ -12,7 +12,7 @@ import numpy as np
 import polars as pl
 
 from edgealloc._tables.column import Column
-from edgealloc._tables.features import not_a_point
+from edgealloc._tables.features import Layer, not_a_point
 from edgealloc._tables.records import with_stored_index
 from edgealloc._tables.table import Table
 from edgealloc.files._open.access import PathLike, parsing
@@ -26,8 +26,7 @@ def read_parquet(source: Source) -> Table:
     return _as_table(_read_frame(source.data, source.path), source.data, source.path)
 
 
-def read_geoparquet(source: Source) -> tuple[Table, list[Any], Any]:
-    """The other columns, each row's points or well-known binary, and the crs if it is known."""
+def read_geoparquet(source: Source) -> Layer:
     geo = parse_json(geo_metadata(source.data), source.path)
     # Older Polars panics at the extension types in Arrow's schema, so its key is hidden.
     data = b"\x18\x0cARROW:hidden".join(source.data.rsplit(b"\x18\x0cARROW:schema", 1))
@@ -44,7 +43,7 @@ def read_geoparquet(source: Source) -> tuple[Table, list[Any], Any]:
             raise not_a_point(f"{source.path}: the geometry", form)
         table = _as_table(frame.drop(*geo["columns"]), data, source.path)
     table = replace(table, lines=np.arange(1, frame.height + 1))  # even if no column is left
-    return table, geometries, column.get("crs", "OGC:CRS84")
+    return Layer(table, geometries, column.get("crs", "OGC:CRS84"))
 
 
 def _read_frame(data: bytes, path: PathLike) -> pl.DataFrame:

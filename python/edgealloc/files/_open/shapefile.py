@@ -12,6 +12,7 @@ from edgealloc._base.errors import InputError
 from edgealloc._base.extras import needs_extra
 from edgealloc._tables.column import Column
 from edgealloc._tables.doubts import warn
+from edgealloc._tables.features import Layer
 from edgealloc._tables.table import Table
 from edgealloc.files._open.access import parsing
 from edgealloc.files._open.source import Source
@@ -45,8 +46,7 @@ _LANGUAGE_DRIVERS = {
 }
 
 
-def read_shapefile(source: Source) -> tuple[Table, list[Any], Any]:
-    """The attributes, each row's geometry in well-known binary, and the crs if it is stated."""
+def read_shapefile(source: Source) -> Layer:
     with needs_extra("gis", "reading a shapefile"):
         from pyogrio.raw import read
 
@@ -68,7 +68,7 @@ def read_shapefile(source: Source) -> tuple[Table, list[Any], Any]:
     headings, *columns = _decoded([meta["fields"], *fields], source)
     table = Table(source.path, list(map(Column, columns)), list(headings), rows, "feature")
     crs = parts.get(".prj", b"").decode("utf-8-sig", "replace").strip("\0 \t\r\n")
-    return table, [] if geometries is None else list(geometries), crs or None
+    return Layer(table, [] if geometries is None else list(geometries), crs or None)
 
 
 def _check_parts(parts: dict[str, bytes], source: Source) -> None:

@@ -73,47 +73,13 @@ def _frame_table(value: Any, argument: object, settings: Settings) -> Table:
 
 def _json_table(source: Source, settings: Settings, role: str) -> Table:
     from edgealloc._tables.features import feature_table
-    from edgealloc.files._open.documents import document_table, parse_document
+    from edgealloc.files._open.documents import as_geojson, document_table, parse_document
 
     document = parse_document(source.text(), source.path)
-    if isinstance(document, list) and document and all(map(_is_geojson, document)):
-        document = {"type": "FeatureCollection", "features": document}
-    document = _from_esri(document)
-    if not _is_geojson(document):
+    if (features := as_geojson(document)) is None:
         return document_table(document, source.path, settings.choices.sheet(role))
     source.kind = "geojson"
-    return _with_geometry(feature_table(document, source.path, settings.crs))
-
-
-def _from_esri(document: Any) -> Any:
-    """ArcGIS's points as GeoJSON; anything else as it is."""
-    match document:
-        case {"spatialReference": {"wkid": int(code)} as system, "features": list(features)}:
-            code = system.get("latestWkid", 3857 if code == 102100 else code)
-        case _:
-            return document
-
-    def converted(feature: Any) -> Any:
-        match feature:
-            case {"attributes": given, "geometry": {"x": int() | float() as x, "y": y}}:
-                return {"properties": given, "geometry": {"type": "Point", "coordinates": [x, y]}}
-            case {"attributes": given}:
-                return {"properties": given, "geometry": None}
-        return feature
-
-    crs = {"properties": {"name": f"EPSG:{code}"}}
-    return {"type": "FeatureCollection", "crs": crs, "features": list(map(converted, features))}
-
-
-def _is_geojson(value: Any) -> bool:
-    if not isinstance(value, dict):
-        return False
-    if isinstance(features := value.get("features"), list):  # Esri's have attributes
-        return not any(isinstance(each, dict) and "attributes" in each for each in features[:1])
-    return isinstance(value.get("type"), str) and (
-        value["type"] in ("Feature", "GeometryCollection")
-        or (value["type"].endswith(("Point", "String", "Polygon")) and "coordinates" in value)
-    )
+    return _with_geometry(feature_table(features, source.path, settings.crs))
 
 
 def _with_geometry(table: Table) -> Table:

@@ -8,7 +8,7 @@ from typing import Any
 
 from edgealloc._base.errors import InputError
 from edgealloc.files._open.access import PathLike
-from edgealloc.files._open.graphs.graph import Attributes, Graph, gathered, number_or_text
+from edgealloc.files._open.graphs.graph import Attributes, Graph, Link, gathered, number_or_text
 from edgealloc.files._open.text import MAX_NESTING
 
 _TOKEN = re.compile(r'#.*|"[^"]*"?|[\[\]]|[^\s\[\]"#]+')
@@ -26,7 +26,7 @@ def parse_gml(text: str, path: PathLike) -> Graph:
         graph.nodes.append((node.pop("id", None), node))
     for link in _lists(top, "edge", path):
         ends = link.pop("source", None), link.pop("target", None)
-        graph.links.append((*ends, directed in (1, "1"), link))
+        graph.links.append(Link(*ends, directed in (1, "1"), link))
     return graph
 
 

@@ -5,9 +5,16 @@ from __future__ import annotations
 import math
 import re
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 Attributes = dict[str, Any]
+
+
+class Link(NamedTuple):
+    source: Any
+    target: Any
+    one_way: bool
+    attributes: Attributes
 
 
 @dataclass
@@ -17,7 +24,7 @@ class Graph:
     format: str
     attributes: Attributes = field(default_factory=dict)
     nodes: list[tuple[Any, Attributes]] = field(default_factory=list)  # id
-    links: list[tuple[Any, Any, bool, Attributes]] = field(default_factory=list)  # ends, one way
+    links: list[Link] = field(default_factory=list)
     axes: str | None = None  # "degrees" or "pixels", where the format tells what x and y are
 
 

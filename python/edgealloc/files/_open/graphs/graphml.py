@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 
 from edgealloc._base.errors import InputError
 from edgealloc.files._open.access import PathLike
-from edgealloc.files._open.graphs.graph import Attributes, Graph, gathered, number_or_text
+from edgealloc.files._open.graphs.graph import Attributes, Graph, Link, gathered, number_or_text
 from edgealloc.files._open.markup import parse_xml
 
 
@@ -28,8 +28,8 @@ def parse_graphml(text: str, path: PathLike) -> Graph:
         for link in part.findall("edge"):
             one_way = link.get("directed", "true" if directed else "false") in ("true", "1")
             ends = link.get("source"), link.get("target")
-            graph.links.append((*ends, one_way, of_link.read(link)))
-    linked = {end for link in graph.links for end in link[:2]}
+            graph.links.append(Link(*ends, one_way, of_link.read(link)))
+    linked = {end for link in graph.links for end in (link.source, link.target)}
     for node in tops[0].iter("node"):
         if "yfiles.foldertype" not in node.attrib or node.get("id") in linked:  # else only a frame
             graph.nodes.append((node.get("id"), _drawn(node) | of_node.read(node)))

@@ -7,7 +7,7 @@ from typing import Any
 from edgealloc._base.errors import InputError
 from edgealloc._tables.column import as_text
 from edgealloc.files._open.access import PathLike
-from edgealloc.files._open.graphs.graph import Attributes, Graph
+from edgealloc.files._open.graphs.graph import Attributes, Graph, Link
 
 _WRAPPERS = ("data", "attributes", "properties")  # where some programs keep an item's attributes
 
@@ -35,7 +35,7 @@ def parse_node_link(data: Attributes, path: PathLike) -> Graph:
         "node-link JSON",
         data["graph"] if isinstance(data.get("graph"), dict) else {},
         list(zip(ids, nodes, strict=True)),
-        [(ends[2 * k], ends[2 * k + 1], bool(directed), link) for k, link in enumerate(links)],
+        [Link(ends[2 * k], ends[2 * k + 1], bool(directed), link) for k, link in enumerate(links)],
     )
 
 

@@ -10,7 +10,7 @@ import re
 
 from edgealloc._base.errors import InputError
 from edgealloc.files._open.access import PathLike
-from edgealloc.files._open.graphs.graph import Graph, number_or_text
+from edgealloc.files._open.graphs.graph import Graph, Link, number_or_text
 from edgealloc.files._open.markup import parse_xml
 
 _WORD = r"([^\s(),]+)"
@@ -40,7 +40,7 @@ def parse_native(text: str, path: PathLike) -> Graph:
             if not (row := re.fullmatch(pattern, line)):
                 raise InputError(f"{path}, line {number}: a line of SNDlib's {section} is `{form}`")
             if section == "LINKS":
-                graph.links.append((row[2], row[3], False, {"id": row[1]}))
+                graph.links.append(Link(row[2], row[3], False, {"id": row[1]}))
             else:
                 graph.nodes.append((row[1], _position(row[2], row[3])))
     if section is not None:
@@ -59,7 +59,7 @@ def parse_sndlib_xml(text: str, path: PathLike) -> Graph:
         graph.nodes.append((node.get("id"), _position(x, y)))
     for link in root.findall("networkStructure/links/link"):
         source, target = (link.findtext(end, "").strip() for end in ("source", "target"))
-        graph.links.append((source, target, False, {"id": link.get("id")}))
+        graph.links.append(Link(source, target, False, {"id": link.get("id")}))
     return graph
 
 
