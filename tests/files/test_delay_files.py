@@ -321,6 +321,30 @@ def test_rows_of_units_in_a_matrix_and_a_list(write):
     assert list(problem.capacity) == [3, 4]
 
 
+@pytest.mark.parametrize("units", [",-", "-,-"])
+def test_dashes_for_units_name_no_terminal(write, units):
+    problem = read_problem(
+        terminal_delay=write("a", f"zone,A\n{units}\n7,1\n9,2\n"), no_database=True, capacity=9
+    )
+    assert problem.terminal_names == ("7", "9")
+    problem = read_problem(
+        terminal_delay=write("a", "zone,A\n7,1\n9,2\n"),
+        terminals=write("b", f"name,devices\n{units}\n7,3\n9,4\n"),
+        demand="devices",
+        no_database=True,
+        capacity=9,
+    )
+    assert problem.demand.tolist() == [3, 4]
+
+
+def test_dashes_without_a_label_are_a_terminal_that_reaches_nothing(write):
+    with pytest.warns(UserWarning, match="2 pairs blank or missing"):
+        problem = read_problem(
+            terminal_delay=write("a", "A,B\n-,-\n1,2\n"), no_database=True, capacity=9
+        )
+    assert np.asarray(problem.terminal_delay).tolist() == [[INF, INF], [1, 2]]
+
+
 def test_columns_beside_a_matrix(write):
     options = {"no_database": True, "load": 1}
     with pytest.raises(ea.InputError, match="a latitude and a longitude, which are no delays"):

@@ -150,7 +150,9 @@ def _with_units(table: Table) -> Table:
     if len(table) < 2 or count_numbers(table.head[0]):
         return table
     first, below = table.head[:2]
-    dashes = "-{3,}" if first[:1] != [""] else "-+"  # under a label, one dash is a blank
+    is_dashed = first[:1] == ["-"] and table.fits(0, roles.LABELS, roles.KEY)
+    lacks_label = first[:1] == [""] or is_dashed
+    dashes = "-+" if lacks_label else "-{3,}"  # beside a label, one dash is a blank
     if len(first) > 1 and all(re.fullmatch(rf"{dashes}|#[a-z_]+( ?\+\w+)*|", c) for c in first):
         return table.take(slice(1, None))
     for k, (cell, number) in enumerate(zip(first, below, strict=False)):

@@ -125,7 +125,7 @@ def _below_title(table: Table, choice: ColumnChoice, is_known: Callable[[str], b
         is_chosen = choice.is_heading and choice.among(row)
         # A heading that we do not know is told from a mistyped name by the numbers under it.
         has_fewer = cells.count_numbers(row) < cells.count_numbers(below[1:])
-        is_units = k > 0 and roles.fits(rows[k - 1][1:], roles.CAPACITY)
+        is_units = k > 0 and roles.fits(rows[k - 1][1:], roles.CAPACITY, roles.DEMAND)
         heads_numbers = len(row) == len(below) and has_fewer and not is_units
         is_known_heading = roles.fits(row, roles.LABELS, roles.CAPACITY, roles.DEMAND)
         if is_chosen or heads_numbers or is_known_heading:
