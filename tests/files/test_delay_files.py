@@ -351,3 +351,15 @@ def test_columns_beside_a_matrix(write):
         read_problem(terminal_delay=write("a", "name,lat,lon,A\nt,50,8,2\n"), **options)
     with pytest.warns(UserWarning, match="no delays are read from column 'Average'"):
         read_problem(terminal_delay=write("b", "name,A,B,Average\nt,2,4,3\n"), **options)
+
+
+def test_a_stated_unit_is_shown_in_the_result(write):
+    table = write("a", "from,to,delay_ms\nA,A,0\nt,A,2000\n")
+    for files in {"terminal_delay": table}, {"delay": table, "servers": write("s", "A\n")}:
+        assert "2 s" in ea.solve(read_problem(**files, no_database=True, capacity=9)).summary()
+
+
+def test_a_server_may_be_called_miles(write):
+    path = write("a", "town,Miles,Austin\nt,5,7\nu,6,8\n")
+    problem = read_problem(terminal_delay=path, no_database=True, capacity=9)
+    assert problem.server_names == ("Miles", "Austin")

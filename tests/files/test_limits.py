@@ -80,7 +80,6 @@ def test_claims_and_excesses_are_refused_under_a_memory_cap(write, examples):
         from edgealloc.files import read_problem
         sites = sys.argv[1]
         read_problem(terminals=sites, servers=sites)
-        import networkx
         allow(500)
         others = {"file": [], "delay": ["servers"], "terminals": ["servers"]}
         others["topology"] = ["terminals"]

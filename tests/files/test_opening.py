@@ -204,8 +204,9 @@ def test_the_kinds_of_real_files(data):
     kinds = {".json": "json", ".geojson": "json", ".xml": "sndlib-xml", "polska.txt": "sndlib"}
     kinds |= {f".{kind}": kind for kind in ("gml", "graphml", "kml")}
     for path in filter(os.path.isfile, data.glob("*/*")):
-        if path.name.startswith("pmed"):
-            with pytest.raises(InputError, match="OR-Library"):
+        if path.name.startswith("pmed") or path.suffix == ".tsp":
+            name = "TSPLIB" if path.suffix == ".tsp" else "OR-Library"
+            with pytest.raises(InputError, match=name):
                 open_source(path)
         else:
             assert open_source(path).kind == kinds.get(path.name, kinds.get(path.suffix, "text"))
