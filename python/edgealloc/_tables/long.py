@@ -65,7 +65,10 @@ def _one_spelling(
 ) -> tuple[_Side, _Side]:
     """Each node under the first of its spellings, unless the table shows them to be distinct."""
     rows, columns = sides[0][1], sides[1][1]
-    slips = [later_spellings(rows + columns if square else own) for own in (rows, columns)]
+    if square:
+        slips = [later_spellings(rows + columns)] * 2
+    else:
+        slips = [later_spellings(rows), later_spellings(columns)]
     if not any(slips):
         return sides
     merged, is_respelled = [], np.zeros(len(table), bool)
