@@ -85,3 +85,12 @@ def test_an_unknown_measure_is_not_guessed(paths):
 def test_faulty_links(paths, links, cause):
     with pytest.raises(ea.InputError, match=cause):
         paths(links)
+
+
+def test_a_blank_delay_is_said_to_be_a_great_circle(write, command):
+    sites = write("s.csv", "name,lat,lon\nA,50,8\nB,51,9\nC,52,9\n")
+    links = write("l.csv", "from,to,delay\nA,B,2\nB,C,n/a\n")
+    files = "--terminals", sites, "--servers", sites, "--links", links
+    status, _, said = command("solve", *files, "--capacity", 1)
+    assert status == 0
+    assert '"delay", and great circles for 1 link left blank' in " ".join(said.split())

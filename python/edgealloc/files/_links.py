@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from edgealloc._base.wording import counted
 from edgealloc._model.geography.links import Links
 from edgealloc._model.names import Names
 from edgealloc._tables import roles
@@ -36,7 +37,10 @@ def read_links(path: Input, names: Names, source: Input, settings: Settings) -> 
             f"{path}: no column is headed delay or length, so links are great circles; "
             f"--value chooses a column of delays in ms"
         )
-    tell(f"{path}: {measures.account(table, ends)}")
+    account = measures.account(table, ends)
+    if measures != (None, None) and (blanks := int(np.isnan(delays).sum())):
+        account += f", and great circles for {counted(blanks, 'link')} left blank"
+    tell(f"{path}: {account}")
     return Links(pairs, delays)
 
 
