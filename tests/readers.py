@@ -3,6 +3,7 @@
 import contextlib
 import re
 import warnings
+from functools import cache
 from pathlib import Path
 
 import edgealloc as ea
@@ -38,13 +39,19 @@ READERS = {
     "measured": lambda path: read_problem(
         terminal_delay=path, no_database=True, aggregate="p95", load=1
     ),
-    "result": lambda path: read_result(path, read_problem(**SITES)),
+    "result": lambda path: read_result(path, plain()),
     "demand": lambda path: read_problem(terminal_delay=path, no_database=True, load=1, demand="n"),
     "shares": lambda path: read_result(path, crowded()),
     "current": lambda path: rebalanced_from(path, crowded()),
 }
 
 
+@cache
+def plain():
+    return read_problem(**SITES)
+
+
+@cache
 def crowded():
     files = SITES | {"terminals": STORED / "crowded.csv"}
     return read_problem(**files, demand="devices", outliers=2)
