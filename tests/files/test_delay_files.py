@@ -321,9 +321,45 @@ def test_rows_of_units_in_a_matrix_and_a_list(write):
     assert list(problem.capacity) == [3, 4]
 
 
+@pytest.mark.parametrize("units", [",-", "-,-"])
+def test_dashes_for_units_name_no_terminal(write, units):
+    problem = read_problem(
+        terminal_delay=write("a", f"zone,A\n{units}\n7,1\n9,2\n"), no_database=True, capacity=9
+    )
+    assert problem.terminal_names == ("7", "9")
+    problem = read_problem(
+        terminal_delay=write("a", "zone,A\n7,1\n9,2\n"),
+        terminals=write("b", f"name,devices\n{units}\n7,3\n9,4\n"),
+        demand="devices",
+        no_database=True,
+        capacity=9,
+    )
+    assert problem.demand.tolist() == [3, 4]
+
+
+def test_dashes_without_a_label_are_a_terminal_that_reaches_nothing(write):
+    with pytest.warns(UserWarning, match="2 pairs blank or missing"):
+        problem = read_problem(
+            terminal_delay=write("a", "A,B\n-,-\n1,2\n"), no_database=True, capacity=9
+        )
+    assert np.asarray(problem.terminal_delay).tolist() == [[INF, INF], [1, 2]]
+
+
 def test_columns_beside_a_matrix(write):
     options = {"no_database": True, "load": 1}
     with pytest.raises(ea.InputError, match="a latitude and a longitude, which are no delays"):
         read_problem(terminal_delay=write("a", "name,lat,lon,A\nt,50,8,2\n"), **options)
     with pytest.warns(UserWarning, match="no delays are read from column 'Average'"):
         read_problem(terminal_delay=write("b", "name,A,B,Average\nt,2,4,3\n"), **options)
+
+
+def test_a_stated_unit_is_shown_in_the_result(write):
+    table = write("a", "from,to,delay_ms\nA,A,0\nt,A,2000\n")
+    for files in {"terminal_delay": table}, {"delay": table, "servers": write("s", "A\n")}:
+        assert "2 s" in ea.solve(read_problem(**files, no_database=True, capacity=9)).summary()
+
+
+def test_a_server_may_be_called_miles(write):
+    path = write("a", "town,Miles,Austin\nt,5,7\nu,6,8\n")
+    problem = read_problem(terminal_delay=path, no_database=True, capacity=9)
+    assert problem.server_names == ("Miles", "Austin")

@@ -77,9 +77,8 @@ def capacity(
     from edgealloc._planning.series import table_of
 
     scale = scale_apart(model_of(problem).unit, *(point.delay for point in curve), target=target)
-    return (
-        f"{scope}A delay of {scale(target)} needs a capacity of {required:,}.\n\n"
-        + table_of(curve, scale)
+    return f"{scope}A delay of {scale(target)} needs a capacity of {required:,}.\n\n" + table_of(
+        curve, scale
     )
 
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import re
-import warnings
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
@@ -15,6 +14,8 @@ from edgealloc._base.errors import InputError
 from edgealloc._base.extras import needs_extra
 from edgealloc._base.types import Floats
 from edgealloc._base.wording import counted, escaped
+from edgealloc._tables.column import first_true
+from edgealloc._tables.doubts import warn
 from edgealloc._tables.roles import plain
 
 # Common systems in degrees from Greenwich, which need no pyproj: WGS 84 and datums beside it.
@@ -46,35 +47,25 @@ def to_degrees(
     if not known.any() or _is_wgs84(crs):
         return lat, lon
     first = place(int(np.argmax(known)))
-    with needs_extra("gis", f"{first}: converting coordinates to degrees"):
-        import pyproj
-
-    with _offline(pyproj.network):
-        try:
-            system = crs if hasattr(crs, "axis_info") else _parsed(crs, pyproj, first)
-            if not (system.is_geographic or system.is_projected):
-                raise InputError(f"{first}: the crs {system.name!r} is not a map of the earth")
-            transformer = pyproj.Transformer.from_crs(system, 4326, always_xy=True)
-            lon, lat = transformer.transform(lon.tolist(), lat.tolist())
-            back = transformer.transform(lon, lat, direction="INVERSE")
-        except pyproj.exceptions.ProjError:
-            raise _unknown(crs, first) from None
+    with _pyproj(crs, first) as pyproj:
+        system = _parsed(crs, pyproj, first)
+        if not (system.is_geographic or system.is_projected):
+            raise InputError(f"{first}: the crs {system.name!r} is not a map of the earth")
+        transformer = pyproj.Transformer.from_crs(system, 4326, always_xy=True)
+        lon, lat = transformer.transform(lon.tolist(), lat.tolist())
+        back = transformer.transform(lon, lat, direction="INVERSE")
     lat, lon = np.array(lat), np.array(lon)
     lands = np.isfinite(lat) & np.isfinite(lon)
     if system.is_projected:  # a projection may wrap what is beyond its edge to somewhere else
         with np.errstate(all="ignore"):
             metres = np.hypot(back[0] - x, back[1] - y) * system.axis_info[0].unit_conversion_factor
         lands &= metres < 1000
-    if (lost := known & ~lands).any():
-        k = int(np.argmax(lost))
+    if (k := first_true(known & ~lands)) is not None:
         raise InputError(
             f"{place(k)}: x = {x[k]:.10g}, y = {y[k]:.10g} is no place in the crs {system.name!r}"
         )
     if system.is_projected and could_be_degrees(x, y):
-        warnings.warn(
-            f"{first}: the coordinates look like degrees, but are read in the crs {system.name!r}",
-            stacklevel=2,
-        )
+        warn(f"{first}: the coordinates look like degrees, but are read in the crs {system.name!r}")
     else:
         _check_area(lat, lon, system, place)
     return np.where(known, lat, np.nan), np.where(known, lon, np.nan)
@@ -84,14 +75,8 @@ def is_geographic(crs: Any, source: object) -> bool:
     """Whether the system's coordinates are angles."""
     if _is_wgs84(crs):
         return True
-    with needs_extra("gis", f"{source}: converting coordinates to degrees"):
-        import pyproj
-
-    try:
-        system = crs if hasattr(crs, "axis_info") else _parsed(crs, pyproj, str(source))
-    except pyproj.exceptions.ProjError:
-        raise _unknown(crs, str(source)) from None
-    return bool(system.is_geographic)
+    with _pyproj(crs, str(source)) as pyproj:
+        return bool(_parsed(crs, pyproj, str(source)).is_geographic)
 
 
 def could_be_degrees(x: Floats, y: Floats) -> bool:
@@ -108,24 +93,6 @@ def looks_like_a_plane(x: Floats, y: Floats) -> bool:
     is_unit_square = (np.abs(both) <= 1).all()
     starts_at_origin = (both >= 0).all() and (both.min(axis=1) <= both.max(axis=1) / 3).all()
     return bool(is_grid or is_unit_square or starts_at_origin)
-
-
-def check_axes(
-    headings: tuple[object, object], y: Floats, x: Floats, place: str, remedy: str
-) -> None:
-    """Columns headed only y and x may be degrees or a plane. Refuse what looks like a plane."""
-    if not len(x) or not all(re.fullmatch("(point )?[xy]", plain(h)) for h in headings):
-        return
-    columns = f"the columns {headings[1]!r} and {headings[0]!r}"
-    if looks_like_a_plane(x, y):
-        raise InputError(
-            f"{place}{columns} look like points on a plane, whose distances must be given as "
-            f"delays; if they are degrees, {remedy}"
-        )
-    warnings.warn(
-        f"{place}{columns} are read as degrees of longitude and latitude; to confirm it, {remedy}",
-        stacklevel=2,
-    )
 
 
 def _name(crs: Any) -> str:
@@ -147,6 +114,8 @@ def _is_wgs84(crs: Any) -> bool:
 
 
 def _parsed(crs: Any, pyproj: Any, place: str) -> Any:
+    if hasattr(crs, "axis_info"):
+        return crs
     name = _name(crs)
     # pyproj takes any text with a brace for JSON, whose escapes would hide a word from the search.
     if re.search(_NAMES_A_FILE, name + " ") or ("{" in name and not isinstance(crs, Mapping)):
@@ -167,29 +136,33 @@ def _unknown(crs: Any, place: str) -> InputError:
 
 
 @contextmanager
-def _offline(network: Any) -> Iterator[None]:
-    """Where the user has allowed it, PROJ would download the grids that a file's crs calls for."""
-    was_enabled = network.is_network_enabled()
-    network.set_network_enabled(False)
+def _pyproj(crs: Any, place: str) -> Iterator[Any]:
+    """The library, offline: where allowed, it would download the grids that a crs calls for."""
+    with needs_extra("gis", f"{place}: converting coordinates to degrees"):
+        import pyproj
+
+    was_enabled = pyproj.network.is_network_enabled()
+    pyproj.network.set_network_enabled(False)
     try:
-        yield
+        yield pyproj
+    except pyproj.exceptions.ProjError:
+        raise _unknown(crs, place) from None
     finally:
-        network.set_network_enabled(was_enabled)
+        pyproj.network.set_network_enabled(was_enabled)
 
 
 def _check_area(lat: Floats, lon: Floats, system: Any, place: Callable[[int], str]) -> None:
     area = system.area_of_use
     if area is None:
         return
-    width = area.east - area.west + 360 * (area.east < area.west)
+    width = area.east - area.west + (360 if area.east < area.west else 0)
     with np.errstate(invalid="ignore"):
         far = (lon - area.west + _FAR_DEGREES) % 360 > width + 2 * _FAR_DEGREES
     far |= (lat < area.south - _FAR_DEGREES) | (lat > area.north + _FAR_DEGREES)
-    if (far := far & np.isfinite(lat)).any():
-        k = int(np.argmax(far))
-        warnings.warn(
+    far &= np.isfinite(lat)
+    if (k := first_true(far)) is not None:
+        warn(
             f"{place(k)} lands at latitude {lat[k]:.2f}, longitude {lon[k]:.2f}, far outside the "
             f"area of the crs {system.name!r} ({counted(int(far.sum()), 'point')} in all); "
-            "x and y may be swapped, or the crs may be wrong",
-            stacklevel=3,
+            "x and y may be swapped, or the crs may be wrong"
         )

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import Any
@@ -14,9 +13,10 @@ from edgealloc._base.types import Floats, Integers
 from edgealloc._base.wording import counted, listing
 from edgealloc._tables.cells import is_word
 from edgealloc._tables.demand import DemandColumn, chosen_column, pointer
-from edgealloc._tables.labels import positions
+from edgealloc._tables.doubts import warn
+from edgealloc._tables.labels import numerals, positions
 from edgealloc._tables.no_route import warn_of_no_route
-from edgealloc._tables.roles import KILOMETRES, MILLISECONDS, Choice
+from edgealloc._tables.roles import KILOMETRES, MILLISECONDS, ColumnChoice
 from edgealloc._tables.table import Table
 
 ALWAYS_DENSE = 1 << 24  # pairs
@@ -35,15 +35,20 @@ class DelayTable(ABC):
 
     @property
     def rows(self) -> list[str]:
-        return self.row_labels or list(map(str, range(self.shape[0])))
+        return self.row_labels or numerals(self.shape[0])
 
     @property
     def columns(self) -> list[str]:
-        return self.column_labels or list(map(str, range(self.shape[1])))
+        return self.column_labels or numerals(self.shape[1])
 
     @property
     def nodes(self) -> list[str]:
         return list(dict.fromkeys(self.rows + self.columns))
+
+    def account(self, unit: str | None = None) -> str:
+        """What was understood."""
+        size = f"{counted(self.shape[0], 'source')} by {counted(self.shape[1], 'target')}"
+        return f"{size} in {unit}; {self.layout}" if unit else f"{size}; {self.layout}"
 
     @abstractmethod
     def pick(self, rows: Sequence[str] | None, columns: Sequence[str]) -> Any:
@@ -53,12 +58,12 @@ class DelayTable(ABC):
         """Those of these sources, if a column was chosen for them."""
         return None if self.demand is None else self.demand.of(rows, self.rows)
 
-    def take_demand(self, table: Table, choice: Choice | None, sources: Integers) -> None:
+    def take_demand(self, table: Table, choice: ColumnChoice, sources: Integers) -> None:
         """Keep the chosen column of the table that these delays are from, or point to one."""
         if (column := chosen_column(table, choice)) is not None:
             self.demand = DemandColumn(table, column, sources)
             self.layout += f", devices from {table.called(column)}"
-        elif choice is not None:
+        elif choice.option:
             self.layout += pointer(table, choice)
 
     def scale_to(self, other: DelayTable) -> float:
@@ -80,12 +85,11 @@ class DelayTable(ABC):
             if len(places := np.flatnonzero((zero == count) & (count > 1))):
                 labels = self.rows if noun == "row" else self.columns
                 names = listing((repr(labels[k]) for k in places), len(places))
-                found.append(f"{noun}{'s' * (len(places) > 1)} {names}")
+                found.append(f"{noun}s {names}" if len(places) > 1 else f"{noun} {names}")
         if found:
-            warnings.warn(
+            warn(
                 f"{self.source}: every delay is zero in {' and in '.join(found)}; "
-                "zeros count as delays, so leave a cell blank if it was not measured",
-                stacklevel=2,
+                "zeros count as delays, so leave a cell blank if it was not measured"
             )
 
 
@@ -120,10 +124,9 @@ class Entries(DelayTable):
 
     def warn_of_gaps(self) -> None:
         if self._missing:
-            warnings.warn(
+            warn(
                 f"{self.source}: {counted(self._missing, 'pair')} blank or missing, "
-                "taken as forbidden",
-                stacklevel=2,
+                "taken as forbidden"
             )
 
     def _diagonal(self, rows: Sequence[str], columns: Sequence[str]) -> Integers:
@@ -141,10 +144,8 @@ class Entries(DelayTable):
         down, across = down[kept], across[kept]
 
         # A node on one side of the table alone has no cells to be blank, but lacks pairs too.
-        own_column, has_column = (
-            self._diagonal(rows, columns),
-            positions(columns, self.columns) >= 0,
-        )
+        own_column = self._diagonal(rows, columns)
+        has_column = positions(columns, self.columns) >= 0
         unlisted_diagonal = (own_column >= 0) & ~(is_listed & has_column[own_column])
         inside = int(is_listed.sum()) * int(has_column.sum())
         self._missing += shape[0] * shape[1] - inside - int(unlisted_diagonal.sum())

@@ -12,8 +12,9 @@ from edgealloc._base.numbers import EXACT_INTEGERS
 from edgealloc._base.types import Integers
 from edgealloc._base.wording import counted, escaped
 from edgealloc._tables import cells, roles
+from edgealloc._tables.column import first_true
 from edgealloc._tables.labels import positions
-from edgealloc._tables.roles import Choice
+from edgealloc._tables.roles import ColumnChoice
 from edgealloc._tables.table import Table
 
 
@@ -37,10 +38,10 @@ class DemandColumn(NamedTuple):
         for rows in np.arange(len(table)), np.flatnonzero(~np.isnan(values)):
             found, first = np.unique(owners[rows], return_index=True)
             telling[found] = rows[first]
-        for k in np.flatnonzero(telling < 0)[:1].tolist():
+        if (k := first_true(telling < 0)) is not None:
             raise InputError(f"{table.source}: no row gives the demand of {terminals[k]!r}")
         told = values[telling[owners]]
-        for row in np.flatnonzero((values < told) | (values > told))[:1].tolist():
+        if (row := first_true((values < told) | (values > told))) is not None:
             raise InputError(
                 f"{table.place(row, self.column)}: {whose(row)} has a demand of {values[row]:,.0f}"
                 f" here, but of {told[row]:,.0f} in {table.line(telling[owners[row]])}"
@@ -48,12 +49,12 @@ class DemandColumn(NamedTuple):
         return devices_in(table.take(telling), self.column, terminals.__getitem__)
 
 
-def chosen_column(table: Table, choice: Choice | None) -> int | None:
+def chosen_column(table: Table, choice: ColumnChoice | None) -> int | None:
     return None if choice is None or choice.column is None else table.find(roles.DEMAND, choice)
 
 
 def read_demand(
-    table: Table, choice: Choice, name_of: Callable[[int], str]
+    table: Table, choice: ColumnChoice, name_of: Callable[[int], str]
 ) -> tuple[Integers | None, str]:
     """The devices of a table with a row for each terminal, if asked for, and a remark."""
     if (column := chosen_column(table, choice)) is None:
@@ -62,9 +63,9 @@ def read_demand(
     return devices, f", {counted(int(devices.sum()), 'device')} from {table.called(column)}"
 
 
-def pointer(table: Table, choice: Choice) -> str:
+def pointer(table: Table, choice: ColumnChoice) -> str:
     """A remark on a column that may hold the devices, if there is one."""
-    for rank in roles.candidates(table.headings or [], roles.DEMAND):
+    for rank in roles.candidates(table.header, roles.DEMAND):
         for k in rank:
             if cells.count_numbers(row[k] for row in table.head if k < len(row)):
                 return f"; to count devices, give {choice.option} {table.called(k)}"
@@ -79,13 +80,13 @@ def devices_in(table: Table, column: int, name_of: Callable[[int], str]) -> Inte
 
     table.refuse_multipoints(f"the column {table.called(column)}", "demand")
     values = table.numbers(column, cells.DEMAND, whose)
-    for row in np.flatnonzero(np.isnan(values))[:1].tolist():
+    if (row := first_true(np.isnan(values))) is not None:
         raise InputError(
             f"{table.place(row, column)}: the demand of {whose(row)} is missing; 0 means no devices"
         )
     # The sums pass the limit long before they could overflow.
     devices = np.minimum(values, 2 * EXACT_INTEGERS).astype(np.int64)
-    for row in np.flatnonzero(np.cumsum(devices) > EXACT_INTEGERS)[:1].tolist():
+    if (row := first_true(np.cumsum(devices) > EXACT_INTEGERS)) is not None:
         raise InputError(
             f"{table.place(row, column)}: the demand of {whose(row)} takes the total past the "
             f"limit of 2^53 = {EXACT_INTEGERS:,} devices"

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import re
 import unicodedata
-import warnings
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from itertools import islice
@@ -18,6 +17,7 @@ import numpy as np
 from edgealloc._base.errors import InputError
 from edgealloc._base.types import Integers
 from edgealloc._base.wording import listing
+from edgealloc._tables.doubts import warn
 
 
 def folded(label: str) -> str:
@@ -30,6 +30,15 @@ def without_decimals(label: str) -> str:
     """An id as it was before a table made it a float. Any other label stays as it is."""
     is_float = label.endswith("0") and "." in label and re.fullmatch(r"(0|[1-9]\d*)\.0+", label)
     return label.partition(".")[0] if is_float else label
+
+
+def numerals(count: int, start: int = 0) -> list[str]:
+    return list(map(str, range(start, start + count)))
+
+
+def counts_up(labels: list[str]) -> bool:
+    """Whether they are 0, 1, 2, ... or 1, 2, 3, ..."""
+    return bool(labels) and labels in (numerals(len(labels)), numerals(len(labels), 1))
 
 
 def positions(labels: Iterable[str], among: Sequence[str]) -> Integers:
@@ -76,9 +85,9 @@ def warn_of_spellings(source: object, slips: dict[str, str], why_distinct: str) 
     if not slips:
         return
     own, name = next(iter(slips.items()))
-    more = f", like {len(slips) - 1:,} more," * (len(slips) > 1)
+    more = f", like {len(slips) - 1:,} more," if len(slips) > 1 else ""
     verdict = f"different nodes, as {why_distinct}" if why_distinct else "one node"
-    warnings.warn(f"{source}: {own!r} and {name!r}{more} are taken as {verdict}", stacklevel=2)
+    warn(f"{source}: {own!r} and {name!r}{more} are taken as {verdict}")
 
 
 def unknown_name(place: str, name: str, known: Collection[str], source: object) -> InputError:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -10,8 +9,11 @@ import numpy as np
 
 from edgealloc._base.errors import InputError
 from edgealloc._base.types import Floats, Integers
+from edgealloc._base.wording import counted
 from edgealloc._tables import cells, labels, roles
-from edgealloc._tables.roles import Choice
+from edgealloc._tables.column import first_true
+from edgealloc._tables.doubts import warn
+from edgealloc._tables.roles import NO_CHOICE, ColumnChoice
 from edgealloc._tables.table import Table
 
 
@@ -21,18 +23,19 @@ class Measures(NamedTuple):
     delay: int | None
     length: int | None
 
-    def account(self, table: Table) -> str:
-        """As in `lengths from "km"`."""
+    def account(self, table: Table, ends: Sequence[int]) -> str:
+        """As in `9 links; ends from "a" and "b", lengths from "km"`."""
         nouns = zip(("delays", "lengths"), self, strict=True)
         found = [f"{noun} from {table.called(k)}" for noun, k in nouns if k is not None]
-        return ", ".join(found) or "delays from great circles"
+        measures = ", ".join(found) or "delays from great circles"
+        return f"{counted(len(table), 'link')}; ends from {table.called(*ends)}, {measures}"
 
 
 def link_ends(
     table: Table,
     known: Sequence[str] | None = None,
-    source: Choice | None = None,
-    target: Choice | None = None,
+    source: ColumnChoice = NO_CHOICE,
+    target: ColumnChoice = NO_CHOICE,
 ) -> tuple[int, int]:
     """The two columns of nodes. `known` has the nodes' names, if another file gives them."""
     if (ends := headed_ends(table, source, target)) is not None:
@@ -41,10 +44,9 @@ def link_ends(
     free = [
         k
         for k, column in enumerate(table.columns)
-        if not (table.headings and roles.fits([table.heading(k)], *taken))
-        and not column.is_duration
+        if not (table.headings and table.fits(k, *taken)) and not column.is_duration
     ]
-    if table.width == 2 and not roles.fits([table.heading(1)], roles.DELAY, roles.LENGTH):
+    if table.width == 2 and not table.fits(1, roles.DELAY, roles.LENGTH):
         free = [0, 1]
     if len(free) < 2:
         raise InputError(
@@ -63,8 +65,7 @@ def _numbers_links(table: Table, columns: list[int], known: Sequence[str] | None
     first, second, third = (table.columns[k].strings() for k in columns)
     if any(a == b for a, b in zip(second, third, strict=True)):  # no link joins a node to itself
         return False
-    runs = (list(map(str, range(start, start + len(first)))) for start in (0, 1))
-    counts_rows = len(first) > 1 and first in runs
+    counts_rows = len(first) > 1 and labels.counts_up(first)
     if known is None:  # nodes are what the second column has too
         some_first = all_first = not set(first).isdisjoint(second)
         are_labels = all(cells.is_word(c) or (counts_rows and c.isdecimal()) for c in third)
@@ -83,28 +84,35 @@ def _numbers_links(table: Table, columns: list[int], known: Sequence[str] | None
             raise InputError(f"{doubt}; {remedy}")
         # Three columns are two ends and a delay, unless they cannot be.
         if known is not None:  # else no other file has positions, so the delay is needed
-            warnings.warn(f"{doubt}, and is taken as the ends; {remedy}", stacklevel=2)
+            warn(f"{doubt}, and is taken as the ends; {remedy}")
     return is_end and not all_first
 
 
 def headed_ends(
-    table: Table, source: Choice | None = None, target: Choice | None = None
+    table: Table, source: ColumnChoice = NO_CHOICE, target: ColumnChoice = NO_CHOICE
 ) -> tuple[int, int] | None:
     """The two ends, if the options or the headings tell them."""
     first, second = table.find(roles.SOURCE, source), table.find(roles.TARGET, target)
     if first is not None and second is not None and first != second:
         return first, second
     for choice, other in (source, target), (target, source):
-        if choice and other and choice.column is not None:
+        if choice.is_made:
             raise InputError(
                 f"{table.source}: {choice.option} needs {other.option} to name another column "
                 f"of {table.describe_columns()}"
             )
-    ends = [k for k in range(table.width) if roles.fits([table.heading(k)], roles.END)]
+    return undirected_ends(table)
+
+
+def undirected_ends(table: Table) -> tuple[int, int] | None:
+    """Those that are headed like nodeA and nodeB."""
+    ends = sorted(roles.fitting(table.header, roles.END))
     return (ends[0], ends[1]) if len(ends) == 2 else None
 
 
-def link_measures(table: Table, ends: Sequence[int] = (), value: Choice | None = None) -> Measures:
+def link_measures(
+    table: Table, ends: Sequence[int] = (), value: ColumnChoice = NO_CHOICE
+) -> Measures:
     """By option, heading or type. Without a header, the delay follows the ends."""
     delay, length = table.find(roles.DELAY, value), table.find(roles.LENGTH)
     if delay is not None and (delay == length or table.unit(delay) in roles.KILOMETRES):
@@ -150,6 +158,6 @@ def known_ends(table: Table, ends: Sequence[int], known: Sequence[str], source: 
     for column in ends:
         codes, names = table.coded(column, "server")
         found.append(labels.matched(names, known)[codes])
-        for row in np.flatnonzero(found[-1] < 0)[:1].tolist():
+        if (row := first_true(found[-1] < 0)) is not None:
             raise labels.unknown_name(table.place(row), names[codes[row]], known, source)
     return np.stack(found, axis=1)

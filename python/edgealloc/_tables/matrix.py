@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections import Counter
 from typing import NamedTuple
 
@@ -14,6 +13,7 @@ from edgealloc._base.wording import listing
 from edgealloc._tables import cells, roles
 from edgealloc._tables.delays import Entries
 from edgealloc._tables.demand import chosen_column
+from edgealloc._tables.doubts import warn
 from edgealloc._tables.labels import matched, respelled
 from edgealloc._tables.long import written_unit
 from edgealloc._tables.options import Options
@@ -96,17 +96,16 @@ def layout_of(table: Table, options: Options, square: bool) -> Layout:
     if names is not None:
         left_out += [f"row {r!r}" for r in table.columns[names].take(slice(rows, None)).strings()]
     if left_out:
-        warnings.warn(
+        warn(
             f"{table.source}: no delays are read from {listing(left_out)}; "
-            "a site that is so called needs another label",
-            stacklevel=2,
+            "a site that is so called needs another label"
         )
     return Layout(names, targets, rows)
 
 
 def _names(table: Table, kinds: list[Kind], options: Options, square: bool) -> int | None:
     """The column that was chosen, or else the best of those that label the rows."""
-    if options.name is not None and options.name.column is not None:
+    if options.name.is_made:
         if options.name.column != "none":
             return table.find(roles.NAME, options.name)
         if table.heading(0) and not holds_words(table, 0):
@@ -118,8 +117,7 @@ def _names(table: Table, kinds: list[Kind], options: Options, square: bool) -> i
     if len(labels) > 1:
 
         def merit(k: int) -> tuple[bool, ...]:
-            top = table.columns[k].take(slice(HEAD_ROWS)).strings()
-            heads_columns = square and bool((matched(top, table.headings or []) >= 0).any())
+            heads_columns = square and bool((matched(table.top(k), table.header) >= 0).any())
             is_distinct = table.columns[k].is_distinct()
             return is_distinct, heads_columns, k < table.index, holds_words(table, k)
 
@@ -142,8 +140,7 @@ def _doubt_ids(table: Table, values: list[int], options: Options) -> None:
     if is_toy or not _stands_apart(first, others):
         return
     remedy = "drop it if they are ids, or else list every server in server_names"
-    if options.name is not None:
-        option = options.name.option
+    if option := options.name.option:
         remedy = f"give {option} {table.called(values[0])} if they are ids, or else {option} none"
     raise InputError(
         f"{table.source}: the numbers in {table.called(values[0])} may be ids, "
@@ -180,7 +177,8 @@ def _restore_sites(table: Table, kinds: list[Kind], nodes: int | None) -> None:
     if nodes is not None:
         found = matched([table.heading(k) for k in traits], table.columns[nodes].strings())
         for k in np.array(traits, np.intp)[found >= 0].tolist():
-            kinds[k] = kinds[k] if k == nodes else Kind.VALUE
+            if k != nodes:
+                kinds[k] = Kind.VALUE
     if margins and (values := of_kind(kinds, Kind.VALUE)):
         least = np.fmin.reduce([first_numbers(table, k) for k in values])
         for k in margins:
@@ -213,9 +211,9 @@ def _rows_of_delays(table: Table, names: int, targets: list[int]) -> int:
 
 
 def _require_delays(table: Table, kinds: list[Kind], names: int | None) -> None:
-    targets, headings = of_kind(kinds, Kind.VALUE), table.headings or []
+    targets, headings = of_kind(kinds, Kind.VALUE), table.header
     traits = [headings[k] for k in of_kind(kinds, Kind.TRAIT)] if headings else []
-    if len(targets) < 2 and all(roles.fits(traits, r) for r in (roles.LATITUDE, roles.LONGITUDE)):
+    if len(targets) < 2 and roles.fits_each(traits, roles.LATITUDE, roles.LONGITUDE):
         raise InputError(
             f"{table.source} has a latitude and a longitude, which are no delays; "
             "delete the two columns, or give it as sites"

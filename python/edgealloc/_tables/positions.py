@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import warnings
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -13,22 +12,25 @@ from edgealloc._base.errors import InputError
 from edgealloc._base.types import Floats
 from edgealloc._base.wording import counted
 from edgealloc._tables import cells, roles
-from edgealloc._tables.column import Column
-from edgealloc._tables.crs import check_axes, could_be_degrees, is_geographic, to_degrees
-from edgealloc._tables.roles import Choice
+from edgealloc._tables.cells import NUMBER
+from edgealloc._tables.column import Column, first_true
+from edgealloc._tables.crs import could_be_degrees, is_geographic, looks_like_a_plane, to_degrees
+from edgealloc._tables.doubts import warn
+from edgealloc._tables.roles import NO_CHOICE, ColumnChoice
 from edgealloc._tables.table import HEAD_ROWS, Table
 
-_NUMBER = r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?"
-_ANGLE = rf"{_NUMBER}\s*°?|[NSEWO]?\s*\d[^,;()NSEWO]*[NSEWO]?"
+AT_ZERO = "at exactly (0, 0), in the Atlantic, which often stands for an unknown position"
+
+_ANGLE = rf"{NUMBER}\s*°?|[NSEWO]?\s*\d[^,;()NSEWO]*[NSEWO]?"
 _NORTH, _EAST = (
     rf"[-+]?\d+\.\d+\s*°?|\d[^,;]*[{sides}]|[{sides}]\s*\d[^,;]*" for sides in ("NS", "EWO")
 )
-_LAT, _LON = (rf"""['"]{key}['"]: ?['"]?({_NUMBER})""" for key in ("lat[a-z]*", "l[on][a-z]+"))
+_LAT, _LON = (rf"""['"]{key}['"]: ?['"]?({NUMBER})""" for key in ("lat[a-z]*", "l[on][a-z]+"))
 
 # The ways of writing a position in one cell. An address may come before a pair in parentheses.
-_WKT = rf"(?i)^(?:SRID=\d+;)?(?:MULTI)?POINT\s*Z?M?\s*\(+\s*({_NUMBER})\s+({_NUMBER})[^,()]*\)+$"
+_WKT = rf"(?i)^(?:SRID=\d+;)?(?:MULTI)?POINT\s*Z?M?\s*\(+\s*({NUMBER})\s+({NUMBER})[^,()]*\)+$"
 _PAIR = rf"(?:^|\n|, ?\w+ |\d )\(\s*({_ANGLE})\s*[,;]\s*({_ANGLE})\s*\)$"
-_NUMBERS = rf"\[\s*({_NUMBER})\s*,\s*({_NUMBER})(?:\s*,\s*{_NUMBER})?\s*\]"
+_NUMBERS = rf"\[\s*({NUMBER})\s*,\s*({NUMBER})(?:\s*,\s*{NUMBER})?\s*\]"
 _LIST = f"^{_NUMBERS}$"
 # Which of the two numbers is the latitude, where the form tells.
 _FORMS = {
@@ -58,10 +60,9 @@ def holds_position(cell: str) -> bool:
 
 
 def locate(
-    table: Table, lat: Choice | None = None, lon: Choice | None = None, crs: Any = None
+    table: Table, lat: ColumnChoice = NO_CHOICE, lon: ColumnChoice = NO_CHOICE, crs: Any = None
 ) -> Positions:
     """`crs` counts where the table is not plainly in degrees. `lat` is then the northing."""
-    is_chosen = any(choice and choice.column is not None for choice in (lat, lon))
     if table.position is not None:
         return Positions(*table.position)
     north = east = None
@@ -73,9 +74,9 @@ def locate(
         return _in_two(table, north, east, crs)
 
     options = [k for k in (north, east) if k is not None and _form(table, k)]
-    if not options and not is_chosen:
+    if not (options or lat.is_made or lon.is_made):
         options = [k for k in range(table.width) if _form(table, k)]
-        options = [k for k in options if roles.fits([table.heading(k)], roles.POSITION)] or options
+        options = [k for k in options if table.fits(k, roles.POSITION)] or options
     # Portals give one position in several forms, of which a list says the least.
     options = [k for k in dict.fromkeys(options) if _form(table, k) != _LIST] or options
     found = [_in_one(table, k, crs) for k in options]
@@ -90,7 +91,7 @@ def _in_two(table: Table, north: int, east: int, crs: Any) -> Positions:
         x = _degrees(table, east, _eastward(table, east), "w|west")
     else:
         # One system is given for all files, and some of them may be in degrees.
-        if not roles.fits([table.heading(north)], roles.NORTHING):
+        if not table.fits(north, roles.NORTHING):
             with suppress(InputError):
                 found = _in_two(table, north, east, None)
                 if could_be_degrees(found.lon, found.lat):
@@ -134,8 +135,8 @@ def _eastward(table: Table, column: int) -> cells.Quantity:
 
 def _form(table: Table, column: int) -> str | None:
     """How most of the column's first cells write a position, if they do."""
-    given = table.columns[column].take(slice(HEAD_ROWS)).strings()
-    if roles.fits([table.heading(column)], roles.POSITION):
+    given = table.top(column)
+    if table.fits(column, roles.POSITION):
         text = cells.narrowed(table.text(column))  # many rows may be blank, or only addresses
         given = text.filter(text.str.contains(_NUMERIC))[:HEAD_ROWS].to_list() or given
     filled = [cells.narrow(cell) for cell in given if not cells.is_blank(cell) and len(cell) < 400]
@@ -149,7 +150,7 @@ def _in_one(table: Table, column: int, crs: Any) -> Positions:
     parts = [text.str.extract(form, group).fill_null("") for group in (1, 2)]
     # Words alone give no position. Other numbers are a fault.
     is_odd = (parts[0] == "") & text.str.contains(_NUMERIC)
-    for row in is_odd.arg_true()[:1]:
+    if (row := first_true(is_odd)) is not None:
         raise InputError(
             f"{table.place(row, column)}: {text[row][:60]!r} is not one position like the others"
         )
@@ -158,7 +159,8 @@ def _in_one(table: Table, column: int, crs: Any) -> Positions:
     systems = text.str.extract(r"(?i)^SRID=(\d+);").drop_nulls().unique().to_list()
     if len(systems) > 1:
         raise InputError(f"{table.source}: {table.called(column)} mixes several SRIDs")
-    crs = f"EPSG:{systems[0]}" if systems and systems != ["4326"] else None if systems else crs
+    if systems:
+        crs = None if systems == ["4326"] else f"EPSG:{systems[0]}"
 
     north, remark = _FORMS[form], ""
     if north is None:
@@ -190,12 +192,12 @@ def _unlocatable(
     options: list[int],
     north: int | None,
     east: int | None,
-    lat: Choice | None,
-    lon: Choice | None,
+    lat: ColumnChoice,
+    lon: ColumnChoice,
 ) -> InputError:
     choice = lat if north is None or options else lon
     if options:
-        remedy = f"; choose one with {choice.option}" if choice else ""
+        remedy = f"; choose one with {choice.option}" if choice.option else ""
         return InputError(
             f"{table.source}: each of {table.called(*options)} holds positions{remedy}"
         )
@@ -204,8 +206,8 @@ def _unlocatable(
             f"{table.source}: {table.called(north)} cannot be both coordinates; "
             "write them as (lat, lon), or give each a column"
         )
-    remedy = f"; name it with {choice.option}" if choice else ""
-    if choice and all(roles.fits(table.headings or [], r) for r in (roles.NORTHING, roles.EASTING)):
+    remedy = f"; name it with {choice.option}" if choice.option else ""
+    if choice.option and roles.fits_each(table.header, roles.NORTHING, roles.EASTING):
         remedy += ", or give the system of projected coordinates with --crs EPSG:…"
     noun = "latitude" if north is None else "longitude"
     return InputError(
@@ -215,19 +217,22 @@ def _unlocatable(
 
 def check_plausible(table: Table, found: Positions, remedy: str | None) -> None:
     """Doubt a site at (0, 0), and bare x and y unless there is no `remedy`, as they were chosen."""
-    if remedy and len(found.columns) == 2 and not found.remark:
-        north, east = map(table.heading, found.columns)
-        check_axes((north, east), found.lat, found.lon, f"{table.source}: ", remedy)
+    headings = list(map(table.heading, found.columns))
+    are_bare = len(headings) == 2 and all(map(roles.bare_axis, headings))
+    if remedy and are_bare and len(found.lat) and not found.remark:
+        columns = f"{table.source}: the columns {headings[1]!r} and {headings[0]!r}"
+        if looks_like_a_plane(found.lon, found.lat):
+            raise InputError(
+                f"{columns} look like points on a plane, whose distances must be given as "
+                f"delays; if they are degrees, {remedy}"
+            )
+        warn(f"{columns} are read as degrees of longitude and latitude; to confirm it, {remedy}")
     if len(zeros := np.flatnonzero((found.lat == 0) & (found.lon == 0))):
-        more = f", like {counted(len(zeros) - 1, 'other')}," * (len(zeros) > 1)
-        warnings.warn(
-            f"{table.place(zeros[0])}{more} is at exactly (0, 0), in the Atlantic, "
-            "which often stands for an unknown position",
-            stacklevel=2,
-        )
+        more = f", like {counted(len(zeros) - 1, 'other')}," if len(zeros) > 1 else ""
+        warn(f"{table.place(zeros[0])}{more} is {AT_ZERO}")
 
 
 def name_columns(table: Table, taken: tuple[int, ...]) -> list[int]:
     """The columns that may hold names, best first."""
-    ranks = roles.candidates(table.headings or [], roles.NAME)
+    ranks = roles.candidates(table.header, roles.NAME)
     return [k for rank in ranks for k in rank if k not in taken]

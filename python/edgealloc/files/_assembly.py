@@ -13,6 +13,7 @@ from edgealloc._model.names import Names
 from edgealloc._model.problem import Problem, model_of, problem_of
 from edgealloc._model.sites import names_of
 from edgealloc._tables.delays import DelayTable
+from edgealloc._tables.doubts import warn
 from edgealloc._tables.labels import respelled, unknown_name
 from edgealloc._tables.roles import MILLISECONDS
 from edgealloc.files._choices import Settings
@@ -20,22 +21,23 @@ from edgealloc.files._delay_table import read_delay_table
 from edgealloc.files._links import read_links
 from edgealloc.files._lists import capacities, listed_servers, listed_terminals, missing_capacity
 from edgealloc.files._notes import tell
-from edgealloc.files._open.access import Input, warn
+from edgealloc.files._open.access import Input
 from edgealloc.files._sites import read_terminals, site_table
 
 
 def from_sites(
     terminals: Input, servers: Input, links: Input | None, settings: Settings
 ) -> Problem:
-    table, sites, account = site_table(servers, settings, "servers")
-    capacity, remark = capacities(table, settings)
-    tell(f"{servers}: {account}{remark}")
+    found = site_table(servers, settings, "servers")
+    capacity, remark = capacities(found.table, settings)
+    tell(f"{servers}: {found.account}{remark}")
     places, demand = read_terminals(terminals, settings)
+    names = names_of(found.sites)
     return Problem.from_coordinates(
         places,
-        sites,
+        found.sites,
         capacity,
-        links=None if links is None else read_links(links, names_of(sites), servers, settings),
+        links=None if links is None else read_links(links, names, servers, settings),
         km_per_ms=settings.km_per_ms,
         demand=demand,
     )
@@ -85,8 +87,7 @@ def from_two_tables(
         server_names=names,
         demand=demand,
     )
-    _finish(problem, access, *filter(None, [backbone]))
-    return problem
+    return _finished(problem, [access, backbone] if backbone else [access])
 
 
 def _terminals_beside(
@@ -121,18 +122,20 @@ def from_one_table(
         listed, demand = listed_terminals(terminals, table.nodes, table, settings)
         rows = listed.names
     checked_shape((len(rows), len(names)), str(delay))
-    delays = table.pick(rows, names), table.pick(names, names)
-    problem = Problem(*delays, capacity, terminal_names=rows, server_names=names, demand=demand)
-    _finish(problem, table)
-    return problem
+    access, between = table.pick(rows, names), table.pick(names, names)
+    problem = Problem(
+        access, between, capacity, terminal_names=rows, server_names=names, demand=demand
+    )
+    return _finished(problem, [table])
 
 
-def _finish(problem: Problem, *tables: DelayTable) -> None:
+def _finished(problem: Problem, tables: list[DelayTable]) -> Problem:
     """Warn of gaps, and show the delays in ms if they are said to be."""
     for table in tables:
         table.warn_of_gaps()
     stated = next((table for table in tables if table.unit), None)
     if stated and stated.unit == "ms":
-        problem = problem_of(model_of(problem).with_unit("ms"))
-    elif stated and stated.unit in MILLISECONDS:
+        return problem_of(model_of(problem).with_unit("ms"))
+    if stated and stated.unit in MILLISECONDS:
         warn(f"{stated.source}: the delays are in {stated.unit}, not in ms, and so is the result")
+    return problem

@@ -18,8 +18,8 @@ from edgealloc._tables.long import read_long
 from edgealloc._tables.matrix import read_matrix
 from edgealloc._tables.no_route import warn_of_no_route
 from edgealloc._tables.options import Options
-from edgealloc._tables.pairs import is_long
-from edgealloc._tables.roles import Choice
+from edgealloc._tables.pairs import holds_each_pair, is_long
+from edgealloc._tables.roles import NO_CHOICE, ColumnChoice
 from edgealloc._tables.survey import holds_words
 from edgealloc._tables.table import Table
 from edgealloc.files._arrays import is_npy, map_npy, parse_npy
@@ -46,7 +46,7 @@ def read_delay_table(
     does. `servers` are those that another table names.
     """
     square = role != "terminal_delay"
-    demand = None if role == "server_delay" else settings.choices["demand"]
+    demand = NO_CHOICE if role == "server_delay" else settings.choices["demand"]
     result: DelayTable | None
     if isinstance(path, InMemory) and isinstance(path.value, np.ndarray):
         result = _Array(path, np.ma.filled(path.value, np.inf), square)
@@ -59,10 +59,10 @@ def read_delay_table(
         name = settings.choices.peek("server_name" if role == "server_delay" else "name")
         if (is_listed or square) and name.column != "none" and not _has_heading(table, name):
             name = name._replace(column=None)
-        if demand and is_listed and not _has_heading(table, demand):
-            demand = None
+        if is_listed and not _has_heading(table, demand):
+            demand = NO_CHOICE
         result = delays_in(table, settings, square, demand, name, servers)
-    if demand and demand.column is not None and not (is_listed or result.demand):
+    if demand.is_made and not (is_listed or result.demand):
         raise InputError(
             f"{path} holds only delays, and has no column for {demand.option}; "
             "give a list that has one as --terminals"
@@ -73,10 +73,7 @@ def read_delay_table(
             f"{path} has {counted(rows, 'row')} and {counted(columns, 'column')} of delays; "
             "without labels on both sides, it must be square"
         )
-    unit = f" in {result.unit}" if result.unit else ""
-    tell(
-        f"{path}: {counted(rows, 'source')} by {counted(columns, 'target')}{unit}; {result.layout}"
-    )
+    tell(f"{path}: {result.account(result.unit)}")
     return result
 
 
@@ -84,8 +81,8 @@ def delays_in(
     table: Table,
     settings: Settings,
     square: bool,
-    demand: Choice | None,
-    name: Choice,
+    demand: ColumnChoice,
+    name: ColumnChoice,
     servers: Collection[str] = (),
 ) -> Entries:
     choices = settings.choices
@@ -94,14 +91,14 @@ def delays_in(
     options = Options(source, target, value, settings.aggregate, demand, name, servers)
     top, below = (table.headings, table.head) if table.headings else (table.head[0], table.head[1:])
     # A label and then a number start a row of a wide table, whose server --value may also name.
-    names_value = value.column is not None and bool(value.among(top))
+    names_value = value.is_made and bool(value.among(top))
     names_value &= cells.count_numbers((below or [top])[0][:2]) != 1
-    is_chosen = source.column is not None or target.column is not None
-    if is_chosen or names_value or (name.column is None and _is_long(table, top, options, square)):
+    is_chosen = options.names_an_end
+    if is_chosen or names_value or (not name.is_made and _is_long(table, top, options, square)):
         if _is_header(top) and not (is_chosen and cells.count_numbers(top[:2])):
             table = with_header(table)
         return read_long(without_count_of_links(table), options, square)
-    if value.column is not None and not square:
+    if value.is_made and not square:
         raise InputError(f"{table.source}: --value is {value.column!r}, but the table is not long")
     choices.use(name)
     return read_matrix(with_labels(table, square, demand), options, square)
@@ -115,9 +112,9 @@ def _is_header(top: list[str]) -> bool:
     return is_stacked or not any(cells.is_number(c) or cells.is_written_out(c) for c in top[2:])
 
 
-def _has_heading(table: Table, choice: Choice) -> bool:
+def _has_heading(table: Table, choice: ColumnChoice) -> bool:
     rows = table.head[:TITLE_ROWS] if table.headings is None else [table.headings]
-    return not str(choice.column or 0).isdecimal() and any(map(choice.among, rows))
+    return choice.is_heading and any(map(choice.among, rows))
 
 
 def _is_long(table: Table, top: list[str], options: Options, square: bool) -> bool:
@@ -130,23 +127,21 @@ def _is_long(table: Table, top: list[str], options: Options, square: bool) -> bo
         return True
     if _is_header(top) and len(top) == table.width and not cells.count_numbers(top[:2]):
         return is_long(with_header(table), options, square)
-    below = table.take(slice(len(table) > 1, None))
+    below = table.take(slice(1, None)) if len(table) > 1 else table
     if holds_words(below, 1):  # a matrix would have delays there, unless it has a header
         return table.width == 3 or not roles.fits(top[:2], roles.LABELS, roles.KEY)
     if table.width > 3 or any(map(cells.is_word, top[2:])):
         return False
 
     # Three columns without a header, which may also be the delays to three servers.
-    (down, sources), (across, targets) = (column.coded() for column in table.columns[:2])
+    sources, targets = (column.coded()[1] for column in table.columns[:2])
     if all(map(cells.is_word, sources[:100])):
         return 2 * len(sources) <= len(table)
     if len(table) <= 3 or not all(map(str.isdecimal, sources + targets)):
         return False
-    pairs = len(np.unique(down * len(targets) + across))
-    is_complete = pairs == len(table) == len(sources) * len(targets) and len(targets) > 1
     if len(table) == 4:  # or a matrix of three, with its header
-        return square and is_complete and len(sources) == 2
-    if not square and is_complete and len(sources) > 1:
+        return square and holds_each_pair(table, 0, 1)
+    if not square and holds_each_pair(table, 0, 1):
         raise InputError(
             f"{table.place(0)}: these may be pairs with their delays, or the delays to three "
             "servers; add a header, such as terminal,server,delay or the servers' names"
@@ -163,7 +158,7 @@ class _Array(DelayTable):
         self.source, self.shape, self._values = path, values.shape, values
         if values.size <= ALWAYS_DENSE:  # a larger one is not worth another pass
             warn_of_no_route(values, path, "write inf")
-            counts = np.eye(len(values), values.shape[1]) * square == 0
+            counts = ~np.eye(*self.shape, dtype=bool) if square else np.ones(self.shape, bool)
             zeros = (values == 0) & counts
             self._warn_of_zeros([zeros.sum(1), zeros.sum(0)], [counts.sum(1), counts.sum(0)])
 

@@ -13,10 +13,11 @@ from edgealloc._base.errors import InputError
 from edgealloc._base.wording import counted
 from edgealloc._tables import roles
 from edgealloc._tables.cells import count_numbers, is_word
+from edgealloc._tables.column import first_true
+from edgealloc._tables.doubts import warn
 from edgealloc._tables.positions import holds_position
-from edgealloc._tables.roles import Choice
+from edgealloc._tables.roles import ColumnChoice
 from edgealloc._tables.table import Table
-from edgealloc.files._open.access import warn
 
 TITLE_ROWS = 50
 
@@ -33,7 +34,9 @@ _NUMERIC = roles.LATITUDE, roles.LONGITUDE, roles.DELAY, roles.LENGTH
 
 
 def without_title(
-    table: Table, chosen: Sequence[Choice] = (), is_data: Callable[[list[str]], bool] | None = None
+    table: Table,
+    chosen: Sequence[ColumnChoice] = (),
+    is_data: Callable[[list[str]], bool] | None = None,
 ) -> Table:
     """From the header on, or from the first row of data if there is none.
 
@@ -78,12 +81,12 @@ def without_title(
     return _from(table, min(len(rows) - 1, TITLE_ROWS))
 
 
-def is_known_header(row: Sequence[str], chosen: Sequence[Choice] = ()) -> bool:
-    named = [choice for choice in chosen if not str(choice.column or 0).isdecimal()]
+def is_known_header(row: Sequence[str], chosen: Sequence[ColumnChoice] = ()) -> bool:
+    named = [choice for choice in chosen if choice.is_heading]
     if named and all(choice.among(row) for choice in named):
         return True
     row = [cell for cell in row if not holds_position(cell)]  # such as {'lat': 1, 'lon': 2}
-    return len(row) > 1 and any(all(roles.fits(row, role) for role in pair) for pair in _PAIRS)
+    return len(row) > 1 and any(roles.fits_each(row, *pair) for pair in _PAIRS)
 
 
 def _without_count(table: Table) -> Table:
@@ -133,7 +136,7 @@ def with_header(table: Table, indent: int = 0) -> Table:
     width = table.width if table.sizes is None else int(table.sizes[0]) + indent
     table = table.take(slice(1, None))
     filled = [(table.text(k) != "").to_numpy() for k in range(width, table.width)]
-    for row in np.flatnonzero(np.any(filled, axis=0))[:1].tolist():
+    if (row := first_true(np.any(filled, axis=0))) is not None:
         cells = width + max(k + 1 for k, column in enumerate(filled) if column[row])
         raise InputError(
             f"{table.place(row)} has {counted(cells, 'cell')}, but the header has {width}; "
@@ -147,14 +150,16 @@ def _with_units(table: Table) -> Table:
     if len(table) < 2 or count_numbers(table.head[0]):
         return table
     first, below = table.head[:2]
-    dashes = "-{3,}" if first[:1] != [""] else "-+"  # under a label, one dash is a blank
+    is_dashed = first[:1] == ["-"] and table.fits(0, roles.LABELS, roles.KEY)
+    lacks_label = first[:1] == [""] or is_dashed
+    dashes = "-+" if lacks_label else "-{3,}"  # beside a label, one dash is a blank
     if len(first) > 1 and all(re.fullmatch(rf"{dashes}|#[a-z_]+( ?\+\w+)*|", c) for c in first):
         return table.take(slice(1, None))
     for k, (cell, number) in enumerate(zip(first, below, strict=False)):
         word = cell.strip("[]() ").lower().replace("_", " ")
         is_unit = _OTHER_UNITS.fullmatch(word) or (" " not in word and roles.unit_in(word))
         # A node may well be called s or m.
-        is_sure = len(word) > 1 or not first[0] or roles.fits([table.heading(k)], *_NUMERIC)
+        is_sure = len(word) > 1 or not first[0] or table.fits(k, *_NUMERIC)
         if is_unit and is_sure and count_numbers([number]):
             return replace(table.take(slice(1, None)), units=dict(enumerate(first)))
     return table

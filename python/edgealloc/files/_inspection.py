@@ -9,11 +9,8 @@ from typing import NamedTuple
 from edgealloc._base.errors import InputError
 from edgealloc._base.wording import counted
 from edgealloc._model.problem import model_of
-from edgealloc._model.sites import names_of
 from edgealloc._tables import cells, roles
-from edgealloc._tables.delays import DelayTable
-from edgealloc._tables.demand import read_demand
-from edgealloc._tables.links import link_ends, link_measures
+from edgealloc._tables.links import link_ends, link_measures, undirected_ends
 from edgealloc._tables.positions import holds_position
 from edgealloc._tables.table import Table
 from edgealloc.files._arrays import is_npy, is_npz, map_npy
@@ -50,12 +47,12 @@ def inspect(path: PathLike, settings: Settings) -> Inspection:
         return Inspection({"Format": "npy", "Array": f"{array.shape}, of {array.dtype}"}, {})
     source = None if is_npz(path) else open_source(path, settings.encoding)
     if source is None or source.kind == "npz" or source.data.lstrip().startswith(b"V_T"):
-        problem = read_instance(path, needs_capacity=False, no_database=True)
+        model = model_of(read_instance(path, needs_capacity=False, no_database=True))
         form = "the authors' text" if source and source.kind == "text" else "npz"
-        sizes = f"{model_of(problem).describe_terminals()}, {counted(model_of(problem).servers.count, 'server')}"
+        sizes = f"{model.describe_terminals()}, {counted(model.servers.count, 'server')}"
         return Inspection({"Format": form, "As FILE": sizes}, {})
     if (routes := routing_matrix(source, settings, square=False)) is not None:
-        return Inspection(_form(source, "json") | {"As delays": _account(routes)}, {})
+        return Inspection(_form(source, "json") | {"As delays": routes.account()}, {})
     if parse_graph(source) is not None:
         network = open_network(source, settings)
         uses = _uses({"a topology": lambda: read_topology(network, settings, False).account})
@@ -67,7 +64,7 @@ def inspect(path: PathLike, settings: Settings) -> Inspection:
     if form == "text" and table.separator is not None and table.width > 1:
         form += f", separated by {_SEPARATORS.get(table.separator, 'spaces')}"
     shown = _headed(table, settings)
-    top = shown.headings or []
+    top = shown.header
     readings = {
         "links": lambda: _as_links(table, settings),
         "delays": lambda: _as_delays(table, settings),
@@ -76,14 +73,16 @@ def inspect(path: PathLike, settings: Settings) -> Inspection:
     }
     if roles.fits(top, roles.LATITUDE, roles.NORTHING) or _position_columns(shown):
         likely = ["sites"]
-    elif all(roles.fits(top, role) for role in (roles.SOURCE, roles.TARGET)):
+    elif roles.fits_each(top, roles.SOURCE, roles.TARGET):
         likely = ["links", "delays"]
-    elif _ends(shown):
+    elif undirected_ends(shown):
         likely = ["links"]
     elif shown.width == 1 or (shown.width == 2 and roles.fits(top, roles.CAPACITY)):
         likely = ["a list"]
+    elif not top and shown.width < 5:
+        likely = ["links", "delays", "sites"]
     else:
-        likely = ["links"] * (not top and shown.width < 5) + ["delays", "sites"]
+        likely = ["delays", "sites"]
     uses = _uses({use: readings[use] for use in likely})
     if "sites" in likely:  # of guesses, only those that hold are of interest
         uses = {use: text for use, text in uses.items() if use.startswith("As")} or uses
@@ -92,17 +91,14 @@ def inspect(path: PathLike, settings: Settings) -> Inspection:
 
 def column_roles(table: Table) -> list[str]:
     """What each column's heading or cells suggest it is for, with any unit."""
-    found = dict.fromkeys(_position_columns(table), "position") | dict.fromkeys(_ends(table), "end")
+    found = dict.fromkeys(_position_columns(table), "position") | dict.fromkeys(
+        undirected_ends(table) or (), "end"
+    )
     for role in _ROLES:
-        for k in (roles.candidates(table.headings or [], role) or [[]])[0]:
+        for k in (roles.candidates(table.header, role) or [[]])[0]:
             unit = table.unit(k) if role in (roles.DELAY, roles.LENGTH) else None
-            found.setdefault(k, role.noun + f" in {unit}" * bool(unit))
+            found.setdefault(k, f"{role.noun} in {unit}" if unit else role.noun)
     return [found.get(k, "") for k in range(table.width)]
-
-
-def _ends(table: Table) -> list[int]:
-    ends = [k for k in range(table.width) if roles.fits([table.heading(k)], roles.END)]
-    return ends if len(ends) == 2 else []
 
 
 def _position_columns(table: Table) -> list[int]:
@@ -128,25 +124,19 @@ def _headed(table: Table, settings: Settings) -> Table:
 
 
 def _as_sites(table: Table, settings: Settings) -> str:
-    table, sites, account = sites_in(table, settings)
-    return account + read_demand(table, settings.choices["demand"], names_of(sites).__getitem__)[1]
+    _, account = sites_in(table, settings).demand(settings)
+    return account
 
 
 def _as_delays(table: Table, settings: Settings) -> str:
     choices = settings.choices
-    return _account(delays_in(table, settings, False, choices["demand"], choices["name"]))
-
-
-def _account(delays: DelayTable) -> str:
-    rows, columns = delays.shape
-    return f"{counted(rows, 'source')} by {counted(columns, 'target')}; {delays.layout}"
+    return delays_in(table, settings, False, choices["demand"], choices["name"]).account()
 
 
 def _as_links(table: Table, settings: Settings) -> str:
     table, choices = table_of_links(table, settings), settings.choices
     ends = link_ends(table, None, choices["source"], choices["target"])
-    measures = link_measures(table, ends, choices["value"]).account(table)
-    return f"{counted(len(table), 'link')}; ends from {table.called(*ends)}, {measures}"
+    return link_measures(table, ends, choices["value"]).account(table, ends)
 
 
 def _uses(readings: dict[str, Callable[[], str]]) -> dict[str, str]:

@@ -11,13 +11,14 @@ from edgealloc._model.geography.links import Links
 from edgealloc._model.names import Names
 from edgealloc._tables import roles
 from edgealloc._tables.cells import count_numbers, is_word
+from edgealloc._tables.doubts import warn
 from edgealloc._tables.labels import matched
 from edgealloc._tables.links import known_ends, link_delays, link_ends, link_measures
 from edgealloc._tables.table import Table
 from edgealloc.files._choices import Settings
 from edgealloc.files._header import with_header, without_count_of_links, without_title
 from edgealloc.files._notes import tell
-from edgealloc.files._open.access import Input, warn
+from edgealloc.files._open.access import Input
 from edgealloc.files._open.source import open_source
 from edgealloc.files._open.tables import open_table
 
@@ -31,15 +32,15 @@ def read_links(path: Input, names: Names, source: Input, settings: Settings) -> 
     delays = link_delays(table, measures, settings.km_per_ms)
     pairs = np.array(list(names.known.values()))[known_ends(table, ends, servers, source)]
     unused = [k for k in range(table.width) if k not in ends]
-    if measures == (None, None) and not all(
-        roles.fits([table.heading(k)], roles.ROW_ID) for k in unused
-    ):
+    if measures == (None, None) and not all(table.fits(k, roles.ROW_ID) for k in unused):
         warn(
             f"{path}: no column is headed delay or length, so links are great circles; "
             f"--value chooses a column of delays in ms"
         )
-    account = f"ends from {table.called(*ends)}, {measures.account(table)}"
-    tell(f"{path}: {counted(len(table), 'link')}; {account}")
+    account = measures.account(table, ends)
+    if measures != (None, None) and (blanks := int(np.isnan(delays).sum())):
+        account += f", and great circles for {counted(blanks, 'link')} left blank"
+    tell(f"{path}: {account}")
     return Links(pairs, delays)
 
 

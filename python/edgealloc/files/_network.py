@@ -57,8 +57,8 @@ def _from_edge_list(source: Source, settings: Settings) -> Network:
     links = table_of_links(open_table(source, settings), settings)
     if not len(links):
         raise InputError(f"{path}: there are no links")
-    headings = links.headings or []
-    are_sites = all(roles.fits(headings, role) for role in (roles.LATITUDE, roles.LONGITUDE))
+    headings = links.header
+    are_sites = roles.fits_each(headings, roles.LATITUDE, roles.LONGITUDE)
     if are_sites and headed_ends(links, choices["source"], choices["target"]) is None:
         raise InputError(f"{path} has sites, not links; give it as --servers, perhaps with --links")
     if len(headings) == len(links) + 1 > 2 and headings[1:] == links.columns[0].strings():
@@ -89,7 +89,9 @@ def _nodes_of(links: Table, columns: tuple[int, int]) -> tuple[list[str], Intege
         merged = [slips.get(text, text) for text in given]
         joined = zip(given[::2], given[1::2], merged[::2], merged[1::2], strict=True)
         are_distinct = any(a != b and tail == head for a, b, tail, head in joined)
-        labels.warn_of_spellings(links.source, slips, "a link joins two such" * are_distinct)
+        labels.warn_of_spellings(
+            links.source, slips, "a link joins two such" if are_distinct else ""
+        )
         given = given if are_distinct else merged
     names = list(dict.fromkeys(given))
     return names, labels.positions(given, names).reshape(-1, 2)
@@ -102,7 +104,7 @@ def _from_graph(graph: Graph, path: PathLike) -> Network:
     if "" in ids:
         raise InputError(f"{path}: node {ids.index('') + 1} has no id")
     refuse_repeats(ids, f"{path}: the list of nodes")
-    given = [as_text(end) for link in graph.links for end in link[:2]]
+    given = [as_text(end) for link in graph.links for end in (link.source, link.target)]
     if "" in given:
         raise InputError(f"{path}: link {given.index('') // 2 + 1} lacks a source or a target")
     ends = labels.positions(given, ids).reshape(-1, 2)
@@ -114,8 +116,9 @@ def _from_graph(graph: Graph, path: PathLike) -> Network:
         for ident, node in graph.nodes
     ]
     links = [
-        {"source": tail, "target": head} | _completed(link, graph, "edge_default")
-        for tail, head, _, link in graph.links
+        {"source": link.source, "target": link.target}
+        | _completed(link.attributes, graph, "edge_default")
+        for link in graph.links
     ]
     names = distinct_names([_name(node) for node in nodes], ids, path)
     of_links = _table(links, path, "link", [f"from {names[a]!r} to {names[b]!r}" for a, b in ends])
@@ -125,7 +128,7 @@ def _from_graph(graph: Graph, path: PathLike) -> Network:
         graph.format,
         names,
         ends,
-        np.array([link[2] for link in graph.links], bool),
+        np.array([link.one_way for link in graph.links], bool),
         graph.axes or _crs(graph),
     )
 
@@ -167,7 +170,7 @@ def _table(items: list[Attributes], path: PathLike, noun: str, places: list[str]
 
 def _units(graph: Graph, links: Table) -> dict[int, str]:
     """Those that the graph states for all its links, as FNSS does. OSMnx measures in metres."""
-    stated, headings = graph.attributes, links.headings or []
+    stated, headings = graph.attributes, links.header
     is_osm = "osmid" in headings or "osmnx" in as_text(stated.get("created_with")).lower()
     units = {
         roles.DELAY: stated.get("delay_unit"),

@@ -13,11 +13,11 @@ from edgealloc._base.wording import listing
 from edgealloc._model.problem import Problem, model_of, problem_of
 from edgealloc._model.sites import Sites
 from edgealloc._tables import cells, labels, roles
+from edgealloc._tables.column import first_true
 from edgealloc._tables.demand import read_demand
-from edgealloc._tables.roles import Choice
 from edgealloc._tables.table import Table
 from edgealloc.files._choices import Settings
-from edgealloc.files._lists import capacities, missing_capacity, name_list
+from edgealloc.files._lists import capacities, is_unheaded_pair, missing_capacity, name_list
 from edgealloc.files._network import Network, distinct_names, open_network
 from edgealloc.files._node_positions import first_given
 from edgealloc.files._notes import tell
@@ -64,8 +64,7 @@ def from_topology(
             server_names=names,
             demand=demand,
         )
-        problem = problem_of(model_of(problem).with_unit("km" if settings.km_per_ms == 1 else "ms"))
-        return problem
+        return problem_of(model_of(problem).with_unit("km" if settings.km_per_ms == 1 else "ms"))
     sites = found.positions.sites
     places, demand = read_terminals(terminals, settings)
     problem = Problem.from_coordinates(
@@ -92,35 +91,31 @@ def _listed(
     network: Network, usable: Flags, path: Input, settings: Settings
 ) -> tuple[Integers, Any]:
     """The servers' places among the nodes, and their capacities: the list's, or else their own."""
-    source, choice = (
-        str(network.nodes.source),
-        settings.choices["capacity"] if settings.needs_capacity else None,
-    )
-    table, names, _, account = name_list(path, network.names, source, settings, "servers")
+    source = str(network.nodes.source)
+    listed = name_list(path, network.names, source, settings, "servers")
+    table, names = listed.table, listed.names
     kept = labels.positions(names, network.names)
-    for row in np.flatnonzero(~usable[kept])[:1].tolist():
+    if (row := first_true(~usable[kept])) is not None:
         raise InputError(
             f"{table.place(row)}: {names[row]!r} has no coordinates in {source}, "
             "so it cannot be a server"
         )
-    is_unheaded_pair = table.width == 2 and table.headings in (None, ["", "value"])
-    if (
-        choice
-        and _has_capacity(network.nodes, choice)
-        and not (is_unheaded_pair or _has_capacity(table, choice))
-    ):
+    is_listed = is_unheaded_pair(table) or _has_capacity(table, settings)
+    if not is_listed and _has_capacity(network.nodes, settings):
         capacity, remark = _own_capacities(network, kept, settings)
         remark += f" in {source}"
     else:
         capacity, remark = capacities(table, settings, beside_names=True)
-    tell(f"{path}: {account}{remark}")
+    tell(f"{path}: {listed.account}{remark}")
     return kept, capacity
 
 
-def _has_capacity(table: Table, choice: Choice) -> bool:
-    if choice.column is None:
-        return roles.fits(table.headings or [], roles.CAPACITY)
-    return str(choice.column).isdecimal() or bool(choice.among(table.headings or []))
+def _has_capacity(table: Table, settings: Settings) -> bool:
+    if not settings.needs_capacity:
+        return False
+    if not (choice := settings.choices["capacity"]).is_made:
+        return roles.fits(table.header, roles.CAPACITY)
+    return not choice.is_heading or bool(choice.among(table.header))
 
 
 def _own_capacities(network: Network, kept: Integers, settings: Settings) -> tuple[Any, str]:
@@ -128,8 +123,8 @@ def _own_capacities(network: Network, kept: Integers, settings: Settings) -> tup
     if not settings.needs_capacity:
         return math.inf, ""
     nodes, choice = network.nodes.take(kept), settings.choices["capacity"]
-    ranks = roles.candidates(nodes.headings or [], roles.CAPACITY)
-    if choice.column is not None and (column := nodes.find(roles.CAPACITY, choice)) is not None:
+    ranks = roles.candidates(nodes.header, roles.CAPACITY)
+    if choice.is_made and (column := nodes.find(roles.CAPACITY, choice)) is not None:
         ranks = [[column]]
     own, used = first_given(nodes, ranks, lambda t, k: t.numbers(k, cells.CAPACITY), choice.option)
     if not used:

@@ -14,7 +14,7 @@ from edgealloc._model.geography.backbone import checked_speed
 from edgealloc._model.options import OPTIONS, Capacity, ProblemOptions, refuse_unknown, with_options
 from edgealloc._model.problem import Problem, model_of, problem_of
 from edgealloc._model.signatures import shows_options
-from edgealloc.files._choices import AGGREGATES, FILES, Choices, Settings, Sheet
+from edgealloc.files._choices import AGGREGATES, FILES, Choices, Settings, SheetChoice
 from edgealloc.files._instance import read_instance
 from edgealloc.files._notes import tell
 from edgealloc.files._open.access import PathLike, as_input
@@ -50,7 +50,7 @@ def read_problem(
     skip_unlocated: bool = False,
     aggregate: Literal["min", "median", "mean", "p95", "max"] | None = None,
     encoding: str | None = None,
-    sheet: Sheet = None,
+    sheet: SheetChoice = None,
     **options: Unpack[ProblemOptions],
 ) -> Problem:
     """Read a problem from files, as ``edgealloc solve`` does with the options of the same names.

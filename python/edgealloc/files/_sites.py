@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import polars as pl
@@ -12,9 +12,10 @@ from edgealloc._base.errors import InputError
 from edgealloc._base.forks import require_polars
 from edgealloc._base.types import Integers
 from edgealloc._base.wording import counted
-from edgealloc._model.sites import Sites, check_degrees, names_of
+from edgealloc._model.sites import Sites, check_degrees, names_of, show_as
 from edgealloc._tables import cells, roles
 from edgealloc._tables.demand import chosen_column, read_demand
+from edgealloc._tables.doubts import warn
 from edgealloc._tables.positions import (
     Positions,
     check_plausible,
@@ -22,16 +23,27 @@ from edgealloc._tables.positions import (
     locate,
     name_columns,
 )
-from edgealloc._tables.roles import Choice
-from edgealloc._tables.site_names import Naming, find_naming
+from edgealloc._tables.roles import ColumnChoice
+from edgealloc._tables.site_names import Naming, better_names, find_naming
 from edgealloc._tables.table import Table
 from edgealloc.files._choices import Choices, Settings
 from edgealloc.files._header import is_known_header, with_header, without_title
 from edgealloc.files._notes import tell
-from edgealloc.files._open.access import Input, as_input, warn
+from edgealloc.files._open.access import Input, as_input
 from edgealloc.files._open.source import open_source
 from edgealloc.files._open.tables import open_table
-from edgealloc.files._site_names import better_names
+
+
+class SiteTable(NamedTuple):
+    table: Table  # the rows that have a position
+    sites: Sites
+    account: str  # of what was understood
+
+    def demand(self, settings: Settings) -> tuple[Integers | None, str]:
+        """The devices if a column was chosen, and the account with a remark on them."""
+        name_of = names_of(self.sites).__getitem__
+        devices, remark = read_demand(self.table, settings.choices["demand"], name_of)
+        return devices, self.account + remark
 
 
 def read_sites(
@@ -64,29 +76,28 @@ def read_sites(
     require_polars("read_sites")
     choices = Choices({"lat": lat, "lon": lon, "name": name}, sheet)
     settings = Settings(choices, encoding=encoding, crs=crs, skip_unlocated=skip_unlocated)
-    sites = site_table(as_input(path, "path"), settings, "terminals")[1]
+    sites = site_table(as_input(path, "path"), settings, "terminals").sites
     choices.refuse_unused()
     return sites
 
 
 def read_terminals(path: Input, settings: Settings) -> tuple[Sites, Integers | None]:
     """Their sites, and their devices if a column was chosen."""
-    table, sites, account = site_table(path, settings, "terminals")
-    demand, remark = read_demand(table, settings.choices["demand"], names_of(sites).__getitem__)
-    tell(f"{path}: {account}{remark}")
-    return sites, demand
+    found = site_table(path, settings, "terminals")
+    demand, account = found.demand(settings)
+    tell(f"{path}: {account}")
+    return found.sites, demand
 
 
-def site_table(path: Input, settings: Settings, role: str) -> tuple[Table, Sites, str]:
-    """The located rows of a file, their sites, and what was understood."""
+def site_table(path: Input, settings: Settings, role: str) -> SiteTable:
     table = open_table(open_source(path, settings.encoding), settings, role)
-    return sites_in(table, settings, "server_" * (role == "servers"))
+    return sites_in(table, settings, "server_" if role == "servers" else "")
 
 
-def sites_in(table: Table, settings: Settings, prefix: str = "") -> tuple[Table, Sites, str]:
+def sites_in(table: Table, settings: Settings, prefix: str = "") -> SiteTable:
     """`prefix` is that of the choices."""
     lat, lon, name = (settings.choices[prefix + key] for key in ("lat", "lon", "name"))
-    is_chosen = lat.column is not None or lon.column is not None
+    is_chosen = lat.is_made or lon.is_made
     table = without_title(table, [lat, lon])
     if table.headings is None and _is_header(table.head[0], [lat, lon]):
         table = with_header(table)
@@ -110,8 +121,9 @@ def sites_in(table: Table, settings: Settings, prefix: str = "") -> tuple[Table,
     shown, distinct = _naming(table, name, taken)
     # Skipping must not shift the numbers by which unnamed sites go.
     names: Any = pl.Series(kept).cast(pl.String) if skipped else None
-    account = f"{counted(len(table), 'site')}"
-    account += f", and {counted(skipped, 'row')} without a position skipped" * bool(skipped)
+    account = counted(len(table), "site")
+    if skipped:
+        account += f", and {counted(skipped, 'row')} without a position skipped"
     account += f"; position from {table.called(*found.columns) or 'the geometry'}{found.remark}"
     sites = Sites(
         lat=found.lat, lon=found.lon, names=names if distinct is None else table.names(distinct)
@@ -120,14 +132,14 @@ def sites_in(table: Table, settings: Settings, prefix: str = "") -> tuple[Table,
         account += f", names from {table.called(shown)}"
     if shown is not None and shown != distinct:
         table.refuse_uncomputed(shown)
-        sites._names = names_of(sites).shown_as(table.columns[shown].strings())
+        show_as(sites, table.columns[shown].strings())
         account += f", told apart by {'their rows' if distinct is None else table.called(distinct)}"
-    if name.column is None:
+    if not name.is_made:
         account += better_names(table, shown, name, taken)
-    return table, sites, account
+    return SiteTable(table, sites, account)
 
 
-def _naming(table: Table, choice: Choice, taken: tuple[int, ...]) -> Naming:
+def _naming(table: Table, choice: ColumnChoice, taken: tuple[int, ...]) -> Naming:
     if choice.column == "none":
         return Naming(None, None)
     chosen = None if choice.column is None else table.find(roles.NAME, choice)
@@ -139,34 +151,40 @@ def _naming(table: Table, choice: Choice, taken: tuple[int, ...]) -> Naming:
     return naming
 
 
-def _is_header(row: list[str], chosen: list[Choice]) -> bool:
+def _is_header(row: list[str], chosen: list[ColumnChoice]) -> bool:
     if is_known_header(row, chosen):
         return True
-    numbers = cells.count_numbers(row) + 2 * any(map(holds_position, row))
+    if any(map(holds_position, row)):
+        return False
+    numbers = cells.count_numbers(row)
     return numbers == 0 or (numbers == 1 and not any(map(cells.is_blank, row)))
 
 
-def _unheaded(table: Table, lat: Choice, lon: Choice) -> tuple[Choice, Choice]:
+def _unheaded(
+    table: Table, lat: ColumnChoice, lon: ColumnChoice
+) -> tuple[ColumnChoice, ColumnChoice]:
     """In a table without a header, two columns of which only one can be a latitude."""
     table.refuse_ragged()
-    tops = [column.take(slice(100)).strings() for column in table.columns]
+    tops = [table.top(k, 100) for k in range(table.width)]
     columns = [k for k, top in enumerate(tops) if 2 * sum(map(cells.is_word, top)) < len(top)]
     if len(columns) > 2:  # whole numbers beside fractions are ids or capacities
         columns = [k for k in columns if table.text(k).str.contains(r"[.,]\d*[1-9]|°").any()]
     northern = []
     for k in columns:
         with suppress(InputError):  # such as a hemisphere of longitude
-            northern += [k] * (not (np.abs(table.numbers(k, cells.DEGREES)) > 90).any())
+            if not (np.abs(table.numbers(k, cells.DEGREES)) > 90).any():
+                northern.append(k)
     if len(columns) != 2 or len(northern) != 1:
         raise InputError(
             f"{table.place(0)}: there is no header, and the numbers do not tell which column is "
             f"the latitude and which the longitude; add a header, or give their numbers with "
             f"{lat.option} and {lon.option}"
         )
-    return lat._replace(column=northern[0] + 1), lon._replace(column=sum(columns) - northern[0] + 1)
+    north, east = columns if columns[0] in northern else reversed(columns)
+    return lat._replace(column=north + 1), lon._replace(column=east + 1)
 
 
-def _beside_total(table: Table, lat: Choice, lon: Choice, crs: Any) -> Positions:
+def _beside_total(table: Table, lat: ColumnChoice, lon: ColumnChoice, crs: Any) -> Positions:
     """The positions, of which a last row of totals has none, though it may have their sums."""
     label = next(filter(roles.is_total, table.take(slice(-1, None)).head[0]), None)
     if label is None or len(table) < 2:

@@ -16,15 +16,15 @@ from edgealloc._model.geography.backbone import shortest_paths
 from edgealloc._model.geography.junctions import bypasses, components
 from edgealloc._model.sites import Sites
 from edgealloc._tables import roles
+from edgealloc._tables.doubts import warn
 from edgealloc._tables.links import Measures, link_delays, link_measures
 from edgealloc.files._choices import Settings
 from edgealloc.files._network import EDGE_LIST, Network
-from edgealloc.files._node_positions import Positions, first_given, node_positions
-from edgealloc.files._open.access import warn
+from edgealloc.files._node_positions import NodePositions, first_given, node_positions
 
 
 class Topology(NamedTuple):
-    positions: Positions
+    positions: NodePositions
     usable: Flags  # the nodes that may be terminals or servers
     paths: Floats  # from each node to each
     by_distance: bool  # whether a length or a great circle gave a delay
@@ -73,8 +73,8 @@ def read_topology(network: Network, settings: Settings, needs_positions: bool) -
 def _given_delays(network: Network, settings: Settings) -> tuple[Floats, list[int], set[int]]:
     """Delays by delay or length, else NaN; the columns that gave them, and those of lengths."""
     links, speed, value = network.links, settings.km_per_ms, settings.choices["value"]
-    headings = links.headings or []
-    if value.column is not None or network.format == EDGE_LIST:
+    headings = links.header
+    if value.is_made or network.format == EDGE_LIST:
         measures = link_measures(links, network.end_columns, value)
         used = [k for k in measures if k is not None]
         return link_delays(links, measures, speed), used, {k for k in used if k == measures.length}
@@ -94,7 +94,7 @@ def _given_delays(network: Network, settings: Settings) -> tuple[Floats, list[in
     return delays, columns, lengths
 
 
-def _require_positions(network: Network, positions: Positions, delays: Floats) -> None:
+def _require_positions(network: Network, positions: NodePositions, delays: Floats) -> None:
     if positions.located.any():
         return
     links = network.links
@@ -133,7 +133,9 @@ def _warn_of_junctions(network: Network, located: Flags, usable: Flags, known: F
     warn(warning.removesuffix("."))
 
 
-def _paths(network: Network, positions: Positions, delays: Floats, settings: Settings) -> Floats:
+def _paths(
+    network: Network, positions: NodePositions, delays: Floats, settings: Settings
+) -> Floats:
     path, count, two_way = network.nodes.source, len(network.names), ~network.one_way
     ends: Integers = np.concatenate([network.ends, network.ends[two_way, ::-1]])
     delays = np.concatenate([delays, delays[two_way]])

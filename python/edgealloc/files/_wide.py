@@ -7,30 +7,29 @@ from dataclasses import replace
 
 from edgealloc._base.errors import InputError
 from edgealloc._tables import cells, roles
-from edgealloc._tables.labels import without_decimals
-from edgealloc._tables.roles import Choice
+from edgealloc._tables.doubts import warn
+from edgealloc._tables.labels import counts_up, numerals, without_decimals
+from edgealloc._tables.roles import ColumnChoice
 from edgealloc._tables.table import Table
 from edgealloc.files._header import is_known_header, with_header
-from edgealloc.files._open.access import warn
 
 
-def with_labels(table: Table, square: bool, demand: Choice | None) -> Table:
+def with_labels(table: Table, square: bool, demand: ColumnChoice) -> Table:
     """With any labels of its columns as headings, and any of its rows as its index."""
     table, has_side = _with_labels(table, square, demand)
-    return replace(table, index=max(table.index, has_side))
+    return replace(table, index=max(table.index, 1 if has_side else 0))
 
 
-def _with_labels(table: Table, square: bool, demand: Choice | None) -> tuple[Table, bool]:
+def _with_labels(table: Table, square: bool, demand: ColumnChoice) -> tuple[Table, bool]:
     """The table with any labels of its columns as headings, and whether its rows have labels."""
     is_headed = table.headings is not None
     top, below = (table.headings, table.head) if table.headings else (table.head[0], table.head[1:])
     corner, side = top[0], [row[0] if row else "" for row in below]
-    rows = len(table) - (not is_headed)
+    rows = len(table) if is_headed else len(table) - 1
     side_is_named = 2 * sum(map(cells.is_word, side)) > len(side)
     corner_says_so = roles.fits([corner], roles.LABELS, roles.KEY)
-    has_demand = demand is not None and demand.column is not None
-    square_with_side = square and rows == table.width - 1 - has_demand
-    heads_demand = demand is not None and has_demand and is_known_header(top, [demand])
+    square_with_side = square and rows == table.width - (2 if demand.is_made else 1)
+    heads_demand = demand.is_made and is_known_header(top, [demand])
 
     is_words = len(top) > 1 and 2 * sum(map(cells.is_word, top[1:])) >= len(top) - 1
     follows_index = not corner and roles.fits(top[1:2], roles.LABELS, roles.KEY)
@@ -60,7 +59,7 @@ def _with_labels(table: Table, square: bool, demand: Choice | None) -> tuple[Tab
                     f"{table.place(0)} is read as labels; if it is delays, put 0 in the first cell"
                 )
         return with_header(table), True
-    from_zero = top == list(map(str, range(table.width)))
+    from_zero = top == numerals(table.width)
     if from_zero and square and rows == table.width:
         return with_header(table), False
     could_be_header = from_zero or (_counts_up(top) and not all(map(str.isdecimal, side)))
@@ -81,8 +80,7 @@ def _look_like_ids(labels: list[str], rows: list[list[str]]) -> bool:
 
 
 def _counts_up(labels: list[str]) -> bool:
-    labels = list(map(without_decimals, labels))
-    return any(labels == list(map(str, range(k, k + len(labels)))) for k in (0, 1)) and bool(labels)
+    return counts_up(list(map(without_decimals, labels)))
 
 
 def _doubt(table: Table, remedy: str) -> InputError:

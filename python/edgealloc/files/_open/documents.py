@@ -25,6 +25,7 @@ _HEADINGS = [
     (roles.SOURCE, roles.TARGET),
     (roles.NAME, roles.CAPACITY),
 ]
+_GAP = re.compile(r"[\s\x1e]*")
 _DESCRIPTIONS = re.compile(r"(.*\.)?(fields|columns)|meta(data)?\..*")  # of the records beside them
 
 
@@ -40,15 +41,11 @@ def parse_document(text: bytes, path: PathLike) -> Any:
                     raise InputError(f"{path}: the key {key[:60]!r} is repeated")
         return members
 
-    decoder, string, gap = (
-        json.JSONDecoder(object_pairs_hook=distinct),
-        text.decode(),
-        re.compile(r"[\s\x1e]*"),
-    )
+    decoder, string = json.JSONDecoder(object_pairs_hook=distinct), text.decode()
     values, end = [], 0
     with parsing(path, "JSON"):
         # Each round reads a value, which is at least a character.
-        while (found := gap.match(string, end)) and found.end() < len(string):
+        while (found := _GAP.match(string, end)) and found.end() < len(string):
             value, end = decoder.raw_decode(string, found.end())
             values.append(value)
     return values[0] if len(values) == 1 else values
@@ -88,8 +85,10 @@ def _is_among(keys: list[str], role: roles.Role) -> bool:
 
 def _record_lists(document: dict[str, Any], above: str = "") -> dict[str, list[Any]]:
     """The lists of records in a wrapper such as {"result": {"records": [...]}}."""
+    if len(document) > 12:
+        return {}
     lists = {}
-    for key, value in document.items() if len(document) <= 12 else ():
+    for key, value in document.items():
         if isinstance(value, list) and value and all(isinstance(item, dict) for item in value):
             lists[above + key] = value
         elif isinstance(value, dict) and not roles.fits(list(value), roles.LATITUDE):
@@ -100,7 +99,7 @@ def _record_lists(document: dict[str, Any], above: str = "") -> dict[str, list[A
 def _from_keyed(records: dict[str, dict[str, Any]], path: PathLike) -> Table:
     table = from_records(list(records.values()), path, "record")
     columns = [Column([key.strip() for key in records]), *table.columns]
-    return replace(table, columns=columns, headings=["", *(table.headings or ())])
+    return replace(table, columns=columns, headings=["", *table.header])
 
 
 def _as_split(document: dict[str, Any]) -> dict[str, Any] | None:
@@ -144,3 +143,35 @@ def _from_list(items: list[Any], path: PathLike) -> Table:
             raise InputError(f"{path}, record {k}: the list's items are not all of one form")
     columns = [Column(list(values)) for values in zip(*rows, strict=True)]
     return Table(path, columns, None, np.arange(len(rows)), "record")
+
+
+def as_geojson(document: Any) -> Any:
+    """GeoJSON, its features as lines, or ArcGIS's points, as one GeoJSON object; else None."""
+    match document:
+        case [_, *_] if all(map(_is_geojson, document)):
+            return {"features": document}
+        case {"spatialReference": {"wkid": int(code)} as system, "features": list(features)}:
+            code = system.get("latestWkid", 3857 if code == 102100 else code)
+            crs = {"properties": {"name": f"EPSG:{code}"}}
+            return {"crs": crs, "features": list(map(_from_esri, features))}
+    return document if _is_geojson(document) else None
+
+
+def _from_esri(feature: Any) -> Any:
+    match feature:
+        case {"attributes": given, "geometry": {"x": int() | float() as x, "y": y}}:
+            return {"properties": given, "geometry": {"type": "Point", "coordinates": [x, y]}}
+        case {"attributes": given}:
+            return {"properties": given, "geometry": None}
+    return feature
+
+
+def _is_geojson(value: Any) -> bool:
+    if not isinstance(value, dict):
+        return False
+    if isinstance(features := value.get("features"), list):  # Esri's have attributes
+        return not any(isinstance(each, dict) and "attributes" in each for each in features[:1])
+    return isinstance(value.get("type"), str) and (
+        value["type"] in ("Feature", "GeometryCollection")
+        or (value["type"].endswith(("Point", "String", "Polygon")) and "coordinates" in value)
+    )

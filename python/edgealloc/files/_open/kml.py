@@ -3,31 +3,25 @@
 from __future__ import annotations
 
 import re
-from typing import Any
 from xml.etree import ElementTree
 
 from edgealloc._base.errors import InputError
 from edgealloc._base.wording import counted
-from edgealloc._tables.features import Points, not_a_point
+from edgealloc._tables.cells import NUMBER
+from edgealloc._tables.doubts import warn
+from edgealloc._tables.features import Layer, Points, not_a_point
 from edgealloc._tables.records import from_records
 from edgealloc._tables.table import Table
-from edgealloc.files._open.access import parsing, warn
+from edgealloc.files._open.markup import parse_xml
 from edgealloc.files._open.source import Source
 
 _SHAPES = ("LineString", "LinearRing", "Polygon", "Track", "Model")
-_NUMBER = r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?"
-_POSITION = re.compile(rf"({_NUMBER})\s*,\s*({_NUMBER})(?:\s*,\s*(?:{_NUMBER})?)?")
+_POSITION = re.compile(rf"({NUMBER})\s*,\s*({NUMBER})(?:\s*,\s*(?:{NUMBER})?)?")
 
 
-def read_kml(source: Source) -> tuple[Table, list[Any], Any]:
-    """The attributes, each row's points, and the crs."""
-    path, text = source.path, source.text()
-    if b"<!ENTITY" in text:
-        raise InputError(f"{path}: XML entities are not supported")
-    with parsing(path, "KML"):
-        root = ElementTree.fromstring(text.decode().lstrip())  # as a str, it is not decoded again
-    for element in root.iter():
-        element.tag = element.tag.rpartition("}")[2]
+def read_kml(source: Source) -> Layer:
+    path = source.path
+    root = parse_xml(source.text().decode(), path, "KML")
     placemarks = list(root.iter("Placemark"))
     if links := len(list(root.iter("NetworkLink"))):
         unread = f"{path}: what is behind {counted(links, 'network link')} is not fetched"
@@ -37,7 +31,7 @@ def read_kml(source: Source) -> tuple[Table, list[Any], Any]:
     if any(mark.find(".//Placemark") is not None for mark in placemarks):
         raise InputError(f"{path}: a placemark is within another")
     table = from_records(list(map(_attributes, placemarks)), path, "placemark")
-    return table, [_points(mark, table, k) for k, mark in enumerate(placemarks)], 4326
+    return Layer(table, [_points(mark, table, k) for k, mark in enumerate(placemarks)], 4326)
 
 
 def _attributes(placemark: ElementTree.Element) -> dict[str, str]:

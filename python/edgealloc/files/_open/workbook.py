@@ -12,8 +12,9 @@ import numpy as np
 from edgealloc._base.extras import needs_extra
 from edgealloc._base.numbers import EXACT_INTEGERS
 from edgealloc._tables.column import Column, Merged, Uncomputed
+from edgealloc._tables.doubts import warn
 from edgealloc._tables.table import Table
-from edgealloc.files._open.access import PathLike, parsing, warn
+from edgealloc.files._open.access import PathLike, parsing
 from edgealloc.files._open.grid import check_cells, table_width
 from edgealloc.files._open.packing import open_zip
 from edgealloc.files._open.parts import chosen_part
@@ -84,7 +85,8 @@ def _merged_ranges(data: bytes, sheet: Any, path: PathLike) -> list[Any]:
     """The first and last columns and rows of each, from 1. A streamed sheet does not list them."""
     from openpyxl.utils import range_boundaries
 
-    text = open_zip(io.BytesIO(data), path).read(sheet._worksheet_path)
+    member = sheet._worksheet_path  # noqa: SLF001 - it has no public name
+    text = open_zip(io.BytesIO(data), path).read(member)
     found = re.findall(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"', text)
     return [range_boundaries(cells.decode()) for cells in found]
 

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from edgealloc._model.allocation import Allocation
-from edgealloc._model.problem import model_of
 from edgealloc._model.moves import moves, placed
+from edgealloc._model.problem import model_of
 from edgealloc.files._results.current import Current
 from edgealloc.files._results.formats import allocation_record
 

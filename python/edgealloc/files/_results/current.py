@@ -11,15 +11,15 @@ from edgealloc._base.budget import Budget
 from edgealloc._base.errors import InputError, VerificationError
 from edgealloc._base.types import Integers
 from edgealloc._base.wording import counted, escaped, listing
+from edgealloc._model.moves import Deployment
 from edgealloc._model.names import Names
 from edgealloc._model.problem import Problem, model_of
 from edgealloc._model.shares import Shares, assignment_of
-from edgealloc._model.moves import Deployment
 from edgealloc._planning.deployment import deployment_from_shares
 from edgealloc._planning.evaluate import measured
+from edgealloc._tables.doubts import warn
 from edgealloc._tables.labels import matched, positions, respelled
 from edgealloc.files._notes import tell
-from edgealloc.files._open.access import warn
 from edgealloc.files._results.choice import best_sites
 from edgealloc.files._results.running import Recorded, Side, read_running
 
