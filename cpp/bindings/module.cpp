@@ -48,7 +48,8 @@ void bind_sizes(py::module_& module) {
       .def_readwrite("few_stranded", &Sizes::few_stranded)
       .def_readwrite("long_stride_from", &Sizes::long_stride_from)
       .def_readwrite("bounding_rows_per_server", &Sizes::bounding_rows_per_server)
-      .def_readwrite("route_moves", &Sizes::route_moves);
+      .def_readwrite("route_moves", &Sizes::route_moves)
+      .def_readwrite("rows_to_choose_by", &Sizes::rows_to_choose_by);
   module.attr("sizes") = &sizes;
 }
 

@@ -1,5 +1,6 @@
-// One threshold of the search for servers and sites, as an object that Python's loop drives.
+// The searches for servers and sites, as objects that Python drives.
 #include "bindings.hpp"
+#include "median/least_total.hpp"
 #include "siting/exhaustion.hpp"
 #include "siting/filling.hpp"
 #include "siting/levels.hpp"
@@ -96,6 +97,23 @@ class BoundTrial {
   std::optional<Trial> trial_;
 };
 
+// The Instance must outlive it.
+std::unique_ptr<LeastTotal> least_total_of(const Instance& instance, double limit, Count databases,
+                                           const Rules& rules, const Lists& start,
+                                           std::optional<double> gap) {
+  const Problem& problem = instance.problem;
+  require_rules(rules, problem.servers());
+  require(limit >= 0 && databases >= 1 && gap.value_or(0) >= 0 &&
+              problem.outliers < problem.terminals(),
+          "the limit, the gap, the databases or the outliers are out of range");
+  return std::make_unique<LeastTotal>(problem, std::min(limit, kLargestDelay), databases, rules,
+                                      pick_in(start, problem.servers()), gap);
+}
+
+void run(LeastTotal& search, const py::function& tick, int threads, double seconds) {
+  interruptibly(threads, seconds, [&](Control& control) { search.run(control); }, [&] { tick(); });
+}
+
 double next_above(const Instance& instance, double threshold, int threads, double seconds) {
   return interruptibly(threads, seconds, [&](Control& control) {
     return next_delay(instance.problem, threshold, control);
@@ -120,6 +138,13 @@ void bind_siting(py::module_& module) {
   module.def("fill", filled);
   py::class_<Rules>(module, "Rules")
       .def(py::init<Count, std::vector<Server>>(), py::arg("others"), py::arg("kept"));
+  py::class_<LeastTotal>(module, "LeastTotal")
+      .def(py::init(&least_total_of), py::keep_alive<1, 2>())
+      .def("run", run)
+      .def("pick",
+           [](const LeastTotal& own) { return Lists(own.pick().servers, own.pick().sites); })
+      .def("mean", &LeastTotal::mean)
+      .def("mean_bound", &LeastTotal::mean_bound);
   py::class_<BoundTrial>(module, "Trial")
       .def(py::init<const Instance&, double, Count, int, double>(), py::keep_alive<1, 2>())
       .def("test", &BoundTrial::test)

@@ -3,6 +3,7 @@
 
 #include "bindings.hpp"
 #include "incremental/incremental.hpp"
+#include "median/within.hpp"
 #include "rebalance/pools.hpp"
 #include "rebalance/rebalance.hpp"
 #include "threshold/certify.hpp"
@@ -56,14 +57,27 @@ py::object as_optimum(const Allocation& allocation, Array<Server> assignment,
       as_table(allocation.splits));
 }
 
-template <auto kMethod>
-py::object solve(const Instance& instance, int threads, double seconds) {
+template <class Method>
+py::object solve_by(Method method, const Instance& instance, int threads, double seconds) {
   const Problem& problem = instance.problem;
   Array<Server> assignment(problem.rows());
   const std::span<Server> out = writable(assignment);
   const Allocation allocation = interruptibly(
-      threads, seconds, [&](Control& control) { return kMethod(problem, out, control); });
+      threads, seconds, [&](Control& control) { return method(problem, out, control); });
   return as_optimum(allocation, std::move(assignment), problem);
+}
+
+template <auto kMethod>
+py::object solve(const Instance& instance, int threads, double seconds) {
+  return solve_by(kMethod, instance, threads, seconds);
+}
+
+py::object solve_within(const Instance& instance, double limit, int threads, double seconds) {
+  require(limit >= 0, "the limit is out of range");
+  const auto method = [&](const Problem& problem, std::span<Server> out, Control& control) {
+    return least_mean_within(problem, std::min(limit, kLargestDelay), out, control);
+  };
+  return solve_by(method, instance, threads, seconds);
 }
 
 py::object certified(const Instance& instance, double delay, Server database,
@@ -134,6 +148,7 @@ void bind_solvers(py::module_& module) {
            py::keep_alive<1, 2>())
       .def("threshold", solve<solve_threshold>)
       .def("least_mean", solve<solve_least_mean>)
+      .def("least_mean_within", solve_within)
       .def("incremental", solve<solve_incremental>)
       .def("certify", certified)
       .def("check_delays", check_delays);

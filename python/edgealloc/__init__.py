@@ -26,6 +26,8 @@ __all__ = [
     "failover",
     "fewest_servers",
     "files",
+    "least_mean",
+    "mean_curve",
     "networks",
     "plot",
     "rebalance",
@@ -48,6 +50,7 @@ if TYPE_CHECKING:
     from edgealloc._planning.evaluate import evaluate
     from edgealloc._planning.explain import explain
     from edgealloc._planning.failover import failover
+    from edgealloc._planning.mean import least_mean, mean_curve
     from edgealloc._planning.rebalance import rebalance
     from edgealloc._planning.servers import fewest_servers, server_curve
     from edgealloc._views.plot import plot
@@ -60,6 +63,8 @@ else:
         "failover": "._planning.failover",
         "fewest_servers": "._planning.servers",
         "files": ".files",
+        "least_mean": "._planning.mean",
+        "mean_curve": "._planning.mean",
         "networks": ".networks",
         "plot": "._views.plot",
         "rebalance": "._planning.rebalance",

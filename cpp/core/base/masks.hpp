@@ -70,6 +70,12 @@ void for_each_server(Mask mask, Visit visit) {
   for_each_server(mask.size(), [mask](std::size_t w) { return mask[w]; }, visit);
 }
 
+inline std::vector<Server> servers_in(Mask mask) {
+  std::vector<Server> servers;
+  for_each_server(mask, [&](Server i) { servers.push_back(i); });
+  return servers;
+}
+
 // Calls body(words), with a compile-time 1 for up to 64 servers, so that loops over words vanish.
 template <class Body>
 decltype(auto) with_words(std::size_t words, Body body) {

@@ -35,6 +35,9 @@ struct Sizes {
   Count long_stride_from = 16384;  // rows for each server, so many that a thinner sample will do
   Count bounding_rows_per_server = 3;  // for a sample's prices to bound a rival closely enough
   Count route_moves = 4;               // that a route starts with, at least
+
+  // The least mean over all picks, at a fixed effort. Of twice as many rows, it takes a sample.
+  Count rows_to_choose_by = 16384;
 };
 
 }  // namespace edgealloc

@@ -40,6 +40,30 @@ struct Shop {
 
 inline constexpr std::size_t kRowsAhead = 16;
 
+inline constexpr std::size_t kBlock = kMostLanes;  // consecutive terminals
+
+// Some blocks of the terminals, as one server sees them. Each saves its price less its cost.
+struct Customers {
+  const std::int32_t* blocks;
+  std::size_t count;
+  const double *costs, *prices, *weights;
+  double toll;
+};
+
+// How far a server is open, and for each terminal a share from 0 to 1 that it would then take.
+struct Service {
+  double open;
+  const double* agility;
+  double* taken;
+  double* served;  // gains what is taken, times how far it is open
+  double* rivals;  // gains what is taken
+};
+
+struct Savings {
+  double saved;    // above the toll, times the weights
+  double devices;  // the weights of those that save more than the toll
+};
+
 struct Kernel {
   const char* name;
   Compare<double> compare_doubles;
@@ -75,6 +99,20 @@ struct Kernel {
   // the parent. Returns the first place of the least distance.
   std::size_t (*relax)(const double* step, double its_label, double node, const double* price,
                        std::size_t count, double* label, double* parent);
+
+  // Writes the blocks that have a cost under its ceiling, and returns how many.
+  std::size_t (*shortlist)(const double* costs, const double* ceilings, std::size_t blocks,
+                           std::int32_t* out);
+
+  Savings (*savings)(const Customers& customers);
+
+  // Moves the share that the server takes of each, by what it saves above the toll times its
+  // agility. Returns the weight that it takes in all.
+  double (*serve)(const Customers& customers, const Service& service);
+
+  // Keeps the two least offers for a padded count of terminals, and the number of the least.
+  void (*keep_two)(const double* costs, double price, double number, std::size_t count,
+                   double* first, double* second, double* place);
 
   // Places, from degrees to points on the unit sphere.
   void (*unit_vectors)(const double* latitudes, const double* longitudes, std::size_t count,

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernels/prices.hpp"
+#include "kernels/savings.hpp"
 #include "kernels/sphere.hpp"
 #include "kernels/vectors.hpp"
 
@@ -88,6 +89,10 @@ constexpr Kernel make_kernel(const char* name) {
           sum_of_offers<Doubles>,
           lower_floors<Doubles>,
           relax<Doubles>,
+          shortlist<Doubles>,
+          savings<Doubles>,
+          serve<Doubles>,
+          keep_two<Doubles>,
           unit_vectors,
           squared_chords,
           arcs};

@@ -78,11 +78,11 @@ std::size_t relax(const double* step, double its_label, double node, const doubl
     return Vector::add(shorter, Vector::load(price + i));
   };
   // The least is kept by block, so that only one block is searched for its place.
-  constexpr std::size_t kBlock = 128;
+  constexpr std::size_t kSpan = 128;
   auto nearest = Vector::splat(INFINITY);
   std::size_t next = 0;
-  for (std::size_t block = 0; block < count; block += kBlock) {
-    const std::size_t end = block + kBlock < count ? block + kBlock : count;
+  for (std::size_t block = 0; block < count; block += kSpan) {
+    const std::size_t end = block + kSpan < count ? block + kSpan : count;
     auto least = Vector::splat(INFINITY);
     for (std::size_t i = block; i < end; i += Vector::kLanes)
       least = Vector::min(least, distance_at(i));

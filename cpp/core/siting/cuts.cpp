@@ -64,7 +64,7 @@ Cut Flow::cut(Mask servers) const {
 
 std::vector<Cut> Flow::violated_by(const ServerSet& open) {
   std::vector<Cut> cuts = around_stranded(open);
-  if (!cuts.empty() || matching_.maximise(open) <= problem_.outliers) return cuts;
+  if (!cuts.empty() || unserved(open) <= problem_.outliers) return cuts;
   ServerSet whole(groups_.servers);
   for (const ServerSet& part : parts_of_cut(open)) {
     whole |= part;

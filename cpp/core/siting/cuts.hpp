@@ -28,6 +28,8 @@ class Flow {
   const Groups& groups() const { return groups_; }
   Cut cut(Mask servers) const;
 
+  Count unserved(const ServerSet& open) { return matching_.maximise(open); }
+
   // Cuts that these open servers violate; none if they serve all but the outliers.
   std::vector<Cut> violated_by(const ServerSet& open);
 

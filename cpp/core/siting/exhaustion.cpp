@@ -29,7 +29,7 @@ std::vector<Word> usable_sets(const Options& options, const Rules& rules) {
 }
 
 bool is_cut_on_servers(const Row& row, Server servers) {
-  return row.devices == 0 &&
+  return !row.is_optional() &&
          std::ranges::all_of(row.terms, [&](Row::Term term) { return term.variable < servers; });
 }
 
@@ -48,9 +48,7 @@ bool exhaust(Trial& trial, const Rules& rules, Control& control) {
     }
     if (left.empty()) return true;
     seen = trial.rows().size();
-    Pick pick{{}, options.sites};
-    for_each_server(Mask(left.data(), 1), [&](Server i) { pick.servers.push_back(i); });
-    trial.test(pick, true);
+    trial.test({servers_in(Mask(left.data(), 1)), options.sites}, true);
   }
   return false;
 }

@@ -44,9 +44,7 @@ std::vector<Server> fill(const Problem& problem, const Pick& pick, const Rules& 
     });
     take(best);
   }
-  std::vector<Server> servers;
-  for_each_server(open, [&](Server i) { servers.push_back(i); });
-  return servers;
+  return servers_in(open);
 }
 
 }  // namespace edgealloc

@@ -52,11 +52,16 @@ Pick Options::pick_of(std::span<const Variable> chosen) const {
   return pick;
 }
 
+ServerSet Options::fed(std::span<const Server> copies) const {
+  ServerSet all(servers);
+  for (const Server site : copies) all |= problem.usage(site, threshold);
+  return all;
+}
+
 ServerSet Options::usage(const Pick& pick) const {
-  ServerSet fed(servers), open(servers);
-  for (const Server site : pick.sites) fed |= problem.usage(site, threshold);
+  ServerSet open(servers);
   for (const Server i : pick.servers) open.insert(i);
-  return open &= fed;
+  return open &= fed(pick.sites);
 }
 
 }  // namespace edgealloc

@@ -31,6 +31,8 @@ struct Options {
   std::vector<Variable> variables_of(const Pick& pick) const;
   Pick pick_of(std::span<const Variable> chosen) const;
 
+  ServerSet fed(std::span<const Server> copies) const;
+
   // The pick's servers that one of its sites feeds.
   ServerSet usage(const Pick& pick) const;
 

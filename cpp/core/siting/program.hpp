@@ -16,6 +16,8 @@ struct Row {
     std::int32_t factor;
   };
 
+  bool is_optional() const { return devices > 0; }
+
   // For a row on servers alone.
   bool is_met_by(Mask open) const {
     Count sum = 0;

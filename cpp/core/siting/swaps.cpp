@@ -6,22 +6,19 @@ Swaps::Swaps(const Options& options, const Program& program, const Rules& rules,
              std::span<const Variable> start)
     : options_(options),
       program_(program),
-      kinds_{{rules.others, {}}, {options.servers, {}}, {options.databases, {}}},
-      kind_of_(options.variables(), 2),
+      quotas_(options, rules),
       is_chosen_(options.variables()),
       entries_(options.variables()),
       frozen_until_(options.variables()),
       alone_(options.variables()),
       in_swap_(options.variables()) {
-  std::fill_n(kind_of_.begin(), options.servers, 0);
-  for (const Server i : rules.kept) kind_of_[i] = 1;
   take_new_rows();
   for (const Variable variable : start) {
     if (!is_chosen_[variable]) flip(variable);
   }
-  for (const Kind& kind : kinds_) {
-    while (std::ssize(kind.chosen) > kind.allowed) {
-      flip(std::ranges::max(kind.chosen, {}, [&](Variable own) { return gain_of_flip(own); }));
+  for (int kind = 0; kind < Quotas::kKinds; ++kind) {
+    while (std::ssize(chosen_[kind]) > quotas_.allowed[kind]) {
+      flip(std::ranges::max(chosen_[kind], {}, [&](Variable own) { return gain_of_flip(own); }));
     }
   }
 }
@@ -37,7 +34,7 @@ bool Swaps::satisfy(Count& steps, Control& control) {
 
 std::vector<Variable> Swaps::chosen() const {
   std::vector<Variable> all;
-  for (const Kind& kind : kinds_) all.insert(all.end(), kind.chosen.begin(), kind.chosen.end());
+  for (const auto& of_kind : chosen_) all.insert(all.end(), of_kind.begin(), of_kind.end());
   return all;
 }
 
@@ -52,7 +49,7 @@ void Swaps::take_new_rows() {
       if (is_chosen_[variable]) own.chosen.push_back({variable, factor}), deficit -= factor;
     }
     own.unit = 1.0 / own.largest;
-    own.optional = row.devices > 0, own.devices = row.again ? 0 : row.devices;
+    own.optional = row.is_optional(), own.devices = row.again ? 0 : row.devices;
     if (own.optional)
       own.weight =
           static_cast<double>(row.devices) / static_cast<double>(options_.problem.outliers);
@@ -62,8 +59,8 @@ void Swaps::take_new_rows() {
 
 void Swaps::step() {
   ++now_;
-  for (const Kind& kind : kinds_) {
-    for (const Variable variable : kind.chosen) alone_[variable] = gain_of_flip(variable);
+  for (const auto& of_kind : chosen_) {
+    for (const Variable variable : of_kind) alone_[variable] = gain_of_flip(variable);
   }
   Swap best;
   const auto consider = [&](Variable variable, bool entering) {
@@ -90,9 +87,10 @@ void Swaps::step() {
 
 // Only in the entering variable's rows does another's leaving cost other than it does alone.
 Swaps::Swap Swaps::best_with(Variable entering) {
-  const Kind& kind = kinds_[kind_of_[entering]];
-  if (std::ssize(kind.chosen) < kind.allowed) return {entering, kNone, gain_of_flip(entering)};
-  for (const Variable variable : kind.chosen) in_swap_[variable] = alone_[variable];
+  const Quotas::Kind kind = quotas_.kind_of[entering];
+  if (std::ssize(chosen_[kind]) < quotas_.allowed[kind])
+    return {entering, kNone, gain_of_flip(entering)};
+  for (const Variable variable : chosen_[kind]) in_swap_[variable] = alone_[variable];
   double gain = 0;
   for (const auto [row, factor] : entries_[entering]) {
     const Standing& own = standings_[row];
@@ -103,7 +101,7 @@ Swaps::Swap Swaps::best_with(Variable entering) {
       in_swap_[other] += own.cost(lost) - own.cost(lost - factor) - relief;
   }
   Swap best;
-  for (const Variable leaving : kind.chosen) {
+  for (const Variable leaving : chosen_[kind]) {
     const Swap swap{entering, leaving, gain + in_swap_[leaving]};
     if (is_better(swap, best) && !is_tabu(leaving)) best = swap;
   }
@@ -126,7 +124,7 @@ bool Swaps::is_better(const Swap& one, const Swap& other) const {
 }
 
 void Swaps::flip(Variable variable) {
-  std::vector<Variable>& chosen = kinds_[kind_of_[variable]].chosen;
+  std::vector<Variable>& chosen = chosen_[quotas_.kind_of[variable]];
   const bool entering = is_chosen_[variable] ^= 1;
   entering ? chosen.push_back(variable) : void(std::erase(chosen, variable));
   for (const auto [row, factor] : entries_[variable]) {

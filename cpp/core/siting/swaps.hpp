@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "siting/program.hpp"
+#include "siting/quotas.hpp"
 
 namespace edgealloc {
 
@@ -29,11 +30,6 @@ class Swaps {
 
  private:
   static constexpr Variable kNone = -1;
-
-  struct Kind {
-    Count allowed;
-    std::vector<Variable> chosen;
-  };
 
   struct Entry {
     std::int32_t row;
@@ -75,10 +71,11 @@ class Swaps {
 
   const Options& options_;
   const Program& program_;
-  Kind kinds_[3];  // servers, kept servers and sites
+  const Quotas quotas_;
+  std::vector<Variable> chosen_[Quotas::kKinds];
 
   // For each variable.
-  std::vector<std::uint8_t> kind_of_, is_chosen_;
+  std::vector<std::uint8_t> is_chosen_;
   std::vector<std::vector<Entry>> entries_;
   std::vector<Count> frozen_until_;
   std::vector<double> alone_, in_swap_;  // a chosen one's gain from leaving

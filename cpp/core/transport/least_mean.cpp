@@ -76,13 +76,18 @@ Allocation solve_least_mean(const Problem& problem, std::span<Server> assignment
   const Within within{method.delay(), method.rival_sites(), method.unserved()};
   Allocation allocation = method.leave();
 
+  deal_least_mean(problem, within, assignment, allocation, control);
+  return allocation;
+}
+
+void deal_least_mean(const Problem& problem, const Within& within, std::span<Server> assignment,
+                     Allocation& allocation, Control& control) {
   Placement placement = place_for_least_mean(problem, within, assignment, control);
   allocation.database = placement.site;
   allocation.load = std::move(placement.load);
   allocation.splits =
       assign_most(untangled(std::move(placement.splits), problem.servers(), control), assignment);
   measure(problem, assignment, allocation, control, placement.farthest);
-  return allocation;
 }
 
 }  // namespace edgealloc

@@ -30,4 +30,8 @@ struct Placement {
 Placement place_for_least_mean(const Problem& problem, const Within& within,
                                std::span<Server> assignment, Control& control);
 
+// The same, for an allocation that has only its delay and certificate so far.
+void deal_least_mean(const Problem& problem, const Within& within, std::span<Server> assignment,
+                     Allocation& allocation, Control& control);
+
 }  // namespace edgealloc

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from edgealloc import _core
@@ -35,6 +37,15 @@ class Budget:
     def untimed(self) -> Budget:
         """The same threads, for work without which a late answer would be of no use."""
         return Budget(self.threads or None)
+
+    @contextmanager
+    def optional(self) -> Iterator[None]:
+        """For work that a time limit only ends early. What follows still has the time it had."""
+        start = time.monotonic()
+        try:
+            yield
+        finally:
+            self._deadline += min(time.monotonic(), max(self._deadline, start)) - start
 
     def seconds(self) -> float:
         """The time that is left. Raises TimeoutError if there is none."""

@@ -57,3 +57,11 @@ class TimeLimitError(TimeoutError):
         super().__init__(message)
         self.best, self.lower_bound = best, lower_bound
         self.min_servers, self.curve = min_servers, curve
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C has ended a search that had a plan. `best` is its allocation."""
+
+    def __init__(self, *, best: Any = None) -> None:
+        super().__init__()
+        self.best = best

@@ -41,9 +41,9 @@ def positive_number(value: Any, argument: str) -> float:
     raise InputError(f"{argument} is {shown(value)}; it must be a finite number above 0")
 
 
-def target_delay(value: Any) -> float:
+def target_delay(value: Any, argument: str = "delay") -> float:
     if fault := delay_fault(value):
-        raise InputError(f"delay {fault.partition(';')[0]}")
+        raise InputError(f"{argument} {fault.partition(';')[0]}")
     return float(value)  # a float32 would be compared at its own precision
 
 

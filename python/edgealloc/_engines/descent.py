@@ -81,6 +81,15 @@ class Descent(ABC):
                 hopeless = level
             level = self.between(hopeless, self.high)
 
+    def is_least(self) -> bool:
+        """Whether no plan beats the best. If so, the bounds have met."""
+        level = self.below(high := self.high)
+        if self.low < high:
+            last = self._begin(level)
+            if not self._take(last.guess(self._start, patient=True), level):
+                self._decide(last, level, brief=False)
+        return self.low == high
+
     def guess(self, level: float) -> bool:
         return self._take(self._begin(level).guess(self._start), level)
 

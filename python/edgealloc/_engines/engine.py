@@ -81,10 +81,18 @@ class Engine(ABC):
         self.problem, self.model, self.budget = problem, model_of(problem), budget
 
     @abstractmethod
-    def solve(
-        self, refine: bool = False, start: Pick | None = None, progress: bool | None = False
-    ) -> Allocation:
+    def solve(self, start: Pick | None = None, progress: bool | None = False) -> Allocation:
         """The optimal allocation with its proof. Raises InfeasibleError if there is none."""
+
+    @abstractmethod
+    def least_mean(
+        self,
+        delay: float | None,
+        gap: float | None = None,
+        start: Pick | None = None,
+        progress: bool | None = False,
+    ) -> Allocation:
+        """Within the delay, or the optimum, as `ea.least_mean`."""
 
     @abstractmethod
     def least_delay(
@@ -104,7 +112,7 @@ class Engine(ABC):
 
     @abstractmethod
     def refined(self, plan: Plan) -> Plan:
-        """One with no higher delay, and the least mean."""
+        """One with no higher delay and a low mean, found quickly, even if the time has run out."""
 
     @abstractmethod
     def fewest_moves(self, running: Deployment, delay: float | None) -> Allocation:
@@ -127,11 +135,20 @@ class Engine(ABC):
         """The least capacity for each of the servers that meets the delay; inf if none does."""
         return None
 
+    def best(
+        self, refine: bool, start: Pick | None = None, progress: bool | None = False
+    ) -> Allocation:
+        """The optimal allocation, as `ea.solve`."""
+        if refine:
+            return self.least_mean(None, start=start, progress=progress)
+        return self.solve(start, progress)
+
     def allocation(
         self,
         plan: Plan,
         certificate: Flags | None = None,
         lower_bound: float | None = None,
+        mean_bound: float | None = None,
         staying: Sequence[int] = (),
     ) -> Allocation:
         """With those of the pick's sites that feed a server, or are `staying` even if idle."""
@@ -139,7 +156,9 @@ class Engine(ABC):
         paths = self.model.backbone.rows(sites)[:, plan.placed.application_servers]
         held = {sites[k] for k in paths.argmin(axis=0)}.union(set(sites).intersection(staying))
         databases = sorted(held) or plan.pick.sites[:1]
-        return allocation_of(self.problem, plan.placed, certificate, databases, lower_bound)
+        return allocation_of(
+            self.problem, plan.placed, certificate, databases, lower_bound, mean_bound
+        )
 
     def require_reachable(self, delay: float | None, optimum: float) -> None:
         if delay is not None and delay < optimum:

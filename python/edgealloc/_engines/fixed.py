@@ -25,13 +25,26 @@ _Result = TypeVar("_Result")
 
 
 class Fixed(Engine):
-    def solve(
-        self, refine: bool = False, start: Pick | None = None, progress: bool | None = False
+    def solve(self, start: Pick | None = None, progress: bool | None = False) -> Allocation:
+        return self._proven(self._feasible(self.optimum()))
+
+    def least_mean(
+        self,
+        delay: float | None,
+        gap: float | None = None,
+        start: Pick | None = None,
+        progress: bool | None = False,
     ) -> Allocation:
-        found = self.optimum(refine)
-        if found.delay == inf:
-            raise infeasible(self.model, found.certificate)
-        return self._proven(found)
+        best = self._feasible(self.optimum(refine=delay is None))
+        self.require_reachable(delay, best.delay)
+        found = best if delay is None or not self.model.devices else self.within(delay)
+        if found.delay > best.delay:
+            return allocation_of(self.problem, found, None, mean_bound=inf)
+        return self._proven(found._replace(certificate=best.certificate), mean_bound=inf)
+
+    def within(self, delay: float) -> _core.Optimum:
+        """The least mean among those that serve the most, for a delay that can be met."""
+        return self._run(_core.Instance.least_mean_within, instance_of(self.model), delay)
 
     def optimum(self, refine: bool = False) -> _core.Optimum:
         """With a delay of inf if there is no allocation."""
@@ -111,11 +124,16 @@ class Fixed(Engine):
         """One that has the same pairs within the delay."""
         return terms.on(self.model.delays.source())
 
-    def _proven(self, found: _core.Optimum) -> Allocation:
+    def _feasible(self, found: _core.Optimum) -> _core.Optimum:
+        if found.delay == inf:
+            raise infeasible(self.model, found.certificate)
+        return found
+
+    def _proven(self, found: _core.Optimum, mean_bound: float | None = None) -> Allocation:
         certificate = found.certificate
         if not self.model.has_database:  # the one site's proof holds for all
             certificate = np.broadcast_to(certificate[found.database].copy(), certificate.shape)
-        return allocation_of(self.problem, found, certificate)
+        return allocation_of(self.problem, found, certificate, mean_bound=mean_bound)
 
     def _require_few_shrunk(self, parts: Integers) -> None:
         """Each such terminal is one more sink of the transport, like a server."""

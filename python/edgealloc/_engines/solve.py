@@ -40,7 +40,8 @@ def solve(
         The fast method, the paper's Algorithm 1, or its integer program. All find the same delay.
     refine : {None, "mean"}
         With "mean", return the optimal allocation that has the least mean delay of its devices.
-        With `max_servers` or several `databases`, that is the least on the chosen ones.
+        With `max_servers` or several `databases`, that is over every choice of them, as far as a
+        fixed effort finds; see `least_mean`.
     threads : int, optional
         By default as many as the process may use. The result does not depend on it.
     time_limit : float, optional
@@ -64,6 +65,8 @@ def solve(
     TimeoutError
         If the time limit passes first. With `max_servers` or several `databases` it carries
         ``best``, the best allocation found or None, and ``lower_bound``.
+    KeyboardInterrupt
+        On Ctrl-C. If the search for servers or databases had a plan, that is its ``best``.
 
     Examples
     --------
@@ -73,7 +76,7 @@ def solve(
     """
     problem = _as_problem(terminal_delay, server_delay, capacity, options)
     refining, budget = wants_refining(refine), Budget(threads, time_limit)
-    return engine_for(problem, budget, method).solve(refining, progress=progress)
+    return engine_for(problem, budget, method).best(refining, progress=progress)
 
 
 def wants_refining(refine: object) -> bool:

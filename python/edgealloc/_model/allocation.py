@@ -63,6 +63,7 @@ class Allocation:
     _splits: Splits = None
     _copies: tuple[int, ...] = ()  # the databases after the first
     _lower_bound: float | None = None  # on the optimum, if a time limit ended the search
+    _mean_bound: float | None = None  # inf if the mean itself is the least
 
     @property
     def databases(self) -> NDArray[np.int64]:
@@ -76,6 +77,19 @@ class Allocation:
         if self._splits is not None:
             np.maximum.at(delays, self._splits[:, 0], split_delays(self.problem, self._splits))
         return frozen(delays)
+
+    @cached_property
+    def mean_delay(self) -> float:
+        """The mean delay from the devices that are served to their servers; 0 if there are none."""
+        shares, served = shares_in(self), max(int(self.load.sum()), 1)
+        delays = np.where(shares.servers >= 0, delays_of_shares(self, shares), 0)
+        shrink = 2.0**-64 if self.delay > 2.0**900 else 1.0  # so that the sum cannot overflow
+        return float((delays * shrink * shares.devices).sum() / served / shrink)
+
+    @property
+    def mean_bound(self) -> float | None:
+        """No allocation that `least_mean` or `refine` chose among has a lower mean; else None."""
+        return None if self._mean_bound is None else min(self._mean_bound, self.mean_delay)
 
     @property
     def shares(self) -> csr_array[np.int64, tuple[int, int]]:
@@ -210,6 +224,7 @@ def allocation_of(
     certificate: Flags | None,
     databases: Sequence[int] = (),
     lower_bound: float | None = None,
+    mean_bound: float | None = None,
 ) -> Allocation:
     """The core's placement, with its own database unless `databases` are given, ascending."""
     return Allocation(
@@ -225,6 +240,7 @@ def allocation_of(
         _splits=found.splits,
         _copies=tuple(databases[1:]),
         _lower_bound=lower_bound,
+        _mean_bound=mean_bound,
     )
 
 

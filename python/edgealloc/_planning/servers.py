@@ -94,7 +94,7 @@ def fewest_servers(
         if count.best is None:
             least = engine_for(problem, budget).solve(progress=progress).delay
             raise out_of_reach(problem, delay, least, "number of servers", "with all of them")
-        return count.engine().solve(refining, count.best.pick, progress)
+        return count.engine().best(refining, count.best.pick, progress)
     except TimeoutError as passed:
         raise count.unfinished(passed, refining) from None
 

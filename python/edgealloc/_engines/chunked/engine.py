@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING, NoReturn, cast
 
 from edgealloc import _core
 from edgealloc._engines.chunked.client import problem_within, solve_blocks
@@ -15,7 +15,6 @@ from edgealloc._model.delays.terms import Terms
 
 if TYPE_CHECKING:
     from edgealloc._model.delays.chunked.array import Chunked
-    from edgealloc._model.delays.chunked.blocks import Blocks
 
 
 class Distributed(Fixed):
@@ -23,7 +22,10 @@ class Distributed(Fixed):
         if refine:
             self.model.delays.require_in_memory("refine='mean'")
         with naming_bad_delays(self.model):
-            return solve_blocks(self._blocks, self.model.terms(), self.budget)
+            return solve_blocks(self._chunked.row_blocks, self.model.terms(), self.budget)
+
+    def within(self, delay: float) -> NoReturn:
+        self._chunked.require_in_memory("least_mean")
 
     def sweep_losses(self, allocation: Allocation, step: Step) -> None:
         return None
@@ -33,8 +35,8 @@ class Distributed(Fixed):
 
     def _within(self, terms: Terms, delay: float) -> _core.Instance:
         with naming_bad_delays(self.model):
-            return problem_within(self._blocks, terms, delay, self.budget)
+            return problem_within(self._chunked.row_blocks, terms, delay, self.budget)
 
     @property
-    def _blocks(self) -> Blocks:
-        return cast("Chunked", self.model.delays).row_blocks
+    def _chunked(self) -> Chunked:
+        return cast("Chunked", self.model.delays)

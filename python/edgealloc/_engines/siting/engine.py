@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from math import inf
 from typing import TYPE_CHECKING
 
 from edgealloc import _core
 from edgealloc._base.budget import Budget
 from edgealloc._base.digits import scale_apart
-from edgealloc._base.errors import InfeasibleError, TimeLimitError
+from edgealloc._base.errors import InfeasibleError, Interrupted, TimeLimitError
 from edgealloc._base.status import status_line
-from edgealloc._base.types import frozen
+from edgealloc._base.types import Flags, frozen
 from edgealloc._engines.engine import Bounds, Engine, Pick, Plan, Trial
 from edgealloc._engines.fixed import Fixed, instance_of
 from edgealloc._engines.infeasible import infeasible
 from edgealloc._engines.siting.judge import on_pick
+from edgealloc._engines.siting.mean import MeanSearch
 from edgealloc._engines.siting.outliers import serving_most
 from edgealloc._engines.siting.rules import Rules
 from edgealloc._engines.siting.search import FEW_SERVERS, DelaySearch, delay_trial
@@ -31,25 +33,23 @@ class Siting(Engine):
         self.model.delays.require_in_memory("choosing servers or databases")
         self._rules = Rules(self.model)
 
-    def solve(
-        self, refine: bool = False, start: Pick | None = None, progress: bool | None = False
-    ) -> Allocation:
-        if error := self._rules.lack_of_room():
-            raise error
+    def solve(self, start: Pick | None = None, progress: bool | None = False) -> Allocation:
         with status_line(progress) as update:
-            search = DelaySearch(
-                self.model, self.budget, lambda *bounds: update(self._between(*bounds).capitalize())
-            )
-            try:
-                search.begin(start, 0.0, inf)
-                search.close()
-            except TimeoutError as passed:
-                raise self._unfinished(search, passed, refine) from None
-            if search.best is None:
-                raise self._no_pick(search.floor[0])
-            proof = frozen(search.proof())
-            plan = serving_most(self.model, search.best, self.budget)
-            return self.allocation(self.refined(plan) if refine else plan, proof)
+            plan, proof = self._optimum(start, update, refine=False)
+            return self.allocation(serving_most(self.model, plan, plan.delay, self.budget), proof)
+
+    def least_mean(
+        self,
+        delay: float | None,
+        gap: float | None = None,
+        start: Pick | None = None,
+        progress: bool | None = False,
+    ) -> Allocation:
+        with status_line(progress) as update:
+            if delay is None:
+                plan, proof = self._optimum(start, update, refine=True)
+                return MeanSearch(self, plan.delay, gap, proof, update).run(plan)
+            return MeanSearch(self, delay, gap, None, update).run(self._any_within(delay, start))
 
     def least_delay(
         self, start: Pick | None = None, least: float = 0.0, most: float = inf, exact: bool = True
@@ -87,22 +87,54 @@ class Siting(Engine):
         self.require_reachable(delay, best.delay)
         return Rebalancing(self, best, running, best.delay if delay is None else delay).run()
 
+    def _optimum(
+        self, start: Pick | None, update: Callable[[str], None], refine: bool
+    ) -> tuple[Plan, Flags]:
+        """With its proof. `refine` is for the plan of a search that is cut short."""
+        if error := self._rules.lack_of_room():
+            raise error
+        search = DelaySearch(
+            self.model, self.budget, lambda *bounds: update(self._between(*bounds).capitalize())
+        )
+        try:
+            search.begin(start, 0.0, inf)
+            search.close()
+        except TimeoutError as passed:
+            message = f"{passed}; {self._between(search.low, search.high)}"
+            best = self._best_so_far(search, refine)
+            raise TimeLimitError(message, best=best, lower_bound=search.low) from None
+        except KeyboardInterrupt:
+            if search.best is None:
+                raise
+            raise Interrupted(best=self._best_so_far(search, refine)) from None
+        if search.best is None:
+            raise self._no_pick(search.floor[0])
+        return search.best, frozen(search.proof())
+
+    def _any_within(self, delay: float, start: Pick | None) -> Plan:
+        """Without a search for the optimum, which may be far harder, unless the error needs it."""
+        try:
+            trial = self.trial(delay)
+            if plan := trial.guess(start, patient=True) or trial.decide():
+                return plan
+        except TimeoutError as passed:
+            raise TimeLimitError(f"{passed}; no plan within the delay is known yet") from None
+        self.require_reachable(delay, self.solve().delay)
+        raise RuntimeError("the delays changed while they were being read")
+
     def _between(self, low: float, high: float) -> str:
         scale = scale_apart(self.model.unit, low, high)
         if high == inf:
             return f"no plan is known yet, and none is below {scale(low)}"
         return f"the optimum is between {scale(low)} and {scale(high)}"
 
-    def _unfinished(self, search: DelaySearch, passed: Exception, refine: bool) -> TimeLimitError:
-        best = None
-        if (plan := search.best) is not None:
-            plan = self.refined(plan) if refine else plan
-            if plan.delay == search.low:  # the servers that refining added have closed the gap
-                best = self.allocation(plan, frozen(search.proof()))
-            else:
-                best = self.allocation(plan, lower_bound=search.low)
-        bounds = self._between(search.low, search.high)
-        return TimeLimitError(f"{passed}; {bounds}", best=best, lower_bound=search.low)
+    def _best_so_far(self, search: DelaySearch, refine: bool) -> Allocation | None:
+        if search.best is None:
+            return None
+        plan = self.refined(search.best) if refine else search.best
+        if plan.delay == search.low:  # the servers that refining added have closed the gap
+            return self.allocation(plan, frozen(search.proof()))
+        return self.allocation(plan, lower_bound=search.low)
 
     def _no_pick(self, floor: float) -> InfeasibleError:
         if floor < inf:

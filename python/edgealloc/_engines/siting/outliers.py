@@ -1,4 +1,4 @@
-"""Of the picks that have the optimal delay, one that leaves fewer devices unserved.
+"""Of the picks that meet a delay, one that leaves fewer devices unserved.
 
 The search is content with any pick within the outliers, even if servers are left to spare. To prove
 the fewest unserved is NP-hard once more, so among many servers only swaps are tried.
@@ -16,9 +16,9 @@ from edgealloc._model.model import Model
 
 
 class _Unserved(Descent):
-    def __init__(self, model: Model, plan: Plan, budget: Budget) -> None:
+    def __init__(self, model: Model, plan: Plan, delay: float, budget: Budget) -> None:
         super().__init__(0, model.outliers)
-        self._model, self._delay, self._budget = model, plan.delay, budget
+        self._model, self._delay, self._budget = model, delay, budget
         self.accept(plan, self.level_of(plan, model.outliers))
 
     def trial(self, level: float) -> Trial:
@@ -28,13 +28,15 @@ class _Unserved(Descent):
         return self._model.devices - int(plan.placed.load.sum())
 
 
-def serving_most(model: Model, optimal: Plan, budget: Budget) -> Plan:
-    """The best so far, if the time runs out."""
-    unserved = _Unserved(model, optimal, budget)
+def serving_most(
+    model: Model, plan: Plan, delay: float, budget: Budget, exact: bool = False
+) -> Plan:
+    """Within the delay. The best so far, if the time runs out."""
+    unserved = _Unserved(model, plan, delay, budget)
     with suppress(TimeoutError):
-        if model.servers.count <= FEW_SERVERS:
+        if exact or model.servers.count <= FEW_SERVERS:
             unserved.close()
         # The first pick is often the best, and then one guess will do.
         while unserved.low < unserved.high and unserved.guess(unserved.high - 1):
             unserved.narrow()
-    return unserved.best or optimal
+    return unserved.best or plan

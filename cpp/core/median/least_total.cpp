@@ -1,0 +1,52 @@
+#include "median/least_total.hpp"
+
+#include "median/extension.hpp"
+
+namespace edgealloc {
+namespace {
+
+// Without a gap, the search aims lower as its work grows: first at a proof, last at a fair plan.
+struct Stage {
+  double gap;
+  Count effort;  // with that of the stages before
+};
+constexpr Stage kStages[] = {{0, 300'000'000}, {0.001, 3'000'000'000}, {0.03, 10'000'000'000}};
+
+}  // namespace
+
+LeastTotal::LeastTotal(const Problem& problem, double limit, Count databases, Rules rules,
+                       Pick start, std::optional<double> gap)
+    : problem_(problem),
+      limit_(limit),
+      databases_(databases),
+      rules_(std::move(rules)),
+      start_(std::move(start)),
+      gap_(gap) {}
+
+void LeastTotal::run(Control& control) {
+  trial_.emplace(problem_, limit_, databases_, control);
+  if (const Count stride = problem_.rows() / control.sizes.rows_to_choose_by; !gap_ && stride > 1) {
+    sample_.emplace(problem_, stride, control);
+  }
+  table_.emplace(sample_ ? sample_->problem() : problem_, limit_, sample_.has_value(), control);
+  tree_.emplace(*table_, *trial_, rules_, start_, control);
+  if (gap_) return tree_->search(*gap_, std::numeric_limits<Count>::max());
+  for (const auto [gap, effort] : kStages) tree_->search(gap, effort);
+  if (sample_)
+    bound_of_whole_ = extended_bound(problem_, *trial_, rules_, *table_, *tree_, control);
+}
+
+double LeastTotal::mean() const { return tree_ ? mean_of(tree_->incumbent().total()) : kForbidden; }
+
+double LeastTotal::mean_bound() const {
+  if (!tree_) return 0;
+  if (sample_) return mean_of(bound_of_whole_);
+  const double bound = tree_->bound();
+  return bound == tree_->incumbent().total() ? kForbidden : mean_of(bound);
+}
+
+double LeastTotal::mean_of(double total) const {
+  return total / static_cast<double>(problem_.terminals() - problem_.outliers) / table_->scale();
+}
+
+}  // namespace edgealloc

@@ -1,0 +1,42 @@
+// The search for the least total delay, from a problem to a pick and a bound.
+#pragma once
+
+#include <optional>
+
+#include "median/tree.hpp"
+#include "threshold/sample.hpp"
+
+namespace edgealloc {
+
+class LeastTotal {
+ public:
+  // Among the picks that serve all but the problem's outliers within the limit, as `start` does.
+  // The outliers all go unserved, and some device must be left. Without a gap, the search spends a
+  // fixed effort, and takes a sample of many terminals.
+  LeastTotal(const Problem& problem, double limit, Count databases, Rules rules, Pick start,
+             std::optional<double> gap);
+
+  // If this throws, what follows is still good. Throws BadDelay, and what `control` throws.
+  void run(Control& control);
+
+  const Pick& pick() const { return tree_ ? tree_->incumbent().pick() : start_; }
+  double mean() const;        // of the pick; of a sample, if one is taken
+  double mean_bound() const;  // kForbidden if no pick has a lower mean than this one
+
+ private:
+  double mean_of(double total) const;
+
+  const Problem& problem_;
+  const double limit_;
+  const Count databases_;
+  const Rules rules_;
+  const Pick start_;
+  const std::optional<double> gap_;
+  std::optional<Trial> trial_;
+  std::optional<Sample> sample_;
+  std::optional<Table> table_;
+  std::optional<Tree> tree_;
+  double bound_of_whole_ = 0;
+};
+
+}  // namespace edgealloc

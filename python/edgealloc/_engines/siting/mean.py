@@ -1,0 +1,103 @@
+"""The least mean over every pick. The core searches; this hands over what it has, come what may."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import nullcontext, suppress
+from math import inf
+
+from edgealloc import _core
+from edgealloc._base.digits import scale_apart
+from edgealloc._base.errors import Interrupted, TimeLimitError
+from edgealloc._base.types import Flags, frozen
+from edgealloc._engines.engine import Engine, Pick, Plan
+from edgealloc._engines.fixed import instance_of
+from edgealloc._engines.siting.judge import on_pick
+from edgealloc._engines.siting.outliers import serving_most
+from edgealloc._engines.siting.rules import Rules
+from edgealloc._engines.siting.search import DelaySearch
+from edgealloc._model.allocation import Allocation
+
+
+class MeanSearch:
+    """Among the picks that serve the most within a delay. With a proof, that is the optimum."""
+
+    def __init__(
+        self,
+        engine: Engine,
+        delay: float,
+        gap: float | None,
+        proof: Flags | None,
+        update: Callable[[str], None],
+    ) -> None:
+        self._engine, self._model, self._budget = engine, engine.model, engine.budget
+        self._delay, self._gap, self._proof, self._update = delay, gap, proof, update
+        self._bound = 0.0
+
+    def run(self, start: Plan) -> Allocation:
+        self._plan = start
+        try:
+            with self._budget.optional() if self._gap is None else nullcontext():
+                self._search()
+            if self._proof is None:
+                with suppress(TimeoutError):  # the mean was asked for, and stands
+                    self._prove_delay()
+        except TimeoutError as passed:
+            if self._gap is not None:
+                best, least = self._allocation(), 0.0 if self._proof is None else self._delay
+                message = f"{passed}; {self._between(best.mean_delay, self._bound)}"
+                raise TimeLimitError(message, best=best, lower_bound=least) from None
+        except KeyboardInterrupt:
+            raise Interrupted(best=self._allocation()) from None
+        return self._allocation()
+
+    def _search(self) -> None:
+        model, exact = self._model, self._gap == 0
+        self._plan = serving_most(model, self._plan, self._delay, self._budget, exact)
+        searched = None
+        # A pick that the search finds may serve more than was known to be possible. Then it starts
+        # again, among those that serve as many.
+        while searched != (served := int(self._plan.placed.load.sum())):
+            searched = served
+            if served:
+                self._improve(model.devices - served)
+            else:  # there is no mean to lower
+                self._bound = inf
+
+    def _improve(self, unserved: int) -> None:
+        model, budget = self._model.changed(outliers=unserved), self._budget
+        copies = min(model.databases, model.servers.count)
+        rules, start = Rules(model).core, self._plan.pick
+        search = _core.LeastTotal(instance_of(model), self._delay, copies, rules, start, self._gap)
+
+        def show() -> None:
+            if search.mean() < inf:
+                self._update(self._between(search.mean(), search.mean_bound()).capitalize())
+
+        try:
+            search.run(show, budget.threads, budget.seconds())
+        finally:
+            servers, sites = search.pick()
+            has_begun = search.mean() < inf
+            pick = Pick(servers, sites) if has_begun else self._engine.refined(self._plan).pick
+            # Even if the time has run out, or the search would have been for nothing.
+            self._plan = Plan(
+                pick, on_pick(self._model, pick, budget.untimed()).within(self._delay)
+            )
+            serves_more = self._plan.placed.load.sum() > model.devices - unserved
+            self._bound = 0.0 if serves_more else search.mean_bound()
+
+    def _prove_delay(self) -> None:
+        """If the plan's is the optimum."""
+        search = DelaySearch(self._model, self._budget)
+        search.begin(None, 0.0, self._plan.delay)
+        search.accept(self._plan, self._plan.delay)
+        if search.is_least():
+            self._proof = frozen(search.proof())
+
+    def _allocation(self) -> Allocation:
+        return self._engine.allocation(self._plan, self._proof, mean_bound=self._bound)
+
+    def _between(self, mean: float, bound: float) -> str:
+        scale = scale_apart(self._model.unit, min(bound, mean), mean)
+        return f"the least mean is between {scale(min(bound, mean))} and {scale(mean)}"
