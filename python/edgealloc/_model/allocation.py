@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
@@ -21,6 +22,8 @@ if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
     from edgealloc import _core
+
+_SUMMED_AT_ONCE = 1 << 16
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -46,7 +49,7 @@ class Allocation:
         The proof that no allocation has a lower delay, which `verify` checks. Row j is a set of
         servers with too few slots for the terminals that, with the database on j, have nowhere
         else to go below `delay`. With `max_servers` or several `databases`, it has a row for
-        each cut instead. None if the allocation is not proven optimal.
+        each cut instead. None if the delay is above the optimum, or not proven to be it.
     problem : Problem
         What was solved.
     """
@@ -62,7 +65,7 @@ class Allocation:
     problem: Problem
     _splits: Splits = None
     _copies: tuple[int, ...] = ()  # the databases after the first
-    _lower_bound: float | None = None  # on the optimum, if a time limit ended the search
+    _lower_bound: float | None = None  # on the optimum, if the search for it was cut short
     _mean_bound: float | None = None  # inf if the mean itself is the least
 
     @property
@@ -81,10 +84,16 @@ class Allocation:
     @cached_property
     def mean_delay(self) -> float:
         """The mean delay from the devices that are served to their servers; 0 if there are none."""
-        shares, served = shares_in(self), max(int(self.load.sum()), 1)
-        delays = np.where(shares.servers >= 0, delays_of_shares(self, shares), 0)
+        devices: Integers
+        if self._splits is None:
+            delays, devices = self.terminal_delays, self.problem.demand
+        else:
+            shares = shares_in(self)
+            delays, devices = delays_of_shares(self, shares), shares.devices
         shrink = 2.0**-64 if self.delay > 2.0**900 else 1.0  # so that the sum cannot overflow
-        return float((delays * shrink * shares.devices).sum() / served / shrink)
+        spans = (slice(k, k + _SUMMED_AT_ONCE) for k in range(0, len(delays), _SUMMED_AT_ONCE))
+        total = math.fsum(np.nansum(delays[span] * shrink * devices[span]) for span in spans)
+        return total / max(int(self.load.sum()), 1) / shrink
 
     @property
     def mean_bound(self) -> float | None:
@@ -101,7 +110,10 @@ class Allocation:
         return csr_array((devices, servers, starts), shape=model_of(self.problem).delays.shape)
 
     def summary(self) -> str:
-        """Return a few lines for people: the delay, the databases and the open servers' loads."""
+        """Return a few lines for people: the delay, the mean, the databases and the loads.
+
+        For a Dask array the mean is left out, as it would take a pass over the delays.
+        """
         from edgealloc._model.summary import summary
 
         return summary(self)
@@ -109,15 +121,19 @@ class Allocation:
     def to_dict(self) -> dict[str, Any]:
         """Return the fields as plain Python values, with the names in place of the problem.
 
-        With a demand there are also ``demand``, and ``splits``: a list of [terminal, server,
-        devices] for each share of a terminal that is not whole on its assigned server. With
-        a choice there is ``databases``, and after a time limit ``proven`` and ``lower_bound``.
+        ``mean_bound`` is among them, and ``mean_delay``, which is None for a Dask array. With a
+        demand there are also ``demand``, and ``splits``: a list of [terminal, server, devices] for
+        each share of a terminal that is not whole on its assigned server. With a choice there is
+        ``databases``, and if the search for the optimum was cut short, ``proven`` and
+        ``lower_bound``.
         """
         keys = [f.name for f in fields(self) if f.name != "problem" and f.name[0] != "_"]
         values = {key: getattr(self, key) for key in keys}
+        model = model_of(self.problem)
+        values["mean_delay"] = self.mean_delay if model.delays.in_memory else None
+        values["mean_bound"] = self.mean_bound
         if self._lower_bound is not None:
             values |= {"proven": False, "lower_bound": self._lower_bound}
-        model = model_of(self.problem)
         if model.has_limits:
             values["databases"] = self.databases
         if model.demand is not None:
@@ -185,8 +201,13 @@ def splits_of(allocation: Allocation) -> Splits:
 
 
 def lower_bound_of(allocation: Allocation) -> float | None:
-    """On the optimum, if a time limit ended the search."""
+    """On the optimum, if the search for it was cut short."""
     return allocation._lower_bound
+
+
+def is_for_the_mean(allocation: Allocation) -> bool:
+    """Whether it was chosen for its mean, and claims nothing about the optimal delay."""
+    return allocation.certificate is None and allocation._mean_bound is not None
 
 
 def has_copies(allocation: Allocation) -> bool:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from edgealloc._base.digits import scale_apart
@@ -20,14 +22,18 @@ from edgealloc._model.allocation import (
 from edgealloc._model.problem import model_of
 
 _SERVERS_SHOWN = 25
+_LEAST_PERCENT = 1e-4
 
 
 def summary(allocation: Allocation) -> str:
-    return f"{facts_text(_facts(allocation))}\n\n{_server_sheet(allocation).text()}"
+    facts = _facts(allocation, with_mean=model_of(allocation.problem).delays.in_memory)
+    return f"{facts_text(facts)}\n\n{_server_sheet(allocation).text()}"
 
 
 def summary_html(allocation: Allocation) -> str:
-    return for_notebook(facts_html(_facts(allocation)), _server_sheet(allocation).html())
+    """A notebook shows it unasked, so it reads no delay, and has no mean."""
+    facts = _facts(allocation, with_mean=False)
+    return for_notebook(facts_html(facts), _server_sheet(allocation).html())
 
 
 def in_brief(allocation: Allocation) -> str:
@@ -59,8 +65,37 @@ def terminals_fact(allocation: Allocation) -> tuple[str, str]:
     return "Terminals", f"{count}, of which {len(split):,} {verb} split: {names}"
 
 
-def _facts(allocation: Allocation) -> Facts:
+def mean_facts(allocation: Allocation) -> list[tuple[str, str]]:
+    """There is no mean if nobody is served."""
+    if not allocation.load.any():
+        return []
+    mean, standing = _scale(allocation)(allocation.mean_delay), mean_standing(allocation)
+    return [("Mean", f"{mean}, {standing}" if standing else mean)]
+
+
+def mean_standing(allocation: Allocation) -> str | None:
+    """How far the mean is from proven, if it was sought among a choice of servers or databases."""
+    mean, bound = allocation.mean_delay, allocation.mean_bound
+    if bound is None or not model_of(allocation.problem).has_limits:
+        return None
+    if bound == mean:
+        return "the least possible within this delay"
+    if bound <= mean / 100:  # which says next to nothing
+        return "perhaps not the least possible within this delay"
+    return f"at most {_percent_up(mean / bound - 1)} above the least possible within this delay"
+
+
+def _percent_up(share: float) -> str:
+    """With two digits, and rounded up, so that "at most" stays true."""
+    percent = max(100 * share, _LEAST_PERCENT)
+    step = 10.0 ** (math.floor(math.log10(percent)) - 1)
+    return f"{math.ceil(round(percent / step, 9)) * step:,g}%"
+
+
+def _facts(allocation: Allocation, with_mean: bool) -> Facts:
     facts = _delay_facts(allocation)
+    if with_mean:
+        facts += mean_facts(allocation)
     model = model_of(allocation.problem)
     if model.has_database:
         facts.append(_database_fact(allocation))

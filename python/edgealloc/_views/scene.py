@@ -71,12 +71,10 @@ class Scene:
         """Of the served shares."""
         return delays_of_shares(self.allocation, self._shares)[self._is_served]
 
-    @cached_property
+    @property
     def mean_delay(self) -> float | None:
         """Over the devices served, if there are any."""
-        if not len(self.delays):
-            return None
-        return float(np.average(self.delays, weights=self.served.devices))
+        return self.allocation.mean_delay if self.is_used.any() else None
 
     @cached_property
     def bottleneck(self) -> Bottleneck | None:

@@ -9,6 +9,8 @@ import numpy as np
 from edgealloc._base.digits import scale_apart
 from edgealloc._base.types import Integers
 from edgealloc._base.wording import counted, listing, sentence
+from edgealloc._model.allocation import is_for_the_mean
+from edgealloc._model.summary import mean_standing
 from edgealloc._views.scene import Bottleneck, Scene
 
 
@@ -48,11 +50,14 @@ def answer(scene: Scene, optimum: float | None) -> str:
 def standing(scene: Scene, optimum: float | None) -> Standing:
     if scene.allocation.certificate is not None or scene.delay in (optimum, scene.lower_bound):
         return Standing(True, "Proven optimal: no allocation has a lower delay.")
-    if optimum is not None:
+    if is_for_the_mean(scene.allocation):
+        least = "may be lower" if optimum is None else f"is {_apart(scene, optimum, scene.delay)}"
+        text = f"Chosen for its mean delay. The optimum of the largest delay {least}."
+    elif optimum is not None:
         text = f"Valid, but not optimal: {_apart(scene, optimum, scene.delay)} is possible."
     elif scene.lower_bound is not None:
         least = _apart(scene, scene.lower_bound, scene.delay)
-        text = f"Not proven optimal: time ran out. The optimum is at least {least}."
+        text = f"Not proven optimal: the search was cut short. The optimum is at least {least}."
     else:
         text = "Valid, but not proven optimal: another allocation may have a lower delay."
     return Standing(False, text)
@@ -63,7 +68,8 @@ def figures(scene: Scene, optimum: float | None) -> list[KeyFigure]:
     path = "" if scene.bottleneck is None else scene.bottleneck.kind
     found = [KeyFigure("Largest delay", _delay(scene, optimum), path)]
     if (mean := scene.mean_delay) is not None:
-        found.append(KeyFigure("Mean delay", scene.scale(mean), f"{model.noun} to server"))
+        remarks = f"{model.noun} to server", mean_standing(scene.allocation)
+        found.append(KeyFigure("Mean delay", scene.scale(mean), "; ".join(filter(None, remarks))))
     among = f"of {counted(model.servers.count, 'server')}"
     if model.max_servers:
         among = f"at most {model.max_servers:,}, of {counted(model.servers.count, 'candidate')}"
