@@ -160,7 +160,7 @@ def test_an_input_is_never_overwritten(command, write, files, tmp_path):
 
 
 def test_a_failed_write_leaves_the_old_file(command, inputs, write, tmp_path, monkeypatch):
-    def fill_the_disk(_frame, _version, file):
+    def fill_the_disk(_frame, _version, file, **_added):
         file.write(b"half")
         raise OSError(28, "No space left on device")
 

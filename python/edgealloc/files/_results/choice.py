@@ -18,7 +18,7 @@ from edgealloc._engines.solve import solve
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.options import OPTIONS
 from edgealloc._model.problem import Problem
-from edgealloc.files._results.claims import check_claims
+from edgealloc.files._results.claims import check_claims, stated_delay
 
 
 def best_sites(problem: Problem, servers: Integers, budget: Budget) -> list[int]:
@@ -55,10 +55,7 @@ def stated_bound(record: Mapping[str, Any], path: Path) -> float | None:
     if record["format_version"] == 1:
         raise InputError(f"{path} has format_version 1, which has no proven or lower_bound")
     check_claims(record, path, proven=False)
-    bound = record.get("lower_bound")
-    if not isinstance(bound, int | float) or isinstance(bound, bool) or not 0 <= bound < 2**1024:
-        raise InputError(f"{path}: lower_bound is missing or malformed")
-    return float(bound)
+    return stated_delay(record, "lower_bound", path)
 
 
 def with_bound(valid: Allocation, bound: float | None, path: Path, budget: Budget) -> Allocation:

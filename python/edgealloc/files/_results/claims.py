@@ -72,6 +72,13 @@ def check_claims(claims: Mapping[str, Any], place: object, **truths: Any) -> Non
             raise VerificationError(f"{place}: {key} is {stated}, but must be {json.dumps(truth)}")
 
 
+def stated_delay(record: Mapping[str, Any], key: str, path: Path) -> float:
+    value = record.get(key)
+    if not isinstance(value, int | float) or isinstance(value, bool) or not 0 <= value < 2**1024:
+        raise InputError(f"{path}: {key} is missing or malformed")
+    return float(value)
+
+
 def check_unit(record: Mapping[str, Any], path: Path, problem: Problem) -> None:
     """Delays need not have a unit, so only two units can contradict each other."""
     model = model_of(problem)

@@ -10,19 +10,25 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from edgealloc._base.types import Floats
-from edgealloc._model.allocation import Allocation, has_copies, lower_bound_of, splits_of
+from edgealloc._model.allocation import (
+    Allocation,
+    has_copies,
+    is_for_the_mean,
+    lower_bound_of,
+    splits_of,
+)
 from edgealloc._model.options import OPTIONS
 from edgealloc._model.problem import Problem, model_of
 from edgealloc._model.sites import Sites
 
 if TYPE_CHECKING:
-    from edgealloc._planning.capacity import CapacityCurve
     from edgealloc._planning.explain import Explanation
     from edgealloc._planning.failover import Failover
-    from edgealloc._planning.servers import ServerCurve
+    from edgealloc._planning.series import Rows
 
 # The newest. Format 2 is format 1 with optional keys and columns, each of which changes what the
 # others mean, so that a reader of format 1 must refuse the file. An absent one has its old meaning.
+# One that changes no meaning, like the mean delay, may be added to any format.
 FORMAT_VERSION = 2
 
 # A spreadsheet would take such a name for a formula. An apostrophe before it makes it text.
@@ -75,6 +81,14 @@ def unproven_mark(allocation: Allocation) -> dict[str, Any]:
     return {} if bound is None else {"proven": False, "lower_bound": bound}
 
 
+def mean_mark(allocation: Allocation) -> dict[str, float]:
+    """For CSV and GeoJSON, which give the bound only where it may differ from the mean."""
+    mark, bound = {"mean_delay": allocation.mean_delay}, allocation.mean_bound
+    if bound is not None and model_of(allocation.problem).has_limits:
+        mark["mean_bound"] = bound
+    return mark
+
+
 def longitudes(sites: Sites) -> Floats:
     """From -180 to 180, as GeoJSON wants them."""
     return np.where(np.abs(sites.lon) > 180, sites.lon - np.copysign(360, sites.lon), sites.lon)
@@ -96,7 +110,9 @@ def allocation_record(allocation: Allocation, why: Explanation | None = None) ->
     unsaid = ["databases"] if counts_devices(problem) else ["databases", "demand", "splits"]
     record = {key: record[key] for key in record if key not in unsaid}
     if record["format_version"] > 1:
-        record |= {"databases": sites_of(allocation)} | limits(problem)
+        record["databases"] = sites_of(allocation)
+    if record["format_version"] > 1 or is_for_the_mean(allocation):
+        record |= limits(problem)
     record["unit"] = model.unit
     if why is not None:
         record["explanation"] = {
@@ -136,6 +152,7 @@ def failover_record(best: Allocation, losses: Failover) -> dict[str, Any]:
     ]
     record = head(problem, has_copies(best))
     record |= {"delay": best.delay, "database": best.database, "unit": model.unit}
+    record |= {"mean_delay": best.mean_delay, "mean_bound": best.mean_bound}
     if record["format_version"] > 1:
         record["databases"] = sites_of(best)
     if counts_devices(problem):
@@ -145,9 +162,7 @@ def failover_record(best: Allocation, losses: Failover) -> dict[str, Any]:
     return record | {"rows": rows}
 
 
-def curve_record(
-    problem: Problem, curve: CapacityCurve | ServerCurve, **answers: Any
-) -> dict[str, Any]:
+def curve_record(problem: Problem, curve: Rows[Any], **answers: Any) -> dict[str, Any]:
     model = model_of(problem)
     record = head(problem) | answers | {"unit": model.unit}
     if counts_devices(problem):

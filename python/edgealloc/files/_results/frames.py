@@ -25,15 +25,17 @@ from edgealloc.files._results.formats import (
     head,
     limits,
     longitudes,
+    mean_mark,
     sites_of,
     unproven_mark,
     version_for,
 )
 
 
-def write_csv(frame: pl.DataFrame, version: int, file: IO[bytes]) -> None:
+def write_csv(frame: pl.DataFrame, version: int, file: IO[bytes], **added: float) -> None:
+    """Columns that are `added` come last, so that the released ones keep their places."""
     text = pl.col(pl.String).str.replace(f"^({FORMULA})", "'${1}")
-    frame.with_columns(text, format_version=version).write_csv(file)
+    frame.with_columns(text, format_version=version, **added).write_csv(file)
 
 
 def write_shares(allocation: Allocation, file: IO[bytes]) -> None:
@@ -42,7 +44,8 @@ def write_shares(allocation: Allocation, file: IO[bytes]) -> None:
         sites, rows = geography.terminals, shares_in(allocation).terminals
         frame = frame.with_columns(lat=sites.lat[rows], lon=sites.lon[rows])
     frame = frame.with_columns(database=_database_column(allocation), **unproven_mark(allocation))
-    write_csv(frame, version_for(allocation.problem, has_copies_or_bound(allocation)), file)
+    version = version_for(allocation.problem, has_copies_or_bound(allocation))
+    write_csv(frame, version, file, **mean_mark(allocation))
 
 
 def _database_column(allocation: Allocation) -> pl.Expr | pl.Series:
@@ -85,6 +88,7 @@ def write_geojson(allocation: Allocation, geography: Coordinates, file: IO[bytes
     collection = head(problem, tells_choice) | {
         "type": "FeatureCollection",
         "delay": allocation.delay,
+        **mean_mark(allocation),
         "unit": model.unit,
         "database": names[0] if names else None,
     }

@@ -11,6 +11,7 @@ from edgealloc.files._open.access import PathLike, checked_path
 from edgealloc.files._open.source import open_source
 from edgealloc.files._open.text import is_json
 from edgealloc.files._results.features import read_features
+from edgealloc.files._results.mean import check_mean
 from edgealloc.files._results.record import open_record, read_record
 
 
@@ -26,6 +27,7 @@ def read_result(
 
     The proof is checked if the file has one, so a result with a `certificate` is optimal. CSV and
     GeoJSON hold no proof: what comes from them is valid for `problem`, but need not be optimal.
+    Only JSON's ``mean_bound`` is read back. It is taken on trust, unless it is above the mean.
 
     Parameters
     ----------
@@ -69,7 +71,9 @@ def read_result(
         return _verified(read_rows(source, path, problem, budget))
     record = open_record(source, path)
     if isinstance(record.get("features"), list):
-        return _verified(read_features(record, path, problem, budget))
+        allocation = _verified(read_features(record, path, problem, budget))
+        check_mean(record, path, allocation)
+        return allocation
     return read_record(record, path, problem, budget)
 
 

@@ -25,6 +25,7 @@ from edgealloc.files._results.claims import (
 )
 from edgealloc.files._results.explanation import check_explanation
 from edgealloc.files._results.formats import limits, verdict
+from edgealloc.files._results.mean import check_mean, with_mean_bound
 
 # The kinds of NumPy type that each field may have, and its dimensions.
 _FORMS = {
@@ -54,7 +55,7 @@ def read_record(record: dict[str, Any], path: Path, problem: Problem, budget: Bu
     # A deployment has no proof. What is explained is an optimum, and must have one.
     is_deployment = record.get("certificate", "missing") is None and "explanation" not in record
     bound = stated_bound(record, path)
-    if bound is not None or not is_deployment:
+    if bound is not None or record.get("mean_bound") is not None or not is_deployment:
         check_limits(record, path, limits(problem))
     if bound is not None:
         check_claims(record, path, certificate=None, explanation=None)
@@ -74,6 +75,8 @@ def read_record(record: dict[str, Any], path: Path, problem: Problem, budget: Bu
     # Only now is it known that the positions fit their type.
     fields["assignment"] = frozen(fields["assignment"].astype(np.int32))
     allocation = with_bound(Allocation(**fields, problem=problem), bound, path, budget)
+    check_mean(record, path, allocation)
+    allocation = with_mean_bound(record, path, allocation)
 
     if "optimal" in record or "optimal_delay" in record:
         truths = verdict(allocation, optimum_beside(allocation, budget))

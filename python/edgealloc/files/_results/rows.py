@@ -23,7 +23,7 @@ from edgealloc.files._results import rounding, tables
 from edgealloc.files._results.choice import best_sites, with_bound
 from edgealloc.files._results.claims import check_demand, geography_of
 from edgealloc.files._results.shares import check_totals, delays_of, describe_pair, pair_keys
-from edgealloc.files._results.tables import DELAY, LAT, LON, ShareTable
+from edgealloc.files._results.tables import DELAY, LAT, LON, MEAN, ShareTable
 
 
 def read_rows(source: Source, path: Path, problem: Problem, budget: Budget) -> Allocation:
@@ -47,6 +47,9 @@ def _result(rows: ShareTable, path: Path, problem: Problem, budget: Budget) -> A
     if has_copies(allocation) and (column := table.find(roles.DATABASE)) is not None:
         _check_feeders(table, column, allocation, shares.servers)
     _check_column(table, DELAY, cells.DELAY, delays_of(allocation, shares))
+    if (column := table.find(MEAN)) is not None:
+        distinct = table.take(table.text(column).arg_unique().to_numpy())
+        _check_column(distinct, MEAN, cells.DELAY, np.full(len(distinct), allocation.mean_delay))
     has_coordinates = roles.fits(table.headings or [], LAT, LON)
     if has_coordinates and (geography := geography_of(problem, path)) is not None:
         _check_column(table, LAT, cells.DEGREES, geography.terminals.lat[shares.terminals])

@@ -25,11 +25,12 @@ from edgealloc.files._results.claims import checked_version
 from edgealloc.files._results.formats import FORMULA
 
 _HEADER = re.compile(
-    rb"terminal,server,delay,(devices,)?(lat,lon,)?database,(proven,lower_bound,)?format_version\n"
+    rb"terminal,server,delay,(devices,)?(lat,lon,)?database,(proven,lower_bound,)?format_version"
+    rb"(,mean_delay)?(,mean_bound)?\n"
 )
-_VERSION, DELAY, LAT, LON, _PROVEN, _BOUND = (
+_VERSION, DELAY, MEAN, LAT, LON, _PROVEN, _BOUND = (
     roles.Role(heading, (heading,))
-    for heading in ("format version", "delay", "lat", "lon", "proven", "lower bound")
+    for heading in ("format version", "delay", "mean delay", "lat", "lon", "proven", "lower bound")
 )
 _DEVICES = cells.DEMAND._replace(noun="number of devices")
 NOBODY = "", "-1"
