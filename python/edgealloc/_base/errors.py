@@ -62,6 +62,6 @@ class TimeLimitError(TimeoutError):
 class Interrupted(KeyboardInterrupt):
     """Ctrl-C has ended a search that had a plan. `best` is its allocation."""
 
-    def __init__(self, *, best: Any = None) -> None:
+    def __init__(self, *, best: Any = None, min_servers: int | None = None) -> None:
         super().__init__()
-        self.best = best
+        self.best, self.min_servers = best, min_servers

@@ -7,12 +7,13 @@ from functools import cached_property
 from math import inf
 
 from edgealloc._base.budget import Budget
-from edgealloc._base.errors import TimeLimitError
+from edgealloc._base.errors import Interrupted, TimeLimitError
 from edgealloc._base.status import status_line
 from edgealloc._engines.descent import Descent
 from edgealloc._engines.engine import Engine, Plan, Trial
 from edgealloc._engines.infeasible import fewest_with_room
 from edgealloc._engines.selection import engine_for
+from edgealloc._model.allocation import Allocation
 from edgealloc._model.problem import Problem, model_of
 
 
@@ -44,12 +45,15 @@ class FewestServers(Descent):
         if self.best is None:
             best = None
         elif best is None:
-            engine = self.engine()
-            plan = engine.refined(self.best) if refine else self.best
-            best = engine.allocation(plan, lower_bound=bound if bound < plan.delay else None)
+            best = self._unproven(refine, bound)
         return TimeLimitError(
             f"{passed}; {self._bounds()}", best=best, lower_bound=bound, min_servers=self._least()
         )
+
+    def interrupted(self, stop: KeyboardInterrupt, refine: bool) -> Interrupted:
+        """The error for Ctrl-C, once there is a plan."""
+        best = stop.best if isinstance(stop, Interrupted) else self._unproven(refine, self._floor)
+        return Interrupted(best=best, min_servers=self._least())
 
     def trial(self, level: float) -> Trial:
         return self._trial.under(self._problem.replace(max_servers=int(level)))
@@ -65,6 +69,12 @@ class FewestServers(Descent):
     def _trial(self) -> Trial:
         """One for all counts, so that the delays are read once, and each cut is found once."""
         return self._with_all.trial(self._delay)
+
+    def _unproven(self, refine: bool, bound: float) -> Allocation:
+        assert self.best is not None
+        engine = self.engine()
+        plan = engine.refined(self.best) if refine else self.best
+        return engine.allocation(plan, lower_bound=bound if bound < plan.delay else None)
 
     def _least(self) -> int:
         return int(min(self.low, self._model.servers.count + 1))

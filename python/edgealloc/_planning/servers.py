@@ -77,6 +77,8 @@ def fewest_servers(
         If the time limit passes first. Its ``best`` meets the delay with the fewest servers found,
         or is None. No delay is below ``lower_bound`` with so many, and fewer than ``min_servers``
         cannot meet the delay.
+    KeyboardInterrupt
+        On Ctrl-C. If a plan was known, it has that ``best`` and ``min_servers``.
 
     Examples
     --------
@@ -87,7 +89,14 @@ def fewest_servers(
     """
     require_problem(problem)
     delay, refining = target_delay(delay), wants_refining(refine)
-    budget, problem = Budget(threads, time_limit), _with_all(problem)
+    return with_fewest(problem, delay, refining, Budget(threads, time_limit), progress)
+
+
+def with_fewest(
+    problem: Problem, delay: float, refining: bool, budget: Budget, progress: bool | None
+) -> Allocation:
+    """As `fewest_servers`, for a caller that has more to do within the same budget."""
+    problem = _with_all(problem)
     count = FewestServers(problem, delay, budget)
     try:
         count.run(progress)
@@ -97,6 +106,10 @@ def fewest_servers(
         return count.engine().best(refining, count.best.pick, progress)
     except TimeoutError as passed:
         raise count.unfinished(passed, refining) from None
+    except KeyboardInterrupt as stop:
+        if count.best is None:
+            raise
+        raise count.interrupted(stop, refining) from None
 
 
 def server_curve(
