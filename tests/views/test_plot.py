@@ -111,6 +111,14 @@ def test_a_choice_of_no_server_at_all():
     assert not drawn(best)[0].get_yticklabels()
 
 
+def test_the_mean_curve():
+    problem = ea.Problem([[1, 4], [1, 4], [7, 6], [1, 2]], None, capacity=4, max_servers=1)
+    axes, parts = drawn(ea.mean_curve(problem, [np.inf, 5, 7, 6], gap=0))
+    assert axes.lines[0].get_xydata().tolist() == [[6, 4], [7, 2.5]]
+    assert list(parts["below the optimum"].get_xdata()) == [5]
+    assert list(parts["with any delay"].get_ydata()) == [2.5, 2.5]
+
+
 def test_the_server_curve():
     axes, parts = drawn(ea.server_curve(ea.Problem([[1, 4], [9, 2]], None, capacity=1)))
     assert axes.lines[0].get_xydata().tolist() == [[2, 2]]

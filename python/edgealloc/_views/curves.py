@@ -10,9 +10,10 @@ from edgealloc._base.types import Floats
 from edgealloc._base.units import Scale, scale_for
 from edgealloc._model.problem import model_of
 from edgealloc._planning.capacity import CapacityCurve
+from edgealloc._planning.mean import MeanCurve
 from edgealloc._planning.servers import ServerCurve
 
-Curve: TypeAlias = CapacityCurve | ServerCurve
+Curve: TypeAlias = CapacityCurve | MeanCurve | ServerCurve
 
 
 class Quantity(NamedTuple):
@@ -30,11 +31,22 @@ class CurveScene(NamedTuple):
     given: Quantity
     found: Quantity
     lack: str
+    unlimited: float | None = None  # what is found for an infinite value, which no axis has
 
 
 def scene_of_curve(curve: Curve) -> CurveScene:
     given, found = np.array(sorted(curve), float).reshape(-1, 2).T
-    delay = Quantity("Delay", found, scale_for(model_of(curve.problem).unit, found))
+    unit = model_of(curve.problem).unit
+    if isinstance(curve, MeanCurve):
+        is_limit = np.isfinite(given)
+        return CurveScene(
+            "Least mean delay by the largest delay allowed",
+            Quantity("Largest delay allowed", given[is_limit], scale_for(unit, given)),
+            Quantity("Mean delay", found[is_limit], scale_for(unit, found)),
+            "below the optimum",
+            None if is_limit.all() else found[-1],
+        )
+    delay = Quantity("Delay", found, scale_for(unit, found))
     if isinstance(curve, ServerCurve):
         servers = Quantity("Servers, at most", given)
         return CurveScene("Optimal delay by number of servers", servers, delay, "too few")

@@ -53,9 +53,12 @@ def draw_curve(curve: CurveScene, axes: Axes) -> None:
     if len(lacking := x[~possible]):
         heights, frame = np.full(len(lacking), 0.97), axes.get_xaxis_transform()
         axes.plot(lacking, heights, "x", c=palette.BOTTLENECK, label=curve.lack, transform=frame)
+    if curve.unlimited is not None:
+        axes.axhline(curve.unlimited, color="black", ls=":", label="with any delay")
+    if len(lacking) or curve.unlimited is not None:
         axes.legend(loc="lower left")
     # From zero, so that a small gain looks small, and with room on top for the crosses.
-    axes.set(title=curve.title, ylim=(0, 1.15 * y[possible].max(initial=0) or 1))
+    axes.set(title=curve.title, ylim=(0, 1.15 * y[possible].max(initial=curve.unlimited or 0) or 1))
     _mark_along(axes.xaxis, curve.given)
     _mark_along(axes.yaxis, curve.found)
     axes.grid(alpha=0.3)
