@@ -3,6 +3,7 @@
 import json
 import sys
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 
@@ -43,11 +44,11 @@ def test_the_summary(command):
         "Servers    3 of at most 3, from 4 candidates; 1 kept",
         "Neckar (kept)",
         "and 1 closed server",
-        "least on the chosen servers",
+        "the least possible within this delay",
     ):
         assert part in out
     assert "\nRhine " not in out
-    assert "chosen servers" not in command("solve", *LIMITS, "--refine", "none")[1]
+    assert "least possible" not in command("solve", *LIMITS, "--refine", "none")[1]
 
 
 @pytest.mark.parametrize("suffix", ["json", "csv", "geojson"])
@@ -98,8 +99,16 @@ def test_the_time_limit_hands_over_the_best_plan(command, stop, monkeypatch, tmp
     assert "its lower bound holds" in command("verify", verdict, *LIMITS)[1]
 
 
-def test_ctrl_c_writes_nothing(command, stop, tmp_path):
+@pytest.mark.parametrize("words", [("solve", *LIMITS), ("servers", *INPUTS, "--target", 1)])
+def test_ctrl_c_hands_over_the_best_plan(command, stop, tmp_path, words):
     stop(KeyboardInterrupt())
+    code, out, _ = command(*words, "--out", plan := tmp_path / "plan.json")
+    assert (code, "not proven optimal" in out) == (130, True)
+    assert json.loads(plan.read_text())["proven"] is False
+
+
+def test_ctrl_c_before_any_plan_writes_nothing(command, monkeypatch, tmp_path):
+    monkeypatch.setattr(DelaySearch, "begin", Mock(side_effect=KeyboardInterrupt))
     assert command("solve", *LIMITS, "--out", tmp_path / "plan.json")[:2] == (130, "")
     assert not list(tmp_path.iterdir())
 

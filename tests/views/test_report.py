@@ -11,6 +11,7 @@ import pytest
 from scipy.sparse import csr_array
 
 import edgealloc as ea
+from edgealloc._base.errors import TimeLimitError
 
 DELAYS, BACKBONE = np.array([[1.0, 4], [2, 9]]), [[0, 3], [3, 0]]
 HERE = ea.Sites(lat=[48], lon=[2])
@@ -64,7 +65,9 @@ def test_only_a_proven_plan_is_called_optimal(path):
     ea.report(ea.evaluate(best.problem, 0, [0, 1]), path)
     assert "Valid, but not proven optimal" in text_of(path)
     ea.report(dataclasses.replace(best, certificate=None, _lower_bound=3.0), path)
-    assert "Not proven optimal: time ran out. The optimum is at least 3." in text_of(path)
+    assert "Not proven optimal: the search was cut short. The optimum is at least 3." in text_of(
+        path
+    )
     ea.report(best, path, explanation=False)
     assert "Proven optimal" in text_of(path) and "would help" not in text_of(path)
 
@@ -121,16 +124,15 @@ def test_each_command_with_a_plan_writes_it(command, examples, path, tmp_path):
 
 
 def test_the_plan_at_the_time_limit_is_written(command, examples, path, monkeypatch):
-    def run_out(problem, **_):
-        passed = TimeoutError("the time limit has passed")
-        passed.best, passed.lower_bound = ea.solve(problem), 0.001
-        raise passed
+    def run_out(problem, *_):
+        best = dataclasses.replace(ea.solve(problem), certificate=None, _lower_bound=0.001)
+        raise TimeLimitError("the time limit has passed", best=best)
 
-    monkeypatch.setattr("edgealloc._cli.commands.solve_problem", run_out)
+    monkeypatch.setattr("edgealloc._cli.commands.pursue", run_out)
     inputs = "--terminals", examples / "cameras.csv", "--servers", examples / "servers.csv"
     for name in "solve", "failover":
         assert command(name, *inputs, "--report", path)[0] == 3
-        assert "Not proven optimal: time ran out." in text_of(path)
+        assert "Not proven optimal: the search was cut short." in text_of(path)
         path.unlink()
 
 

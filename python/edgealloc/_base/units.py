@@ -90,6 +90,16 @@ def parse_delay(text: str, unit: str | None, option: str) -> float:
     return float(f"{written['figures'].replace(',', '')}e{exponent}")
 
 
+def parse_percent(text: str, option: str) -> float | None:
+    """The number before a percent sign. None if the text does not end in one."""
+    if not text.rstrip().endswith("%"):
+        return None
+    with suppress(ValueError):
+        if 0 <= (percent := float(text.rstrip()[:-1])) < inf:
+            return percent
+    raise InputError(f"{option} is {text!r}; a percentage must be 0 or more, as in 2.5%")
+
+
 def _power_between(given: str, unit: str | None, subject: str) -> int:
     """The power of ten from a given unit to that of the delays."""
     if not unit:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from edgealloc import __version__
-from edgealloc._cli import commands, servers
+from edgealloc._cli import commands, curves, servers
 from edgealloc._cli.inputs import add_inputs, add_reading
 from edgealloc._cli.parser import USAGE_ERROR, Parser, integer, is_option
 
@@ -76,6 +76,8 @@ def _solve(parser: Parser) -> None:
     _add_problem(parser)
     _add_method(parser)
     _add_refine(parser)
+    _add_within(parser)
+    _add_gap(parser)
     _add_out(parser, ".csv, .json or .geojson")
     _add_plot(parser)
     _add_report(parser)
@@ -85,6 +87,8 @@ def _failover(parser: Parser) -> None:
     _add_problem(parser)
     _add_method(parser)
     _add_refine(parser)
+    _add_within(parser)
+    _add_gap(parser)
     _add_out(parser, ".csv or .json")
     _add_report(parser)
 
@@ -105,6 +109,15 @@ def _servers(parser: Parser) -> None:
     _add_out(parser, ".csv or .json; with --target also .geojson")
     _add_plot(parser)
     _add_report(parser)
+
+
+def _mean(parser: Parser) -> None:
+    _add_problem(parser)
+    text = "Try just these, each as in 5ms, 25%% (above the optimum) or inf."
+    parser.option("--delays", text, metavar="DELAY,DELAY,...")
+    _add_gap(parser)
+    _add_out(parser, ".csv or .json")
+    _add_plot(parser)
 
 
 def _rebalance(parser: Parser) -> None:
@@ -149,6 +162,19 @@ def _add_refine(parser: Parser) -> None:
     parser.option("--refine", text, choices=["mean", "none"], default="mean")
 
 
+def _add_within(parser: Parser) -> None:
+    text = "Allow this delay, for a lower mean. As in 5ms, 25%% (above the optimum) or inf."
+    parser.option("--within", text, metavar="DELAY")
+
+
+def _add_gap(parser: Parser) -> None:
+    text = (
+        "Choose servers and databases until the mean is proven this near the least, "
+        "as in 1%% or 0. Without it, the effort is fixed."
+    )
+    parser.option("--gap", text, metavar="SHARE")
+
+
 def _add_target(parser: Parser, purpose: str) -> None:
     text = f"{purpose} As in 60us or 4.5ms; a bare number is in the input's unit."
     parser.option("--target", text, metavar="DELAY")
@@ -189,6 +215,7 @@ COMMANDS = {
             "solve --terminal-delay access.csv --server-delay backbone.csv --capacity 40",
             "solve --delay pings.csv --value avg --servers servers.csv --outliers 2 --json",
             "solve problem.npz --max-servers 20 --keep Paris,Milan --databases 3",
+            "solve problem.npz --max-servers 20 --within 25% --gap 1%",
             "solve problem.npz --report plan.html",
         ],
     ),
@@ -218,6 +245,16 @@ COMMANDS = {
         [
             "servers --terminals cameras.csv --servers candidates.csv --plot curve.png",
             "servers problem.npz --target 4.5 --keep Paris --out plan.json",
+        ],
+    ),
+    "mean": Command(
+        curves.mean,
+        _mean,
+        "[FILE]",
+        "Give the least mean delay within each of a range of delays.",
+        [
+            "mean --terminals towns.csv --servers candidates.csv --max-servers 5 --plot curve.png",
+            "mean problem.npz --delays 0%,25%,5ms,inf --gap 1%",
         ],
     ),
     "rebalance": Command(

@@ -6,35 +6,35 @@ import time
 from argparse import Namespace
 from contextlib import nullcontext
 from pathlib import Path
-from typing import Any
 
 from edgealloc import files
 from edgealloc._base.budget import Budget
+from edgealloc._base.errors import Interrupted, TimeLimitError
 from edgealloc._cli import output, reports
 from edgealloc._cli.delivery import (
+    best_so_far,
     check_result_targets,
     check_rows_target,
     deliver_plan,
     deliver_rows,
     save,
-    unproven,
 )
+from edgealloc._cli.goals import goal_of, is_refining
 from edgealloc._cli.inputs import (
     budget_of,
     input_paths,
     progress_of,
     read_inputs,
     reading,
-    refine_of,
     target_of,
     telling,
     whole_numbers,
 )
 from edgealloc._cli.output import say, working
 from edgealloc._cli.pages import check_page, explained, write_page
-from edgealloc._engines.solve import solve as solve_problem
-from edgealloc._model.allocation import Allocation
 from edgealloc._model.problem import Problem, model_of
+from edgealloc._planning.explain import Explanation
+from edgealloc._planning.goal import Goal, Outcome, pursue
 from edgealloc._proofs.verify import verify as verify_allocation
 from edgealloc.files._results import formats
 from edgealloc.files._results.writing import RESULT_SUFFIXES
@@ -47,7 +47,7 @@ def demo(options: Namespace) -> None:
     check_page(options.report, [])
     problem = getattr(networks, options.network)(options.terminals, options.load, options.seed)
     start = time.perf_counter()
-    best = _optimum(problem, Budget(), refine=refine_of(options))
+    best = _pursue(problem, Goal(is_refining(options)), Budget(), None).plan
     seconds = time.perf_counter() - start
     verify_allocation(best)
     output.write_picture(options.plot, best)
@@ -58,18 +58,25 @@ def demo(options: Namespace) -> None:
 def solve(options: Namespace) -> None:
     check_result_targets(options, input_paths(options))
     problem = read_inputs(options)
-    budget = budget_of(options)
+    goal, budget = goal_of(options, problem), budget_of(options)
+
+    def deliver(outcome: Outcome, why: Explanation | None = None) -> None:
+        write_page(options, outcome.plan, why, optimum=outcome.optimum)
+        deliver_plan(outcome.plan, why, reports.allocation(outcome, goal, why), options)
+
     try:
-        best = _optimum(problem, budget, **_how(options))
-    except TimeoutError as passed:
-        if (plan := unproven(passed)) is not None:
-            text = reports.allocation(plan, None, options.refine != "none")
-            write_page(options, plan, None)
-            deliver_plan(plan, None, text, options)
+        outcome = _pursue(problem, goal, budget, progress_of(options))
+    except (TimeLimitError, Interrupted) as stop:
+        if (plan := best_so_far(stop)) is not None:
+            deliver(Outcome(plan))
         raise
-    why = explained(best, budget)
-    write_page(options, best, why)
-    deliver_plan(best, why, reports.allocation(best, why, options.refine != "none"), options)
+    try:
+        why = explained(outcome.plan, budget)
+    except KeyboardInterrupt:
+        if model_of(problem).has_limits:  # the plan may have taken a long search
+            deliver(outcome)
+        raise
+    deliver(outcome, why)
 
 
 def failover(options: Namespace) -> None:
@@ -78,15 +85,15 @@ def failover(options: Namespace) -> None:
     check_rows_target(options)
     check_page(options.report, input_paths(options))
     problem = read_inputs(options)
-    budget = budget_of(options)
+    goal, budget = goal_of(options, problem), budget_of(options)
     try:
-        best = _optimum(problem, budget, **_how(options))
-    except TimeoutError as passed:
-        if (plan := unproven(passed)) is not None:
+        best, optimum = _pursue(problem, goal, budget, progress_of(options))
+    except (TimeLimitError, Interrupted) as stop:
+        if (plan := best_so_far(stop)) is not None:
             write_page(options, plan, None)
         raise
     losses = lose_each_server(best, **budget.options())
-    write_page(options, best, budget, losses)
+    write_page(options, best, budget, losses, optimum=optimum)
     deliver_rows(formats.failover_record(best, losses), reports.failover(best, losses), options)
 
 
@@ -164,18 +171,10 @@ def inspect(options: Namespace) -> None:
     say(reports.inspection(found))
 
 
-def _how(options: Namespace) -> dict[str, Any]:
-    return {
-        "method": options.method,
-        "refine": refine_of(options),
-        "progress": progress_of(options),
-    }
-
-
-def _optimum(problem: Problem, budget: Budget, **how: Any) -> Allocation:
-    # With such limits, `solve` shows its bounds where the spinner would be.
+def _pursue(problem: Problem, goal: Goal, budget: Budget, progress: bool | None) -> Outcome:
+    # With such limits, the search shows its bounds where the spinner would be.
     with nullcontext() if model_of(problem).has_limits else working("Solving"):
-        return solve_problem(problem, **how, **budget.options())
+        return pursue(problem, goal, budget, progress)
 
 
 def _is_result(path: Path | None) -> bool:

@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from edgealloc import files
-from edgealloc._base.errors import InputError
+from edgealloc._base.errors import InputError, Interrupted, TimeLimitError
 from edgealloc._cli import output
 from edgealloc._cli.inputs import has_coordinates, input_paths
 from edgealloc._cli.output import say, working
 from edgealloc._cli.pages import check_page
-from edgealloc._model.allocation import Allocation
+from edgealloc._model.allocation import Allocation, lower_bound_of
 from edgealloc._planning.explain import Explanation
 from edgealloc.files._results import formats
 from edgealloc.files._results.writing import RESULT_SUFFIXES, ROWS_SUFFIXES, write_rows
@@ -50,9 +50,10 @@ def deliver_rows(record: dict[str, Any], text: str, options: Namespace) -> None:
     say(formats.as_json(record) if options.json else text)
 
 
-def unproven(passed: TimeoutError) -> Allocation | None:
-    """The best plan of a search that ran out of time, if it has one, with its mark and bound."""
-    best: Allocation | None = getattr(passed, "best", None)
-    if best is None:
-        return None
-    return dataclasses.replace(best, certificate=None, _lower_bound=vars(passed)["lower_bound"])
+def best_so_far(stop: TimeLimitError | Interrupted) -> Allocation | None:
+    """The plan of a search that was cut short, marked if that was still the one for the delay."""
+    best: Allocation | None = stop.best
+    if best is None or best.mean_bound is not None or lower_bound_of(best) is not None:
+        return best
+    # It meets its bound. Programs still expect the mark beside the exit status.
+    return dataclasses.replace(best, certificate=None, _lower_bound=best.delay)

@@ -7,7 +7,7 @@ from argparse import Namespace
 from contextlib import AbstractContextManager
 from functools import partial
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 from edgealloc import files
 from edgealloc._base.budget import Budget
@@ -174,10 +174,6 @@ def _servers_named(texts: list[str], option: str, servers: Names) -> set[int]:
 def budget_of(options: Namespace) -> Budget:
     """Its time starts now."""
     return Budget(options.threads, options.time_limit)
-
-
-def refine_of(options: Namespace) -> Literal["mean"] | None:
-    return None if options.refine == "none" else "mean"
 
 
 def progress_of(options: Namespace) -> bool | None:

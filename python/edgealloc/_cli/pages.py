@@ -28,6 +28,8 @@ def check_page(path: Path | None, inputs: Iterable[Path]) -> None:
 
 
 def explained(best: Allocation, budget: Budget) -> Explanation | None:
+    if best.certificate is None:
+        return None
     with suppress(TimeoutError), working("Explaining"):
         return explain(best, **budget.options())
     say("warning: the optimum is proven, but no time was left to explain it", error=True)
@@ -48,6 +50,6 @@ def write_page(
     from edgealloc._views.report import page
 
     if isinstance(why, Budget):
-        why = None if plan.certificate is None else explained(plan, why)
+        why = explained(plan, why)
     with working("Writing the report"):
         page.write_page(plan, options.report, why, losses, context=context, optimum=optimum)

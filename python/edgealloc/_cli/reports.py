@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from itertools import islice
-from typing import TYPE_CHECKING
+from math import inf
+from typing import TYPE_CHECKING, Any
 
 from edgealloc._base.digits import scale_apart
 from edgealloc._base.sheets import facts_text
 from edgealloc._base.shortening import shortened, shortened_apart
 from edgealloc._base.wording import amount, counted, listing, table
-from edgealloc._model.allocation import Allocation, with_database
+from edgealloc._model.allocation import Allocation, is_for_the_mean, with_database
 from edgealloc._model.problem import model_of
-from edgealloc._model.summary import terminals_fact
+from edgealloc._model.summary import mean_facts, mean_standing, terminals_fact
+from edgealloc._planning.goal import Goal, Margin, Outcome
 
 if TYPE_CHECKING:
     from edgealloc._base.units import Scale
@@ -19,7 +21,7 @@ if TYPE_CHECKING:
     from edgealloc._planning.capacity import CapacityCurve
     from edgealloc._planning.explain import Explanation
     from edgealloc._planning.failover import Failover
-    from edgealloc._planning.servers import ServerCurve
+    from edgealloc._planning.series import Rows
     from edgealloc._tables.table import Table
     from edgealloc.files._inspection import Inspection
     from edgealloc.files._results.changes import Changes
@@ -27,6 +29,7 @@ if TYPE_CHECKING:
 
 _ROWS_SHOWN, _COLUMNS_SHOWN, _CELL_WIDTH = 3, 40, 22
 _MOVES_SHOWN = 20
+_MEAN_UNCHECKED = "How near the mean is to the least is as the file says, and is not checked.\n"
 
 
 def demo(best: Allocation, seconds: float) -> str:
@@ -36,16 +39,28 @@ def demo(best: Allocation, seconds: float) -> str:
     )
 
 
-def allocation(best: Allocation, why: Explanation | None, is_refined: bool) -> str:
-    model, scope = model_of(best.problem), ""
-    if is_refined and model.has_limits:
-        chosen = "servers and database sites" if model.has_database else "servers"
-        scope = f"The mean is the least on the chosen {chosen}; others may give a lower one."
-    return "\n\n".join(filter(None, [str(best), scope, str(why or "")]))
+def allocation(outcome: Outcome, goal: Goal, why: Explanation | None) -> str:
+    plan = outcome.plan
+    remark = _trade(outcome, goal) if is_for_the_mean(plan) else why
+    return f"{plan}\n\n{remark}" if remark else str(plan)
 
 
-def fewest(plan: Allocation, target: float, is_refined: bool, is_least: bool) -> str:
-    return f"{need(plan, target, is_least)}\n\n{allocation(plan, None, is_refined)}"
+def _trade(outcome: Outcome, goal: Goal) -> str:
+    """What stands in place of an explanation, when the delay was allowed above the optimum."""
+    (plan, optimum), within = outcome, goal.within
+    unit = model_of(plan.problem).unit
+    if isinstance(within, Margin):
+        allowed = f"a delay of up to {within.percent:,g}% above the optimum"
+        if optimum is not None:
+            allowed += f" of {scale_apart(unit, optimum, plan.delay)(optimum)}"
+    elif within is None or within == inf:
+        allowed = "any delay"
+    else:
+        allowed = f"a delay of up to {scale_apart(unit, target=within)(within)}"
+    return (
+        f"To lower the mean, {allowed} was allowed.\n"
+        "The plan has no certificate and no explanation, as those are for the optimum."
+    )
 
 
 def need(plan: Allocation, target: float, is_least: bool) -> str:
@@ -59,12 +74,15 @@ def need(plan: Allocation, target: float, is_least: bool) -> str:
 def failover(best: Allocation, losses: Failover) -> str:
     model = model_of(best.problem)
     delay = amount(best.delay, model.unit)
-    text = f"The delay is {delay}{with_database(best)}."
+    facts = mean_facts(best)
     if model.demand is not None:
         devices = f"{model.devices:,}"
         if unserved := model.devices - int(best.load.sum()):
             devices += f", with {unserved:,} unserved"
-        text += "\n" + facts_text([("Devices", devices), terminals_fact(best)])
+        facts += [("Devices", devices), terminals_fact(best)]
+    text = f"The delay is {delay}{with_database(best)}."
+    if facts:
+        text += f"\n{facts_text(facts)}"
     return f"{text}\n\n{losses}"
 
 
@@ -82,8 +100,8 @@ def capacity(
     )
 
 
-def servers(problem: Problem, curve: ServerCurve) -> str:
-    return f"{_scope(problem)}{curve}"
+def curve(rows: Rows[Any]) -> str:
+    return f"{_scope(rows.problem)}{rows}"
 
 
 def _scope(problem: Problem) -> str:
@@ -175,18 +193,18 @@ def _first_moves(changes: Changes) -> str:
 
 
 def verdict(checked: Allocation, optimum: float | None) -> str:
+    doubt = "" if mean_standing(checked) is None else _MEAN_UNCHECKED
+    return f"{checked}\n\n{doubt}Verified: the allocation is valid, {_finding(checked, optimum)}"
+
+
+def _finding(checked: Allocation, optimum: float | None) -> str:
     if optimum is None:
-        return (
-            f"{checked}\n\nVerified: the allocation is valid, and its lower bound holds. "
-            "It is not proven optimal."
-        )
+        return "and its lower bound holds. It is not proven optimal."
     if checked.delay == optimum:
-        return f"{checked}\n\nVerified: the allocation is valid, and none has a lower delay."
+        return "and none has a lower delay."
     scale = scale_apart(model_of(checked.problem).unit, checked.delay, optimum)
     return (
-        f"{checked}\n\nVerified: the allocation is valid, but not optimal: "
-        f"{scale(optimum)} is possible. "
-        f"Its own delay is {scale(checked.delay)}."
+        f"but not optimal: {scale(optimum)} is possible. Its own delay is {scale(checked.delay)}."
     )
 
 

@@ -1,0 +1,64 @@
+"""The commands whose curve takes a search for each row: `mean`, and `servers` without a target."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from edgealloc._base.errors import TimeLimitError
+from edgealloc._cli import output, reports
+from edgealloc._cli.delivery import check_rows_target, deliver_rows
+from edgealloc._cli.goals import gap_of, limit_of
+from edgealloc._cli.inputs import budget_of, input_paths, progress_of, read_inputs, whole_numbers
+from edgealloc._planning.goal import as_delays
+from edgealloc.files._results import formats
+
+if TYPE_CHECKING:
+    from edgealloc._planning.series import Rows
+
+
+def mean(options: Namespace) -> None:
+    from edgealloc._planning.mean import mean_curve
+
+    _check_targets(options)
+    gap, progress = gap_of(options), progress_of(options)
+    problem = read_inputs(options)
+    budget, delays = budget_of(options), None
+    if options.delays is not None:
+        limits = [limit_of(text, problem, "--delays") for text in options.delays.split(",")]
+        delays = as_delays(limits, problem, budget, progress)
+    find = partial(mean_curve, problem, delays, gap=gap, progress=progress, **budget.options())
+    _trace(find, options)
+
+
+def servers(options: Namespace) -> None:
+    from edgealloc._planning.servers import server_curve
+
+    _check_targets(options)
+    counts, progress = whole_numbers(options.counts, "--counts"), progress_of(options)
+    problem = read_inputs(options)
+    budget = budget_of(options)
+    _trace(partial(server_curve, problem, counts, progress=progress, **budget.options()), options)
+
+
+def _check_targets(options: Namespace) -> None:
+    check_rows_target(options)
+    output.check_picture(options.plot, input_paths(options))
+
+
+def _trace(find: Callable[[], Rows[Any]], options: Namespace) -> None:
+    """Deliver the curve, or at the time limit the rows that it has."""
+
+    def deliver(curve: Rows[Any]) -> None:
+        output.write_picture(options.plot, curve)
+        deliver_rows(formats.curve_record(curve.problem, curve), reports.curve(curve), options)
+
+    try:
+        curve = find()
+    except TimeLimitError as passed:
+        if passed.curve:
+            deliver(passed.curve)
+        raise
+    deliver(curve)
