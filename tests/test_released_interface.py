@@ -1,6 +1,6 @@
-"""The interface as released at commit 4d36316. It may grow, but what is here must keep working.
+"""The released interface. It may grow, but what is here must keep working.
 
-These tests use public names alone, so they pass on that commit and outlive any change of layout.
+These tests use public names alone, so they outlive any change of layout.
 """
 
 import csv
@@ -29,8 +29,8 @@ STORED = Path(__file__).parent / "stored"
 
 NAMES = {
     ea: "Allocation EdgeallocError InfeasibleError InputError Problem Sites VerificationError "
-    "capacity_curve evaluate explain failover fewest_servers files networks plot rebalance report "
-    "required_capacity server_curve solve verify",
+    "capacity_curve evaluate explain failover fewest_servers files least_mean mean_curve "
+    "networks plot rebalance report required_capacity server_curve solve verify",
     ea.files: "read_problem read_result read_sites write_result",
     ea.networks: "cost239 kanto",
 }
@@ -60,6 +60,8 @@ SIGNATURES = {
     "explain": f"allocation, *, {LIMITS}",
     "failover": f"allocation, *, {LIMITS}, progress=None",
     "fewest_servers": f"problem, delay, *, refine=None, {LIMITS}, progress=None",
+    "least_mean": f"problem, delay=None, *, gap=None, {LIMITS}, progress=None",
+    "mean_curve": f"problem, delays=None, *, gap=None, {LIMITS}, progress=None",
     "plot": "allocation, ax=None",
     "rebalance": f"problem, current, *, delay=None, {LIMITS}",
     "report": "allocation, path, *, failover=False, explanation=True, title=None",
@@ -94,10 +96,11 @@ PROBLEM_FLAGS = (
 FLAGS = {
     "": "--version",
     "demo": "--terminals --load --seed --refine --plot --report",
-    "solve": f"{PROBLEM_FLAGS} --method --refine --out --plot --report",
-    "failover": f"{PROBLEM_FLAGS} --method --refine --out --report",
+    "solve": f"{PROBLEM_FLAGS} --method --refine --within --gap --out --plot --report",
+    "failover": f"{PROBLEM_FLAGS} --method --refine --within --gap --out --report",
     "capacity": f"{PROBLEM_FLAGS} --capacities --target --out --plot",
     "servers": f"{PROBLEM_FLAGS} --counts --target --refine --out --plot --report",
+    "mean": f"{PROBLEM_FLAGS} --delays --gap --out --plot",
     "rebalance": f"{PROBLEM_FLAGS} --target --out --plot --report",
     "verify": f"{PROBLEM_FLAGS} --report",
     "inspect": READING_FLAGS,
@@ -135,7 +138,8 @@ RESULTS = {  # the inputs, and the delay, databases and shares that the file hol
     "unproven-2": (CHOICE, 0.17074568239296403, [0, 1], np.eye(4)[[0, 1, 0]]),
 }
 
-RESULT_KEYS = f"format_version {FIELDS} terminal_names server_names unit"
+MEAN_KEYS = "mean_delay mean_bound"
+RESULT_KEYS = f"format_version {FIELDS} {MEAN_KEYS} terminal_names server_names unit"
 DEMAND_KEYS = f"{RESULT_KEYS} demand splits databases"
 CHOICE_KEYS = f"{RESULT_KEYS} databases max_servers keep_servers max_databases"
 WHY_KEYS = (
@@ -143,8 +147,8 @@ WHY_KEYS = (
     "explanation.remedies.delay"
 )
 FAILOVER_KEYS = (
-    "format_version delay database unit rows.server rows.name rows.displaced rows.delay "
-    "rows.reoptimized_delay"
+    f"format_version delay database unit {MEAN_KEYS} rows.server rows.name rows.displaced "
+    "rows.delay rows.reoptimized_delay"
 )
 CAPACITY_KEYS = "format_version required_capacity unit rows.capacity rows.delay"
 SERVERS_KEYS = "format_version unit rows.servers rows.delay"
@@ -171,6 +175,7 @@ JSON_KEYS = {  # and the format_version
     f"capacity {DEMAND}": (2, f"{CAPACITY_KEYS} devices"),
     "servers small.txt": (1, SERVERS_KEYS),
     f"servers {DEMAND}": (2, f"{SERVERS_KEYS} devices"),
+    "mean small.txt": (1, "format_version unit rows.delay rows.mean_delay"),
     "servers small.txt --capacity 6 --target 99": (2, CHOICE_KEYS),
     f"rebalance plan-1.json {PLAIN} --outliers 1": (1, f"{RESULT_KEYS} {REBALANCE_KEYS}"),
 }
@@ -178,6 +183,7 @@ CSV_HEADINGS = {
     "failover small.txt": "server name displaced delay reoptimized_delay format_version",
     "capacity small.txt": "capacity delay format_version",
     "servers small.txt": "servers delay format_version",
+    "mean small.txt": "delay mean_delay format_version",
 }
 
 STATUSES = {
@@ -207,6 +213,9 @@ STATUSES = {
             f"solve --terminal-delay pings.csv --no-database --capacity 1 --aggregate {how}"
             for how in ("min", "median", "mean", "p95", "max")
         ),
+        "solve small.txt --within 25% --gap 1%",
+        "solve small.txt --within inf --gap 0.01",
+        "mean small.txt --delays 1,0%,inf --gap 0",
         "servers small.txt --counts 2,3",
         "servers small.txt --target 1e3 --refine none",
         "rebalance plan.json small.txt --target inf",
@@ -219,6 +228,7 @@ STATUSES = {
         "verify plan.json small.txt --capacity 2",
         "capacity small.txt --target 1",
         "servers small.txt --target 1",
+        "solve small.txt --within 1",
         "rebalance plan.json small.txt --target 1",
     ],
     2: [
@@ -246,10 +256,12 @@ STATUSES = {
         "capacity small.txt --target nan",
         "servers small.txt --counts 2 --target 9",
         "solve small.txt --max-servers 0",
+        "solve small.txt --within soon",
+        "solve small.txt --gap -1%",
     ],
     3: [
         f"{start} small.txt --time-limit 0"
-        for start in ("solve", "failover", "capacity", "servers", "rebalance plan.json")
+        for start in ("solve", "failover", "capacity", "servers", "mean", "rebalance plan.json")
     ],
 }
 
@@ -325,6 +337,7 @@ def test_an_allocation():
         "delay": 3.0,
         "max_terminal_delay": 3.0,
         "max_database_delay": 1.0,
+        "mean_delay": 2.0,
         "database": 0,
         "databases": [0],
         "assignment": [0, 1, 0],
@@ -338,6 +351,7 @@ def test_an_allocation():
         assert np.array_equal(found, value), name
     assert (best.assignment.dtype, best.shares.dtype, best.shares.format) == ("i4", "i8", "csr")
     assert (best.certificate.dtype, best.certificate.shape) == (bool, (2, 2))
+    assert (best.mean_bound, ea.least_mean(best.problem).mean_bound) == (None, 2)
     assert isinstance(best.problem, ea.Problem) and isinstance(best.summary(), str)
     assert dataclasses.replace(pickle.loads(pickle.dumps(best)), certificate=None).delay == 3
 
@@ -352,7 +366,8 @@ def test_an_allocation():
 )
 def test_dictionaries_and_frames(folder, inputs, keys, columns):
     best = ea.solve(ea.files.read_problem(**ARGUMENTS[inputs]))
-    assert set(f"{FIELDS} terminal_names server_names {keys}".split()) <= best.to_dict().keys()
+    released = f"{FIELDS} {MEAN_KEYS} terminal_names server_names {keys}"
+    assert set(released.split()) <= best.to_dict().keys()
     assert starts_with(best.to_frame().columns, columns.split())
 
 
@@ -377,6 +392,7 @@ def test_the_answers_of_planning():
         (why.remedies, "description problem delay"),
         (ea.capacity_curve(best.problem), "capacity delay"),
         (ea.server_curve(best.problem), "servers delay"),
+        (ea.mean_curve(best.problem), "delay mean_delay"),
         (ea.failover(best), "server displaced delay reoptimized_delay"),
     ]:
         assert len(rows) == len(list(rows))
