@@ -1,5 +1,6 @@
 """What a notebook shows, and long names in text."""
 
+import re
 from xml.etree import ElementTree
 
 import numpy as np
@@ -37,7 +38,8 @@ def test_html_says_what_the_text_does_and_names_stay_text(options):
     assert MARKUP[0] in "".join(parsed(problem).itertext())
     for view in others:
         root = parsed(view)
-        assert " ".join(root.itertext()).split() == str(view).split()
+        text = re.sub(r"(?m)^Mean .*", "", str(view))  # which would take reading delays
+        assert " ".join(root.itertext()).split() == text.split()
         assert {e.tag for e in root.iter()} <= OUR_TAGS
 
 
