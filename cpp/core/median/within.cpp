@@ -1,7 +1,9 @@
 #include "median/within.hpp"
 
 #include "siting/cuts.hpp"
+#include "siting/levels.hpp"
 #include "transport/least_mean.hpp"
+#include "transport/market.hpp"
 
 namespace edgealloc {
 namespace {
@@ -25,6 +27,9 @@ Within sites_that_serve_most(const Problem& problem, double limit, Control& cont
 Allocation least_mean_within(const Problem& problem, double limit, std::span<Server> assignment,
                              Control& control) {
   problem.check(control);
+  // The transport scales the delays down if they may be huge, and that would lose tiny ones.
+  if (limit > kLargestCost && next_delay(problem, kLargestCost, control) > limit)
+    limit = kLargestCost;
   Allocation allocation(0, Masks(problem.servers()));
   allocation.certificate.assign_empty(problem.servers());
   deal_least_mean(problem, sites_that_serve_most(problem, limit, control), assignment, allocation,
