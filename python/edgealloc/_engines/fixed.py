@@ -12,6 +12,7 @@ from edgealloc import _core
 from edgealloc._base.errors import InputError
 from edgealloc._base.types import Integers
 from edgealloc._engines.engine import Bounds, Engine, Pick, Plan, Step, Trial, silent
+from edgealloc._engines.feeding import resited
 from edgealloc._engines.infeasible import infeasible
 from edgealloc._model.allocation import Allocation, allocation_of, splits_of
 from edgealloc._model.delays.terms import Terms
@@ -37,7 +38,9 @@ class Fixed(Engine):
     ) -> Allocation:
         best = self._feasible(self.optimum(refine=delay is None))
         self.require_reachable(delay, best.delay)
-        found = best if delay is None or not self.model.devices else self.within(delay)
+        found = best
+        if delay is not None and self.model.devices:
+            found = resited(self.model, _plan_of(self.within(delay)), self.budget).placed
         if found.delay > best.delay:
             return allocation_of(self.problem, found, None, mean_bound=inf)
         return self._proven(found._replace(certificate=best.certificate), mean_bound=inf)

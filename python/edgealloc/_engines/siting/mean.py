@@ -11,6 +11,7 @@ from edgealloc._base.digits import scale_apart
 from edgealloc._base.errors import Interrupted, TimeLimitError
 from edgealloc._base.types import Flags, frozen
 from edgealloc._engines.engine import Engine, Pick, Plan
+from edgealloc._engines.feeding import resited
 from edgealloc._engines.fixed import instance_of
 from edgealloc._engines.siting.judge import on_pick
 from edgealloc._engines.siting.outliers import serving_most
@@ -81,9 +82,10 @@ class MeanSearch:
             has_begun = search.mean() < inf
             pick = Pick(servers, sites) if has_begun else self._engine.refined(self._plan).pick
             # Even if the time has run out, or the search would have been for nothing.
-            self._plan = Plan(
-                pick, on_pick(self._model, pick, budget.untimed()).within(self._delay)
-            )
+            placed = on_pick(self._model, pick, budget.untimed()).within(self._delay)
+            self._plan = Plan(pick, placed)
+            if self._proof is None:
+                self._plan = resited(self._model, self._plan, budget)
             serves_more = self._plan.placed.load.sum() > model.devices - unserved
             self._bound = 0.0 if serves_more else search.mean_bound()
 
