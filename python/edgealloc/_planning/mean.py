@@ -130,7 +130,7 @@ def mean_curve(
     >>> mean_curve(Problem([[1, 4], [1, 4], [7, 6]], None, capacity=3, max_servers=1), [5, 6, 7])
     Within  Mean delay
          5  impossible
-         6        4.67
+         6     4.66667
          7           3
     """
     require_problem(problem)
@@ -144,7 +144,7 @@ def mean_curve(
     try:
         plan = engine.solve(progress=progress)
         if wanted is None:
-            wanted = _usual(plan.delay, _in_time(engine, inf, gap, plan).delay)
+            wanted = _usual(plan.delay, _in_time(engine, inf, gap, plan, progress).delay)
         ascending, optimum = sorted(set(wanted)), plan.delay
         with progress_bar("Mean curve", len(ascending), progress) as step:
             for delay in ascending:  # each plan is the next one's start
@@ -165,10 +165,16 @@ def checked_gap(gap: Any) -> float | None:
     return float(gap)
 
 
-def _in_time(engine: Engine, delay: float, gap: float | None, start: Allocation) -> Allocation:
+def _in_time(
+    engine: Engine,
+    delay: float,
+    gap: float | None,
+    start: Allocation,
+    progress: bool | None = False,
+) -> Allocation:
     """One search after another would each get the whole time, so here they share it."""
-    left = engine.budget.options()
-    plan = engine_for(engine.problem, Budget(**left)).least_mean(delay, gap, Pick.of(start))
+    own = engine_for(engine.problem, Budget(**engine.budget.options()))
+    plan = own.least_mean(delay, gap, Pick.of(start), progress)
     engine.budget.seconds()  # a search that was ended early gives no row
     return plan
 

@@ -36,7 +36,11 @@ class Siting(Engine):
     def solve(self, start: Pick | None = None, progress: bool | None = False) -> Allocation:
         with status_line(progress) as update:
             plan, proof = self._optimum(start, update, refine=False)
-            return self.allocation(serving_most(self.model, plan, plan.delay, self.budget), proof)
+            try:
+                plan = serving_most(self.model, plan, plan.delay, self.budget)
+            except KeyboardInterrupt:
+                raise Interrupted(best=self.allocation(plan, proof)) from None
+            return self.allocation(plan, proof)
 
     def least_mean(
         self,
