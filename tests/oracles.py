@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 import pytest
 from scipy import sparse
-from scipy.optimize import linprog
+from scipy.optimize import LinearConstraint, linprog, milp
 from scipy.sparse.csgraph import maximum_flow
 
 import edgealloc as ea
@@ -207,3 +207,41 @@ def enumerated_optimum(problem):
         needed = np.where(is_too_many, np.take_along_axis(ways_out, order, axis=-1), 0)
         best = min(best, needed.max(axis=(1, 2), initial=0).min())
     return best
+
+
+def textbook_mean(problem, delay):
+    """(unserved, total) of the best plan within the delay, by one integer program; or None."""
+    access, demand, sites = dense(problem), problem.demand, problem.database_sites
+    (n, m), limit = access.shape, min(delay, 1e308)
+    rows, servers = np.nonzero(access <= limit)
+    pairs, kept = len(rows), np.isin(np.arange(m), problem.keep_servers)
+    # The variables: the devices on each pair, the open servers, and the sites.
+    of_row, of_server = np.eye(n)[:, rows], np.eye(m)[:, servers]
+    slots = np.minimum(problem.capacity, demand.sum())
+    feeds = (problem.server_delay[sites] <= limit).T
+
+    def rule(low, high, on_pairs=0, on_servers=0, on_sites=0):
+        parts = [np.atleast_2d(part) for part in (on_pairs, on_servers, on_sites)]
+        height = next((len(part) for part in parts if len(part) != 1), 1)
+        shapes = [(height, width) for width in (pairs, m, len(sites))]
+        return LinearConstraint(np.hstack([*map(np.broadcast_to, parts, shapes)]), low, high)
+
+    def least(costs, *more):
+        rules = [
+            rule(0, demand, of_row),
+            rule(-np.inf, 0, of_server, -np.diag(slots)),
+            rule(-np.inf, 0, 0, np.eye(m), -1.0 * feeds),
+            rule(0, (problem.max_servers or m) - kept.sum(), 0, ~kept),
+            rule(0, problem.databases, 0, 0, 1),
+            *more,
+        ]
+        is_pick = np.arange(pairs + m + len(sites)) >= pairs
+        bounds = (0, np.where(is_pick, 1, np.inf))
+        costs = np.r_[costs, np.zeros(is_pick.sum())]
+        exact = {"mip_rel_gap": 0}
+        return milp(costs, constraints=rules, integrality=is_pick, bounds=bounds, options=exact).fun
+
+    served = -round(least(-np.ones(pairs)))
+    if demand.sum() - served > problem.outliers:
+        return None
+    return demand.sum() - served, least(access[rows, servers], rule(served, served, 1))
