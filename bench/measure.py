@@ -67,7 +67,8 @@ def working_bytes(solve: Callable[[], Any]) -> int:
     """The peak memory of a solve, beyond its input and its result."""
     before = restart_peak()
     best = solve()
-    return peak_bytes() - before - int(best.assignment.nbytes + best.certificate.nbytes)
+    proof = 0 if best.certificate is None else best.certificate.nbytes
+    return peak_bytes() - before - int(best.assignment.nbytes + proof)
 
 
 def peak_bytes() -> int:

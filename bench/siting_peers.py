@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,8 @@ from scipy.sparse.csgraph import shortest_path
 
 from families import Array
 from peers import SECONDS, highs
+
+FOLDER = Path(os.environ.get("EDGEALLOC_DATA", "")) / "p-center"
 
 
 def read_graph(path: Path) -> Array:
@@ -22,15 +25,32 @@ def read_graph(path: Path) -> Array:
     return np.asarray(shortest_path(lengths))
 
 
-def spopt_centre(access: Array, most: int) -> float:
+def solved_by_spopt(model: Any) -> float:
+    """The objective of one of its models, proven by HiGHS."""
     import pulp
-    from spopt.locate import PCenter
 
-    model = PCenter.from_cost_matrix(access, p_facilities=most)
     model.solve(pulp.HiGHS(msg=False, gapRel=0, timeLimit=SECONDS), results=False)
     if model.problem.sol_status != pulp.LpSolutionOptimal:
         raise TimeoutError
     return float(round(model.problem.objective.value()))
+
+
+def spopt_centre(access: Array, most: int) -> float:
+    from spopt.locate import PCenter
+
+    return solved_by_spopt(PCenter.from_cost_matrix(access, p_facilities=most))
+
+
+def spopt_median(access: Array, most: int) -> float:
+    from spopt.locate import PMedian
+
+    return solved_by_spopt(PMedian.from_cost_matrix(access, np.ones(len(access)), most))
+
+
+def pbp_median(access: Array, most: int) -> float:
+    from pbp_pmedian import solve
+
+    return float(round(solve(access.T, p=most)[0]))
 
 
 def assignment_model(access: Array, most: int, capacity: float) -> float:

@@ -2,9 +2,7 @@
 
 import csv
 import math
-import os
 from functools import partial
-from pathlib import Path
 
 import pytest
 from scipy.spatial.distance import cdist
@@ -13,9 +11,8 @@ import edgealloc as ea
 from families import cities, make
 from measure import apart, timed
 from peers import SECONDS
-from siting_peers import assignment_model, read_graph, spopt_centre
+from siting_peers import FOLDER, assignment_model, read_graph, spopt_centre
 
-FOLDER = Path(os.environ.get("EDGEALLOC_DATA", "")) / "p-center"
 OPTIMA = FOLDER / "optima.csv"
 CASES = list(csv.DictReader(OPTIMA.read_text().splitlines())) if OPTIMA.exists() else []
 
