@@ -10,7 +10,7 @@ import edgealloc as ea
 import seeds_networks
 import seeds_open
 import seeds_tables
-from edgealloc._base.budget import Budget
+from edgealloc._base.allowance import Allowance
 from edgealloc._planning.rebalance import rebalanced
 from edgealloc.files import read_problem, read_result
 from edgealloc.files._results.changes import Changes
@@ -58,8 +58,8 @@ def crowded():
 
 
 def rebalanced_from(path, problem):
-    current = read_current(path, problem, Budget())
-    allocation = rebalanced(problem, current.deployment, None, Budget())
+    current = read_current(path, problem, Allowance())
+    allocation = rebalanced(problem, current.deployment, None, Allowance())
     as_json(Changes(current, allocation).record())
     return allocation
 

@@ -8,7 +8,7 @@ from unittest.mock import Mock
 import pytest
 
 from edgealloc._base import status
-from edgealloc._base.budget import out_of_time
+from edgealloc._base.allowance import out_of_time
 from edgealloc._engines.siting.search import DelaySearch
 from edgealloc.files import read_problem
 from oracles import enumerated_optimum

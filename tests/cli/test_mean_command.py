@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from edgealloc._base import status
-from edgealloc._base.budget import out_of_time
+from edgealloc._base.allowance import out_of_time
 from edgealloc._engines.siting.engine import Siting
 from edgealloc._engines.siting.mean import MeanSearch
 

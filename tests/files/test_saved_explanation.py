@@ -64,7 +64,7 @@ def test_a_remedy_holds_whatever_our_own_search_finds(is_search_short, path, mon
     if is_search_short:  # so short that it finds nothing
         monkeypatch.setattr(
             "edgealloc.files._results.explanation.attempt",
-            lambda problem, best, budget: attempts.Attempt(best.delay, proven=False),
+            lambda problem, best, allowance: attempts.Attempt(best.delay, proven=False),
         )
 
     def read(**claims):

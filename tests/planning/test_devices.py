@@ -8,7 +8,7 @@ import pytest
 from scipy import sparse
 
 import edgealloc as ea
-from edgealloc._base.budget import Budget
+from edgealloc._base.allowance import Allowance
 from edgealloc._engines.infeasible import infeasible
 from edgealloc._engines.selection import engine_for
 from edgealloc._model.problem import model_of
@@ -167,7 +167,7 @@ def test_explanations_agree_with_repeated_rows():
 def test_infeasibility_agrees_with_repeated_rows():
     errors = 0
     for seed, problem, given in cases(300):
-        best = engine_for(given, Budget()).optimum()
+        best = engine_for(given, Allowance()).optimum()
         if best.delay < np.inf:
             continue
         errors += 1

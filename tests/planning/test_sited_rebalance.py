@@ -8,7 +8,7 @@ import pytest
 from scipy import sparse
 
 import edgealloc as ea
-from edgealloc._base.budget import Budget
+from edgealloc._base.allowance import Allowance
 from edgealloc._engines.siting import move_program
 from edgealloc._model.problem import model_of, problem_of
 from edgealloc._planning.deployment import deployment_of
@@ -55,7 +55,7 @@ def test_agrees_with_enumeration(first):
         deployment = deployment_of(problem, sparse.csr_array(running))
         if copies:
             deployment = deployment._replace(database=copies[0], copies=tuple(copies[1:]))
-        best = rebalanced(problem, deployment, target, Budget())
+        best = rebalanced(problem, deployment, target, Allowance())
         ea.verify(best)
         limit = optimum if target is None else target
         assert best.delay <= limit and (best.certificate is not None) == (best.delay == optimum)

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import edgealloc as ea
-from edgealloc._base.budget import Budget
+from edgealloc._base.allowance import Allowance
 from edgealloc._engines.selection import engine_for
 from instances import KINDS, awkward, geographic, regional, scattered, shrunk, with_delays
 from oracles import dense, max_flow_optimum, unserved
@@ -152,4 +152,4 @@ def test_progress_is_reported_while_the_core_runs(endless):
         raise LookupError
 
     with pytest.raises(LookupError):
-        engine_for(endless.problem, Budget()).sweep_losses(endless, step)
+        engine_for(endless.problem, Allowance()).sweep_losses(endless, step)

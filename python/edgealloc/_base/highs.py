@@ -1,4 +1,4 @@
-"""Running HiGHS, within a budget and open to Ctrl-C."""
+"""Running HiGHS, within an allowance and open to Ctrl-C."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import threading
 from collections.abc import Callable
 from typing import Any
 
-from edgealloc._base.budget import Budget, out_of_time
+from edgealloc._base.allowance import Allowance, out_of_time
 
 _TICK_SECONDS = 0.1
 # For a program of which any solution will do.
@@ -24,12 +24,12 @@ FOR_PROOFS: dict[str, Any] = {
 }
 
 
-def new_solver(options: dict[str, Any], budget: Budget) -> Any:
+def new_solver(options: dict[str, Any], allowance: Allowance) -> Any:
     """A silent one on one thread, with the time that is left."""
     import highspy
 
     solver = highspy.Highs()
-    usual = {"output_flag": False, "threads": 1, "time_limit": budget.seconds()}
+    usual = {"output_flag": False, "threads": 1, "time_limit": allowance.seconds()}
     for name, value in (usual | options).items():
         solver.setOptionValue(name, value)
     return solver

@@ -8,7 +8,7 @@ from contextlib import nullcontext
 from pathlib import Path
 
 from edgealloc import files
-from edgealloc._base.budget import Budget
+from edgealloc._base.allowance import Allowance
 from edgealloc._base.errors import Interrupted, TimeLimitError
 from edgealloc._cli import output, reports
 from edgealloc._cli.delivery import (
@@ -21,7 +21,7 @@ from edgealloc._cli.delivery import (
 )
 from edgealloc._cli.goals import goal_of, is_refining
 from edgealloc._cli.inputs import (
-    budget_of,
+    allowance_of,
     input_paths,
     progress_of,
     read_inputs,
@@ -47,31 +47,31 @@ def demo(options: Namespace) -> None:
     check_page(options.report, [])
     problem = getattr(networks, options.network)(options.terminals, options.load, options.seed)
     start = time.perf_counter()
-    best = _pursue(problem, Goal(is_refining(options)), Budget(), None).plan
+    best = _pursue(problem, Goal(is_refining(options)), Allowance(), None).plan
     seconds = time.perf_counter() - start
     verify_allocation(best)
     output.write_picture(options.plot, best)
-    write_page(options, best, Budget())
+    write_page(options, best, Allowance())
     say(reports.demo(best, seconds))
 
 
 def solve(options: Namespace) -> None:
     check_result_targets(options, input_paths(options))
     problem = read_inputs(options)
-    goal, budget = goal_of(options, problem), budget_of(options)
+    goal, allowance = goal_of(options, problem), allowance_of(options)
 
     def deliver(outcome: Outcome, why: Explanation | None = None) -> None:
         write_page(options, outcome.plan, why, optimum=outcome.optimum)
         deliver_plan(outcome.plan, why, reports.allocation(outcome, goal, why), options)
 
     try:
-        outcome = _pursue(problem, goal, budget, progress_of(options))
+        outcome = _pursue(problem, goal, allowance, progress_of(options))
     except (TimeLimitError, Interrupted) as stop:
         if (plan := best_so_far(stop)) is not None:
             deliver(Outcome(plan))
         raise
     try:
-        why = explained(outcome.plan, budget)
+        why = explained(outcome.plan, allowance)
     except KeyboardInterrupt:
         if model_of(problem).has_limits:  # the plan may have taken a long search
             deliver(outcome)
@@ -85,15 +85,15 @@ def failover(options: Namespace) -> None:
     check_rows_target(options)
     check_page(options.report, input_paths(options))
     problem = read_inputs(options)
-    goal, budget = goal_of(options, problem), budget_of(options)
+    goal, allowance = goal_of(options, problem), allowance_of(options)
     try:
-        best, optimum = _pursue(problem, goal, budget, progress_of(options))
+        best, optimum = _pursue(problem, goal, allowance, progress_of(options))
     except (TimeLimitError, Interrupted) as stop:
         if (plan := best_so_far(stop)) is not None:
             write_page(options, plan, None)
         raise
-    losses = lose_each_server(best, **budget.options())
-    write_page(options, best, budget, losses, optimum=optimum)
+    losses = lose_each_server(best, **allowance.options())
+    write_page(options, best, allowance, losses, optimum=optimum)
     deliver_rows(formats.failover_record(best, losses), reports.failover(best, losses), options)
 
 
@@ -104,13 +104,13 @@ def capacity(options: Namespace) -> None:
     output.check_picture(options.plot, input_paths(options))
     wanted = whole_numbers(options.capacities, "--capacities")
     problem = read_inputs(options, needs_capacity=False)
-    budget = budget_of(options)
+    allowance = allowance_of(options)
     target = required = None
     if options.target is not None:
         target = target_of(options, problem)
-        required = required_capacity(problem, target, **budget.options())
+        required = required_capacity(problem, target, **allowance.options())
         wanted = [*(wanted or []), required]
-    curve = capacity_curve(problem, wanted, **budget.options())
+    curve = capacity_curve(problem, wanted, **allowance.options())
     output.write_picture(options.plot, curve)
     text = reports.capacity(problem, curve, target, required)
     deliver_rows(formats.curve_record(problem, curve, required_capacity=required), text, options)
@@ -126,13 +126,13 @@ def rebalance(options: Namespace) -> None:
     check_result_targets(options, [options.current, *input_paths(options)])
     problem = read_inputs(options)
     target = None if options.target is None else target_of(options, problem)
-    budget = budget_of(options)
+    allowance = allowance_of(options)
     with working("Reading"), telling(options):
-        current = read_current(options.current, problem, budget, options.encoding)
+        current = read_current(options.current, problem, allowance, options.encoding)
     with working("Rebalancing"):
-        changes = Changes(current, rebalanced(problem, current.deployment, target, budget))
+        changes = Changes(current, rebalanced(problem, current.deployment, target, allowance))
     save(changes.allocation, None, options)
-    write_page(options, changes.allocation, budget, context=reports.moves(changes))
+    write_page(options, changes.allocation, allowance, context=reports.moves(changes))
     say(formats.as_json(changes.record()) if options.json else reports.rebalancing(changes))
 
 
@@ -143,7 +143,7 @@ def verify(options: Namespace) -> None:
         options.result, options.file = options.file, options.result
     check_page(options.report, [options.result, *input_paths(options)])
     problem = read_inputs(options)
-    budget = budget_of(options)
+    allowance = allowance_of(options)
     with working("Verifying"):
         checked = files.read_result(
             options.result,
@@ -152,8 +152,8 @@ def verify(options: Namespace) -> None:
             time_limit=options.time_limit,
             encoding=options.encoding,
         )
-        optimum = optimum_beside(checked, budget)
-    write_page(options, checked, budget, optimum=optimum)
+        optimum = optimum_beside(checked, allowance)
+    write_page(options, checked, allowance, optimum=optimum)
     if options.json:
         say(formats.as_json(formats.verdict_record(checked, optimum)))
     else:
@@ -171,10 +171,10 @@ def inspect(options: Namespace) -> None:
     say(reports.inspection(found))
 
 
-def _pursue(problem: Problem, goal: Goal, budget: Budget, progress: bool | None) -> Outcome:
+def _pursue(problem: Problem, goal: Goal, allowance: Allowance, progress: bool | None) -> Outcome:
     # With such limits, the search shows its bounds where the spinner would be.
     with nullcontext() if model_of(problem).has_limits else working("Solving"):
-        return pursue(problem, goal, budget, progress)
+        return pursue(problem, goal, allowance, progress)
 
 
 def _is_result(path: Path | None) -> bool:

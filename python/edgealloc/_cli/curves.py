@@ -11,7 +11,7 @@ from edgealloc._base.errors import TimeLimitError
 from edgealloc._cli import output, reports
 from edgealloc._cli.delivery import check_rows_target, deliver_rows
 from edgealloc._cli.goals import gap_of, limit_of
-from edgealloc._cli.inputs import budget_of, input_paths, progress_of, read_inputs, whole_numbers
+from edgealloc._cli.inputs import allowance_of, input_paths, progress_of, read_inputs, whole_numbers
 from edgealloc._planning.goal import as_delays
 from edgealloc.files._results import formats
 
@@ -25,11 +25,11 @@ def mean(options: Namespace) -> None:
     _check_targets(options)
     gap, progress = gap_of(options), progress_of(options)
     problem = read_inputs(options)
-    budget, delays = budget_of(options), None
+    allowance, delays = allowance_of(options), None
     if options.delays is not None:
         limits = [limit_of(text, problem, "--delays") for text in options.delays.split(",")]
-        delays = as_delays(limits, problem, budget, progress)
-    find = partial(mean_curve, problem, delays, gap=gap, progress=progress, **budget.options())
+        delays = as_delays(limits, problem, allowance, progress)
+    find = partial(mean_curve, problem, delays, gap=gap, progress=progress, **allowance.options())
     _trace(find, options)
 
 
@@ -39,8 +39,10 @@ def servers(options: Namespace) -> None:
     _check_targets(options)
     counts, progress = whole_numbers(options.counts, "--counts"), progress_of(options)
     problem = read_inputs(options)
-    budget = budget_of(options)
-    _trace(partial(server_curve, problem, counts, progress=progress, **budget.options()), options)
+    allowance = allowance_of(options)
+    _trace(
+        partial(server_curve, problem, counts, progress=progress, **allowance.options()), options
+    )
 
 
 def _check_targets(options: Namespace) -> None:

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from edgealloc import files
-from edgealloc._base.budget import Budget
+from edgealloc._base.allowance import Allowance
 from edgealloc._base.errors import InputError
 from edgealloc._base.units import parse_delay
 from edgealloc._base.wording import listing
@@ -171,9 +171,9 @@ def _servers_named(texts: list[str], option: str, servers: Names) -> set[int]:
     return {names[name] for name in wanted}
 
 
-def budget_of(options: Namespace) -> Budget:
+def allowance_of(options: Namespace) -> Allowance:
     """Its time starts now."""
-    return Budget(options.threads, options.time_limit)
+    return Allowance(options.threads, options.time_limit)
 
 
 def progress_of(options: Namespace) -> bool | None:

@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from edgealloc._base.budget import Budget
+from edgealloc._base.allowance import Allowance
 from edgealloc._base.extras import needs_extra
 from edgealloc._cli.output import check_target, say, working
 from edgealloc._model.allocation import Allocation
@@ -27,11 +27,11 @@ def check_page(path: Path | None, inputs: Iterable[Path]) -> None:
             import edgealloc._views.report.page  # noqa: F401
 
 
-def explained(best: Allocation, budget: Budget) -> Explanation | None:
+def explained(best: Allocation, allowance: Allowance) -> Explanation | None:
     if best.certificate is None:
         return None
     with suppress(TimeoutError), working("Explaining"):
-        return explain(best, **budget.options())
+        return explain(best, **allowance.options())
     say("warning: the optimum is proven, but no time was left to explain it", error=True)
     return None
 
@@ -39,17 +39,17 @@ def explained(best: Allocation, budget: Budget) -> Explanation | None:
 def write_page(
     options: Namespace,
     plan: Allocation,
-    why: Explanation | Budget | None,
+    why: Explanation | Allowance | None,
     losses: Failover | None = None,
     context: str = "",
     optimum: float | None = None,
 ) -> None:
-    """A command that has no explanation of its own gives the budget to find one with."""
+    """A command that has no explanation of its own gives the allowance to find one with."""
     if options.report is None:
         return
     from edgealloc._views.report import page
 
-    if isinstance(why, Budget):
+    if isinstance(why, Allowance):
         why = explained(plan, why)
     with working("Writing the report"):
         page.write_page(plan, options.report, why, losses, context=context, optimum=optimum)

@@ -9,7 +9,7 @@ from edgealloc._base.numbers import target_delay
 from edgealloc._cli import curves, reports
 from edgealloc._cli.delivery import best_so_far, check_result_targets, deliver_plan
 from edgealloc._cli.goals import is_refining
-from edgealloc._cli.inputs import budget_of, input_paths, progress_of, read_inputs, target_of
+from edgealloc._cli.inputs import allowance_of, input_paths, progress_of, read_inputs, target_of
 from edgealloc._cli.pages import write_page
 
 
@@ -30,9 +30,9 @@ def _fewest_servers(options: Namespace) -> None:
     check_result_targets(options, input_paths(options))
     problem = read_inputs(options)
     target = target_delay(target_of(options, problem))
-    budget = budget_of(options)
+    allowance = allowance_of(options)
     try:
-        best = with_fewest(problem, target, is_refining(options), budget, progress_of(options))
+        best = with_fewest(problem, target, is_refining(options), allowance, progress_of(options))
     except (TimeLimitError, Interrupted) as stop:
         if (plan := best_so_far(stop)) is not None:
             need = reports.need(plan, target, stop.min_servers == plan.problem.max_servers)
@@ -40,5 +40,5 @@ def _fewest_servers(options: Namespace) -> None:
             deliver_plan(plan, None, f"{need}\n\n{plan}", options)
         raise
     need = reports.need(best, target, is_least=True)
-    write_page(options, best, budget, context=need)
+    write_page(options, best, allowance, context=need)
     deliver_plan(best, None, f"{need}\n\n{best}", options)

@@ -8,7 +8,7 @@ from math import inf
 from typing import TYPE_CHECKING, NamedTuple
 
 from edgealloc import _core
-from edgealloc._base.budget import Budget
+from edgealloc._base.allowance import Allowance
 from edgealloc._base.errors import InfeasibleError
 from edgealloc._base.types import Flags
 from edgealloc._model.allocation import Allocation, allocation_of
@@ -75,10 +75,10 @@ class Trial(ABC):
 
 
 class Engine(ABC):
-    """For one problem. All its answers together stay within one budget."""
+    """For one problem. All its answers together stay within one allowance."""
 
-    def __init__(self, problem: Problem, budget: Budget) -> None:
-        self.problem, self.model, self.budget = problem, model_of(problem), budget
+    def __init__(self, problem: Problem, allowance: Allowance) -> None:
+        self.problem, self.model, self.allowance = problem, model_of(problem), allowance
 
     @abstractmethod
     def solve(self, start: Pick | None = None, progress: bool | None = False) -> Allocation:

@@ -8,13 +8,13 @@ from __future__ import annotations
 
 from math import inf
 
-from edgealloc._base.budget import Budget
+from edgealloc._base.allowance import Allowance
 from edgealloc._engines.engine import Pick, Plan
 from edgealloc._model.model import Model
 from edgealloc._model.problem import Problem
 
 
-def resited(model: Model, plan: Plan, budget: Budget) -> Plan:
+def resited(model: Model, plan: Plan, allowance: Allowance) -> Plan:
     """With nearer sites, if the databases decide the delay and a short search finds such."""
     from edgealloc._engines.selection import engine_for
 
@@ -26,7 +26,7 @@ def resited(model: Model, plan: Plan, budget: Budget) -> Plan:
         chosen = [int(paths.max(axis=0).argmin())]
     else:
         engine = engine_for(
-            Problem(paths, None, inf, max_servers=model.databases), budget.untimed()
+            Problem(paths, None, inf, max_servers=model.databases), allowance.untimed()
         )
         found = engine.least_delay(most=placed.max_database_delay, exact=False).pick
         if found is None:

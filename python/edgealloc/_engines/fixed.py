@@ -40,7 +40,7 @@ class Fixed(Engine):
         self.require_reachable(delay, best.delay)
         found = best
         if delay is not None and self.model.devices:
-            found = resited(self.model, _plan_of(self.within(delay)), self.budget).placed
+            found = resited(self.model, _plan_of(self.within(delay)), self.allowance).placed
         if found.delay > best.delay:
             return allocation_of(self.problem, found, None, mean_bound=inf)
         return self._proven(found._replace(certificate=best.certificate), mean_bound=inf)
@@ -117,9 +117,9 @@ class Fixed(Engine):
         return inf if capacity is None else capacity
 
     def _run(self, function: Callable[..., _Result], *arguments: Any) -> _Result:
-        """Call the core within the budget, and name a bad delay that it meets."""
+        """Call the core within the allowance, and name a bad delay that it meets."""
         try:
-            return function(*arguments, self.budget.threads, self.budget.seconds())
+            return function(*arguments, self.allowance.threads, self.allowance.seconds())
         except _core.BadDelayError as bad:
             self.model.refuse_delay(*bad.args)
 

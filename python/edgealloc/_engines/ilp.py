@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from edgealloc import _core
-from edgealloc._base.budget import Budget, out_of_time
+from edgealloc._base.allowance import Allowance, out_of_time
 from edgealloc._base.extras import needs_extra
 from edgealloc._base.types import Floats
 from edgealloc._model.model import Model
@@ -18,7 +18,7 @@ from edgealloc._model.model import Model
 MAX_PAIRS = 100_000
 
 
-def solve_ilp(model: Model, instance: _core.Instance, budget: Budget) -> _core.Optimum:
+def solve_ilp(model: Model, instance: _core.Instance, allowance: Allowance) -> _core.Optimum:
     """The optimal allocation's fields. The core proves it, so that no tolerance is trusted."""
     instance.check_delays()
     access, backbone = model.delays.rows(slice(None)), model.server_delay
@@ -26,9 +26,9 @@ def solve_ilp(model: Model, instance: _core.Instance, budget: Budget) -> _core.O
     assignment = np.zeros(len(access), np.int32)
 
     if len(access):
-        scip, x, z = _build(model, *_ranks(access, backbone), budget)
+        scip, x, z = _build(model, *_ranks(access, backbone), allowance)
         delay = math.inf
-        if _optimize(scip, budget):
+        if _optimize(scip, allowance):
             database = max(z, key=lambda j: scip.getVal(z[j]))
             for (t, i), chosen in x.items():
                 if scip.getVal(chosen) > 0.5:
@@ -37,7 +37,7 @@ def solve_ilp(model: Model, instance: _core.Instance, budget: Budget) -> _core.O
             in_use = access[np.arange(len(access)), assignment], backbone[database, assignment]
             delay = float(np.max(in_use))
 
-    fields = instance.certify(delay, database, assignment, budget.threads, budget.seconds())
+    fields = instance.certify(delay, database, assignment, allowance.threads, allowance.seconds())
     if fields is None:
         raise RuntimeError(f"SCIP called {delay} optimal, but a lower delay is possible")
     return fields
@@ -57,7 +57,7 @@ def _ranks(access: Floats, backbone: Floats) -> tuple[Floats, Floats]:
 
 
 def _build(
-    model: Model, access: Floats, backbone: Floats, budget: Budget
+    model: Model, access: Floats, backbone: Floats, allowance: Allowance
 ) -> tuple[Any, dict[tuple[int, int], Any], dict[int, Any]]:
     with needs_extra("ilp", 'method="ilp"'):
         from pyscipopt import Model as Program
@@ -74,7 +74,7 @@ def _build(
 
     scip.setObjective(delay)  # (1a)
     for t in range(n):
-        budget.seconds()
+        allowance.seconds()
         servers = np.flatnonzero(access[t] < np.inf).tolist()
         for i in servers:
             x[t, i] = scip.addVar(vtype="B")  # (1m)
@@ -89,7 +89,7 @@ def _build(
 
     # Departure: pairs are ordered, and a server's delay to itself counts unless it is 0.
     for j in z:
-        budget.seconds()
+        allowance.seconds()
         for i in range(m):
             if backbone[j, i] == np.inf:
                 add(y[i] + z[j] <= 1)
@@ -102,10 +102,10 @@ def _build(
     return scip, x, z
 
 
-def _optimize(scip: Any, budget: Budget) -> bool:
+def _optimize(scip: Any, allowance: Allowance) -> bool:
     """Whether there is a solution. SCIP runs on its own thread, so that this one sees Ctrl-C."""
     scip.setParam("misc/catchctrlc", False)
-    scip.setParam("limits/time", min(budget.seconds(), 1e20))
+    scip.setParam("limits/time", min(allowance.seconds(), 1e20))
     with ThreadPoolExecutor(1) as pool:
         running = pool.submit(scip.optimizeNogil)
         try:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from edgealloc import _core
-from edgealloc._base.budget import Budget
+from edgealloc._base.allowance import Allowance
 from edgealloc._base.errors import InputError
 from edgealloc._engines import ilp
 from edgealloc._engines.fixed import Fixed, instance_of
@@ -16,8 +16,8 @@ _MOST_EDGES = 250_000_000  # Algorithm 1 sorts them all, at 16 bytes each
 
 
 class Paper(Fixed):
-    def __init__(self, problem: Problem, budget: Budget, method: str) -> None:
-        super().__init__(problem, budget)
+    def __init__(self, problem: Problem, allowance: Allowance, method: str) -> None:
+        super().__init__(problem, allowance)
         if method not in ("incremental", "ilp"):
             raise InputError(
                 f"method is {method!r}; it must be 'threshold', 'incremental' or 'ilp'"
@@ -30,7 +30,7 @@ class Paper(Fixed):
     def optimum(self, refine: bool = False) -> _core.Optimum:
         if self._method == "ilp":
             with naming_bad_delays(self.model):
-                found = ilp.solve_ilp(self.model, instance_of(self.model), self.budget)
+                found = ilp.solve_ilp(self.model, instance_of(self.model), self.allowance)
         else:
             found = self._run(_core.Instance.incremental, instance_of(self.model))
         # Only the threshold method finds all the sites that reach the optimum, as refining needs.

@@ -2,24 +2,24 @@
 
 from __future__ import annotations
 
-from edgealloc._base.budget import Budget
+from edgealloc._base.allowance import Allowance
 from edgealloc._engines.engine import Engine
 from edgealloc._engines.fixed import Fixed
 from edgealloc._model.problem import Problem, model_of
 
 
-def engine_for(problem: Problem, budget: Budget, method: str = "threshold") -> Engine:
+def engine_for(problem: Problem, allowance: Allowance, method: str = "threshold") -> Engine:
     model = model_of(problem)
     if method != "threshold":
         from edgealloc._engines.paper import Paper
 
-        return Paper(problem, budget, method)
+        return Paper(problem, allowance, method)
     if model.has_limits:
         from edgealloc._engines.siting.engine import Siting
 
-        return Siting(problem, budget)
+        return Siting(problem, allowance)
     if not model.delays.in_memory:
         from edgealloc._engines.chunked.engine import Distributed
 
-        return Distributed(problem, budget)
-    return Fixed(problem, budget)
+        return Distributed(problem, allowance)
+    return Fixed(problem, allowance)

@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from numpy.typing import ArrayLike
 
-from edgealloc._base.budget import Budget
+from edgealloc._base.allowance import Allowance
 from edgealloc._base.errors import InputError
 from edgealloc._engines.selection import engine_for
 from edgealloc._model.allocation import Allocation
@@ -75,8 +75,8 @@ def solve(
     (3.0, [0, 0, 1])
     """
     problem = _as_problem(terminal_delay, server_delay, capacity, options)
-    refining, budget = wants_refining(refine), Budget(threads, time_limit)
-    return engine_for(problem, budget, method).best(refining, progress=progress)
+    refining, allowance = wants_refining(refine), Allowance(threads, time_limit)
+    return engine_for(problem, allowance, method).best(refining, progress=progress)
 
 
 def wants_refining(refine: object) -> bool:

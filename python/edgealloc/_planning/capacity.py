@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from edgealloc._base.budget import Budget
+from edgealloc._base.allowance import Allowance
 from edgealloc._base.digits import scale_apart
 from edgealloc._base.errors import InputError
 from edgealloc._base.numbers import target_delay, whole_number
@@ -82,9 +82,9 @@ def required_capacity(
     (2, 3)
     """
     require_problem(problem)
-    delay, budget = target_delay(delay), Budget(threads, time_limit)
+    delay, allowance = target_delay(delay), Allowance(threads, time_limit)
     with progress_bar("Capacity", None, progress) as step:
-        return _required(problem, delay, budget, step)
+        return _required(problem, delay, allowance, step)
 
 
 def capacity_curve(
@@ -122,11 +122,11 @@ def capacity_curve(
            3   50%      3
     """
     require_problem(problem)
-    budget = Budget(threads, time_limit)
+    allowance = Allowance(threads, time_limit)
     if capacities is None:
         with progress_bar("Range of capacities", None, progress) as step:
-            last = _required(problem, _without_limits(problem, budget), budget, step)
-            first = _required(problem, math.inf, budget, step)
+            last = _required(problem, _without_limits(problem, allowance), allowance, step)
+            first = _required(problem, math.inf, allowance, step)
         capacities = spread(first, last)
     elif not isinstance(capacities, Iterable):
         raise InputError(f"capacities is {capacities!r}; it must be a sequence of whole numbers")
@@ -134,17 +134,19 @@ def capacity_curve(
     falling = sorted(wanted, reverse=True)
     slots = [min(capacity, model_of(problem).devices) for capacity in falling]
     with progress_bar("Capacity curve", len(wanted), progress) as step:
-        delays = engine_for(problem, budget).sweep_capacities(slots, step)
+        delays = engine_for(problem, allowance).sweep_capacities(slots, step)
         if delays is None:
-            delays = _one_by_one(problem, slots, budget, step)
+            delays = _one_by_one(problem, slots, allowance, step)
     delay_at = dict(zip(falling, delays, strict=True))
     return CapacityCurve(problem, (CapacityPoint(c, delay_at[c]) for c in wanted))
 
 
-def _one_by_one(problem: Problem, falling: list[int], budget: Budget, step: Step) -> list[float]:
+def _one_by_one(
+    problem: Problem, falling: list[int], allowance: Allowance, step: Step
+) -> list[float]:
     delays, start = [], None
     for capacity in reversed(falling):  # a pick stays valid as the capacity grows
-        bounds = engine_for(problem.replace(capacity=capacity), budget).least_delay(start)
+        bounds = engine_for(problem.replace(capacity=capacity), allowance).least_delay(start)
         delays.append(bounds.high)
         start = bounds.pick
         step()
@@ -152,35 +154,35 @@ def _one_by_one(problem: Problem, falling: list[int], budget: Budget, step: Step
 
 
 class _LeastCapacity(Descent):
-    def __init__(self, problem: Problem, delay: float, budget: Budget, step: Step) -> None:
+    def __init__(self, problem: Problem, delay: float, allowance: Allowance, step: Step) -> None:
         model = model_of(problem)
         even_share = -(-max(model.devices - model.outliers, 0) // model.most_open)
         super().__init__(even_share, model.devices)
-        self._problem, self._delay, self._budget, self._step = problem, delay, budget, step
+        self._problem, self._delay, self._allowance, self._step = problem, delay, allowance, step
 
     def trial(self, level: float) -> Trial:
         self._step()
-        return engine_for(self._problem.replace(capacity=level), self._budget).trial(self._delay)
+        return engine_for(self._problem.replace(capacity=level), self._allowance).trial(self._delay)
 
     def level_of(self, plan: Plan, tried: float) -> float:
         servers, sites = plan.pick
         built = problem_of(model_of(self._problem).on(servers, sites))
-        needed = engine_for(built, self._budget).sweep_required(self._delay, silent, servers)
+        needed = engine_for(built, self._allowance).sweep_required(self._delay, silent, servers)
         return tried if needed is None else needed
 
 
-def _required(problem: Problem, delay: float, budget: Budget, step: Step) -> int:
-    capacity = engine_for(problem, budget).sweep_required(delay, step)
+def _required(problem: Problem, delay: float, allowance: Allowance, step: Step) -> int:
+    capacity = engine_for(problem, allowance).sweep_required(delay, step)
     if capacity is None:
-        search = _LeastCapacity(problem, delay, budget, step)
+        search = _LeastCapacity(problem, delay, allowance, step)
         search.close()
         capacity = search.high
     if capacity == math.inf:
-        least = _without_limits(problem, budget)
+        least = _without_limits(problem, allowance)
         raise out_of_reach(problem, delay, least, "capacity", "without any limit on capacity")
     return int(capacity)
 
 
-def _without_limits(problem: Problem, budget: Budget) -> float:
+def _without_limits(problem: Problem, allowance: Allowance) -> float:
     """The optimum with unlimited servers."""
-    return optimum_of(engine_for(problem.replace(capacity=math.inf), budget))
+    return optimum_of(engine_for(problem.replace(capacity=math.inf), allowance))

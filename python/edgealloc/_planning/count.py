@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import cached_property
 from math import inf
 
-from edgealloc._base.budget import Budget
+from edgealloc._base.allowance import Allowance
 from edgealloc._base.errors import Interrupted, TimeLimitError
 from edgealloc._base.status import status_line
 from edgealloc._engines.descent import Descent
@@ -20,10 +20,10 @@ from edgealloc._model.problem import Problem, model_of
 class FewestServers(Descent):
     """For a problem whose `max_servers` allows them all."""
 
-    def __init__(self, problem: Problem, delay: float, budget: Budget) -> None:
+    def __init__(self, problem: Problem, delay: float, allowance: Allowance) -> None:
         self._problem, self._model = problem, model_of(problem)
         super().__init__(fewest_with_room(self._model), self._model.servers.count)
-        self._with_all, self._delay, self._floor = engine_for(problem, budget), delay, 0.0
+        self._with_all, self._delay, self._floor = engine_for(problem, allowance), delay, 0.0
         self._update: Callable[[str], None] | None = None
 
     def run(self, progress: bool | None) -> None:
@@ -35,7 +35,7 @@ class FewestServers(Descent):
     def engine(self) -> Engine:
         """For as many servers as the best plan has."""
         problem = self._problem.replace(max_servers=int(self.high))
-        return engine_for(problem, self._with_all.budget)
+        return engine_for(problem, self._with_all.allowance)
 
     def unfinished(self, passed: TimeoutError, refine: bool) -> TimeLimitError:
         """The error for a time limit, with whatever is known."""

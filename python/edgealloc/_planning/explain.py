@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from edgealloc._base.budget import Budget
+from edgealloc._base.allowance import Allowance
 from edgealloc._base.console import printable
 from edgealloc._base.digits import scale_apart
 from edgealloc._base.errors import InputError
@@ -101,13 +101,13 @@ def explain(
             "this allocation has no proof that its delay is the least, as it is from evaluate or "
             "rebalance, or a time limit cut its search short; explain solve(allocation.problem)"
         )
-    budget = Budget(threads, time_limit)
-    obstacle = find_obstacle(allocation, allocation.certificate, budget)
+    allowance = Allowance(threads, time_limit)
+    obstacle = find_obstacle(allocation, allocation.certificate, allowance)
     if obstacle.cause == "none":
         return _explanation(obstacle, [], ["The delay is 0, the least there is."])
 
     problem = allocation.problem
-    remedies, capacity_is_futile = try_remedies(allocation, obstacle, budget)
+    remedies, capacity_is_futile = try_remedies(allocation, obstacle, allowance)
     lower = [r.delay for r in remedies if not _is_negligible(r, allocation.delay)]
     if obstacle.floor is not None:
         lower.append(obstacle.floor)

@@ -7,7 +7,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from edgealloc import _core
-from edgealloc._base.budget import Budget
+from edgealloc._base.allowance import Allowance
 from edgealloc._base.digits import scale_apart
 from edgealloc._base.sheets import ROWS_IN_HTML, TextTable, for_notebook
 from edgealloc._base.units import Scale, scale_for
@@ -99,7 +99,7 @@ def failover(
     1                    1           9            9
     """
     require_allocation(allocation)
-    engine, load = engine_for(allocation.problem, Budget(threads, time_limit)), allocation.load
+    engine, load = engine_for(allocation.problem, Allowance(threads, time_limit)), allocation.load
     with progress_bar("Failover", len(load), progress) as step:
         losses = engine.sweep_losses(allocation, step) or _one_by_one(allocation, engine, step)
     rows = map(ServerLoss, range(len(load)), load.tolist(), losses.repaired, losses.reoptimized)
@@ -108,13 +108,13 @@ def failover(
 
 def _one_by_one(allocation: Allocation, engine: Engine, step: Step) -> _core.Losses:
     """To reoptimize is a search from the plan, between the old optimum and the repair's delay."""
-    model, budget = engine.model, engine.budget
+    model, allowance = engine.model, engine.allowance
     optimum, pick = allocation.delay, Pick.of(allocation)
     if allocation.certificate is None:
         bounds = engine.least_delay(pick, most=optimum)
         optimum, pick = bounds.high, bounds.pick or pick
     needed = {*pick.servers, *pick.sites} if model.has_database else set(pick.servers)
-    repairs, losses = Repairs(allocation, budget), _core.Losses(repaired=[], reoptimized=[])
+    repairs, losses = Repairs(allocation, allowance), _core.Losses(repaired=[], reoptimized=[])
     for lost in range(model.servers.count):
         repaired = repairs.delay_without(lost)
         # The loss of a kept server frees its place for another, which may even lower the delay.
@@ -124,7 +124,7 @@ def _one_by_one(allocation: Allocation, engine: Engine, step: Step) -> _core.Los
         if least < most and len(rest.sites):
             servers, sites = ([i for i in chosen if i != lost] for chosen in pick)
             start = Pick(servers, sites)
-            most = engine_for(problem_of(rest), budget).least_delay(start, least, most).high
+            most = engine_for(problem_of(rest), allowance).least_delay(start, least, most).high
         losses.repaired.append(repaired)
         losses.reoptimized.append(most)
         step()

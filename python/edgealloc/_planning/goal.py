@@ -1,4 +1,4 @@
-"""The plan that a command asks for, found within a budget that the command goes on using."""
+"""The plan that a command asks for, found within an allowance that the command goes on using."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import dataclasses
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from edgealloc._base.budget import Budget, out_of_time
+from edgealloc._base.allowance import Allowance, out_of_time
 from edgealloc._base.errors import Interrupted, TimeLimitError
 from edgealloc._engines.engine import Engine, Pick
 from edgealloc._engines.selection import engine_for
@@ -37,8 +37,8 @@ class Outcome(NamedTuple):
     optimum: float | None = None  # if a margin made it necessary to find it
 
 
-def pursue(problem: Problem, goal: Goal, budget: Budget, progress: bool | None) -> Outcome:
-    engine = engine_for(problem, budget, goal.method)
+def pursue(problem: Problem, goal: Goal, allowance: Allowance, progress: bool | None) -> Outcome:
+    engine = engine_for(problem, allowance, goal.method)
     if not goal.refine:
         return Outcome(engine.solve(progress=progress))
     if not isinstance(goal.within, Margin):
@@ -49,11 +49,11 @@ def pursue(problem: Problem, goal: Goal, budget: Budget, progress: bool | None) 
 
 
 def as_delays(
-    limits: Sequence[float | Margin], problem: Problem, budget: Budget, progress: bool | None
+    limits: Sequence[float | Margin], problem: Problem, allowance: Allowance, progress: bool | None
 ) -> list[float]:
     """Only a margin takes a solve."""
     has_margin = any(isinstance(limit, Margin) for limit in limits)
-    optimum = engine_for(problem, budget).solve(progress=progress).delay if has_margin else 0.0
+    optimum = engine_for(problem, allowance).solve(progress=progress).delay if has_margin else 0.0
     return [limit.above(optimum) if isinstance(limit, Margin) else limit for limit in limits]
 
 

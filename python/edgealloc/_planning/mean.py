@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from edgealloc._base.budget import Budget
+from edgealloc._base.allowance import Allowance
 from edgealloc._base.digits import scale_apart
 from edgealloc._base.errors import InputError, TimeLimitError
 from edgealloc._base.numbers import is_number, shown, target_delay
@@ -89,7 +89,7 @@ def least_mean(
     """
     require_problem(problem)
     delay, gap = None if delay is None else target_delay(delay), checked_gap(gap)
-    engine = engine_for(problem, Budget(threads, time_limit))
+    engine = engine_for(problem, Allowance(threads, time_limit))
     return engine.least_mean(delay, gap, progress=progress)
 
 
@@ -135,7 +135,7 @@ def mean_curve(
     """
     require_problem(problem)
     wanted, gap = None if delays is None else _checked(delays), checked_gap(gap)
-    engine, mean_at = engine_for(problem, Budget(threads, time_limit)), dict[float, float]()
+    engine, mean_at = engine_for(problem, Allowance(threads, time_limit)), dict[float, float]()
 
     def curve() -> MeanCurve:
         found = (delay for delay in wanted or [] if delay in mean_at)
@@ -173,9 +173,9 @@ def _in_time(
     progress: bool | None = False,
 ) -> Allocation:
     """One search after another would each get the whole time, so here they share it."""
-    own = engine_for(engine.problem, Budget(**engine.budget.options()))
+    own = engine_for(engine.problem, Allowance(**engine.allowance.options()))
     plan = own.least_mean(delay, gap, Pick.of(start), progress)
-    engine.budget.seconds()  # a search that was ended early gives no row
+    engine.allowance.seconds()  # a search that was ended early gives no row
     return plan
 
 

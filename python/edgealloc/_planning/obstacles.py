@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from edgealloc._base.budget import Budget
+from edgealloc._base.allowance import Allowance
 from edgealloc._base.types import Flags, Floats, Integers, frozen
 from edgealloc._engines.infeasible import confined, devices_of
 from edgealloc._engines.selection import engine_for
@@ -30,7 +30,7 @@ class Obstacle(NamedTuple):
     floor: float | None = None  # the optimum without the limits on a choice, if it is lower
 
 
-def find_obstacle(allocation: Allocation, certificate: Flags, budget: Budget) -> Obstacle:
+def find_obstacle(allocation: Allocation, certificate: Flags, allowance: Allowance) -> Obstacle:
     model, delay, site = model_of(allocation.problem), allocation.delay, allocation.database
     if delay == 0:
         return Obstacle("none")
@@ -39,9 +39,9 @@ def find_obstacle(allocation: Allocation, certificate: Flags, budget: Budget) ->
         return Obstacle("remote", remote, missing_slots=missing)
     relaxed = model.relaxed()
     if relaxed is not model:
-        free = engine_for(problem_of(relaxed), budget).solve()
+        free = engine_for(problem_of(relaxed), allowance).solve()
         if free.delay < delay:
-            return Obstacle(_binding_limit(allocation, budget), floor=free.delay)
+            return Obstacle(_binding_limit(allocation, allowance), floor=free.delay)
         # The limits cost nothing, so the obstacle is that of the problem without them.
         assert free.certificate is not None
         certificate, site = free.certificate, site if model.databases == 1 else free.database
@@ -69,12 +69,12 @@ def paths_at_delay(allocation: Allocation, servers: Integers) -> Integers:
     return np.compress((backbone == allocation.delay) & (allocation.load[servers] > 0), servers)
 
 
-def _binding_limit(allocation: Allocation, budget: Budget) -> Cause:
+def _binding_limit(allocation: Allocation, allowance: Allowance) -> Cause:
     """Lifting both limits helps. It is the servers' if lifting that one alone is seen to."""
     problem = allocation.problem
     if len(limits := binding_limits(problem)) == 1:
         return limits[0]
-    with_all = attempt(problem.replace(max_servers=None), allocation, budget)
+    with_all = attempt(problem.replace(max_servers=None), allocation, allowance)
     return "servers" if with_all.delay < allocation.delay else "databases"
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from edgealloc._base.budget import Budget
+from edgealloc._base.allowance import Allowance
 from edgealloc._base.numbers import target_delay
 from edgealloc._engines.selection import engine_for
 from edgealloc._model.allocation import Allocation
@@ -62,12 +62,14 @@ def rebalance(
     [1, 0, 1]
     """
     require_problem(problem)
-    return rebalanced(problem, deployment_of(problem, current), delay, Budget(threads, time_limit))
+    return rebalanced(
+        problem, deployment_of(problem, current), delay, Allowance(threads, time_limit)
+    )
 
 
 def rebalanced(
-    problem: Problem, deployment: Deployment, delay: float | None, budget: Budget
+    problem: Problem, deployment: Deployment, delay: float | None, allowance: Allowance
 ) -> Allocation:
     target = None if delay is None else target_delay(delay)
     model_of(problem).delays.require_in_memory("rebalance")
-    return engine_for(problem, budget).fewest_moves(deployment, target)
+    return engine_for(problem, allowance).fewest_moves(deployment, target)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edgealloc._base.budget import Budget
+from edgealloc._base.allowance import Allowance
 from edgealloc._base.wording import counted
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.problem import Problem, model_of, problem_of
@@ -36,12 +36,12 @@ class UnprovenRemedy(Remedy):
 
 
 def try_remedies(
-    allocation: Allocation, obstacle: Obstacle, budget: Budget
+    allocation: Allocation, obstacle: Obstacle, allowance: Allowance
 ) -> tuple[list[Remedy], bool]:
     """The remedies that lower the delay, and whether it is proven that no capacity would."""
 
     def tried(description: str, problem: Problem) -> Remedy:
-        delay, proven = attempt(problem, allocation, budget)
+        delay, proven = attempt(problem, allocation, allowance)
         return (Remedy if proven else UnprovenRemedy)(description, problem, delay)
 
     problem = allocation.problem

@@ -6,16 +6,16 @@ from math import inf
 
 import numpy as np
 
-from edgealloc._base.budget import Budget
+from edgealloc._base.allowance import Allowance
 from edgealloc._engines.selection import engine_for
 from edgealloc._model.allocation import Allocation, closed_servers, delays_of_shares, shares_in
 from edgealloc._model.problem import model_of, problem_of
 
 
 class Repairs:
-    def __init__(self, allocation: Allocation, budget: Budget) -> None:
+    def __init__(self, allocation: Allocation, allowance: Allowance) -> None:
         self._model = model = model_of(allocation.problem)
-        self._budget, self._load = budget, allocation.load
+        self._allowance, self._load = allowance, allocation.load
         self._copies = allocation.databases.tolist()
         self._shares = shares_in(allocation)
         farthest = np.zeros(model.servers.count + 1)  # the last is for the unserved
@@ -52,4 +52,4 @@ class Repairs:
         rest = rest.changed(
             capacity=spare, demand=demand, devices=displaced, outliers=self._outliers
         )
-        return max(floor, engine_for(problem_of(rest), self._budget).least_delay().high)
+        return max(floor, engine_for(problem_of(rest), self._allowance).least_delay().high)

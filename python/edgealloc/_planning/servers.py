@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
-from edgealloc._base.budget import Budget
+from edgealloc._base.allowance import Allowance
 from edgealloc._base.digits import scale_apart
 from edgealloc._base.errors import InputError, TimeLimitError
 from edgealloc._base.numbers import target_delay, whole_number
@@ -89,19 +89,19 @@ def fewest_servers(
     """
     require_problem(problem)
     delay, refining = target_delay(delay), wants_refining(refine)
-    return with_fewest(problem, delay, refining, Budget(threads, time_limit), progress)
+    return with_fewest(problem, delay, refining, Allowance(threads, time_limit), progress)
 
 
 def with_fewest(
-    problem: Problem, delay: float, refining: bool, budget: Budget, progress: bool | None
+    problem: Problem, delay: float, refining: bool, allowance: Allowance, progress: bool | None
 ) -> Allocation:
-    """As `fewest_servers`, for a caller that has more to do within the same budget."""
+    """As `fewest_servers`, for a caller that has more to do within the same allowance."""
     problem = _with_all(problem)
-    count = FewestServers(problem, delay, budget)
+    count = FewestServers(problem, delay, allowance)
     try:
         count.run(progress)
         if count.best is None:
-            least = engine_for(problem, budget).solve(progress=progress).delay
+            least = engine_for(problem, allowance).solve(progress=progress).delay
             raise out_of_reach(problem, delay, least, "number of servers", "with all of them")
         return count.engine().best(refining, count.best.pick, progress)
     except TimeoutError as passed:
@@ -153,7 +153,7 @@ def server_curve(
           2      2
     """
     require_problem(problem)
-    budget, problem = Budget(threads, time_limit), _with_all(problem)
+    allowance, problem = Allowance(threads, time_limit), _with_all(problem)
     wanted = [] if counts is None else _checked(problem, counts)
     model, delay_at = model_of(problem), dict[int, float]()
 
@@ -162,8 +162,8 @@ def server_curve(
 
     try:
         if counts is None:
-            least = optimum_of(engine_for(problem, budget))
-            count = FewestServers(problem, least, budget)
+            least = optimum_of(engine_for(problem, allowance))
+            count = FewestServers(problem, least, allowance)
             count.run(progress)
             wanted = _usual(max(len(model.kept), 1), fewest_with_room(model), int(count.high))
             delay_at[wanted[-1]] = least
@@ -171,7 +171,9 @@ def server_curve(
         rest, start = sorted(set(wanted).difference(delay_at)), None
         with progress_bar("Server curve", len(rest), progress) as step:
             for servers in rest:
-                bounds = engine_for(problem.replace(max_servers=servers), budget).least_delay(start)
+                bounds = engine_for(problem.replace(max_servers=servers), allowance).least_delay(
+                    start
+                )
                 delay_at[servers], start = bounds.high, bounds.pick
                 step()
     except TimeoutError as passed:

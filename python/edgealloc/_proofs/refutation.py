@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from edgealloc._base.budget import Budget
+from edgealloc._base.allowance import Allowance
 from edgealloc._base.highs import FOR_PROOFS, failure, new_solver, run
 from edgealloc._base.types import Flags, Floats, Integers
 from edgealloc._model.model import Model
@@ -55,7 +55,7 @@ def counterexample(model: Model, feeds: Flags, demands: Demands) -> Flags | None
 
 def _choices(model: Model, sites: int, losses: Floats) -> Any:
     """A program over the servers, the sites, and then the share of each loss that is taken."""
-    m, solver = model.servers.count, new_solver(FOR_PROOFS, Budget())
+    m, solver = model.servers.count, new_solver(FOR_PROOFS, Allowance())
     size = m + sites + len(losses)
     variables = np.arange(size, dtype=np.int32)
     solver.addVars(size, np.zeros(size), np.ones(size))

@@ -19,7 +19,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from edgealloc import _core
-from edgealloc._base.budget import Budget
+from edgealloc._base.allowance import Allowance
 from edgealloc._base.errors import InputError
 from edgealloc._base.types import frozen
 from edgealloc._engines.chunked import worker
@@ -42,17 +42,17 @@ class _Summaries(NamedTuple):
     spans: list[slice]  # each block's rows in it
 
 
-def solve_blocks(blocks: Blocks, terms: Terms, budget: Budget) -> _core.Optimum:
+def solve_blocks(blocks: Blocks, terms: Terms, allowance: Allowance) -> _core.Optimum:
     """As the core's threshold method. Raises its BadDelayError, with the row in the whole."""
-    brief, bands = _plan(blocks, terms, budget)
+    brief, bands = _plan(blocks, terms, allowance)
     least, most = 0.0, math.inf
     for passes in count(1):
-        summaries = _summarise(blocks, brief, terms, budget)
-        lower = _search(summaries.below, budget)
+        summaries = _summarise(blocks, brief, terms, allowance)
+        lower = _search(summaries.below, allowance)
         if lower.delay == math.inf:
             return lower
         lower = lower._replace(assignment=np.empty(0, np.int32))  # as large as the next
-        upper = _search(summaries.above, budget)
+        upper = _search(summaries.above, allowance)
         if lower.delay == upper.delay and lower.load.sum() == upper.load.sum():
             break
         if not (brief.thin or lower.delay > least or upper.delay < most):
@@ -68,27 +68,29 @@ def solve_blocks(blocks: Blocks, terms: Terms, budget: Budget) -> _core.Optimum:
         backbones = np.vstack([terms.server_delay[lower.database], brief.backbones[:_LIKELY_SITES]])
         brief = brief._replace(backbones=backbones, low=low, high=high, thin=thin)
     found = upper._replace(certificate=lower.certificate)
-    return _deal(blocks, brief, terms.demand, summaries, found, budget)
+    return _deal(blocks, brief, terms.demand, summaries, found, allowance)
 
 
-def problem_within(blocks: Blocks, terms: Terms, delay: float, budget: Budget) -> _core.Instance:
+def problem_within(
+    blocks: Blocks, terms: Terms, delay: float, allowance: Allowance
+) -> _core.Instance:
     """A problem in memory that has the same pairs within `delay`, from one pass."""
     high = min(delay, sys.float_info.max)
     low, backbones = math.nextafter(high, -math.inf), terms.server_delay[terms.sites[:1]]
     brief = worker.Brief(backbones, terms.capacity, terms.outliers, low, high, thin=False)
-    return _summarise(blocks, brief, terms, budget).above
+    return _summarise(blocks, brief, terms, allowance).above
 
 
-def _search(problem: _core.Instance, budget: Budget) -> _core.Optimum:
-    return problem.threshold(budget.threads, budget.seconds())
+def _search(problem: _core.Instance, allowance: Allowance) -> _core.Optimum:
+    return problem.threshold(allowance.threads, allowance.seconds())
 
 
-def _plan(blocks: Blocks, terms: Terms, budget: Budget) -> tuple[worker.Brief, Bands]:
+def _plan(blocks: Blocks, terms: Terms, allowance: Allowance) -> tuple[worker.Brief, Bands]:
     n, m = blocks.array.shape
-    sample = take_sample(blocks, terms.demand, budget)
+    sample = take_sample(blocks, terms.demand, allowance)
     instance = terms._replace(demand=sample.demand).on(_core.matrix(sample.rows, None))
     devices = n if terms.demand is None else int(terms.demand.sum())
-    plan = _core.plan(instance, devices, sample.weight, budget.threads, budget.seconds())
+    plan = _core.plan(instance, devices, sample.weight, allowance.threads, allowance.seconds())
     bands = Bands(sample.even, n * m)
     brief = worker.Brief(
         terms.server_delay[plan.sites[:_LIKELY_SITES]],
@@ -97,11 +99,13 @@ def _plan(blocks: Blocks, terms: Terms, budget: Budget) -> tuple[worker.Brief, B
         *bands.within(plan.low, plan.high, "middle"),
         thin=False,
     )
-    thin = not plan.masks_repeat and _survives_thinning(terms, sample, brief, budget)
+    thin = not plan.masks_repeat and _survives_thinning(terms, sample, brief, allowance)
     return brief._replace(thin=thin), bands
 
 
-def _survives_thinning(terms: Terms, sample: Sample, brief: worker.Brief, budget: Budget) -> bool:
+def _survives_thinning(
+    terms: Terms, sample: Sample, brief: worker.Brief, allowance: Allowance
+) -> bool:
     """Whether the sample's optimum from above is the same with thinned rows as without."""
     scale = sample.weight if sample.demand is None else 1
     scaled = terms._replace(capacity=-(-terms.capacity // scale), outliers=terms.outliers // scale)
@@ -109,13 +113,15 @@ def _survives_thinning(terms: Terms, sample: Sample, brief: worker.Brief, budget
     for thin in False, True:
         report = worker.summarise(brief._replace(thin=thin), rows, sample.demand)
         assert isinstance(report, worker.Report)  # a sample has no bad delay
-        optima.add(_search(_joined([report], brief, scaled).above, budget).delay)
+        optima.add(_search(_joined([report], brief, scaled).above, allowance).delay)
     return len(optima) == 1 and math.inf not in optima
 
 
-def _summarise(blocks: Blocks, brief: worker.Brief, terms: Terms, budget: Budget) -> _Summaries:
+def _summarise(
+    blocks: Blocks, brief: worker.Brief, terms: Terms, allowance: Allowance
+) -> _Summaries:
     arguments = {k: (_part(terms.demand, span),) for k, span in enumerate(blocks.spans)}
-    results = blocks.each(partial(worker.summarise, brief), arguments, budget.seconds())
+    results = blocks.each(partial(worker.summarise, brief), arguments, allowance.seconds())
     reports = []
     for span, result in zip(blocks.spans, results, strict=True):
         if isinstance(result, worker.BadCell):
@@ -140,7 +146,7 @@ def _deal(
     demand: Demand,
     summaries: _Summaries,
     found: _core.Optimum,
-    budget: Budget,
+    allowance: Allowance,
 ) -> _core.Optimum:
     """With the assignment in the blocks' own order, and its real largest delay."""
     portions = partial(portions_of, found.assignment, found.splits, summaries.demand)
@@ -148,7 +154,7 @@ def _deal(
         k: (_part(demand, span), portions(summaries.spans[k]))
         for k, span in enumerate(blocks.spans)
     }
-    parts = blocks.each(partial(worker.deal, brief), arguments, budget.seconds())
+    parts = blocks.each(partial(worker.deal, brief), arguments, allowance.seconds())
     largest = max(part.largest_delay for part in parts)
     if max(largest, found.max_database_delay) != found.delay:
         raise _changed()

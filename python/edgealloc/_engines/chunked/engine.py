@@ -22,7 +22,7 @@ class Distributed(Fixed):
         if refine:
             self.model.delays.require_in_memory("refine='mean'")
         with naming_bad_delays(self.model):
-            return solve_blocks(self._chunked.row_blocks, self.model.terms(), self.budget)
+            return solve_blocks(self._chunked.row_blocks, self.model.terms(), self.allowance)
 
     def within(self, delay: float) -> NoReturn:
         self._chunked.require_in_memory("least_mean")
@@ -35,7 +35,7 @@ class Distributed(Fixed):
 
     def _within(self, terms: Terms, delay: float) -> _core.Instance:
         with naming_bad_delays(self.model):
-            return problem_within(self._chunked.row_blocks, terms, delay, self.budget)
+            return problem_within(self._chunked.row_blocks, terms, delay, self.allowance)
 
     @property
     def _chunked(self) -> Chunked:

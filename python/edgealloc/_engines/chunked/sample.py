@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from edgealloc import _core
-from edgealloc._base.budget import Budget
+from edgealloc._base.allowance import Allowance
 from edgealloc._base.types import Floats, Integers
 from edgealloc._engines.chunked import worker
 from edgealloc._model.delays.chunked.blocks import Blocks
@@ -28,20 +28,20 @@ class Sample(NamedTuple):
     even: Floats  # rows that were drawn without regard to demand
 
 
-def take_sample(blocks: Blocks, demand: Demand, budget: Budget) -> Sample:
+def take_sample(blocks: Blocks, demand: Demand, allowance: Allowance) -> Sample:
     n, m = blocks.array.shape
     stride = max(_LEAST_STRIDE, math.ceil(n * m / _MOST_DELAYS))
     if demand is None:
-        rows = np.concatenate(_evenly(blocks, n // stride, budget))
+        rows = np.concatenate(_evenly(blocks, n // stride, allowance))
         return Sample(rows, None, stride, rows)
     drawn, even = _core.draw(demand, stride), _spread(n, min(n // stride, _EVEN_DELAYS // m))
     both = np.union1d(drawn.rows, even)
-    rows = np.concatenate(_read(blocks, np.arange(len(blocks.spans)), both, budget))
+    rows = np.concatenate(_read(blocks, np.arange(len(blocks.spans)), both, allowance))
     by_demand, evenly = (rows[np.searchsorted(both, some)] for some in (drawn.rows, even))
     return Sample(by_demand, drawn.demand, drawn.weight, evenly)
 
 
-def _evenly(blocks: Blocks, rows: int, budget: Budget) -> list[Floats]:
+def _evenly(blocks: Blocks, rows: int, allowance: Allowance) -> list[Floats]:
     """So many rows, in parts.
 
     A block costs as much to load for a few rows as for all. So some blocks are tried first, and
@@ -49,10 +49,10 @@ def _evenly(blocks: Blocks, rows: int, budget: Budget) -> list[Floats]:
     """
     count = len(blocks.spans)
     if count >= _LEAST_BLOCKS * _BLOCK_STRIDE:
-        parts = _from_blocks(blocks, _spread(count, count // _BLOCK_STRIDE), rows, budget)
+        parts = _from_blocks(blocks, _spread(count, count // _BLOCK_STRIDE), rows, allowance)
         if _are_alike(parts):
             return parts
-    return _from_blocks(blocks, np.arange(count), rows, budget)
+    return _from_blocks(blocks, np.arange(count), rows, allowance)
 
 
 def _spread(total: int, count: int) -> Integers:
@@ -61,19 +61,21 @@ def _spread(total: int, count: int) -> Integers:
     return np.random.default_rng(0).integers(ends[:-1], ends[1:])
 
 
-def _from_blocks(blocks: Blocks, chosen: Integers, count: int, budget: Budget) -> list[Floats]:
+def _from_blocks(
+    blocks: Blocks, chosen: Integers, count: int, allowance: Allowance
+) -> list[Floats]:
     total = sum(blocks.spans[b].stop - blocks.spans[b].start for b in chosen)
-    return _read(blocks, chosen, _spread(total, count if count <= total else 0), budget)
+    return _read(blocks, chosen, _spread(total, count if count <= total else 0), allowance)
 
 
-def _read(blocks: Blocks, chosen: Integers, rows: Integers, budget: Budget) -> list[Floats]:
+def _read(blocks: Blocks, chosen: Integers, rows: Integers, allowance: Allowance) -> list[Floats]:
     """Rows by their ascending places in the chosen blocks, laid end to end."""
     starts = np.cumsum([0] + [blocks.spans[b].stop - blocks.spans[b].start for b in chosen])
     own = np.split(rows, np.searchsorted(rows, starts[1:-1]))
     arguments = {
         int(b): (part - start,) for b, part, start in zip(chosen, own, starts, strict=False)
     }
-    return blocks.each(worker.sample, arguments, budget.seconds())
+    return blocks.each(worker.sample, arguments, allowance.seconds())
 
 
 def _are_alike(parts: list[Floats]) -> bool:

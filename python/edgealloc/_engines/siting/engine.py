@@ -7,7 +7,7 @@ from math import inf
 from typing import TYPE_CHECKING
 
 from edgealloc import _core
-from edgealloc._base.budget import Budget
+from edgealloc._base.allowance import Allowance
 from edgealloc._base.digits import scale_apart
 from edgealloc._base.errors import InfeasibleError, Interrupted, TimeLimitError
 from edgealloc._base.status import status_line
@@ -28,8 +28,8 @@ if TYPE_CHECKING:
 
 
 class Siting(Engine):
-    def __init__(self, problem: Problem, budget: Budget) -> None:
-        super().__init__(problem, budget)
+    def __init__(self, problem: Problem, allowance: Allowance) -> None:
+        super().__init__(problem, allowance)
         self.model.delays.require_in_memory("choosing servers or databases")
         self._rules = Rules(self.model)
 
@@ -37,7 +37,7 @@ class Siting(Engine):
         with status_line(progress) as update:
             plan, proof = self._optimum(start, update, refine=False)
             try:
-                plan = serving_most(self.model, plan, plan.delay, self.budget)
+                plan = serving_most(self.model, plan, plan.delay, self.allowance)
             except KeyboardInterrupt:
                 raise Interrupted(best=self.allocation(plan, proof)) from None
             return self.allocation(plan, proof)
@@ -60,7 +60,7 @@ class Siting(Engine):
     ) -> Bounds:
         if self._rules.lack_of_room():
             return Bounds(inf, inf, None)
-        search = DelaySearch(self.model, self.budget)
+        search = DelaySearch(self.model, self.allowance)
         search.begin(start, least, most)
         if exact or self.model.servers.count <= FEW_SERVERS:
             search.close()
@@ -69,17 +69,17 @@ class Siting(Engine):
         return Bounds(search.low, search.high, None if search.best is None else search.best.pick)
 
     def floor(self) -> float:
-        return DelaySearch(self.model, self.budget).floor[0]
+        return DelaySearch(self.model, self.allowance).floor[0]
 
     def trial(self, delay: float) -> Trial:
-        return delay_trial(self.model, delay, self.budget)
+        return delay_trial(self.model, delay, self.allowance)
 
     def refined(self, plan: Plan) -> Plan:
         """On the plan's servers and any that are still allowed, even if the time has run out."""
         in_use = Pick(plan.placed.application_servers.tolist(), plan.pick.sites)
         servers = _core.fill(instance_of(self.model), in_use, self._rules.core, plan.delay)
         pick = Pick(servers, plan.pick.sites)
-        return Plan(pick, on_pick(self.model, pick, self.budget.untimed()).optimum(refine=True))
+        return Plan(pick, on_pick(self.model, pick, self.allowance.untimed()).optimum(refine=True))
 
     def fewest_moves(self, running: Deployment, delay: float | None) -> Allocation:
         from edgealloc._engines.siting.moves import Rebalancing
@@ -98,7 +98,7 @@ class Siting(Engine):
         if error := self._rules.lack_of_room():
             raise error
         search = DelaySearch(
-            self.model, self.budget, lambda *bounds: update(self._between(*bounds).capitalize())
+            self.model, self.allowance, lambda *bounds: update(self._between(*bounds).capitalize())
         )
         try:
             search.begin(start, 0.0, inf)
@@ -144,4 +144,4 @@ class Siting(Engine):
         if floor < inf:
             return self._rules.too_strict()
         relaxed = self.model.relaxed()
-        return infeasible(relaxed, Fixed(problem_of(relaxed), self.budget).optimum().certificate)
+        return infeasible(relaxed, Fixed(problem_of(relaxed), self.allowance).optimum().certificate)

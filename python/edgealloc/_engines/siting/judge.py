@@ -6,7 +6,7 @@ import sys
 from typing import Protocol
 
 from edgealloc import _core
-from edgealloc._base.budget import Budget
+from edgealloc._base.allowance import Allowance
 from edgealloc._base.types import Flags
 from edgealloc._engines.engine import Pick, Plan
 from edgealloc._engines.fixed import Fixed, instance_of
@@ -33,21 +33,21 @@ class Judge(Protocol):
     def plan(self, pick: Pick) -> Plan: ...
 
 
-def on_pick(model: Model, pick: Pick, budget: Budget) -> Fixed:
+def on_pick(model: Model, pick: Pick, allowance: Allowance) -> Fixed:
     """The engine for what is left to decide once the pick is made."""
-    return Fixed(problem_of(model.on(pick.servers, pick.sites)), budget)
+    return Fixed(problem_of(model.on(pick.servers, pick.sites)), allowance)
 
 
 class DelayJudge:
     """A pick passes if it serves all but the outliers within a delay. Reads the delays once."""
 
-    def __init__(self, model: Model, delay: float, budget: Budget) -> None:
-        self._model, self._budget = model, budget
+    def __init__(self, model: Model, delay: float, allowance: Allowance) -> None:
+        self._model, self._allowance = model, allowance
         delay = min(delay, sys.float_info.max)  # a forbidden pair is not within even inf
         copies = min(model.databases, model.servers.count)
         with naming_bad_delays(model):
             self._core = _core.Trial(
-                instance_of(model), delay, copies, budget.threads, budget.seconds()
+                instance_of(model), delay, copies, allowance.threads, allowance.seconds()
             )
         self.by_cuts = False  # whether to do without the rows that the outliers may excuse
 
@@ -59,20 +59,20 @@ class DelayJudge:
         return Pick(servers, sites)
 
     def passes(self, pick: Pick) -> bool:
-        return self._core.test(pick, self.by_cuts, self._budget.seconds())
+        return self._core.test(pick, self.by_cuts, self._allowance.seconds())
 
     def swapped(self, start: Pick, rules: Rules, steps: int) -> Pick | None:
-        if found := self._core.search(start, rules.core, steps, self._budget.seconds()):
+        if found := self._core.search(start, rules.core, steps, self._allowance.seconds()):
             servers, sites = found
             return Pick(servers, sites)
         return None
 
     def plan(self, pick: Pick) -> Plan:
-        return Plan(pick, on_pick(self._model, pick, self._budget).optimum())
+        return Plan(pick, on_pick(self._model, pick, self._allowance).optimum())
 
     def exhaust(self, rules: Rules) -> bool:
         """Among few servers, try every pick that cuts admit. Returns whether none is left."""
-        return self._core.exhaust(rules.core, self._budget.seconds())
+        return self._core.exhaust(rules.core, self._allowance.seconds())
 
     def cuts(self, by_cuts: bool) -> Flags:
         """The rows, as those of a certificate."""

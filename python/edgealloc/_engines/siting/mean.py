@@ -31,14 +31,14 @@ class MeanSearch:
         proof: Flags | None,
         update: Callable[[str], None],
     ) -> None:
-        self._engine, self._model, self._budget = engine, engine.model, engine.budget
+        self._engine, self._model, self._allowance = engine, engine.model, engine.allowance
         self._delay, self._gap, self._proof, self._update = delay, gap, proof, update
         self._bound = 0.0
 
     def run(self, start: Plan) -> Allocation:
         self._plan = start
         try:
-            with self._budget.optional() if self._gap is None else nullcontext():
+            with self._allowance.optional() if self._gap is None else nullcontext():
                 self._search()
             if self._proof is None:
                 with suppress(TimeoutError):  # the mean was asked for, and stands
@@ -54,7 +54,7 @@ class MeanSearch:
 
     def _search(self) -> None:
         model, exact = self._model, self._gap == 0
-        self._plan = serving_most(model, self._plan, self._delay, self._budget, exact)
+        self._plan = serving_most(model, self._plan, self._delay, self._allowance, exact)
         searched = None
         # A pick that the search finds may serve more than was known to be possible. Then it starts
         # again, among those that serve as many.
@@ -66,7 +66,7 @@ class MeanSearch:
                 self._bound = inf
 
     def _improve(self, unserved: int) -> None:
-        model, budget = self._model.changed(outliers=unserved), self._budget
+        model, allowance = self._model.changed(outliers=unserved), self._allowance
         copies = min(model.databases, model.servers.count)
         rules, start = Rules(model).core, self._plan.pick
         search = _core.LeastTotal(instance_of(model), self._delay, copies, rules, start, self._gap)
@@ -76,22 +76,22 @@ class MeanSearch:
                 self._update(self._between(search.mean(), search.mean_bound()).capitalize())
 
         try:
-            search.run(show, budget.threads, budget.seconds())
+            search.run(show, allowance.threads, allowance.seconds())
         finally:
             servers, sites = search.pick()
             has_begun = search.mean() < inf
             pick = Pick(servers, sites) if has_begun else self._engine.refined(self._plan).pick
             # Even if the time has run out, or the search would have been for nothing.
-            placed = on_pick(self._model, pick, budget.untimed()).within(self._delay)
+            placed = on_pick(self._model, pick, allowance.untimed()).within(self._delay)
             self._plan = Plan(pick, placed)
             if self._proof is None:
-                self._plan = resited(self._model, self._plan, budget)
+                self._plan = resited(self._model, self._plan, allowance)
             serves_more = self._plan.placed.load.sum() > model.devices - unserved
             self._bound = 0.0 if serves_more else search.mean_bound()
 
     def _prove_delay(self) -> None:
         """If the plan's is the optimum."""
-        search = DelaySearch(self._model, self._budget)
+        search = DelaySearch(self._model, self._allowance)
         search.begin(None, 0.0, self._plan.delay)
         search.accept(self._plan, self._plan.delay)
         if search.is_least():

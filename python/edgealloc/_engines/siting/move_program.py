@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from edgealloc import _core
-from edgealloc._base.budget import Budget
+from edgealloc._base.allowance import Allowance
 from edgealloc._base.errors import InputError
 from edgealloc._base.highs import failure, new_solver, run
 from edgealloc._base.types import Flags, Floats, Integers
@@ -58,7 +58,7 @@ class MoveProgram:
         deployment: Deployment,
         costs: SiteCosts,
         limit: float,
-        budget: Budget,
+        allowance: Allowance,
     ) -> None:
         if model.devices > MAX_DEVICES:
             raise InputError(
@@ -66,13 +66,13 @@ class MoveProgram:
                 f"{MAX_DEVICES:,} devices, and there are {model.devices:,}; count the demand "
                 "and the capacities in larger units"
             )
-        self._budget, self._sites = budget, model.sites
+        self._allowance, self._sites = allowance, model.sites
         self._upper: list[Floats] = []
         self._rows: list[tuple[Any, ...]] = []
         limit, m = min(limit, sys.float_info.max), model.servers.count
         feeds = model.server_delay[self._sites] <= limit
         usable = feeds.any(axis=0) & (model.capacity > 0)
-        pooled = _pools(model, deployment, usable, limit, budget)
+        pooled = _pools(model, deployment, usable, limit, allowance)
         devices, pool, server, held = pooled.devices, pooled.pool, pooled.server, pooled.held
         running = int(np.minimum(deployment.devices(model.weights), model.weights).sum())
         each, pools, home = np.arange(m), np.arange(len(devices)), held > 0
@@ -109,7 +109,7 @@ class MoveProgram:
         """The best pick that beats the last of these values and ties the others, and its value."""
         import highspy
 
-        solver, upper = new_solver(_OPTIONS, self._budget), np.concatenate(self._upper)
+        solver, upper = new_solver(_OPTIONS, self._allowance), np.concatenate(self._upper)
         solver.addVars(len(upper), np.zeros(len(upper)), upper)
         chosen = np.concatenate([self._open, self._copy])
         solver.changeColsIntegrality(len(chosen), chosen, np.ones(len(chosen), np.uint8))
@@ -151,10 +151,12 @@ class MoveProgram:
 
 
 def _pools(
-    model: Model, deployment: Deployment, usable: Flags, limit: float, budget: Budget
+    model: Model, deployment: Deployment, usable: Flags, limit: float, allowance: Allowance
 ) -> _core.Pools:
     home, parts = deployment.on_servers(model.servers.count)
-    pools = _core.pools(instance_of(model), home, parts, usable, limit, MAX_PAIRS, budget.seconds())
+    pools = _core.pools(
+        instance_of(model), home, parts, usable, limit, MAX_PAIRS, allowance.seconds()
+    )
     if pools is None:
         raise InputError(
             "rebalance must choose other servers or databases, and the terminals are too "

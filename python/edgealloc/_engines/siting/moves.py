@@ -37,7 +37,7 @@ class _Scored(NamedTuple):
 
 class Rebalancing:
     def __init__(self, engine: Engine, best: Allocation, running: Deployment, limit: float) -> None:
-        self._engine, self._model, self._budget = engine, engine.model, engine.budget
+        self._engine, self._model, self._allowance = engine, engine.model, engine.allowance
         self._best, self._running, self._limit = best, running, limit
         allowed = self._model.sites.tolist() if self._model.has_database else []
         self._copies = sorted(set(running.databases).intersection(allowed))
@@ -45,7 +45,7 @@ class Rebalancing:
 
     def run(self) -> Allocation:
         relaxed = problem_of(self._model.relaxed())
-        _, found = Fixed(relaxed, self._budget).dealt(self._running, self._limit)
+        _, found = Fixed(relaxed, self._allowance).dealt(self._running, self._limit)
         free = allocation_of(relaxed, found, None)
         bound = self._score(free)._replace(site_changes=0)
         best, program = self._first(free, bound), None
@@ -53,7 +53,7 @@ class Rebalancing:
             if best.score[rank] == 0 or best.score[: rank + 1] == bound[: rank + 1]:
                 continue
             program = program or MoveProgram(
-                self._model, self._running, self._site_costs, self._limit, self._budget
+                self._model, self._running, self._site_costs, self._limit, self._allowance
             )
             if better := program.better(best.score[: rank + 1]):
                 pick, least = better
@@ -88,7 +88,7 @@ class Rebalancing:
 
     def _deal(self, pick: Pick) -> _Scored | None:
         """None if the pick does not reach the limit."""
-        _, found = on_pick(self._model, pick, self._budget).dealt(self._running, self._limit)
+        _, found = on_pick(self._model, pick, self._allowance).dealt(self._running, self._limit)
         if found.delay == inf:
             return None
         proof = self._best.certificate if found.delay == self._best.delay else None

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 
-from edgealloc._base.budget import Budget
+from edgealloc._base.allowance import Allowance
 from edgealloc._engines.descent import Descent
 from edgealloc._engines.engine import Plan, Trial
 from edgealloc._engines.siting.search import FEW_SERVERS, delay_trial
@@ -16,23 +16,23 @@ from edgealloc._model.model import Model
 
 
 class _Unserved(Descent):
-    def __init__(self, model: Model, plan: Plan, delay: float, budget: Budget) -> None:
+    def __init__(self, model: Model, plan: Plan, delay: float, allowance: Allowance) -> None:
         super().__init__(0, model.outliers)
-        self._model, self._delay, self._budget = model, delay, budget
+        self._model, self._delay, self._allowance = model, delay, allowance
         self.accept(plan, self.level_of(plan, model.outliers))
 
     def trial(self, level: float) -> Trial:
-        return delay_trial(self._model.changed(outliers=int(level)), self._delay, self._budget)
+        return delay_trial(self._model.changed(outliers=int(level)), self._delay, self._allowance)
 
     def level_of(self, plan: Plan, tried: float) -> float:
         return self._model.devices - int(plan.placed.load.sum())
 
 
 def serving_most(
-    model: Model, plan: Plan, delay: float, budget: Budget, exact: bool = False
+    model: Model, plan: Plan, delay: float, allowance: Allowance, exact: bool = False
 ) -> Plan:
     """Within the delay. The best so far, if the time runs out."""
-    unserved = _Unserved(model, plan, delay, budget)
+    unserved = _Unserved(model, plan, delay, allowance)
     with suppress(TimeoutError):
         if exact or model.servers.count <= FEW_SERVERS:
             unserved.close()

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from edgealloc import _core
-from edgealloc._base.budget import Budget
+from edgealloc._base.allowance import Allowance
 from edgealloc._base.highs import FOR_PROOFS, failure, new_solver, run
 from edgealloc._engines.engine import Step, Undecided
 from edgealloc._engines.siting.rules import Limit
@@ -21,13 +21,13 @@ class Proposal(NamedTuple):
 
 
 def propose(
-    rows: _core.Program, limits: list[Limit], budget: Budget, tick: Step, nodes: int | None
+    rows: _core.Program, limits: list[Limit], allowance: Allowance, tick: Step, nodes: int | None
 ) -> Proposal | None:
     """None if there is no such pick. Raises Undecided after so many nodes."""
     import highspy
 
     options = FOR_PROOFS if nodes is None else FOR_PROOFS | {"mip_max_nodes": nodes}
-    solver, size = new_solver(options, budget), rows.size
+    solver, size = new_solver(options, allowance), rows.size
     everything = np.arange(size, dtype=np.int32)
     solver.addVars(size, np.zeros(size), np.ones(size))
     solver.changeColsIntegrality(size, everything, np.ones(size, np.uint8))

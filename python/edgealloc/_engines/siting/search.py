@@ -11,7 +11,7 @@ from math import nextafter
 import numpy as np
 
 from edgealloc import _core
-from edgealloc._base.budget import Budget
+from edgealloc._base.allowance import Allowance
 from edgealloc._base.types import Flags
 from edgealloc._engines.descent import Descent
 from edgealloc._engines.engine import Pick, Plan, Undecided
@@ -24,24 +24,27 @@ from edgealloc._model.problem import problem_of
 FEW_SERVERS = 12  # among so many, a search is never long
 
 
-def delay_trial(model: Model, delay: float, budget: Budget) -> PickTrial[DelayJudge]:
-    return PickTrial(DelayJudge(model, delay, budget), model, budget)
+def delay_trial(model: Model, delay: float, allowance: Allowance) -> PickTrial[DelayJudge]:
+    return PickTrial(DelayJudge(model, delay, allowance), model, allowance)
 
 
 class DelaySearch(Descent):
     """The optimum with every server open is its first lower bound."""
 
     def __init__(
-        self, model: Model, budget: Budget, show: Callable[[float, float], object] | None = None
+        self,
+        model: Model,
+        allowance: Allowance,
+        show: Callable[[float, float], object] | None = None,
     ) -> None:
         super().__init__(0.0, sys.float_info.max)
-        self._model, self._budget, self._show = model, budget, show
+        self._model, self._allowance, self._show = model, allowance, show
 
     @cached_property
     def floor(self) -> tuple[float, Flags]:
         """A bound that holds for any pick, and the cuts that prove it."""
         relaxed = self._model.relaxed()
-        found = Fixed(problem_of(relaxed), self._budget).optimum()
+        found = Fixed(problem_of(relaxed), self._allowance).optimum()
         sites = relaxed.sites
         cuts = found.certificate[sites] | (relaxed.server_delay[sites] >= found.delay)
         return found.delay, np.unique(cuts, axis=0)
@@ -50,12 +53,12 @@ class DelaySearch(Descent):
         """With what the caller knows. A `least` above the floor is taken on trust, unproven."""
         self.low, self.high, self._start = max(self.floor[0], least), most, start
         if start is not None and start.sites and self.low < self.high:
-            plan = Plan(start, on_pick(self._model, start, self._budget).optimum())
+            plan = Plan(start, on_pick(self._model, start, self._allowance).optimum())
             if plan.delay < most:
                 self.accept(plan, plan.delay)
 
     def trial(self, level: float) -> PickTrial[DelayJudge]:
-        return delay_trial(self._model, level, self._budget)
+        return delay_trial(self._model, level, self._allowance)
 
     def level_of(self, plan: Plan, tried: float) -> float:
         return plan.delay
@@ -64,8 +67,10 @@ class DelaySearch(Descent):
         return nextafter(level, 0)
 
     def above(self, level: float) -> float:
-        budget = self._budget
-        return _core.next_delay(instance_of(self._model), level, budget.threads, budget.seconds())
+        allowance = self._allowance
+        return _core.next_delay(
+            instance_of(self._model), level, allowance.threads, allowance.seconds()
+        )
 
     def between(self, low: float, high: float) -> float:
         return (low + high) / 2

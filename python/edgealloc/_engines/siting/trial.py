@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Generic, TypeVar
 
-from edgealloc._base.budget import Budget
+from edgealloc._base.allowance import Allowance
 from edgealloc._engines.engine import Pick, Plan, Step, Trial, Undecided, silent
 from edgealloc._engines.siting.judge import Judge
 from edgealloc._engines.siting.program import propose
@@ -22,12 +22,12 @@ _Judge = TypeVar("_Judge", bound=Judge)
 
 
 class PickTrial(Trial, Generic[_Judge]):
-    def __init__(self, judge: _Judge, model: Model, budget: Budget) -> None:
-        self.judge, self.rules, self._budget = judge, Rules(model), budget
+    def __init__(self, judge: _Judge, model: Model, allowance: Allowance) -> None:
+        self.judge, self.rules, self._allowance = judge, Rules(model), allowance
         self._servers = model.servers.count
 
     def under(self, problem: Problem) -> PickTrial[_Judge]:
-        return PickTrial(self.judge, model_of(problem), self._budget)
+        return PickTrial(self.judge, model_of(problem), self._allowance)
 
     def guess(self, start: Pick | None, patient: bool = False) -> Plan | None:
         steps = (_MANY_STEPS if patient else _FEW_STEPS) * (self._servers + 50)
@@ -44,7 +44,7 @@ class PickTrial(Trial, Generic[_Judge]):
         # Each round rules out the program's pick, of which there are finitely many.
         while True:
             rows = judge.rows()
-            proposal = propose(rows, self.rules.limits(rows.size), self._budget, tick, nodes)
+            proposal = propose(rows, self.rules.limits(rows.size), self._allowance, tick, nodes)
             if proposal is None:
                 return None
             pick, work = judge.pick_of(proposal.variables), proposal.iterations + _START

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from edgealloc._base.budget import Budget
+from edgealloc._base.allowance import Allowance
 from edgealloc._base.errors import InfeasibleError, InputError, VerificationError
 from edgealloc._base.types import Integers
 from edgealloc._engines.solve import solve
@@ -21,7 +21,7 @@ from edgealloc._model.problem import Problem
 from edgealloc.files._results.claims import check_claims, stated_delay
 
 
-def best_sites(problem: Problem, servers: Integers, budget: Budget) -> list[int]:
+def best_sites(problem: Problem, servers: Integers, allowance: Allowance) -> list[int]:
     """Where the databases of a deployment are taken to be, if nothing says."""
     sites = problem.database_sites
     paths = problem.server_delay[np.ix_(sites, np.unique(servers[servers >= 0]))]
@@ -29,7 +29,7 @@ def best_sites(problem: Problem, servers: Integers, budget: Budget) -> list[int]
         # The sites are to the servers what servers are to terminals.
         feeding = Problem(paths.T, None, inf, max_servers=problem.databases)
         try:
-            return [int(site) for site in sites[solve(feeding, **budget.options()).load > 0]]
+            return [int(site) for site in sites[solve(feeding, **allowance.options()).load > 0]]
         except InfeasibleError:
             pass  # so any site leaves a forbidden path, which the rules will name
     return [int(sites[paths.max(axis=1, initial=0).argmin()])]
@@ -58,13 +58,15 @@ def stated_bound(record: Mapping[str, Any], path: Path) -> float | None:
     return stated_delay(record, "lower_bound", path)
 
 
-def with_bound(valid: Allocation, bound: float | None, path: Path, budget: Budget) -> Allocation:
+def with_bound(
+    valid: Allocation, bound: float | None, path: Path, allowance: Allowance
+) -> Allocation:
     """The allocation, marked as not proven, if no allocation is below the bound that it claims."""
     if bound is None:
         return valid
     from edgealloc._planning.attempts import delay_below
 
-    better = valid.delay if valid.delay < bound else delay_below(valid.problem, bound, budget)
+    better = valid.delay if valid.delay < bound else delay_below(valid.problem, bound, allowance)
     if better is not None:
         raise VerificationError(f"{path}: lower_bound is {bound}, but {better} is possible")
     return dataclasses.replace(valid, _lower_bound=bound)

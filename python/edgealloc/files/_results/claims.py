@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from edgealloc._base.budget import Budget
+from edgealloc._base.allowance import Allowance
 from edgealloc._base.errors import InputError, VerificationError
 from edgealloc._base.numbers import first_true
 from edgealloc._base.types import Integers
@@ -22,7 +22,7 @@ from edgealloc._tables.doubts import warn
 from edgealloc.files._results.formats import FORMAT_VERSION
 
 
-def optimum_beside(verified: Allocation, budget: Budget) -> float | None:
+def optimum_beside(verified: Allocation, allowance: Allowance) -> float | None:
     """The optimum of an allocation's problem. Only one without a certificate takes a solve.
 
     None for a plan that is marked as not proven, as that solve has already run out of time once.
@@ -32,7 +32,7 @@ def optimum_beside(verified: Allocation, budget: Budget) -> float | None:
         return verified.delay
     if bound is not None:
         return None
-    return solve(verified.problem, progress=False, **budget.options()).delay
+    return solve(verified.problem, progress=False, **allowance.options()).delay
 
 
 def checked_version(version: Any, path: Path) -> int:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edgealloc._base.budget import Budget
+from edgealloc._base.allowance import Allowance
 from edgealloc._base.errors import InputError, VerificationError
 from edgealloc._base.types import Integers
 from edgealloc._base.wording import counted, escaped, listing
@@ -34,7 +34,7 @@ class Current(NamedTuple):
 
 
 def read_current(
-    path: Path, problem: Problem, budget: Budget, encoding: str | None = None
+    path: Path, problem: Problem, allowance: Allowance, encoding: str | None = None
 ) -> Current:
     model = model_of(problem)
     n, m = model.delays.shape
@@ -80,20 +80,20 @@ def read_current(
         fault = f"server {escaped(lost_sites[0])}, which held the database, no longer exists"
     else:
         try:
-            delay = _present_delay(problem, deployment, budget)
+            delay = _present_delay(problem, deployment, allowance)
         except VerificationError as error:
             fault = str(error)
     return Current(deployment, databases, lost, delay, fault, running.recorded)
 
 
-def _present_delay(problem: Problem, deployment: Deployment, budget: Budget) -> float:
+def _present_delay(problem: Problem, deployment: Deployment, allowance: Allowance) -> float:
     assignment, parts = deployment.assignment, deployment.parts
     shares = Shares(np.arange(len(assignment)), assignment, problem.demand)
     if parts is not None:
         is_whole = ~np.isin(shares.terminals, parts[:, 0])
         shares = Shares(*np.concatenate([np.column_stack(shares)[is_whole], parts]).T)
     used = shares.servers[shares.devices > 0]
-    sites = deployment.databases or best_sites(problem, used, budget)
+    sites = deployment.databases or best_sites(problem, used, allowance)
     return measured(problem, sites, *assignment_of(problem, shares)).delay
 
 

@@ -10,7 +10,7 @@ from math import inf, nextafter
 from pathlib import Path
 from typing import Any
 
-from edgealloc._base.budget import Budget
+from edgealloc._base.allowance import Allowance
 from edgealloc._base.errors import InputError, VerificationError
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.problem import Problem, model_of
@@ -22,13 +22,13 @@ from edgealloc.files._results.claims import check_claims
 _FROM_A_CUT: tuple[Cause, ...] = ("capacity", "backbone")
 
 
-def check_explanation(claimed: Any, best: Allocation, path: Path, budget: Budget) -> None:
+def check_explanation(claimed: Any, best: Allocation, path: Path, allowance: Allowance) -> None:
     """Check its cause, and that the delay of each remedy is that of a change to the problem."""
     remedies = claimed.get("remedies") if isinstance(claimed, dict) else None
     if not isinstance(remedies, list) or not all(isinstance(remedy, dict) for remedy in remedies):
         raise InputError(f"{path}: explanation is malformed")
     assert best.certificate is not None
-    obstacle = find_obstacle(best, best.certificate, budget)
+    obstacle = find_obstacle(best, best.certificate, allowance)
     # The cut of a choice comes from a solve of our own, and not from the file's certificate.
     is_our_cut = model_of(best.problem).has_limits and obstacle.cause in _FROM_A_CUT
     as_true = binding_limits(best.problem) if obstacle.floor is not None else ()
@@ -36,7 +36,7 @@ def check_explanation(claimed: Any, best: Allocation, path: Path, budget: Budget
         check_claims(claimed, f"{path}, explanation", cause=obstacle.cause)
 
     changes = changed_problems(best, obstacle) if remedies and not is_our_cut else []
-    tried = [(problem, attempt(problem, best, budget)) for problem in changes]
+    tried = [(problem, attempt(problem, best, allowance)) for problem in changes]
     for claims in remedies:
         delay, is_least = claims.get("delay"), claims.get("proven") is not False
         fault = f"{path}, remedy {str(claims.get('description'))!r}: delay is {delay!r}, but"
@@ -44,27 +44,27 @@ def check_explanation(claimed: Any, best: Allocation, path: Path, budget: Budget
             raise VerificationError(f"{fault} must be a number")
         if not 0 <= delay < best.delay:
             raise VerificationError(f"{fault} must be from 0 to below {best.delay}")
-        if not is_our_cut and not _some_change_gives(Attempt(delay, is_least), tried, budget):
+        if not is_our_cut and not _some_change_gives(Attempt(delay, is_least), tried, allowance):
             verb = "has that optimum" if is_least else "reaches it"
             raise VerificationError(f"{fault} no known remedy {verb}")
 
 
 def _some_change_gives(
-    claim: Attempt, tried: list[tuple[Problem, Attempt]], budget: Budget
+    claim: Attempt, tried: list[tuple[Problem, Attempt]], allowance: Allowance
 ) -> bool:
     """A full search is made only where the short ones leave the claim open."""
     if any(ours == claim if claim.proven else ours.delay <= claim.delay for _, ours in tried):
         return True
     return any(
-        _search_gives(problem, claim, budget)
+        _search_gives(problem, claim, allowance)
         for problem, ours in tried
         if not ours.proven and claim.delay <= ours.delay
     )
 
 
-def _search_gives(problem: Problem, claim: Attempt, budget: Budget) -> bool:
+def _search_gives(problem: Problem, claim: Attempt, allowance: Allowance) -> bool:
     from edgealloc._planning.attempts import delay_below
 
-    if delay_below(problem, nextafter(claim.delay, inf), budget) is None:
+    if delay_below(problem, nextafter(claim.delay, inf), allowance) is None:
         return False
-    return not claim.proven or delay_below(problem, claim.delay, budget) is None
+    return not claim.proven or delay_below(problem, claim.delay, allowance) is None

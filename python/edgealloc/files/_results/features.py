@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from edgealloc._base.budget import Budget
+from edgealloc._base.allowance import Allowance
 from edgealloc._base.errors import InputError, VerificationError
 from edgealloc._base.numbers import EXACT_INTEGERS
 from edgealloc._base.types import Integers
@@ -52,7 +52,7 @@ def has_devices(record: dict[str, Any], terminals: list[Feature]) -> bool:
 
 
 def read_features(
-    record: dict[str, Any], path: Path, problem: Problem, budget: Budget
+    record: dict[str, Any], path: Path, problem: Problem, allowance: Allowance
 ) -> Allocation:
     """The allocation that the terminals' features give, if all else agrees with it."""
     terminals, servers = features_in(record, path)
@@ -81,7 +81,7 @@ def read_features(
     if (geography := geography_of(problem, path)) is not None:
         _check_points(terminals, geography.terminals, owners)
         _check_points(servers, geography.servers, sites)
-    return with_bound(allocation, bound, path, budget)
+    return with_bound(allocation, bound, path, allowance)
 
 
 def _with_kept_by_name(record: dict[str, Any], problem: Problem) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from edgealloc._base.budget import Budget
+from edgealloc._base.allowance import Allowance
 from edgealloc._base.forks import require_polars
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.problem import Problem, require_problem
@@ -62,19 +62,19 @@ def read_result(
     """
     path = checked_path(path)
     require_problem(problem)
-    budget = Budget(threads, time_limit)
+    allowance = Allowance(threads, time_limit)
     source = open_source(path, encoding)
     if not is_json(source.data):
         require_polars("reading a table")
         from edgealloc.files._results.rows import read_rows
 
-        return _verified(read_rows(source, path, problem, budget))
+        return _verified(read_rows(source, path, problem, allowance))
     record = open_record(source, path)
     if isinstance(record.get("features"), list):
-        allocation = _verified(read_features(record, path, problem, budget))
+        allocation = _verified(read_features(record, path, problem, allowance))
         check_mean(record, path, allocation)
         return allocation
-    return read_record(record, path, problem, budget)
+    return read_record(record, path, problem, allowance)
 
 
 def _verified(allocation: Allocation) -> Allocation:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from edgealloc._base.budget import Budget
+from edgealloc._base.allowance import Allowance
 from edgealloc._base.errors import InputError, VerificationError
 from edgealloc._base.types import Splits, frozen
 from edgealloc._model.allocation import Allocation
@@ -50,7 +50,9 @@ def open_record(source: Source, path: Path) -> dict[str, Any]:
     return record
 
 
-def read_record(record: dict[str, Any], path: Path, problem: Problem, budget: Budget) -> Allocation:
+def read_record(
+    record: dict[str, Any], path: Path, problem: Problem, allowance: Allowance
+) -> Allocation:
     """The allocation in a record, if it is valid and all else in the record agrees with it."""
     # A deployment has no proof. What is explained is an optimum, and must have one.
     is_deployment = record.get("certificate", "missing") is None and "explanation" not in record
@@ -74,15 +76,15 @@ def read_record(record: dict[str, Any], path: Path, problem: Problem, budget: Bu
     verify(Allocation(**fields, problem=problem))
     # Only now is it known that the positions fit their type.
     fields["assignment"] = frozen(fields["assignment"].astype(np.int32))
-    allocation = with_bound(Allocation(**fields, problem=problem), bound, path, budget)
+    allocation = with_bound(Allocation(**fields, problem=problem), bound, path, allowance)
     check_mean(record, path, allocation)
     allocation = with_mean_bound(record, path, allocation)
 
     if "optimal" in record or "optimal_delay" in record:
-        truths = verdict(allocation, optimum_beside(allocation, budget))
+        truths = verdict(allocation, optimum_beside(allocation, allowance))
         check_claims(record, path, **{key: truths[key] for key in truths if key in record})
     if (claimed := record.get("explanation")) is not None:
-        check_explanation(claimed, allocation, path, budget)
+        check_explanation(claimed, allocation, path, allowance)
     return allocation
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from edgealloc._base.budget import Budget
+from edgealloc._base.allowance import Allowance
 from edgealloc._base.errors import InputError, VerificationError
 from edgealloc._base.numbers import first_true
 from edgealloc._base.types import Floats, Integers
@@ -26,24 +26,24 @@ from edgealloc.files._results.shares import check_totals, delays_of, describe_pa
 from edgealloc.files._results.tables import DELAY, LAT, LON, MEAN, ShareTable
 
 
-def read_rows(source: Source, path: Path, problem: Problem, budget: Budget) -> Allocation:
+def read_rows(source: Source, path: Path, problem: Problem, allowance: Allowance) -> Allocation:
     """The allocation in a table. Without a format version, it claims nothing more."""
     rows = tables.open_rows(source, path)
     if rows.version is None:
-        return _deployment(rows, problem, _shares(rows, problem), budget)
+        return _deployment(rows, problem, _shares(rows, problem), allowance)
     try:
-        allocation, bound = _result(rows, path, problem, budget), rows.lower_bound()
+        allocation, bound = _result(rows, path, problem, allowance), rows.lower_bound()
     except InputError as error:  # what is a slip in a user's table is a false claim in ours
         raise VerificationError(str(error)) from None
-    return with_bound(allocation, bound, path, budget)
+    return with_bound(allocation, bound, path, allowance)
 
 
-def _result(rows: ShareTable, path: Path, problem: Problem, budget: Budget) -> Allocation:
+def _result(rows: ShareTable, path: Path, problem: Problem, allowance: Allowance) -> Allocation:
     table = rows.table
     if rows.version == 1 or table.find(roles.DEVICES) is None:
         check_demand(None, path, problem)
     shares = _shares(rows, problem)
-    allocation = _deployment(rows, problem, shares, budget)
+    allocation = _deployment(rows, problem, shares, allowance)
     if has_copies(allocation) and (column := table.find(roles.DATABASE)) is not None:
         _check_feeders(table, column, allocation, shares.servers)
     _check_column(table, DELAY, cells.DELAY, delays_of(allocation, shares))
@@ -88,14 +88,16 @@ def _shares(rows: ShareTable, problem: Problem) -> Shares:
     return shares
 
 
-def _deployment(rows: ShareTable, problem: Problem, shares: Shares, budget: Budget) -> Allocation:
+def _deployment(
+    rows: ShareTable, problem: Problem, shares: Shares, allowance: Allowance
+) -> Allocation:
     table = rows.table
     model = model_of(problem)
     if model.has_database and (column := table.find(roles.DATABASE)) is not None and len(table):
         sites = np.setdiff1d(_positions(table, column, model.servers), -1).tolist()
         rows.check_databases(len(sites), problem)
     else:
-        sites = best_sites(problem, shares.servers[shares.devices > 0], budget)
+        sites = best_sites(problem, shares.servers[shares.devices > 0], allowance)
     return measured(problem, sites, *assignment_of(problem, shares))
 
 

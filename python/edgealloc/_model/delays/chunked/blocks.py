@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from edgealloc._base.budget import out_of_time
+from edgealloc._base.allowance import out_of_time
 from edgealloc._base.errors import InputError
 from edgealloc._model.delays import dense
 

@@ -19,7 +19,7 @@ def out_of_time() -> TimeoutError:
     return TimeoutError(_core.TIME_LIMIT_PASSED)
 
 
-class Budget:
+class Allowance:
     def __init__(self, threads: Any = None, time_limit: Any = None) -> None:
         self.threads = 0  # as many as the process may use
         if threads is not None:
@@ -34,9 +34,9 @@ class Budget:
         """What is left, as the keywords of a public function."""
         return {"threads": self.threads or None, "time_limit": self.seconds()}
 
-    def untimed(self) -> Budget:
+    def untimed(self) -> Allowance:
         """The same threads, for work without which a late answer would be of no use."""
-        return Budget(self.threads or None)
+        return Allowance(self.threads or None)
 
     @contextmanager
     def optional(self) -> Iterator[None]:
