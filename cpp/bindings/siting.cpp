@@ -19,9 +19,20 @@ Pick pick_in(const Lists& lists, Server servers) {
   return {lists.first, lists.second};
 }
 
+Rules rules_of(const std::vector<std::pair<std::vector<Count>, Count>>& limits) {
+  require(limits.size() <= Rules::kMostLimits, "the limits are too many");
+  Rules rules;
+  for (const auto& [costs, most] : limits) {
+    require(0 <= most && most < Limit::kLargest && all_within<Count>(costs, 0, most + 2),
+            "a limit is out of range");
+    rules.limits.push_back({costs, most});
+  }
+  return rules;
+}
+
 void require_rules(const Rules& rules, Server servers) {
-  require(rules.others >= 0 && all_within<Server>(rules.kept, 0, servers),
-          "the rules are out of range");
+  for (const Limit& limit : rules.limits)
+    require(std::ssize(limit.costs) == servers, "a limit needs a cost for each server");
 }
 
 // The Instance must outlive it. One thread at a time may call it, and none after an exception.
@@ -75,14 +86,22 @@ class BoundTrial {
                           copied(factors), copied(needs), copied(excuses), copied(losses));
   }
 
+  // The servers that each group reaches, and its devices.
+  py::tuple groups() const {
+    const Groups& groups = trial_->groups();
+    return py::make_tuple(flags_of(groups.sure), copied(groups.count));
+  }
+
   Lists pick_of(const std::vector<Variable>& chosen) const {
     require(all_within<Variable>(chosen, 0, trial_->options().variables()), "no such variable");
     const Pick pick = trial_->options().pick_of(chosen);
     return {pick.servers, pick.sites};
   }
 
-  Array<bool> proof(bool by_cuts) const {
-    const Masks masks = trial_->proof(by_cuts);
+  Array<bool> proof(bool by_cuts) const { return flags_of(trial_->proof(by_cuts)); }
+
+ private:
+  Array<bool> flags_of(const Masks& masks) const {
     Array<bool> rows({static_cast<py::ssize_t>(masks.size()), py::ssize_t{servers_}});
     bool* flag = rows.mutable_data();
     for (std::size_t k = 0; k < masks.size(); ++k) {
@@ -91,7 +110,6 @@ class BoundTrial {
     return rows;
   }
 
- private:
   Server servers_;
   std::optional<Control> control_;
   std::optional<Trial> trial_;
@@ -136,8 +154,7 @@ void bind_siting(py::module_& module) {
   module.attr("FEW_TO_EXHAUST") = kFewToExhaust;
   module.def("next_delay", next_above);
   module.def("fill", filled);
-  py::class_<Rules>(module, "Rules")
-      .def(py::init<Count, std::vector<Server>>(), py::arg("others"), py::arg("kept"));
+  py::class_<Rules>(module, "Rules").def(py::init(&rules_of));
   py::class_<LeastTotal>(module, "LeastTotal")
       .def(py::init(&least_total_of), py::keep_alive<1, 2>())
       .def("run", run)
@@ -151,6 +168,7 @@ void bind_siting(py::module_& module) {
       .def("search", &BoundTrial::search)
       .def("exhaust", &BoundTrial::exhausted)
       .def("program", &BoundTrial::program)
+      .def("groups", &BoundTrial::groups)
       .def("pick_of", &BoundTrial::pick_of)
       .def("proof", &BoundTrial::proof);
 }

@@ -87,7 +87,8 @@ TEST_CASE("a trial's rows rule out the picks that failed, and none that serves e
 TEST_CASE("a pick that swaps find serves everyone, within the rules") {
   int found = 0;
   for_each_trial([&](const Instance& x, double threshold, Count databases, Trial& trial) {
-    const Rules rules{x.m / 2, {x.m - 1}};
+    Rules rules{{{std::vector<Count>(x.m, 1), x.m / 2}}};
+    rules.limits[0].costs.back() = 0;
     const std::optional<Pick> pick = trial.search({}, rules, 200);
     if (!pick) return;
     ++found;

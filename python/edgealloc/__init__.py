@@ -20,7 +20,9 @@ __all__ = [
     "Problem",
     "Sites",
     "VerificationError",
+    "budget_curve",
     "capacity_curve",
+    "cheapest",
     "evaluate",
     "explain",
     "failover",
@@ -28,6 +30,7 @@ __all__ = [
     "files",
     "least_mean",
     "mean_curve",
+    "most_served",
     "networks",
     "plot",
     "rebalance",
@@ -47,17 +50,21 @@ for _name in __all__:
 if TYPE_CHECKING:
     from edgealloc import files, networks
     from edgealloc._planning.capacity import capacity_curve, required_capacity
+    from edgealloc._planning.coverage import most_served
     from edgealloc._planning.evaluate import evaluate
     from edgealloc._planning.explain import explain
     from edgealloc._planning.failover import failover
     from edgealloc._planning.mean import least_mean, mean_curve
+    from edgealloc._planning.money import budget_curve, cheapest
     from edgealloc._planning.rebalance import rebalance
     from edgealloc._planning.servers import fewest_servers, server_curve
     from edgealloc._views.plot import plot
     from edgealloc._views.report import report
 else:
     _HOMES = {
+        "budget_curve": "._planning.money",
         "capacity_curve": "._planning.capacity",
+        "cheapest": "._planning.money",
         "evaluate": "._planning.evaluate",
         "explain": "._planning.explain",
         "failover": "._planning.failover",
@@ -65,6 +72,7 @@ else:
         "files": ".files",
         "least_mean": "._planning.mean",
         "mean_curve": "._planning.mean",
+        "most_served": "._planning.coverage",
         "networks": ".networks",
         "plot": "._views.plot",
         "rebalance": "._planning.rebalance",

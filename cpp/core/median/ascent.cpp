@@ -34,7 +34,6 @@ Ascent::Ascent(const Table& table, Relaxation& relaxation, Foothold start, doubl
       agility_(table.stride(), 1) {}
 
 void Ascent::climb(const Fixings& fixings, std::span<const Row> rows, double enough, int steps) {
-  at_.prices.rows.resize(rows.size()), lack_.rows.resize(rows.size());
   for (Terminal t = 0; t < table_.rows(); ++t) {
     const double scale = at_.prices.terminals[t] + least_;
     ceilings_[t] =
@@ -45,12 +44,13 @@ void Ascent::climb(const Fixings& fixings, std::span<const Row> rows, double eno
     if (fixings[variable] != State::free) at_.shares[variable] = fixings[variable] == State::in;
   }
   relaxation_.restrict(fixings, rows, ceilings_);
+  at_.prices.rows.resize(relaxation_.needs().size()), lack_.rows.resize(relaxation_.needs().size());
 
   best_.bound = -kForbidden;
   for (; steps > 0 && best_.bound < enough; --steps) {
     relaxation_.respond(at_.prices, now_);
     if (now_.bound > best_.bound) best_ = now_;
-    for (int kind = 0; kind < Quotas::kKinds; ++kind) move_shares(kind);
+    for (int kind = 0; kind < Relaxation::kKinds; ++kind) move_shares(kind);
     move_terminal_prices();
     move_row_prices();
   }

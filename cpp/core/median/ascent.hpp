@@ -46,7 +46,7 @@ class Ascent {
   Multipliers lack_;  // by how much the shares broke each constraint in the last step
   std::vector<std::vector<double>> taken_;  // by each column that has a share, of each terminal
   std::vector<double> ceilings_, served_, rivals_, agility_;
-  std::array<double, Quotas::kKinds> hurdles_{};  // the worth at which a share stays as it is
+  std::array<double, Relaxation::kKinds> hurdles_{};  // the worth at which a share stays as it is
   Response now_, best_;
   bool has_begun_ = false;
   Count work_ = 0;

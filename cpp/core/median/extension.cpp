@@ -52,7 +52,6 @@ double extended_bound(const Problem& whole, const Trial& trial, const Rules& rul
                       const Table& sample, const Tree& tree, Control& control) {
   const Appraisal& best = tree.incumbent().appraisal();
   Multipliers prices = tree.root_prices();
-  prices.rows.resize(trial.rows().size());
   const std::vector<double> markup = markups(sample, best, prices.terminals);
   const Server servers = sample.servers(), columns = sample.columns();
 
@@ -90,6 +89,7 @@ double extended_bound(const Problem& whole, const Trial& trial, const Rules& rul
   const Quotas quotas(trial.options(), rules);
   Relaxation relaxation(sample, quotas, control);
   relaxation.restrict(Fixings(trial.options(), quotas), trial.rows(), prices.terminals);
+  prices.rows.resize(relaxation.needs().size());
   relaxation.conclude(prices, paid, response);
   const double bound = std::max(all_open, response.bound);
   return std::isfinite(bound) ? bound : 0;  // a delay that the sample missed may overflow a sum

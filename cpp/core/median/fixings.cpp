@@ -2,16 +2,16 @@
 
 namespace edgealloc {
 
-Fixings::Fixings(const Options& options, const Quotas& quotas) : states_(quotas.kind_of.size()) {
+Fixings::Fixings(const Options& options, const Quotas& quotas) : states_(quotas.variables()) {
   for (Server i = 0; i < options.servers; ++i) {
     if (!contains(options.useful, i)) states_[i] = State::out;
   }
 }
 
-Quotas::Counts Fixings::room(const Quotas& quotas) const {
-  Quotas::Counts left = quotas.allowed;
+Quotas::Amounts Fixings::room(const Quotas& quotas) const {
+  Quotas::Amounts left = quotas.allowed();
   for (Variable variable = 0; variable < std::ssize(states_); ++variable) {
-    if (states_[variable] == State::in) --left[quotas.kind_of[variable]];
+    if (states_[variable] == State::in) quotas.take(variable, left);
   }
   return left;
 }
@@ -19,10 +19,10 @@ Quotas::Counts Fixings::room(const Quotas& quotas) const {
 bool Fixings::propagate(const Quotas& quotas, std::span<const Row> rows) {
   // Each round but the last fixes a variable.
   for (bool changed = true; std::exchange(changed, false);) {
-    const Quotas::Counts left = room(quotas);
-    if (std::ranges::min(left) < 0) return false;
+    const Quotas::Amounts left = room(quotas);
+    if (!Quotas::is_met(left)) return false;
     for (Variable variable = 0; variable < std::ssize(states_); ++variable) {
-      if (states_[variable] == State::free && left[quotas.kind_of[variable]] == 0)
+      if (states_[variable] == State::free && !quotas.fits(variable, left))
         states_[variable] = State::out;
     }
     for (const Row& row : rows) {

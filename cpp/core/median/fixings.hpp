@@ -18,8 +18,8 @@ class Fixings {
   State operator[](Variable variable) const { return states_[variable]; }
   void set(Variable variable, State state) { states_[variable] = state; }
 
-  // How many more of each kind may come in.
-  Quotas::Counts room(const Quotas& quotas) const;
+  // What the variables that are in leave.
+  Quotas::Amounts room(const Quotas& quotas) const;
 
   // Fixes what the quotas and the rows leave no choice in. Returns whether they can still be met.
   bool propagate(const Quotas& quotas, std::span<const Row> rows);

@@ -61,7 +61,7 @@ std::vector<Incumbent::Swap> Incumbent::likely_swaps(const Pick& pick, const App
   }
 
   const Options& options = trial_.options();
-  const Quotas::Counts room = quotas_.room_beside(pick.servers);
+  const Quotas::Amounts room = quotas_.room_beside(pick.servers);
   std::vector<Swap> swaps;
   std::vector<std::int32_t> blocks(table_.stride() / kBlock);
   for_each_server(options.fed(pick.sites) - options.usage(pick), [&](Server entering) {
@@ -86,11 +86,11 @@ std::vector<Incumbent::Swap> Incumbent::likely_swaps(const Pick& pick, const App
     }
     work_ += table_.rows() + 8 * static_cast<Count>(count * kBlock + loss.size());
 
-    const int kind = quotas_.kind_of[entering];
-    Swap best{room[kind] > 0 ? gain : 0, entering, kNoServer};
-    for (std::size_t k = 0; room[kind] == 0 && k < pick.servers.size(); ++k) {
+    const bool fits = quotas_.fits(entering, room);
+    Swap best{fits ? gain : 0, entering, kNoServer};
+    for (std::size_t k = 0; !fits && k < pick.servers.size(); ++k) {
       const Server leaving = now.columns[k];
-      if (still_stranded[k] == 0 && quotas_.kind_of[leaving] == kind &&
+      if (still_stranded[k] == 0 && quotas_.fits_for(entering, leaving, room) &&
           gain - its_loss[k] > best.saving)
         best = {gain - its_loss[k], entering, leaving};
     }

@@ -1,6 +1,7 @@
 #include "median/relaxation.hpp"
 
 #include <numeric>
+#include <set>
 
 namespace edgealloc {
 namespace {
@@ -18,20 +19,57 @@ Relaxation::Relaxation(const Table& table, const Quotas& quotas, Control& contro
       quotas_(quotas),
       control_(control),
       shortlists_(table.columns()),
-      entries_(quotas.kind_of.size()) {}
+      entries_(quotas.variables()) {
+  for (int k = 0; k < Rules::kMostLimits; ++k) add_row_of_limit(k);
+  limit_rows_ = needs_.size();
+}
+
+// Unless counting says as much.
+void Relaxation::add_row_of_limit(int limit) {
+  std::set<Count> distinct;
+  for (Server i = 0; i < table_.servers(); ++i) {
+    if (kind_of(i) == kPaidServer) distinct.insert(quotas_.costs(i)[limit]);
+  }
+  if (distinct.size() < 2) return;
+  const auto most = static_cast<double>(quotas_.allowed()[limit]), scale = -(most + 1);
+  const auto number = static_cast<std::int32_t>(needs_.size());
+  needs_.push_back(most / scale);
+  for (Server i = 0; i < table_.servers(); ++i)
+    entries_[i].push_back({number, static_cast<double>(quotas_.costs(i)[limit]) / scale});
+}
+
+Relaxation::Kind Relaxation::kind_of(Variable variable) const {
+  if (variable >= table_.servers()) return kSite;
+  return std::ranges::max(quotas_.costs(variable)) > 0 ? kPaidServer : kUnpaidServer;
+}
+
+Count Relaxation::most_that_fit(std::span<const Variable> variables,
+                                const Quotas::Amounts& room) const {
+  Count most = std::ssize(variables);
+  for (int k = 0; k < Quotas::kLimits; ++k) {
+    std::vector<Count> costs;
+    for (const Variable variable : variables) costs.push_back(quotas_.costs(variable)[k]);
+    std::ranges::sort(costs);
+    Count count = 0;
+    for (Count left = room[k]; count < most && costs[count] <= left;) left -= costs[count++];
+    most = count;
+  }
+  return most;
+}
 
 void Relaxation::restrict(const Fixings& fixings, std::span<const Row> rows,
                           std::span<const double> ceilings) {
   live_.clear(), in_.clear(), free_ = {};
-  room_ = fixings.room(quotas_);
   for (Variable variable = 0; variable < std::ssize(entries_); ++variable) {
     if (fixings[variable] == State::in) in_.push_back(variable);
-    if (fixings[variable] == State::free) free_[quotas_.kind_of[variable]].push_back(variable);
+    if (fixings[variable] == State::free) free_[kind_of(variable)].push_back(variable);
   }
+  const Quotas::Amounts room = fixings.room(quotas_);
+  for (int kind = 0; kind < kKinds; ++kind) room_[kind] = most_that_fit(free_[kind], room);
   for (Server i = 0; i < table_.columns(); ++i) {
     if (i >= table_.servers() || fixings[i] != State::out) live_.push_back(i);
   }
-  take_new_rows(rows.subspan(needs_.size()));
+  take_new_rows(rows.subspan(needs_.size() - limit_rows_));
 
   control_.split(std::ssize(live_), table_.rows() / 4, [&](Part part) {
     std::vector<std::int32_t> blocks(table_.stride() / kBlock);
@@ -83,14 +121,14 @@ void Relaxation::conclude(const Multipliers& prices, double paid, Response& resp
     work_ += 3 * std::ssize(entries_[variable]);
   };
   for (const Variable variable : in_) add_pay(variable), earned += response.worth[variable];
-  for (int kind = 0; kind < Quotas::kKinds; ++kind) {
+  for (int kind = 0; kind < kKinds; ++kind) {
     std::ranges::for_each(free_[kind], add_pay);
     earned += best_free(kind, response);
   }
 
   paid += dot(prices.rows, needs_.data());
   const double of_rows = std::accumulate(prices.rows.begin(), prices.rows.end(), 0.0);
-  response.bound = paid - earned - kRounding * (paid + std::abs(earned) + of_rows);
+  response.bound = paid - earned - kRounding * (std::abs(paid) + std::abs(earned) + of_rows);
 }
 
 Customers Relaxation::customers(Server column, const Multipliers& prices) const {

@@ -6,7 +6,8 @@
 //   capacity[i] * toll[i]  +  the sum over devices of max(0, u[t] - cost[t, i] - toll[i]).
 //
 // The rows of `siting` are dropped too, and pay their variables instead. No pick has a total under
-// what the terminals and the rows pay, less the worth of the best variables that the quotas allow.
+// what the terminals and the rows pay, less the worth of as many of the best variables as can fit.
+// A limit whose costs differ is one more row.
 //
 // No price may pass its ceiling, so a pass visits only the blocks that have a cost under theirs.
 #pragma once
@@ -38,6 +39,8 @@ struct Response {
 
 class Relaxation {
  public:
+  enum Kind { kPaidServer, kUnpaidServer, kSite, kKinds };
+
   Relaxation(const Table& table, const Quotas& quotas, Control& control);
 
   // All that follows is for these fixings and rows, and for prices up to the ceilings.
@@ -66,6 +69,9 @@ class Relaxation {
   Count work() const { return work_; }  // in costs visited
 
  private:
+  void add_row_of_limit(int limit);
+  Kind kind_of(Variable variable) const;
+  Count most_that_fit(std::span<const Variable> variables, const Quotas::Amounts& room) const;
   void take_new_rows(std::span<const Row> rows);
   double best_free(int kind, Response& response) const;
 
@@ -75,8 +81,9 @@ class Relaxation {
   std::vector<std::vector<std::int32_t>> shortlists_;  // of each column
   std::vector<Server> live_;
   std::vector<Variable> in_;
-  std::array<std::vector<Variable>, Quotas::kKinds> free_;
-  Quotas::Counts room_{};
+  std::array<std::vector<Variable>, kKinds> free_;
+  std::array<Count, kKinds> room_{};  // how many of them can fit at most
+  std::size_t limit_rows_;            // come before those of `siting`
   std::vector<double> needs_;
   std::vector<std::vector<Entry>> entries_;
   Count work_ = 0;

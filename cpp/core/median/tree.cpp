@@ -79,7 +79,7 @@ Foothold Tree::first_foothold() {
   first_polish_ = incumbent_.work();
   const Appraisal& best = incumbent_.appraisal();
   Foothold first{{Nearest(table_, best.columns, best.prices).first, Prices(table_.columns()), {}},
-                 std::vector<double>(quotas_.kind_of.size())};
+                 std::vector<double>(quotas_.variables())};
   std::fill(first.prices.terminals.begin() + table_.rows(), first.prices.terminals.end(), 0);
   for (std::size_t k = 0; k < best.columns.size(); ++k)
     first.prices.columns[best.columns[k]] = best.prices[k];
@@ -123,7 +123,7 @@ bool Tree::survives_ascent(Node& node, Count effort) {
 Variable Tree::most_doubtful(const Node& node) const {
   Variable found = -1;
   double most = 0;
-  for (Variable variable = 0; variable < std::ssize(quotas_.kind_of); ++variable) {
+  for (Variable variable = 0; variable < quotas_.variables(); ++variable) {
     if (node.fixings[variable] != State::free) continue;
     const double share = node.foothold->shares[variable];
     const double doubt =
@@ -138,7 +138,7 @@ bool Tree::is_done_with(Node& node) {
   if (discards(node.bound) || !node.fixings.propagate(quotas_, trial_.rows())) return true;
   std::vector<Variable> left;
   bool has_free = false;
-  for (Variable variable = 0; variable < std::ssize(quotas_.kind_of); ++variable) {
+  for (Variable variable = 0; variable < quotas_.variables(); ++variable) {
     if (node.fixings[variable] != State::out) left.push_back(variable);
     has_free |= node.fixings[variable] == State::free;
   }
@@ -166,10 +166,11 @@ void Tree::try_rounding(std::span<const double> shares, const Fixings& fixings) 
   std::iota(order.begin(), order.end(), 0);
   std::ranges::stable_sort(order, std::greater(),
                            [&](Variable variable) { return shares[variable]; });
-  Quotas::Counts room = quotas_.allowed;
+  Quotas::Amounts room = quotas_.allowed();
   for (const Variable variable : order) {
-    if (fixings[variable] != State::out && room[quotas_.kind_of[variable]]-- > 0)
-      chosen.push_back(variable);
+    if (fixings[variable] == State::out || !quotas_.fits(variable, room)) continue;
+    quotas_.take(variable, room);
+    chosen.push_back(variable);
   }
   const Pick rounded = trial_.options().pick_of(chosen);
   if (const auto mended = trial_.search(rounded, rules_, kMendingSteps))

@@ -1,5 +1,7 @@
 #include "siting/exhaustion.hpp"
 
+#include "siting/quotas.hpp"
+
 namespace edgealloc {
 namespace {
 
@@ -14,15 +16,14 @@ std::vector<Word> usable_sets(const Options& options, const Rules& rules) {
     for_each_server(Mask(&sites, 1), [&](Server k) { fed |= options.feeds[k].word(0); });
     is_fed[fed] = true;
   }
-  Word kept = 0;
-  for (const Server i : rules.kept) kept |= Word{1} << i;
+  const Quotas quotas(options, rules);
 
   std::vector<Word> sets;
   for (Word set = is_fed.size(); set-- > 0;) {
     if (!is_fed[set]) continue;
     // What feeds a set feeds its subsets, which come later.
     for_each_server(Mask(&set, 1), [&](Server i) { is_fed[set ^ Word{1} << i] = true; });
-    if (std::popcount(set & ~kept) <= rules.others) sets.push_back(set);
+    if (quotas.allow(servers_in(Mask(&set, 1)))) sets.push_back(set);
   }
   std::ranges::stable_sort(sets, std::greater(), [](Word set) { return std::popcount(set); });
   return sets;

@@ -1,5 +1,7 @@
 #include "siting/filling.hpp"
 
+#include "siting/quotas.hpp"
+
 namespace edgealloc {
 namespace {
 
@@ -12,7 +14,6 @@ std::vector<Server> fill(const Problem& problem, const Pick& pick, const Rules& 
   const Server m = problem.servers();
   ServerSet open(m), fed(m);
   for (const Server i : pick.servers) open.insert(i);
-  for (const Server i : rules.kept) open.insert(i);
   for (const Server site : pick.sites) fed |= problem.usage(site, delay);
 
   std::vector<Terminal> rows(std::min<Count>(problem.rows(), kSampleDelays / m));
@@ -27,10 +28,15 @@ std::vector<Server> fill(const Problem& problem, const Pick& pick, const Rules& 
   };
   for_each_server(ServerSet(open), take);
 
-  const Count allowed = rules.others + std::ssize(rules.kept);
-  if (count_servers(ServerSet(open) |= fed) <= allowed) open |= fed;
+  const Quotas quotas(m, 0, 0, rules);
+  if (quotas.allow(servers_in(ServerSet(open) |= fed))) open |= fed;
   // Each round opens a server.
-  while (count_servers(open) < allowed && !includes(open, fed)) {
+  while (true) {
+    const Quotas::Amounts room = quotas.room_beside(servers_in(open));
+    const ServerSet affordable = ServerSet::where(m, [&](Server i) {
+      return contains(fed, i) && !contains(open, i) && quotas.fits(i, room);
+    });
+    if (affordable.empty()) return servers_in(open);
     control.check();
     std::vector<double> gains(m);
     for (std::size_t k = 0; k < rows.size(); ++k) {
@@ -39,12 +45,11 @@ std::vector<Server> fill(const Problem& problem, const Pick& pick, const Rules& 
         gains[i] += devices * std::max(nearest[k] - sample[k * m + i], 0.0);
     }
     Server best = kNoServer;
-    for_each_server(fed - open, [&](Server i) {
+    for_each_server(affordable, [&](Server i) {
       if (best == kNoServer || gains[i] > gains[best]) best = i;
     });
     take(best);
   }
-  return servers_in(open);
 }
 
 }  // namespace edgealloc

@@ -7,10 +7,19 @@
 
 namespace edgealloc {
 
-// Which servers may be open.
+// The costs of the open servers add up to at most so much.
+struct Limit {
+  static constexpr Count kLargest = Count{1} << 61;  // of either
+
+  std::vector<Count> costs;
+  Count most;
+};
+
+// Which servers may be open: a count and a budget. A kept server costs nothing in either.
 struct Rules {
-  Count others;              // how many, beside the kept ones
-  std::vector<Server> kept;  // are open at no cost, but need a database like any other
+  static constexpr int kMostLimits = 2;
+
+  std::vector<Limit> limits;
 };
 
 struct Pick {

@@ -1,4 +1,4 @@
-// The rules, as how many variables of each kind a pick may have.
+// The rules and the number of databases, as limits on the variables of a pick.
 #pragma once
 
 #include <array>
@@ -8,29 +8,57 @@
 
 namespace edgealloc {
 
-struct Quotas {
-  enum Kind : std::uint8_t { kOther, kKept, kSite, kKinds };
-  using Counts = std::array<Count, kKinds>;
+class Quotas {
+ public:
+  static constexpr int kLimits = Rules::kMostLimits + 1;  // the last is that of the sites
+  using Amounts = std::array<Count, kLimits>;
 
-  Quotas(const Options& options, const Rules& rules)
-      : kind_of(options.variables(), kSite),
-        allowed{rules.others, options.servers, options.databases} {
-    std::fill_n(kind_of.begin(), options.servers, kOther);
-    for (const Server i : rules.kept) kind_of[i] = kKept;
+  Quotas(Server servers, Variable sites, Count databases, const Rules& rules)
+      : costs_(servers + sites) {
+    for (std::size_t k = 0; k < rules.limits.size(); ++k) {
+      allowed_[k] = rules.limits[k].most;
+      for (Server i = 0; i < servers; ++i) costs_[i][k] = rules.limits[k].costs[i];
+    }
+    allowed_.back() = databases;
+    for (Variable site = servers; site < variables(); ++site) costs_[site].back() = 1;
   }
 
-  Counts room_beside(std::span<const Variable> chosen) const {
-    Counts room = allowed;
-    for (const Variable variable : chosen) --room[kind_of[variable]];
+  Quotas(const Options& options, const Rules& rules)
+      : Quotas(options.servers, options.variables() - options.servers, options.databases, rules) {}
+
+  Variable variables() const { return static_cast<Variable>(costs_.size()); }
+  const Amounts& allowed() const { return allowed_; }
+  const Amounts& costs(Variable variable) const { return costs_[variable]; }
+
+  // A room that is far below 0 stays so, and does not overflow.
+  void take(Variable variable, Amounts& room) const {
+    for (int k = 0; k < kLimits; ++k)
+      room[k] = std::max(room[k] - costs_[variable][k], -2 * Limit::kLargest);
+  }
+
+  Amounts room_beside(std::span<const Variable> chosen) const {
+    Amounts room = allowed_;
+    for (const Variable variable : chosen) take(variable, room);
     return room;
   }
 
-  bool allow(std::span<const Variable> chosen) const {
-    return std::ranges::min(room_beside(chosen)) >= 0;
+  bool fits(Variable variable, Amounts room) const {
+    take(variable, room);
+    return is_met(room);
   }
 
-  std::vector<Kind> kind_of;
-  Counts allowed;
+  // Whether it fits in a room that is not below 0, once the other has left.
+  bool fits_for(Variable variable, Variable leaving, Amounts room) const {
+    for (int k = 0; k < kLimits; ++k) room[k] += costs_[leaving][k];
+    return fits(variable, room);
+  }
+
+  bool allow(std::span<const Variable> chosen) const { return is_met(room_beside(chosen)); }
+  static bool is_met(const Amounts& room) { return std::ranges::min(room) >= 0; }
+
+ private:
+  std::vector<Amounts> costs_;
+  Amounts allowed_{};
 };
 
 }  // namespace edgealloc

@@ -16,11 +16,7 @@ Swaps::Swaps(const Options& options, const Program& program, const Rules& rules,
   for (const Variable variable : start) {
     if (!is_chosen_[variable]) flip(variable);
   }
-  for (int kind = 0; kind < Quotas::kKinds; ++kind) {
-    while (std::ssize(chosen_[kind]) > quotas_.allowed[kind]) {
-      flip(std::ranges::max(chosen_[kind], {}, [&](Variable own) { return gain_of_flip(own); }));
-    }
-  }
+  trim();
 }
 
 bool Swaps::satisfy(Count& steps, Control& control) {
@@ -30,12 +26,6 @@ bool Swaps::satisfy(Count& steps, Control& control) {
     step();
   }
   return is_satisfied();
-}
-
-std::vector<Variable> Swaps::chosen() const {
-  std::vector<Variable> all;
-  for (const auto& of_kind : chosen_) all.insert(all.end(), of_kind.begin(), of_kind.end());
-  return all;
 }
 
 void Swaps::take_new_rows() {
@@ -59,9 +49,7 @@ void Swaps::take_new_rows() {
 
 void Swaps::step() {
   ++now_;
-  for (const auto& of_kind : chosen_) {
-    for (const Variable variable : of_kind) alone_[variable] = gain_of_flip(variable);
-  }
+  weigh_chosen();
   Swap best;
   const auto consider = [&](Variable variable, bool entering) {
     if (is_chosen_[variable] == entering || is_tabu(variable)) return;
@@ -82,15 +70,39 @@ void Swaps::step() {
     flip(variable);
     frozen_until_[variable] = now_ + 2 + static_cast<Count>(random_below(tenures));
   }
+  trim();
   for (const std::int32_t violated : violated_) ++standings_[violated].weight;
+}
+
+void Swaps::weigh_chosen() {
+  room_ = quotas_.room_beside(chosen_);
+  rate_.fill(kForbidden);
+  for (const Variable variable : chosen_) {
+    alone_[variable] = gain_of_flip(variable);
+    for (int k = 0; k < Quotas::kLimits; ++k) {
+      const auto cost = static_cast<double>(quotas_.costs(variable)[k]);
+      if (cost > 0) rate_[k] = std::min(rate_[k], std::max(-alone_[variable], 1.0) / cost);
+    }
+  }
+}
+
+// Each round takes a variable out. What has just come in stays, if another can go.
+void Swaps::trim() {
+  for (int k = 0; k < Quotas::kLimits; ++k) {
+    while (quotas_.room_beside(chosen_)[k] < 0) {
+      flip(std::ranges::max(chosen_, {}, [&](Variable own) {
+        const auto cost = static_cast<double>(quotas_.costs(own)[k]);
+        return std::tuple(cost > 0, !is_tabu(own), gain_of_flip(own) / std::max(cost, 1.0));
+      }));
+    }
+  }
 }
 
 // Only in the entering variable's rows does another's leaving cost other than it does alone.
 Swaps::Swap Swaps::best_with(Variable entering) {
-  const Quotas::Kind kind = quotas_.kind_of[entering];
-  if (std::ssize(chosen_[kind]) < quotas_.allowed[kind])
-    return {entering, kNone, gain_of_flip(entering)};
-  for (const Variable variable : chosen_[kind]) in_swap_[variable] = alone_[variable];
+  if (quotas_.fits(entering, room_)) return {entering, kNone, gain_of_flip(entering)};
+  if (!quotas_.fits(entering, quotas_.allowed())) return {};
+  for (const Variable variable : chosen_) in_swap_[variable] = alone_[variable];
   double gain = 0;
   for (const auto [row, factor] : entries_[entering]) {
     const Standing& own = standings_[row];
@@ -101,9 +113,17 @@ Swaps::Swap Swaps::best_with(Variable entering) {
       in_swap_[other] += own.cost(lost) - own.cost(lost - factor) - relief;
   }
   Swap best;
-  for (const Variable leaving : chosen_[kind]) {
-    const Swap swap{entering, leaving, gain + in_swap_[leaving]};
-    if (is_better(swap, best) && !is_tabu(leaving)) best = swap;
+  Quotas::Amounts left = room_;
+  quotas_.take(entering, left);
+  for (const Variable leaving : chosen_) {
+    Swap swap{entering, leaving, gain + in_swap_[leaving]};
+    bool helps = false;
+    for (int k = 0; k < Quotas::kLimits; ++k) {
+      const Count freed = quotas_.costs(leaving)[k];
+      helps |= left[k] < 0 && freed > 0;
+      if (left[k] + freed < 0) swap.gain += rate_[k] * static_cast<double>(left[k] + freed);
+    }
+    if (helps && is_better(swap, best) && !is_tabu(leaving)) best = swap;
   }
   return best;
 }
@@ -124,9 +144,8 @@ bool Swaps::is_better(const Swap& one, const Swap& other) const {
 }
 
 void Swaps::flip(Variable variable) {
-  std::vector<Variable>& chosen = chosen_[quotas_.kind_of[variable]];
   const bool entering = is_chosen_[variable] ^= 1;
-  entering ? chosen.push_back(variable) : void(std::erase(chosen, variable));
+  entering ? chosen_.push_back(variable) : void(std::erase(chosen_, variable));
   for (const auto [row, factor] : entries_[variable]) {
     Standing& own = standings_[row];
     if (entering) {

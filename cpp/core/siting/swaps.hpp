@@ -5,6 +5,9 @@
 // variables. Rows that are still violated then gain weight, which leads out of local optima. What
 // has just changed may not change back.
 //
+// One variable that leaves may not make room for a dearer one. Then those that lose least for their
+// cost leave too, and a swap is charged for what it overspends.
+//
 // An optional row keeps the weight of its devices. If only such rows are violated, and have too
 // many devices, the step takes the best of all swaps.
 #pragma once
@@ -26,7 +29,7 @@ class Swaps {
   // Counts `steps` down, and stops at 0.
   bool satisfy(Count& steps, Control& control);
 
-  std::vector<Variable> chosen() const;
+  const std::vector<Variable>& chosen() const { return chosen_; }
 
  private:
   static constexpr Variable kNone = -1;
@@ -61,6 +64,8 @@ class Swaps {
   void take_new_rows();
   bool is_satisfied() const { return violated_.empty() && unserved_ <= options_.problem.outliers; }
   void step();
+  void weigh_chosen();
+  void trim();
   Swap best_with(Variable entering);
   double gain_of_flip(Variable variable) const;
   bool is_better(const Swap& one, const Swap& other) const;
@@ -72,7 +77,9 @@ class Swaps {
   const Options& options_;
   const Program& program_;
   const Quotas quotas_;
-  std::vector<Variable> chosen_[Quotas::kKinds];
+  std::vector<Variable> chosen_;
+  Quotas::Amounts room_{};                      // at the start of a step,
+  std::array<double, Quotas::kLimits> rate_{};  // and the least that a unit more of it would lose
 
   // For each variable.
   std::vector<std::uint8_t> is_chosen_;

@@ -25,6 +25,7 @@ class Trial {
   Trial(const Problem& problem, double threshold, Count databases, Control& control);
 
   const Options& options() const { return options_; }
+  const Groups& groups() const { return flow_.groups(); }
   std::span<const Row> rows() const { return program_.rows(); }
 
   // Whether the pick serves everyone. If not, the rows now rule out its usage servers, and do so

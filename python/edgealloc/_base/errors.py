@@ -52,16 +52,19 @@ class TimeLimitError(TimeoutError):
         best: Any = None,  # an Allocation
         lower_bound: float = 0.0,
         min_servers: int | None = None,
+        min_cost: float | None = None,
         curve: Any = None,
     ) -> None:
         super().__init__(message)
         self.best, self.lower_bound = best, lower_bound
-        self.min_servers, self.curve = min_servers, curve
+        self.min_servers, self.min_cost, self.curve = min_servers, min_cost, curve
 
 
 class Interrupted(KeyboardInterrupt):
     """Ctrl-C has ended a search that had a plan. `best` is its allocation."""
 
-    def __init__(self, *, best: Any = None, min_servers: int | None = None) -> None:
+    def __init__(
+        self, *, best: Any = None, min_servers: int | None = None, min_cost: float | None = None
+    ) -> None:
         super().__init__()
-        self.best, self.min_servers = best, min_servers
+        self.best, self.min_servers, self.min_cost = best, min_servers, min_cost

@@ -6,9 +6,13 @@ import threading
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
 from edgealloc._base.allowance import Allowance, out_of_time
+from edgealloc._base.types import Integers
 
 _TICK_SECONDS = 0.1
+_BASE = 1 << 12  # times the solver's tolerance of 1e-6, still far under 1
 # For a program of which any solution will do.
 FOR_PROOFS: dict[str, Any] = {
     "mip_max_improving_sols": 1,
@@ -33,6 +37,31 @@ def new_solver(options: dict[str, Any], allowance: Allowance) -> Any:
     for name, value in (usual | options).items():
         solver.setOptionValue(name, value)
     return solver
+
+
+def add_limit(solver: Any, variables: Integers, costs: Integers, most: int) -> None:
+    """Hold the costs of these 0/1 variables to at most so much, whatever their size.
+
+    One row of large costs would be decided by a tolerance. So they are added as on paper: a row
+    for each digit, and a whole number that carries over to the next.
+    """
+    variables, costs = variables[costs > 0], costs[costs > 0]
+    carried: list[int] = []
+    if sum(costs.tolist()) <= most:
+        return
+    while most >= _BASE:  # each round takes a digit off
+        carry = solver.getNumCol()
+        solver.addVar(0, len(costs) + 1)
+        solver.changeColsIntegrality(1, np.array([carry], np.int32), np.ones(1, np.uint8))
+        factors = [*costs % _BASE, *[1 for _ in carried], -_BASE]
+        _add_at_most(solver, [*variables, *carried, carry], factors, most % _BASE)
+        costs, most, carried = costs // _BASE, most // _BASE, [carry]
+    _add_at_most(solver, [*variables, *carried], [*costs, *[1 for _ in carried]], most)
+
+
+def _add_at_most(solver: Any, variables: list[Any], factors: list[Any], most: int) -> None:
+    entries = np.array(variables, np.int32), np.array(factors, float)
+    solver.addRow(-np.inf, most, len(variables), *entries)
 
 
 def failure(solver: Any) -> Exception:

@@ -25,14 +25,16 @@ def servers(options: Namespace) -> None:
 
 
 def _fewest_servers(options: Namespace) -> None:
-    from edgealloc._planning.servers import with_fewest
+    from edgealloc._engines.spending import Count
+    from edgealloc._planning.spending import Tradeoff
 
     check_result_targets(options, input_paths(options))
     problem = read_inputs(options)
     target = target_delay(target_of(options, problem))
     allowance = allowance_of(options)
     try:
-        best = with_fewest(problem, target, is_refining(options), allowance, progress_of(options))
+        tradeoff = Tradeoff(Count(problem), allowance, progress_of(options))
+        best = tradeoff.least_for(target, is_refining(options))
     except (TimeLimitError, Interrupted) as stop:
         if (plan := best_so_far(stop)) is not None:
             need = reports.need(plan, target, stop.min_servers == plan.problem.max_servers)

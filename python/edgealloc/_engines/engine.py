@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from math import inf
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -95,6 +96,10 @@ class Engine(ABC):
         """Within the delay, or the optimum, as `ea.least_mean`."""
 
     @abstractmethod
+    def most_served(self, delay: float, progress: bool | None = False) -> Allocation:
+        """As `ea.most_served`, for a problem that may leave everyone unserved."""
+
+    @abstractmethod
     def least_delay(
         self, start: Pick | None = None, least: float = 0.0, most: float = inf, exact: bool = True
     ) -> Bounds:
@@ -159,6 +164,11 @@ class Engine(ABC):
         return allocation_of(
             self.problem, plan.placed, certificate, databases, lower_bound, mean_bound
         )
+
+    def with_its_outliers(self, plan: Plan) -> Allocation:
+        """For the problem that allows just as many as the plan leaves unserved."""
+        unserved = self.model.devices - int(plan.placed.load.sum())
+        return replace(self.allocation(plan), problem=self.problem.replace(outliers=unserved))
 
     def require_reachable(self, delay: float | None, optimum: float) -> None:
         if delay is not None and delay < optimum:

@@ -38,12 +38,13 @@ class Fixed(Engine):
     ) -> Allocation:
         best = self._feasible(self.optimum(refine=delay is None))
         self.require_reachable(delay, best.delay)
-        found = best
-        if delay is not None and self.model.devices:
-            found = resited(self.model, _plan_of(self.within(delay)), self.allowance).placed
+        found = best if delay is None else self._plan_within(delay).placed
         if found.delay > best.delay:
             return allocation_of(self.problem, found, None, mean_bound=inf)
         return self._proven(found._replace(certificate=best.certificate), mean_bound=inf)
+
+    def most_served(self, delay: float, progress: bool | None = False) -> Allocation:
+        return self.with_its_outliers(self._plan_within(delay))
 
     def within(self, delay: float) -> _core.Optimum:
         """The least mean among those that serve the most, for a delay that can be met."""
@@ -115,6 +116,10 @@ class Fixed(Engine):
             terms = terms._replace(server_delay=backbone)
         capacity = self._run(_core.required_capacity, self._within(terms, delay), delay, step)
         return inf if capacity is None else capacity
+
+    def _plan_within(self, delay: float) -> Plan:
+        placed = self.within(delay) if self.model.devices else self.optimum()
+        return resited(self.model, _plan_of(placed), self.allowance)
 
     def _run(self, function: Callable[..., _Result], *arguments: Any) -> _Result:
         """Call the core within the allowance, and name a bad delay that it meets."""

@@ -48,7 +48,7 @@ class Allocation:
     certificate : ndarray of bool, shape (m, m), or None
         The proof that no allocation has a lower delay, which `verify` checks. Row j is a set of
         servers with too few slots for the terminals that, with the database on j, have nowhere
-        else to go below `delay`. With `max_servers` or several `databases`, it has a row for
+        else to go below `delay`. With a choice of servers or databases, it has a row for
         each cut instead. None if the delay is above the optimum, or not proven to be it.
     problem : Problem
         What was solved.
@@ -72,6 +72,16 @@ class Allocation:
     def databases(self) -> NDArray[np.int64]:
         """The sites that hold a copy of the database, ascending; `database` is the first."""
         return frozen(np.array([self.database, *self._copies], np.int64))
+
+    @property
+    def open_servers(self) -> NDArray[np.int64]:
+        """The servers that are built or kept, ascending."""
+        return frozen(np.union1d(self.application_servers, self.problem.keep_servers))
+
+    @property
+    def cost(self) -> float:
+        """What the open servers cost in all."""
+        return model_of(self.problem).costs.total(self.open_servers.tolist())
 
     @cached_property
     def terminal_delays(self) -> Floats:
@@ -233,9 +243,9 @@ def feeders_of(allocation: Allocation) -> Integers:
 
 
 def closed_servers(allocation: Allocation) -> Flags:
-    """Which servers `max_servers` leaves out. One of them may still hold a database."""
-    is_closed: Flags = (allocation.load == 0) & (allocation.problem.max_servers is not None)
-    is_closed[allocation.problem.keep_servers] = False
+    """Which servers a choice leaves out. One of them may still hold a database."""
+    is_closed = np.full(len(allocation.load), model_of(allocation.problem).chooses_servers)
+    is_closed[allocation.open_servers] = False
     return is_closed
 
 

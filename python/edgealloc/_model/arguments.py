@@ -1,9 +1,9 @@
-"""Checking the arguments that go by server: capacities, and lists of servers."""
+"""Checking the arguments that go by server: a number for each, and lists of servers."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -24,37 +24,39 @@ _EVERY_SERVER = frozen(np.arange(_core.MAX_SERVERS, dtype=np.int32))  # to slice
 def capacities(capacity: Any, servers: Names) -> NDArray[Any]:
     """A capacity for each server: int64, or float64 if one is inf or beyond int64."""
     m = servers.count
-    if type(capacity) is np.ndarray and capacity.shape == (m,) and capacity.dtype == np.int64:
-        values = capacity.tolist()
-        if min(values) >= 0:
-            return frozen(capacity.copy())
-    elif type(capacity) is list and len(capacity) == m and set(map(type, capacity)) == {int}:
-        values = capacity
-        if min(values) >= 0 and max(values) < 2**63:
-            return frozen(np.array(values, np.int64))
-    elif isinstance(capacity, Mapping) or is_column(capacity):
-        values = listed(in_order(capacity, servers, "capacity"))
-        if len(values) != m:
-            raise _misshapen((len(values),), m)
-    elif is_frame(capacity):
-        raise InputError("capacity is a table; give one number, or the table's column")
-    elif np.ndim(array := np.asanyarray(capacity, dtype=object)) == 0:
-        values = [_capacity(array.tolist(), "capacity")] * m
-    elif array.shape == (m,):
-        values = array.tolist()
-    else:
-        raise _misshapen(array.shape, m)
-    names = range(m) if servers.all is None else servers.all
-    exact = [_capacity(v, f"capacity[{name!r}]") for name, v in zip(names, values, strict=True)]
+    is_array = type(capacity) is np.ndarray and capacity.shape == (m,)
+    if is_array and capacity.dtype == np.int64 and min(capacity.tolist()) >= 0:
+        return frozen(capacity.copy())
+    is_list = type(capacity) is list and len(capacity) == m and set(map(type, capacity)) == {int}
+    if is_list and min(capacity) >= 0 and max(capacity) < 2**63:
+        return frozen(np.array(capacity, np.int64))
+    exact = for_each_server(capacity, servers, "capacity", _capacity)
     if max(exact) < 2**63:
         return frozen(np.array(exact, np.int64))
     return frozen(np.array([c if c < 2**1023 else math.inf for c in exact], np.float64))
 
 
-def _misshapen(shape: tuple[int, ...], m: int) -> InputError:
-    return InputError(
-        f"capacity has shape {shape}; give one number, or one for each of {m} servers"
-    )
+def for_each_server(
+    given: Any, servers: Names, argument: str, checked: Callable[[Any, str], float]
+) -> list[float]:
+    """From one number for all, or from one for each, by position or by label."""
+    m = servers.count
+    if isinstance(given, Mapping) or is_column(given):
+        values = listed(in_order(given, servers, argument))
+        shape: tuple[int, ...] = (len(values),)
+    elif is_frame(given):
+        raise InputError(f"{argument} is a table; give one number, or the table's column")
+    else:
+        array = np.asanyarray(given, dtype=object)
+        values, shape = array.tolist(), array.shape
+    if not shape:
+        return [checked(values, argument)] * m
+    if shape != (m,):
+        raise InputError(
+            f"{argument} has shape {shape}; give one number, or one for each of {m} servers"
+        )
+    names = range(m) if servers.all is None else servers.all
+    return [checked(v, f"{argument}[{name!r}]") for name, v in zip(names, values, strict=True)]
 
 
 def _capacity(value: Any, place: str) -> int | float:

@@ -15,6 +15,7 @@ from edgealloc._base.numbers import delay_fault
 from edgealloc._base.types import Floats, frozen
 from edgealloc._base.wording import counted
 from edgealloc._model import arguments, matrices
+from edgealloc._model.costs import Costs, Limit, one_each
 from edgealloc._model.delays.backbones import Absent, Backbone, Stored
 from edgealloc._model.delays.base import Delays
 from edgealloc._model.delays.terms import Terms
@@ -37,6 +38,8 @@ class Model(NamedTuple):
     max_servers: int | None = None
     kept: tuple[int, ...] = ()  # ascending
     databases: int = 1  # 1 without a database too, for the site that stands in
+    cost: Costs | None = None  # None for 1 each
+    budget: float | None = None
     unit: str | None = None
 
     @property
@@ -45,8 +48,17 @@ class Model(NamedTuple):
 
     @property
     def has_limits(self) -> bool:
-        """Whether servers or copies of the database are counted. The proof then is one by cuts."""
-        return self.max_servers is not None or self.databases > 1
+        """Whether servers or copies of the database are chosen. The proof then is one by cuts."""
+        return self.chooses_servers or self.databases > 1
+
+    @property
+    def chooses_servers(self) -> bool:
+        """Whether they are counted or paid for. Those that a plan does not open are then closed."""
+        return self.max_servers is not None or self.budget is not None
+
+    @property
+    def costs(self) -> Costs:
+        return self.cost or one_each(self.servers.count)
 
     @property
     def server_delay(self) -> Floats:
@@ -69,11 +81,6 @@ class Model(NamedTuple):
         return min(self.max_servers or self.servers.count, self.servers.count)
 
     @property
-    def others(self) -> int:
-        """How many servers may open beside the kept ones."""
-        return self.most_open - len(self.kept)
-
-    @property
     def noun(self) -> str:
         """What a slot holds."""
         return "terminal" if self.demand is None else "device"
@@ -81,6 +88,19 @@ class Model(NamedTuple):
     def changed(self, **fields: Any) -> Model:
         """With other values in these fields, unchecked. What users give goes by `with_options`."""
         return self._replace(**fields)
+
+    def limits(self) -> list[Limit]:
+        """On the open servers: that of `max_servers`, be it given or not, and that of `budget`."""
+        count = one_each(self.servers.count).limit(self.most_open, self.kept)
+        return [count] if self.budget is None else [count, self.costs.limit(self.budget, self.kept)]
+
+    def may_open(self, servers: Any) -> bool:
+        """Whether these and the kept ones are within the limits."""
+        return all(limit.allows(servers) for limit in self.limits())
+
+    def without_limits(self) -> Model:
+        """With every server open, and one database."""
+        return self.changed(max_servers=None, budget=None, kept=(), databases=1)
 
     def describe_terminals(self) -> str:
         """As in "3 terminals" and "3 terminals with 40 devices"."""
@@ -116,7 +136,7 @@ class Model(NamedTuple):
         """
         capacity = np.zeros_like(self.capacity)
         capacity[servers] = self.capacity[servers]
-        fixed = self.changed(capacity=frozen(capacity), max_servers=None, kept=(), databases=1)
+        fixed = self.without_limits().changed(capacity=frozen(capacity))
         if not self.has_database:
             return fixed
         backbone = np.zeros((self.servers.count,) * 2)  # rows never touched take no memory
@@ -127,7 +147,7 @@ class Model(NamedTuple):
         """With every server open, and if there are several databases, one on every site."""
         if self.databases > 1:
             return self.on(slice(None), self.sites)
-        return self if self.max_servers is None else self.changed(max_servers=None)
+        return self.without_limits() if self.chooses_servers else self
 
     def without_database(self) -> Model:
         """In which only the terminals' delays count."""

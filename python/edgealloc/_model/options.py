@@ -7,18 +7,21 @@ from it. A new option also needs a field of `Model`, and a property of `Problem`
 # No `from __future__ import annotations`: those of `ProblemOptions` are read when this is imported.
 
 from collections.abc import Callable, Iterable, Mapping
+from math import inf
 from typing import Annotated, Any, Literal, NamedTuple, TypeAlias, TypedDict
 
 from numpy.typing import ArrayLike
 
 from edgealloc._base.errors import InputError
-from edgealloc._base.numbers import whole_number
+from edgealloc._base.numbers import is_number, whole_number
 from edgealloc._base.wording import counted
 from edgealloc._model import arguments
+from edgealloc._model.costs import checked_amount, checked_costs, money
 from edgealloc._model.model import Model
 
 Capacity: TypeAlias = ArrayLike | Mapping[Any, float]
 Demand: TypeAlias = ArrayLike | Mapping[Any, float] | None
+Cost: TypeAlias = ArrayLike | Mapping[Any, float] | None
 SomeServers: TypeAlias = int | str | Iterable[int | str] | None
 
 
@@ -90,6 +93,24 @@ def _databases(given: int, model: Model) -> dict[str, Any]:
     return {"databases": copies}
 
 
+def _cost(given: Cost, model: Model) -> dict[str, Any]:
+    return {"cost": None if given is None else checked_costs(given, model.servers)}
+
+
+def _budget(given: float | None, model: Model) -> dict[str, Any]:
+    is_none = given is None or (is_number(given) and given == inf)
+    return {"budget": None if is_none else checked_amount(given, "budget")}
+
+
+def require_kept_affordable(model: Model, budget: float, argument: str) -> None:
+    if model.kept and model.costs.limit(budget, model.kept).most < 0:
+        paid = [i for i in model.kept if model.costs.amounts[i] > 0]
+        raise InputError(
+            f"{argument} is {money(budget)}, but keeping {model.servers.describe_all(paid)} "
+            f"costs {money(model.costs.total(paid))}; give a kept server that is paid for cost 0"
+        )
+
+
 def _reconciled(model: Model, given: Mapping[str, Any]) -> Model:
     """After the rules that bind two options, of which a call may change either."""
     if model.databases == 0:
@@ -101,6 +122,8 @@ def _reconciled(model: Model, given: Mapping[str, Any]) -> Model:
             f"keep_servers holds {counted(len(model.kept), 'server')}, "
             f"but max_servers is {model.max_servers:,}; kept servers count toward it"
         )
+    if model.budget is not None:
+        require_kept_affordable(model, model.budget, "budget")
     return model
 
 
@@ -169,11 +192,12 @@ class ProblemOptions(TypedDict, total=False):
             default=None,
             check=_keep_servers,
             forms="int, str or iterable of them",
-            help="Servers that exist already. They count toward `max_servers`, used or not.",
+            help="""Servers that exist already. They count toward `max_servers` and `budget`,
+            used or not.""",
             flag=Flag("--keep", "servers", "NAME", "A server that counts, used or not."),
             saved=Saved(
                 "keep_servers",
-                lambda model: [] if model.max_servers is None else list(model.kept),
+                lambda model: list(model.kept) if model.chooses_servers else [],
                 if_absent=[],
             ),
         ),
@@ -190,6 +214,32 @@ class ProblemOptions(TypedDict, total=False):
             saved=Saved("max_databases", lambda model: model.databases, if_absent=1),
             not_in_paper=Refusal(
                 lambda model: model.databases > 1, "cannot choose servers or databases"
+            ),
+        ),
+    ]
+    cost: Annotated[
+        Cost,
+        Option(
+            default=None,
+            check=_cost,
+            forms="float, sequence, mapping or Series",
+            help="""What each server costs if it is open, given like `capacity`; else 1. On its own
+            it changes no plan.""",
+            flag=Flag("--cost-column", "column", "COLUMN", "Servers' costs; else 1 each."),
+            in_npz=True,
+        ),
+    ]
+    budget: Annotated[
+        float | None,
+        Option(
+            default=None,
+            check=_budget,
+            forms="float",
+            help="The open servers cost at most so much in all. `solve` chooses them.",
+            flag=Flag("--budget", "number", "AMOUNT", "Choose servers that cost at most this."),
+            saved=Saved("budget", lambda model: model.budget, if_absent=None),
+            not_in_paper=Refusal(
+                lambda model: model.budget is not None, "cannot choose servers or databases"
             ),
         ),
     ]

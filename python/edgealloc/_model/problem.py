@@ -215,6 +215,16 @@ class Problem:
         return self._model.databases
 
     @property
+    def cost(self) -> Floats:
+        """What each server costs if it is open."""
+        return self._model.costs.amounts
+
+    @property
+    def budget(self) -> float | None:
+        """What the open servers may cost in all, if there is a limit."""
+        return self._model.budget
+
+    @property
     def terminal_names(self) -> tuple[str, ...] | None:
         """The terminals' names, if they have any."""
         return self._model.terminals.all

@@ -14,12 +14,15 @@ from edgealloc._base.units import Scale
 from edgealloc._base.wording import counted, sentence
 from edgealloc._engines.infeasible import with_devices
 from edgealloc._model.allocation import Allocation, require_allocation, with_database
+from edgealloc._model.costs import money
 from edgealloc._model.names import Names
 from edgealloc._model.problem import model_of
 from edgealloc._planning.obstacles import (
     Cause,
     Obstacle,
     find_obstacle,
+    limits_cost,
+    limits_count,
     limits_databases,
     limits_servers,
     paths_at_delay,
@@ -71,7 +74,8 @@ def explain(
         ``cause``
             "remote" (terminals far from every server), "capacity" (full servers), "backbone"
             (servers far from the database), or "none" if the delay is 0. It is "servers" or
-            "databases" if too few are allowed; the next four fields are then empty or 0.
+            "databases" if too few are allowed or affordable; the next four fields are then empty
+            or 0.
         ``terminals``
             The positions of terminals that cannot all be served at a lower delay.
         ``servers``, ``missing_slots``
@@ -150,9 +154,15 @@ def _describe_remedy(remedy: Remedy, delay: float, scale: Scale) -> str:
 
 def _describe_limits(allocation: Allocation, floor: float, scale: Scale) -> list[str]:
     problem, limits, lifted = allocation.problem, [], []
-    if problem.max_servers and limits_servers(problem):
-        kept = f" ({len(problem.keep_servers):,} kept)" if len(problem.keep_servers) else ""
-        limits.append(counted(problem.max_servers, "server") + kept)
+    if limits_servers(problem):
+        servers = "servers"
+        if problem.max_servers and limits_count(problem):
+            servers = counted(problem.max_servers, "server")
+        if len(problem.keep_servers):
+            servers += f" ({len(problem.keep_servers):,} kept)"
+        if problem.budget is not None and limits_cost(problem):
+            servers += f" within a budget of {money(problem.budget)}"
+        limits.append(servers)
         lifted.append(f"all {model_of(problem).servers.count:,} servers")
     if problem.databases > 1 and limits_databases(problem):
         limits.append(counted(problem.databases, "database"))

@@ -72,7 +72,7 @@ def failover(
     The delays between the other servers stay as they are, even where a backbone path runs through
     the lost one. Outliers that the allocation has not used may be displaced terminals.
 
-    With `max_servers`, displaced terminals go only to servers that are in use or kept, and the
+    With `max_servers` or a `budget`, displaced terminals go only to the open servers, and the
     table leaves out the closed ones. Of several databases, a lost one's servers turn to the nearest
     copy that remains. To reoptimize is then to choose the servers and sites again.
 
@@ -118,7 +118,7 @@ def _one_by_one(allocation: Allocation, engine: Engine, step: Step) -> _core.Los
     for lost in range(model.servers.count):
         repaired = repairs.delay_without(lost)
         # The loss of a kept server frees its place for another, which may even lower the delay.
-        least = 0 if lost in model.kept and model.max_servers is not None else optimum
+        least = 0 if lost in model.kept and model.chooses_servers else optimum
         most = repaired if lost in needed else optimum
         rest = _without(model, lost)
         if least < most and len(rest.sites):

@@ -48,8 +48,16 @@ def find_obstacle(allocation: Allocation, certificate: Flags, allowance: Allowan
     return _behind_cut(allocation, certificate[site], relaxed.feed([site]))
 
 
-def limits_servers(problem: Problem) -> bool:
+def limits_count(problem: Problem) -> bool:
     return problem.max_servers is not None and problem.max_servers < model_of(problem).servers.count
+
+
+def limits_cost(problem: Problem) -> bool:
+    return problem.budget is not None and not model_of(problem).limits()[-1].allows(slice(None))
+
+
+def limits_servers(problem: Problem) -> bool:
+    return limits_count(problem) or limits_cost(problem)
 
 
 def limits_databases(problem: Problem) -> bool:
@@ -74,7 +82,7 @@ def _binding_limit(allocation: Allocation, allowance: Allowance) -> Cause:
     problem = allocation.problem
     if len(limits := binding_limits(problem)) == 1:
         return limits[0]
-    with_all = attempt(problem.replace(max_servers=None), allocation, allowance)
+    with_all = attempt(problem.replace(max_servers=None, budget=None), allocation, allowance)
     return "servers" if with_all.delay < allocation.delay else "databases"
 
 

@@ -11,9 +11,10 @@ import numpy as np
 from edgealloc._base.allowance import Allowance
 from edgealloc._base.wording import counted
 from edgealloc._model.allocation import Allocation
+from edgealloc._model.costs import money
 from edgealloc._model.problem import Problem, model_of, problem_of
 from edgealloc._planning.attempts import attempt
-from edgealloc._planning.obstacles import Obstacle, limits_databases, limits_servers
+from edgealloc._planning.obstacles import Obstacle, limits_cost, limits_count, limits_databases
 
 
 class Remedy(NamedTuple):
@@ -67,8 +68,13 @@ def changed_problems(allocation: Allocation, obstacle: Obstacle) -> list[Problem
 def _wider_choices(problem: Problem, obstacle: Obstacle) -> Iterator[tuple[str, Problem]]:
     if not model_of(problem).has_limits or obstacle.cause == "remote":
         return
-    if problem.max_servers and limits_servers(problem) and obstacle.floor is not None:
+    if problem.max_servers and limits_count(problem) and obstacle.floor is not None:
         yield "one more server", problem.replace(max_servers=problem.max_servers + 1)
+    if problem.budget is not None and limits_cost(problem) and obstacle.floor is not None:
+        costs = model_of(problem).costs
+        typical = np.quantile(costs.amounts[costs.amounts > 0], 0.5, method="lower")
+        budget = costs.rounded_down(problem.budget + float(typical))
+        yield f"a budget of {money(budget)}", problem.replace(budget=budget)
     if limits_databases(problem):
         yield "one more database", problem.replace(databases=problem.databases + 1)
 

@@ -38,7 +38,7 @@ class Repairs:
                 return inf
             floors = model.server_delay[:, staying].max(axis=1, initial=0)
             rest = model.with_backbone(np.maximum(model.server_delay, floors[:, None]))
-            rest = rest.changed(sites=sites, max_servers=None, kept=(), databases=1)
+            rest = rest.without_limits().changed(sites=sites)
             floor = float(floors[sites].min())
         floor = max(floor, float(self._farthest[staying].max(initial=0)))
         if (displaced := int(self._load[lost])) <= self._outliers:

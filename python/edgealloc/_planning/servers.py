@@ -7,24 +7,21 @@ from typing import Literal, NamedTuple
 
 from edgealloc._base.allowance import Allowance
 from edgealloc._base.digits import scale_apart
-from edgealloc._base.errors import InputError, TimeLimitError
+from edgealloc._base.errors import InputError
 from edgealloc._base.numbers import target_delay, whole_number
 from edgealloc._base.sheets import TextTable
 from edgealloc._base.units import Scale
 from edgealloc._engines.infeasible import fewest_with_room
-from edgealloc._engines.selection import engine_for
 from edgealloc._engines.solve import wants_refining
+from edgealloc._engines.spending import Count
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.problem import Problem, model_of, require_problem
-from edgealloc._planning.count import FewestServers
 from edgealloc._planning.series import (
     Rows,
-    optimum_of,
-    out_of_reach,
-    progress_bar,
     shown_delay,
     spread,
 )
+from edgealloc._planning.spending import Tradeoff
 
 _MOST_UNTHINNED = 24
 
@@ -57,7 +54,7 @@ def fewest_servers(
     Parameters
     ----------
     problem : Problem
-        Its own `max_servers` plays no part. Its kept servers and its `databases` do.
+        Its own `max_servers` plays no part. Its other limits do.
     delay : float
         The largest delay allowed. With ``inf``, any allocation will do.
     refine, threads, time_limit, progress : optional
@@ -89,27 +86,8 @@ def fewest_servers(
     """
     require_problem(problem)
     delay, refining = target_delay(delay), wants_refining(refine)
-    return with_fewest(problem, delay, refining, Allowance(threads, time_limit), progress)
-
-
-def with_fewest(
-    problem: Problem, delay: float, refining: bool, allowance: Allowance, progress: bool | None
-) -> Allocation:
-    """As `fewest_servers`, for a caller that has more to do within the same allowance."""
-    problem = _with_all(problem)
-    count = FewestServers(problem, delay, allowance)
-    try:
-        count.run(progress)
-        if count.best is None:
-            least = engine_for(problem, allowance).solve(progress=progress).delay
-            raise out_of_reach(problem, delay, least, "number of servers", "with all of them")
-        return count.engine().best(refining, count.best.pick, progress)
-    except TimeoutError as passed:
-        raise count.unfinished(passed, refining) from None
-    except KeyboardInterrupt as stop:
-        if count.best is None:
-            raise
-        raise count.interrupted(stop, refining) from None
+    tradeoff = Tradeoff(Count(problem), Allowance(threads, time_limit), progress)
+    return tradeoff.least_for(delay, refining)
 
 
 def server_curve(
@@ -125,7 +103,7 @@ def server_curve(
     Parameters
     ----------
     problem : Problem
-        Its own `max_servers` plays no part. Its kept servers and its `databases` do.
+        Its own `max_servers` plays no part. Its other limits do.
     counts : iterable of int, optional
         By default each from 1, or the number kept, to the first that gives the delay of all
         servers. If those are more than 24, about 16 of them.
@@ -153,37 +131,13 @@ def server_curve(
           2      2
     """
     require_problem(problem)
-    allowance, problem = Allowance(threads, time_limit), _with_all(problem)
-    wanted = [] if counts is None else _checked(problem, counts)
-    model, delay_at = model_of(problem), dict[int, float]()
-
-    def curve() -> ServerCurve:
-        return ServerCurve(problem, (ServerPoint(c, delay_at[c]) for c in wanted if c in delay_at))
-
-    try:
-        if counts is None:
-            least = optimum_of(engine_for(problem, allowance))
-            count = FewestServers(problem, least, allowance)
-            count.run(progress)
-            wanted = _usual(max(len(model.kept), 1), fewest_with_room(model), int(count.high))
-            delay_at[wanted[-1]] = least
-        # Ascending, so that each plan is the next one's start.
-        rest, start = sorted(set(wanted).difference(delay_at)), None
-        with progress_bar("Server curve", len(rest), progress) as step:
-            for servers in rest:
-                bounds = engine_for(problem.replace(max_servers=servers), allowance).least_delay(
-                    start
-                )
-                delay_at[servers], start = bounds.high, bounds.pick
-                step()
-    except TimeoutError as passed:
-        message = str(passed).partition(";")[0]  # its bounds are those of one count
-        raise TimeLimitError(message, curve=curve()) from None
-    return curve()
-
-
-def _with_all(problem: Problem) -> Problem:
-    return problem.replace(max_servers=model_of(problem).servers.count)
+    model, currency = model_of(problem), Count(problem)
+    return Tradeoff(currency, Allowance(threads, time_limit), progress).curve(
+        None if counts is None else _checked(problem, counts),
+        lambda last: _usual(max(len(model.kept), 1), fewest_with_room(model), int(last)),
+        lambda rows: ServerCurve(currency.unlimited, (ServerPoint(int(n), d) for n, d in rows)),
+        "Server curve",
+    )
 
 
 def _checked(problem: Problem, counts: Iterable[int]) -> list[int]:

@@ -10,6 +10,7 @@ import numpy as np
 from edgealloc._base.errors import VerificationError
 from edgealloc._base.types import Integers, Splits
 from edgealloc._base.wording import counted
+from edgealloc._model.costs import money
 from edgealloc._model.model import Model
 from edgealloc._model.problem import problem_of
 from edgealloc._model.shares import shares_of, split_delays
@@ -27,7 +28,7 @@ class Worst(NamedTuple):
 def check_placement(
     model: Model, databases: Sequence[Any], assignment: Integers, splits: Splits = None
 ) -> Integers:
-    """The servers' loads, if the sites, the capacities and `max_servers` are respected."""
+    """The servers' loads, if the sites, the capacities and the limits are respected."""
     terminals, servers = model.terminals, model.servers
     _check_sites(model, databases)
     if assignment.shape != (terminals.count,) or assignment.dtype.kind not in "iu":
@@ -68,14 +69,23 @@ def check_placement(
             f"{servers.describe(i)} holds {counted(load[i], model.noun)}, "
             f"above its capacity of {model.capacity[i]:,.0f}"
         )
-    used, unused = np.count_nonzero(load), np.count_nonzero(load[list(model.kept)] == 0)
-    if model.max_servers is not None and used + unused > model.max_servers:
-        keeps = f" and keeps {unused:,} more" if unused else ""
+    _check_limits(model, np.flatnonzero(load))
+    return load
+
+
+def _check_limits(model: Model, used: Integers) -> None:
+    is_open = {*used.tolist(), *model.kept}
+    if model.max_servers is not None and len(is_open) > model.max_servers:
+        keeps = f" and keeps {unused:,} more" if (unused := len(is_open) - len(used)) else ""
         raise VerificationError(
-            f"the allocation uses {counted(int(used), 'server')}{keeps}, "
+            f"the allocation uses {counted(len(used), 'server')}{keeps}, "
             f"but max_servers is {model.max_servers:,}"
         )
-    return load
+    if model.budget is not None and not model.may_open(used):
+        raise VerificationError(
+            f"the open servers cost {money(model.costs.total(is_open))}, "
+            f"but the budget is {money(model.budget)}"
+        )
 
 
 def _check_sites(model: Model, databases: Sequence[Any]) -> None:

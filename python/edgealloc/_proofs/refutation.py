@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from edgealloc._base.allowance import Allowance
-from edgealloc._base.highs import FOR_PROOFS, failure, new_solver, run
+from edgealloc._base.highs import FOR_PROOFS, add_limit, failure, new_solver, run
 from edgealloc._base.types import Flags, Floats, Integers
 from edgealloc._model.model import Model
 
@@ -60,9 +60,9 @@ def _choices(model: Model, sites: int, losses: Floats) -> Any:
     variables = np.arange(size, dtype=np.int32)
     solver.addVars(size, np.zeros(size), np.ones(size))
     solver.changeColsIntegrality(m + sites, variables[: m + sites], np.ones(m + sites, np.uint8))
-    others = np.delete(variables[:m], list(model.kept))
-    solver.changeColsCost(len(others), others, np.ones(len(others)))  # for branching to go by
-    solver.addRow(-np.inf, model.others, len(others), others, np.ones(len(others)))
+    for costs, most in model.limits():
+        add_limit(solver, variables[:m], costs, most)
+    solver.changeColsCost(m, variables[:m], costs / max(most / 1e6, 1))  # for branching to go by
     solver.addRow(-np.inf, min(model.databases, m), sites, variables[m:], np.ones(sites))
     solver.addRow(-np.inf, 1 + _SLACK, len(losses), variables[m + sites :], losses)
     return solver

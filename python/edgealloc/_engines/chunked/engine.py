@@ -25,7 +25,7 @@ class Distributed(Fixed):
             return solve_blocks(self._chunked.row_blocks, self.model.terms(), self.allowance)
 
     def within(self, delay: float) -> NoReturn:
-        self._chunked.require_in_memory("least_mean")
+        self._chunked.require_in_memory("the least mean within a delay")
 
     def sweep_losses(self, allocation: Allocation, step: Step) -> None:
         return None

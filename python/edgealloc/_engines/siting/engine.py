@@ -1,4 +1,4 @@
-"""The engine for a problem with `max_servers` or several `databases`."""
+"""The engine for a problem with `max_servers`, a `budget` or several `databases`."""
 
 from __future__ import annotations
 
@@ -15,11 +15,13 @@ from edgealloc._base.types import Flags, frozen
 from edgealloc._engines.engine import Bounds, Engine, Pick, Plan, Trial
 from edgealloc._engines.fixed import Fixed, instance_of
 from edgealloc._engines.infeasible import infeasible
+from edgealloc._engines.siting.coverage import CoverageSearch
 from edgealloc._engines.siting.judge import on_pick
 from edgealloc._engines.siting.mean import MeanSearch
 from edgealloc._engines.siting.outliers import serving_most
 from edgealloc._engines.siting.rules import Rules
 from edgealloc._engines.siting.search import FEW_SERVERS, DelaySearch, delay_trial
+from edgealloc._engines.spending import Money, Spending
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.problem import Problem, problem_of
 
@@ -55,6 +57,10 @@ class Siting(Engine):
                 return MeanSearch(self, plan.delay, gap, proof, update).run(plan)
             return MeanSearch(self, delay, gap, None, update).run(self._any_within(delay, start))
 
+    def most_served(self, delay: float, progress: bool | None = False) -> Allocation:
+        with status_line(progress) as update:
+            return CoverageSearch(self, delay, update).run()
+
     def least_delay(
         self, start: Pick | None = None, least: float = 0.0, most: float = inf, exact: bool = True
     ) -> Bounds:
@@ -76,7 +82,9 @@ class Siting(Engine):
 
     def refined(self, plan: Plan) -> Plan:
         """On the plan's servers and any that are still allowed, even if the time has run out."""
-        in_use = Pick(plan.placed.application_servers.tolist(), plan.pick.sites)
+        in_use = Pick(
+            [*plan.placed.application_servers.tolist(), *self.model.kept], plan.pick.sites
+        )
         servers = _core.fill(instance_of(self.model), in_use, self._rules.core, plan.delay)
         pick = Pick(servers, plan.pick.sites)
         return Plan(pick, on_pick(self.model, pick, self.allowance.untimed()).optimum(refine=True))
@@ -141,6 +149,13 @@ class Siting(Engine):
         return self.allocation(plan, lower_bound=search.low)
 
     def _no_pick(self, floor: float) -> InfeasibleError:
+        if floor < inf and self.model.budget is not None:
+            money = Money(self.problem)
+            search = Spending(money, Siting(money.unlimited, self.allowance), inf)
+            search.low = money.costs.above(self.model.budget)
+            search.close()
+            if search.best is not None:
+                return self._rules.too_poor(self.model.budget, search.high)
         if floor < inf:
             return self._rules.too_strict()
         relaxed = self.model.relaxed()

@@ -19,6 +19,7 @@ from edgealloc._base.highs import failure, new_solver, run
 from edgealloc._base.types import Flags, Floats, Integers
 from edgealloc._engines.engine import Pick
 from edgealloc._engines.fixed import instance_of
+from edgealloc._engines.siting.rules import Rules
 from edgealloc._model.model import Model
 from edgealloc._model.moves import Deployment
 
@@ -66,7 +67,7 @@ class MoveProgram:
                 f"{MAX_DEVICES:,} devices, and there are {model.devices:,}; count the demand "
                 "and the capacities in larger units"
             )
-        self._allowance, self._sites = allowance, model.sites
+        self._allowance, self._sites, self._rules = allowance, model.sites, Rules(model)
         self._upper: list[Floats] = []
         self._rows: list[tuple[Any, ...]] = []
         limit, m = min(limit, sys.float_info.max), model.servers.count
@@ -90,9 +91,7 @@ class MoveProgram:
         self._require(-inf, np.zeros(m), staying, (server, arrive, 1), (each, is_open, -slots))
         site, fed = np.nonzero(feeds)
         self._require(-inf, np.zeros(m), (each, is_open, 1), (fed, copy[site], -1))
-        others = np.delete(is_open, list(model.kept))
-        self._require(-inf, [model.others], (0, others, 1))
-        self._require(1, [min(model.databases, m)], (0, copy, 1))
+        self._require(1, [inf], (0, copy, 1))
         self._require(-inf, [outliers], (0, unserved, 1))
         # These follow from the rest, but not for a server that is open by a fraction.
         most = np.minimum(slots, np.bincount(server, held, m))
@@ -115,6 +114,7 @@ class MoveProgram:
         solver.changeColsIntegrality(len(chosen), chosen, np.ones(len(chosen), np.uint8))
         for rows in self._rows:
             solver.addRows(*rows)
+        self._rules.impose(solver, self._open, self._copy)
         *ties, to_beat = known
         for most, objective in zip((*ties, to_beat - 1), self._objectives, strict=False):
             variables, factors, constant = objective
@@ -162,6 +162,6 @@ def _pools(
             "rebalance must choose other servers or databases, and the terminals are too "
             "varied for that: the different sets of servers that they reach hold over "
             f"{MAX_PAIRS:,} in all. Settle the choice: give the servers that stay closed a "
-            "capacity of 0, and drop max_servers and databases"
+            "capacity of 0, and drop max_servers, budget and databases"
         )
     return pools

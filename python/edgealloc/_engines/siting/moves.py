@@ -17,6 +17,7 @@ from edgealloc._engines.engine import Engine, Pick, Plan
 from edgealloc._engines.fixed import Fixed
 from edgealloc._engines.siting.judge import on_pick
 from edgealloc._engines.siting.move_program import MoveProgram, SiteCosts
+from edgealloc._engines.siting.rules import Rules
 from edgealloc._model.allocation import Allocation, allocation_of
 from edgealloc._model.moves import Deployment, moves
 from edgealloc._model.problem import problem_of
@@ -66,11 +67,10 @@ class Rebalancing:
         homes = np.bincount(home + 1, minlength=model.servers.count + 2)[1:-1]
         in_use = (homes > 0) & (model.capacity > 0)
         ranked = np.lexsort((-model.slots(), -free.load, ~in_use)).tolist()
-        others = [i for i in ranked if i not in model.kept][: model.others]
         passed = []
-        for servers in others, best.application_servers.tolist():
+        for servers in Rules(model).first_that_fit(ranked), best.application_servers.tolist():
             for sites in self._copies[: model.databases], best.databases.tolist():
-                if sites and (scored := self._deal(Pick([*model.kept, *servers], sites))):
+                if sites and (scored := self._deal(Pick(sorted({*model.kept, *servers}), sites))):
                     if scored.score == bound:
                         return scored
                     passed.append(scored)

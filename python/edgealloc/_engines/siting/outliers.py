@@ -15,7 +15,7 @@ from edgealloc._engines.siting.search import FEW_SERVERS, delay_trial
 from edgealloc._model.model import Model
 
 
-class _Unserved(Descent):
+class Unserved(Descent):
     def __init__(self, model: Model, plan: Plan, delay: float, allowance: Allowance) -> None:
         super().__init__(0, model.outliers)
         self._model, self._delay, self._allowance = model, delay, allowance
@@ -32,7 +32,7 @@ def serving_most(
     model: Model, plan: Plan, delay: float, allowance: Allowance, exact: bool = False
 ) -> Plan:
     """Within the delay. The best so far, if the time runs out."""
-    unserved = _Unserved(model, plan, delay, allowance)
+    unserved = Unserved(model, plan, delay, allowance)
     with suppress(TimeoutError):
         if exact or model.servers.count <= FEW_SERVERS:
             unserved.close()

@@ -10,7 +10,7 @@ from edgealloc import _core
 from edgealloc._base.allowance import Allowance
 from edgealloc._base.highs import FOR_PROOFS, failure, new_solver, run
 from edgealloc._engines.engine import Step, Undecided
-from edgealloc._engines.siting.rules import Limit
+from edgealloc._engines.siting.rules import Rules
 
 _SLACK = 1e-5  # so that no rounding of the losses hides a pick
 
@@ -21,7 +21,7 @@ class Proposal(NamedTuple):
 
 
 def propose(
-    rows: _core.Program, limits: list[Limit], allowance: Allowance, tick: Step, nodes: int | None
+    rows: _core.Program, rules: Rules, allowance: Allowance, tick: Step, nodes: int | None
 ) -> Proposal | None:
     """None if there is no such pick. Raises Undecided after so many nodes."""
     import highspy
@@ -31,12 +31,10 @@ def propose(
     everything = np.arange(size, dtype=np.int32)
     solver.addVars(size, np.zeros(size), np.ones(size))
     solver.changeColsIntegrality(size, everything, np.ones(size, np.uint8))
-    solver.changeColsCost(size, everything, limits[0].costs)  # branching needs some objective
     _add_rows(solver, rows)
-    for costs, most in limits:
-        if costs.sum() > most:
-            paid = everything[costs > 0]
-            solver.addRow(-np.inf, most, len(paid), paid, costs[paid])
+    rules.impose(solver, everything[: rules.servers], everything[rules.servers :])
+    # Branching needs some objective.
+    solver.changeColsCost(rules.servers, everything[: rules.servers], rules.shares())
 
     run(solver, tick)
     status, known = solver.getModelStatus(), highspy.HighsModelStatus

@@ -2,40 +2,51 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 
 from edgealloc import _core
 from edgealloc._base.errors import InfeasibleError
-from edgealloc._base.types import Floats
+from edgealloc._base.highs import add_limit
+from edgealloc._base.types import Floats, Integers
 from edgealloc._base.wording import counted
 from edgealloc._engines.infeasible import fewest_with_room, too_few_slots
+from edgealloc._model.costs import money
 from edgealloc._model.model import Model
 
-
-class Limit(NamedTuple):
-    """The costs of the chosen variables add up to at most so much."""
-
-    costs: Floats
-    most: float
+_MODERATE = 1e6
 
 
 class Rules:
     def __init__(self, model: Model) -> None:
-        self._model = model
-        self.core = _core.Rules(others=model.others, kept=model.kept)
+        self._model, self._limits, self.servers = model, model.limits(), model.servers.count
+        self.core = _core.Rules([(costs.tolist(), most) for costs, most in self._limits])
 
-    def limits(self, size: int) -> list[Limit]:
-        """For a program with so many variables: first the servers, then some sites."""
-        model = self._model
-        is_site = np.arange(size) >= model.servers.count
-        is_counted = ~is_site
-        is_counted[list(model.kept)] = False
-        return [
-            Limit(is_counted.astype(float), model.others),
-            Limit(is_site.astype(float), min(model.databases, model.servers.count)),
-        ]
+    def allow(self, servers: list[int]) -> bool:
+        return all(limit.allows(servers) for limit in self._limits)
+
+    def first_that_fit(self, ranked: list[int]) -> list[int]:
+        """Each of these servers in turn, if there is still room for it."""
+        chosen: list[int] = []
+        left = np.array([limit.most for limit in self._limits])
+        costs = np.array([limit.costs for limit in self._limits])
+        for server in ranked:
+            if (costs[:, server] <= left).all():
+                chosen.append(server)
+                left -= costs[:, server]
+        return chosen
+
+    def impose(self, solver: Any, servers: Integers, sites: Integers) -> None:
+        """On a program with a 0/1 variable for each server, and some for sites."""
+        for limit in self._limits:
+            add_limit(solver, servers, *limit)
+        add_limit(solver, sites, np.ones_like(sites), self._model.databases)
+
+    def shares(self) -> Floats:
+        """What each server takes of the budget, or else of the count, in moderate numbers."""
+        costs, most = self._limits[-1]
+        return costs / max(most / _MODERATE, 1)
 
     def lack_of_room(self) -> InfeasibleError | None:
         """The error, if the largest servers that may open have too few slots."""
@@ -43,7 +54,7 @@ class Rules:
         if not model.most_open < min(fewest_with_room(model), model.servers.count):
             return None
         by_size = np.argsort(-model.slots(), kind="stable")
-        others = by_size[~np.isin(by_size, model.kept)][: model.others]
+        others = by_size[~np.isin(by_size, model.kept)][: self._limits[0].most]
         largest = np.union1d(others, np.array(model.kept, np.intp))
         with_kept = f", the {len(model.kept):,} kept among them," if model.kept else ""
         slots = (
@@ -51,6 +62,13 @@ class Rules:
             f"{counted(model.room(largest), 'slot')}"
         )
         return too_few_slots(model, slots, largest)
+
+    def too_poor(self, budget: float, least: float) -> InfeasibleError:
+        return InfeasibleError(
+            f"a budget of {money(budget)} is too small for any plan; "
+            f"the least that will do is {money(least)}",
+            np.flatnonzero(self._model.weights),
+        )
 
     def too_strict(self) -> InfeasibleError:
         """The error for a problem that only these rules make impossible."""

@@ -43,11 +43,12 @@ class PickTrial(Trial, Generic[_Judge]):
         judge, nodes, spent = self.judge, _FEW_NODES if brief else None, 0
         # Each round rules out the program's pick, of which there are finitely many.
         while True:
-            rows = judge.rows()
-            proposal = propose(rows, self.rules.limits(rows.size), self._allowance, tick, nodes)
+            proposal = propose(judge.rows(), self.rules, self._allowance, tick, nodes)
             if proposal is None:
                 return None
             pick, work = judge.pick_of(proposal.variables), proposal.iterations + _START
+            if not self.rules.allow(pick.servers):
+                raise RuntimeError("HiGHS proposed servers that are over the limit")
             if judge.passes(pick):
                 return pick
             if swapping and (near := judge.swapped(pick, self.rules, _STEPS_PER_ITERATION * work)):
