@@ -118,14 +118,14 @@ class BoundTrial {
 // The Instance must outlive it.
 std::unique_ptr<LeastTotal> least_total_of(const Instance& instance, double limit, Count databases,
                                            const Rules& rules, const Lists& start,
-                                           std::optional<double> gap) {
+                                           std::optional<double> gap, std::optional<Count> effort) {
   const Problem& problem = instance.problem;
   require_rules(rules, problem.servers());
   require(limit >= 0 && databases >= 1 && gap.value_or(0) >= 0 &&
               problem.outliers < problem.terminals(),
           "the limit, the gap, the databases or the outliers are out of range");
   return std::make_unique<LeastTotal>(problem, std::min(limit, kLargestDelay), databases, rules,
-                                      pick_in(start, problem.servers()), gap);
+                                      pick_in(start, problem.servers()), gap, effort);
 }
 
 void run(LeastTotal& search, const py::function& tick, int threads, double seconds) {
@@ -152,6 +152,7 @@ std::vector<Server> filled(const Instance& instance, const Lists& lists, const R
 void bind_siting(py::module_& module) {
   program_record.define(module, "Program", "size starts variables factors needs excuses losses");
   module.attr("FEW_TO_EXHAUST") = kFewToExhaust;
+  module.attr("EXACT_TOTALS") = Tree::kExactTotals;
   module.def("next_delay", next_above);
   module.def("fill", filled);
   py::class_<Rules>(module, "Rules").def(py::init(&rules_of));

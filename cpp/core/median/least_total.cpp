@@ -15,13 +15,14 @@ constexpr Stage kStages[] = {{0, 300'000'000}, {0.001, 3'000'000'000}, {0.03, 10
 }  // namespace
 
 LeastTotal::LeastTotal(const Problem& problem, double limit, Count databases, Rules rules,
-                       Pick start, std::optional<double> gap)
+                       Pick start, std::optional<double> gap, std::optional<Count> effort)
     : problem_(problem),
       limit_(limit),
       databases_(databases),
       rules_(std::move(rules)),
       start_(std::move(start)),
-      gap_(gap) {}
+      gap_(gap),
+      effort_(effort.value_or(std::numeric_limits<Count>::max())) {}
 
 void LeastTotal::run(Control& control) {
   trial_.emplace(problem_, limit_, databases_, control);
@@ -30,7 +31,7 @@ void LeastTotal::run(Control& control) {
   }
   table_.emplace(sample_ ? sample_->problem() : problem_, limit_, sample_.has_value(), control);
   tree_.emplace(*table_, *trial_, rules_, start_, control);
-  if (gap_) return tree_->search(*gap_, std::numeric_limits<Count>::max());
+  if (gap_) return tree_->search(*gap_, effort_);
   for (const auto [gap, effort] : kStages) tree_->search(gap, effort);
   if (sample_)
     bound_of_whole_ = extended_bound(problem_, *trial_, rules_, *table_, *tree_, control);

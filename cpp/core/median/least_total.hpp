@@ -12,9 +12,10 @@ class LeastTotal {
  public:
   // Among the picks that serve all but the problem's outliers within the limit, as `start` does.
   // The outliers all go unserved, and some device must be left. Without a gap, the search spends a
-  // fixed effort, and takes a sample of many terminals.
+  // fixed effort, and takes a sample of many terminals. With one, it ends early only if it is given
+  // an effort.
   LeastTotal(const Problem& problem, double limit, Count databases, Rules rules, Pick start,
-             std::optional<double> gap);
+             std::optional<double> gap, std::optional<Count> effort = {});
 
   // If this throws, what follows is still good. Throws BadDelay, and what `control` throws.
   void run(Control& control);
@@ -32,6 +33,7 @@ class LeastTotal {
   const Rules rules_;
   const Pick start_;
   const std::optional<double> gap_;
+  const Count effort_;
   std::optional<Trial> trial_;
   std::optional<Sample> sample_;
   std::optional<Table> table_;

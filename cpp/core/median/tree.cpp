@@ -54,7 +54,7 @@ double Tree::bound() const {
   double least = discarded_;
   for (const Node& node : open_) least = std::min(least, node.bound);
   if (table_.is_whole()) least = std::ceil(least);
-  return least >= incumbent_.total() * (1 - kTolerance) ? incumbent_.total() : least;
+  return least >= incumbent_.total() * (1 - tolerance()) ? incumbent_.total() : least;
 }
 
 // The node itself, if the effort runs out first.
@@ -177,9 +177,13 @@ void Tree::try_rounding(std::span<const double> shares, const Fixings& fixings) 
     incumbent_.polish(*mended, candidates_);
 }
 
+double Tree::tolerance() const {
+  return table_.is_whole() && incumbent_.total() < kExactTotals ? 0 : kTolerance;
+}
+
 double Tree::cutoff() const {
   const double total = incumbent_.total();
-  const double within_gap = total * std::min(1 / (1 + gap_) + kTolerance, 1 - kTolerance);
+  const double within_gap = total * std::min(1 / (1 + gap_) + kTolerance, 1 - tolerance());
   return table_.is_whole() ? just_above(std::ceil(within_gap) - 1) : within_gap;
 }
 

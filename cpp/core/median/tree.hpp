@@ -22,6 +22,9 @@ namespace edgealloc {
 
 class Tree {
  public:
+  // A whole total below this is proven exactly, and any other to within a tolerance.
+  static constexpr double kExactTotals = 0x1p32;
+
   // The trial is at the table's limit, and `start` passes it.
   Tree(const Table& table, Trial& trial, const Rules& rules, const Pick& start, Control& control);
 
@@ -48,6 +51,7 @@ class Tree {
   bool is_done_with(Node& node);
   void fix_by_regret(const Response& response, Fixings& fixings);
   void try_rounding(std::span<const double> shares, const Fixings& fixings);
+  double tolerance() const;
   double cutoff() const;
   bool discards(double bound);
   Count work() const { return relaxation_.work() + incumbent_.work() + work_; }

@@ -15,7 +15,7 @@ from edgealloc._base.types import Flags, frozen
 from edgealloc._engines.engine import Bounds, Engine, Pick, Plan, Trial
 from edgealloc._engines.fixed import Fixed, instance_of
 from edgealloc._engines.infeasible import infeasible
-from edgealloc._engines.siting.coverage import CoverageSearch
+from edgealloc._engines.siting.coverage import most_served
 from edgealloc._engines.siting.judge import on_pick
 from edgealloc._engines.siting.mean import MeanSearch
 from edgealloc._engines.siting.outliers import serving_most
@@ -59,7 +59,7 @@ class Siting(Engine):
 
     def most_served(self, delay: float, progress: bool | None = False) -> Allocation:
         with status_line(progress) as update:
-            return CoverageSearch(self, delay, update).run()
+            return most_served(self, delay, update)
 
     def least_delay(
         self, start: Pick | None = None, least: float = 0.0, most: float = inf, exact: bool = True

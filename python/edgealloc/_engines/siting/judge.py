@@ -7,7 +7,7 @@ from typing import Protocol
 
 from edgealloc import _core
 from edgealloc._base.allowance import Allowance
-from edgealloc._base.types import Flags
+from edgealloc._base.types import Flags, Integers
 from edgealloc._engines.engine import Pick, Plan
 from edgealloc._engines.fixed import Fixed, instance_of
 from edgealloc._engines.infeasible import naming_bad_delays
@@ -69,6 +69,10 @@ class DelayJudge:
 
     def plan(self, pick: Pick) -> Plan:
         return Plan(pick, on_pick(self._model, pick, self._allowance).optimum())
+
+    def groups(self) -> tuple[Flags, Integers]:
+        """The servers that each group of terminals reaches, and its devices."""
+        return self._core.groups()
 
     def exhaust(self, rules: Rules) -> bool:
         """Among few servers, try every pick that cuts admit. Returns whether none is left."""

@@ -69,7 +69,9 @@ class MeanSearch:
         model, allowance = self._model.changed(outliers=unserved), self._allowance
         copies = min(model.databases, model.servers.count)
         rules, start = Rules(model).core, self._plan.pick
-        search = _core.LeastTotal(instance_of(model), self._delay, copies, rules, start, self._gap)
+        search = _core.LeastTotal(
+            instance_of(model), self._delay, copies, rules, start, self._gap, None
+        )
 
         def show() -> None:
             if search.mean() < inf:

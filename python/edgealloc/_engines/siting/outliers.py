@@ -10,14 +10,17 @@ from contextlib import suppress
 
 from edgealloc._base.allowance import Allowance
 from edgealloc._engines.descent import Descent
-from edgealloc._engines.engine import Plan, Trial
+from edgealloc._engines.engine import Plan, Step, Trial, silent
 from edgealloc._engines.siting.search import FEW_SERVERS, delay_trial
 from edgealloc._model.model import Model
 
 
 class Unserved(Descent):
-    def __init__(self, model: Model, plan: Plan, delay: float, allowance: Allowance) -> None:
+    def __init__(
+        self, model: Model, plan: Plan, delay: float, allowance: Allowance, show: Step = silent
+    ) -> None:
         super().__init__(0, model.outliers)
+        self._show = show
         self._model, self._delay, self._allowance = model, delay, allowance
         self.accept(plan, self.level_of(plan, model.outliers))
 
@@ -26,6 +29,9 @@ class Unserved(Descent):
 
     def level_of(self, plan: Plan, tried: float) -> float:
         return self._model.devices - int(plan.placed.load.sum())
+
+    def show(self) -> None:
+        self._show()
 
 
 def serving_most(
