@@ -1,6 +1,7 @@
 """Independent answers, by enumeration and by SciPy, and the validator that all tests share."""
 
 import itertools
+from decimal import Decimal
 
 import numpy as np
 import pytest
@@ -183,20 +184,31 @@ def on_pick(problem, servers, sites):
     return ea.Problem(access, feed, capacity, database_sites=0, outliers=problem.outliers)
 
 
+def on_paper(amounts):
+    return sum((Decimal(str(amount)) for amount in amounts), Decimal(0))
+
+
 def picks(problem):
     """Every largest choice of servers, as a list, with each distinct feed of those servers."""
     m, allowed = len(problem.capacity), problem.database_sites
     sites = list(itertools.combinations(allowed, min(problem.databases, len(allowed))))
     feeds = problem.server_delay[np.array(sites)].min(axis=1)
-    for servers in map(list, itertools.combinations(range(m), min(problem.max_servers or m, m))):
-        if set(problem.keep_servers) <= set(servers):
-            yield servers, np.unique(feeds[:, servers], axis=0)
+    budget = np.inf if problem.budget is None else on_paper([problem.budget])
+    found = []
+    for size in range(min(problem.max_servers or m, m), -1, -1):
+        for servers in map(set, itertools.combinations(range(m), size)):
+            is_new = servers >= set(problem.keep_servers) and not any(servers < s for s in found)
+            if is_new and on_paper(problem.cost[sorted(servers)]) <= budget:
+                found.append(servers)
+                yield sorted(servers), np.unique(feeds[:, sorted(servers)], axis=0)
 
 
 def enumerated_optimum(problem):
     """Over every pick, by Hall's theorem: no set of servers may confine more than it holds."""
     best, access = np.inf, dense(problem)
     for servers, feeds in picks(problem):
+        if not servers:
+            return 0 if problem.demand.sum() <= problem.outliers else np.inf
         inside = np.array(list(itertools.product([False, True], repeat=len(servers))))
         room = inside @ np.minimum(problem.capacity[servers], 2**53) + problem.outliers
         # For each feed, set and terminal, the best way out of the set.
