@@ -47,6 +47,18 @@ def spopt_median(access: Array, most: int) -> float:
     return solved_by_spopt(PMedian.from_cost_matrix(access, np.ones(len(access)), most))
 
 
+def spopt_set_cover(access: Array, radius: float) -> float:
+    from spopt.locate import LSCP
+
+    return solved_by_spopt(LSCP.from_cost_matrix(access, radius))
+
+
+def spopt_most_covered(access: Array, people: Array, radius: float, most: int) -> float:
+    from spopt.locate import MCLP
+
+    return solved_by_spopt(MCLP.from_cost_matrix(access, people, radius, most))
+
+
 def pbp_median(access: Array, most: int) -> float:
     from pbp_pmedian import solve
 
