@@ -55,7 +55,8 @@ def from_coordinates(
     if capacity is not None and load is not None:
         raise InputError("give capacity or load, not both")
     terminals, demand = terminals_of(terminals, options.get("demand"))
-    servers, capacity = servers_of(servers, capacity if load is None else np.inf)
+    capacity = capacity if load is None else np.inf
+    servers, capacity, cost = servers_of(servers, capacity, options.get("cost"))
     speed = checked_speed(km_per_ms)
     delays = Coordinates(terminals, servers, speed)
     terminal_names = _names(terminals, "terminal", terminal_names)
@@ -67,7 +68,7 @@ def from_coordinates(
         delays.links = links.ends
     backbone, unit = Computed(servers, speed, links), "km" if speed == 1 else "ms"
     model = _plain(delays, terminal_names, server_names, backbone, capacity, unit)
-    model = with_options(model, options if demand is None else {**options, "demand": demand})
+    model = with_options(model, {**options, "demand": demand, "cost": cost})
     if links is not None and model.has_database and len(servers) <= _FEW_SERVERS:
         backbone.build()
     return model if load is None else model.with_capacity(model.capacity_at(load))

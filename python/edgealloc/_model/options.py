@@ -18,6 +18,7 @@ from edgealloc._base.wording import counted
 from edgealloc._model import arguments
 from edgealloc._model.costs import checked_amount, checked_costs, money
 from edgealloc._model.model import Model
+from edgealloc._model.prices import UnreadCosts, require_readable_costs
 
 Capacity: TypeAlias = ArrayLike | Mapping[Any, float]
 Demand: TypeAlias = ArrayLike | Mapping[Any, float] | None
@@ -93,7 +94,9 @@ def _databases(given: int, model: Model) -> dict[str, Any]:
     return {"databases": copies}
 
 
-def _cost(given: Cost, model: Model) -> dict[str, Any]:
+def _cost(given: Cost | InputError, model: Model) -> dict[str, Any]:
+    if isinstance(given, InputError):  # from a reader, about a column that nobody asked for
+        return {"cost": UnreadCosts(str(given))}
     return {"cost": None if given is None else checked_costs(given, model.servers)}
 
 
@@ -123,6 +126,7 @@ def _reconciled(model: Model, given: Mapping[str, Any]) -> Model:
             f"but max_servers is {model.max_servers:,}; kept servers count toward it"
         )
     if model.budget is not None:
+        require_readable_costs(model)
         require_kept_affordable(model, model.budget, "budget")
     return model
 
@@ -225,7 +229,7 @@ class ProblemOptions(TypedDict, total=False):
             forms="float, sequence, mapping or Series",
             help="""What each server costs if it is open, given like `capacity`; else 1. On its own
             it changes no plan.""",
-            flag=Flag("--cost-column", "column", "COLUMN", "Servers' costs; else 1 each."),
+            flag=Flag("--cost-column", "column", "COLUMN", "Servers' costs, or none."),
             in_npz=True,
         ),
     ]

@@ -124,7 +124,8 @@ class Problem:
             The signal's speed, by default that of light in fibre. With 1, delays are kilometres.
         terminal_names, server_names : optional
         {option names} : optional
-            As for `Problem`. `demand` may also be the heading of a column of `terminals`.
+            As for `Problem`. `demand` may also be the heading of a column of `terminals`, and
+            `cost` of one of `servers`. Without `cost`, a column like "cost" or "price" is read.
 
         Examples
         --------

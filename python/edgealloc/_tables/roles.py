@@ -104,6 +104,24 @@ _SLOTS = "capacity|capacidad|capacite|kapazitat|cap|slots|max terminals"
 CAPACITY = Role(
     "capacity", (_SLOTS, f"(server |max |total )?({_SLOTS})( (terminals|slots|devices))?")
 )
+CURRENCY_CODES = (
+    "usd|eur|gbp|jpy|cny|chf|cad|aud|nzd|sgd|hkd|twd|krw|inr|pkr|bdt|idr|myr|thb|vnd|php|sek|nok|dkk"
+    "|isk|pln|czk|huf|ron|bgn|rub|uah|try|ils|aed|sar|qar|egp|zar|ngn|kes|brl|mxn|ars|clp|cop|pen"
+)
+_PRICE = (
+    "costs?|price|capex|(bau|fix|gesamt|standort|investitions)?kosten|preis|cout|prix|coste|costo"
+    "|precio|prezzo|custo|preco|prijs|koszt|стоимость|цена|費用|费用|成本|价格|価格|コスト|비용"
+)
+_OF_SITE = (
+    "server|site|node|facility|total|fixed|opening|setup|build|construction|install(ation)?"
+    "|capital|annual|yearly|monthly|estimated"
+)
+_IN_MONEY = f"[km]?({CURRENCY_CODES}|euros?|dollars?)|us|k|m|thousands?|millions?"
+# One rank, so that of a price and a capex neither is taken for the other.
+COST = Role(
+    "cost",
+    (f"(({_OF_SITE}) ){{0,2}}({_PRICE})( in)?( ({_IN_MONEY})){{0,2}}( (per )?(month|year|site))?",),
+)
 # Never taken unasked: these headings only bring a hint.
 DEMAND = Role(
     "demand",

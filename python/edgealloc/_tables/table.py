@@ -159,6 +159,12 @@ class Table:
             f"{'several columns' if found else 'no column'}; there are {self.describe_columns()}"
         )
 
+    def may_have(self, role: Role, choice: ColumnChoice) -> bool:
+        """Whether this is the table to `find` the column in, if another may have it instead."""
+        if not choice.is_made:
+            return roles.fits(self.header, role)
+        return not choice.is_heading or bool(choice.among(self.header))
+
     def place(self, row: int, column: int | None = None) -> str:
         """As in "sites.csv, line 7, column 'lat'"."""
         text = f"{self.source}, {self.line(row)}"

@@ -19,7 +19,13 @@ from edgealloc._tables.roles import MILLISECONDS
 from edgealloc.files._choices import Settings
 from edgealloc.files._delay_table import read_delay_table
 from edgealloc.files._links import read_links
-from edgealloc.files._lists import capacities, listed_servers, listed_terminals, missing_capacity
+from edgealloc.files._lists import (
+    capacities,
+    costs,
+    listed_servers,
+    listed_terminals,
+    missing_capacity,
+)
 from edgealloc.files._notes import tell
 from edgealloc.files._open.access import Input
 from edgealloc.files._sites import read_terminals, site_table
@@ -30,9 +36,10 @@ def from_sites(
 ) -> Problem:
     found = site_table(servers, settings, "servers")
     capacity, remark = capacities(found.table, settings)
-    tell(f"{servers}: {found.account}{remark}")
-    places, demand = read_terminals(terminals, settings)
     names = names_of(found.sites)
+    cost, of_cost = costs(found.table, settings, names.__getitem__)
+    tell(f"{servers}: {found.account}{remark}{of_cost}")
+    places, demand = read_terminals(terminals, settings)
     return Problem.from_coordinates(
         places,
         found.sites,
@@ -40,6 +47,7 @@ def from_sites(
         links=None if links is None else read_links(links, names, servers, settings),
         km_per_ms=settings.km_per_ms,
         demand=demand,
+        cost=cost,
     )
 
 
@@ -62,9 +70,12 @@ def from_two_tables(
 
     columns = names = access.columns
     capacity: Any = math.inf
+    cost = None
     if servers is not None:
         may_name = access.column_labels is None
-        listed, capacity = listed_servers(servers, columns, terminal_delay, settings, may_name)
+        listed, capacity, cost = listed_servers(
+            servers, columns, terminal_delay, settings, may_name
+        )
         columns, names = listed.known, listed.names
     elif settings.needs_capacity:
         raise missing_capacity()
@@ -86,6 +97,7 @@ def from_two_tables(
         terminal_names=terminal_names,
         server_names=names,
         demand=demand,
+        cost=cost,
     )
     return _finished(problem, [access, backbone] if backbone else [access])
 
@@ -108,7 +120,7 @@ def from_one_table(
     delay: Input, servers: Input, terminals: Input | None, settings: Settings
 ) -> Problem:
     table = read_delay_table(delay, settings, "delay", is_listed=terminals is not None)
-    listed, capacity = listed_servers(servers, table.nodes, delay, settings)
+    listed, capacity, cost = listed_servers(servers, table.nodes, delay, settings)
     names = listed.names
     if terminals is None:
         taken = set(names)
@@ -124,7 +136,7 @@ def from_one_table(
     checked_shape((len(rows), len(names)), str(delay))
     access, between = table.pick(rows, names), table.pick(names, names)
     problem = Problem(
-        access, between, capacity, terminal_names=rows, server_names=names, demand=demand
+        access, between, capacity, terminal_names=rows, server_names=names, demand=demand, cost=cost
     )
     return _finished(problem, [table])
 

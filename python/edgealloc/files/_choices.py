@@ -11,7 +11,7 @@ from edgealloc._tables.roles import ColumnChoice
 
 KEYS = (
     *("lat", "lon", "name", "server_lat", "server_lon", "server_name"),
-    *("capacity", "demand", "value", "source", "target"),
+    *("capacity", "cost", "demand", "value", "source", "target"),
 )
 
 
@@ -74,6 +74,7 @@ class Settings(NamedTuple):
     choices: Choices
     km_per_ms: float = 200.0
     needs_capacity: bool = True
+    needs_cost: bool = True
     encoding: str | None = None
     crs: Any = None
     skip_unlocated: bool = False

@@ -30,6 +30,7 @@ _PAIRS = [
 _OTHER_UNITS = re.compile(
     r"°.?|((decimal|dec) )?deg(rees?)?( \w+)?|dd|grad|rad(ians)?|度|slots?|wgs ?84"
 )
+_CURRENCY = re.compile(f"[$€£¥]|{roles.CURRENCY_CODES}")
 _NUMERIC = roles.LATITUDE, roles.LONGITUDE, roles.DELAY, roles.LENGTH
 
 
@@ -158,8 +159,9 @@ def _with_units(table: Table) -> Table:
     for k, (cell, number) in enumerate(zip(first, below, strict=False)):
         word = cell.strip("[]() ").lower().replace("_", " ")
         is_unit = _OTHER_UNITS.fullmatch(word) or (" " not in word and roles.unit_in(word))
+        is_currency = lacks_label and table.fits(k, roles.COST) and _CURRENCY.fullmatch(word)
         # A node may well be called s or m.
         is_sure = len(word) > 1 or not first[0] or table.fits(k, *_NUMERIC)
-        if is_unit and is_sure and count_numbers([number]):
+        if is_currency or (is_unit and is_sure and count_numbers([number])):
             return replace(table.take(slice(1, None)), units=dict(enumerate(first)))
     return table

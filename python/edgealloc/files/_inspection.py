@@ -9,7 +9,9 @@ from typing import NamedTuple
 from edgealloc._base.errors import InputError
 from edgealloc._base.wording import counted
 from edgealloc._model.problem import model_of
+from edgealloc._model.sites import names_of
 from edgealloc._tables import cells, roles
+from edgealloc._tables.cost import read_cost
 from edgealloc._tables.links import link_ends, link_measures, undirected_ends
 from edgealloc._tables.positions import holds_position
 from edgealloc._tables.table import Table
@@ -77,7 +79,7 @@ def inspect(path: PathLike, settings: Settings) -> Inspection:
         likely = ["links", "delays"]
     elif undirected_ends(shown):
         likely = ["links"]
-    elif shown.width == 1 or (shown.width == 2 and roles.fits(top, roles.CAPACITY)):
+    elif shown.width == 1 or (shown.width == 2 and roles.fits(top, roles.CAPACITY, roles.COST)):
         likely = ["a list"]
     elif not top and shown.width < 5:
         likely = ["links", "delays", "sites"]
@@ -98,6 +100,8 @@ def column_roles(table: Table) -> list[str]:
         for k in (roles.candidates(table.header, role) or [[]])[0]:
             unit = table.unit(k) if role in (roles.DELAY, roles.LENGTH) else None
             found.setdefault(k, f"{role.noun} in {unit}" if unit else role.noun)
+    if not {"end", "target"} & set(found.values()):  # what a link costs is no server's cost
+        found = dict.fromkeys(roles.fitting(table.header, roles.COST), "cost") | found
     return [found.get(k, "") for k in range(table.width)]
 
 
@@ -124,8 +128,12 @@ def _headed(table: Table, settings: Settings) -> Table:
 
 
 def _as_sites(table: Table, settings: Settings) -> str:
-    _, account = sites_in(table, settings).demand(settings)
-    return account
+    found = sites_in(table, settings)
+    _, account = found.demand(settings)
+    cost, remark = read_cost(
+        found.table, settings.choices["cost"], names_of(found.sites).__getitem__
+    )
+    return f"{account}{remark}: {cost}" if isinstance(cost, InputError) else account + remark
 
 
 def _as_delays(table: Table, settings: Settings) -> str:

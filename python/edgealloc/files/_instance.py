@@ -10,7 +10,8 @@ import numpy as np
 from edgealloc._base.errors import InputError
 from edgealloc._base.wording import listing
 from edgealloc._model.options import OPTIONS
-from edgealloc._model.problem import Problem
+from edgealloc._model.prices import UnreadCosts
+from edgealloc._model.problem import Problem, model_of, problem_of
 from edgealloc._tables.doubts import warn
 from edgealloc.files._arrays import is_npy, is_npz, read_npz
 from edgealloc.files._authors import parse_authors
@@ -51,10 +52,15 @@ def read_instance(
     for key in options.keys() & _NAMES:
         if isinstance(options[key], list):  # as text, like the names in every other file
             options[key] = list(map(str, options[key]))
+    options.pop("cost", None)
     try:
-        return Problem(*(arrays[name] for name in _NEEDED), **options)
+        problem = Problem(*(arrays[name] for name in _NEEDED), **options)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+    try:
+        return problem.replace(cost=arrays.get("cost"))
+    except InputError as error:  # which matters only once the costs are needed
+        return problem_of(model_of(problem).changed(cost=UnreadCosts(f"{path}: {error}")))
 
 
 def _plain(array: Any) -> Any:

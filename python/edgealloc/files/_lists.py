@@ -12,6 +12,7 @@ from edgealloc._base.wording import counted
 from edgealloc._tables import cells, roles
 from edgealloc._tables.capacity import capacities_in
 from edgealloc._tables.column import first_true
+from edgealloc._tables.cost import CostColumn, read_cost
 from edgealloc._tables.delays import DelayTable
 from edgealloc._tables.demand import read_demand
 from edgealloc._tables.labels import folded, matched, numerals, unknown_name
@@ -35,12 +36,13 @@ class NameList(NamedTuple):
 
 def listed_servers(
     path: Input, known: Sequence[str], source: Input, settings: Settings, may_name: bool = False
-) -> tuple[NameList, Any]:
-    """Some of the names that `source` has, and their capacities."""
+) -> tuple[NameList, Any, Any]:
+    """Some of the names that `source` has, and their capacities and costs."""
     found = name_list(path, known, source, settings, "servers", may_name)
     capacity, remark = capacities(found.table, settings, beside_names=True)
-    tell(f"{path}: {found.account}{remark}")
-    return found, capacity
+    cost, of_cost = costs(found.table, settings, found.names.__getitem__)
+    tell(f"{path}: {found.account}{remark}{of_cost}")
+    return found, capacity, cost
 
 
 def listed_terminals(
@@ -88,7 +90,7 @@ def name_list(
     ):
         table = open_table(file, settings, role)  # names and capacities, between spaces
     if table.headings is None:
-        table = _below_title(table, choice, is_known)
+        table = _below_title(table, [choice, settings.choices.peek("cost")], is_known)
     if not len(table):
         raise InputError(f"{path}: there are no names")
     is_one_line = table.headings is None and len(table) == 1 and table.width > 2
@@ -116,19 +118,21 @@ def name_list(
     return NameList(table, names, names, account)
 
 
-def _below_title(table: Table, choice: ColumnChoice, is_known: Callable[[str], bool]) -> Table:
+def _below_title(
+    table: Table, chosen: list[ColumnChoice], is_known: Callable[[str], bool]
+) -> Table:
     """Only rows above the first known name can be a title or a header."""
     rows = table.head
     above = next((k for k, row in enumerate(rows[:TITLE_ROWS]) if any(map(is_known, row))), 1)
     for k in reversed(range(above)):
         row, below = rows[k], rows[min(k + 1, len(rows) - 1)]
-        is_chosen = choice.is_heading and choice.among(row)
+        is_chosen = any(choice.is_heading and choice.among(row) for choice in chosen)
         # A heading that we do not know is told from a mistyped name by the numbers under it.
         has_fewer = cells.count_numbers(row) < cells.count_numbers(below[1:])
-        is_units = k > 0 and roles.fits(rows[k - 1][1:], roles.CAPACITY, roles.DEMAND)
+        is_units = k > 0 and roles.fits(rows[k - 1][1:], roles.CAPACITY, roles.DEMAND, roles.COST)
         heads_numbers = len(row) == len(below) and has_fewer and not is_units
         is_known_heading = roles.fits(row, roles.LABELS, roles.CAPACITY, roles.DEMAND)
-        if is_chosen or heads_numbers or is_known_heading:
+        if is_chosen or heads_numbers or is_known_heading or roles.fits(row[1:], roles.COST):
             return with_header(table.take(slice(k, None)))
     return table
 
@@ -138,15 +142,23 @@ def capacities(table: Table, settings: Settings, beside_names: bool = False) -> 
     if not settings.needs_capacity:
         return math.inf, ""
     column = table.find(roles.CAPACITY, settings.choices["capacity"])
-    if column is None and beside_names and is_unheaded_pair(table):
+    if column is None and beside_names and is_unheaded_pair(table, settings):
         column = 1
     if column is None:
         raise missing_capacity(table.source)
     return capacities_in(table, column), f", capacities from {table.called(column)}"
 
 
-def is_unheaded_pair(table: Table) -> bool:
-    """As JSON's {"Main": 5} is too."""
+def costs(table: Table, settings: Settings, name_of: Callable[[int], str]) -> CostColumn:
+    if not settings.needs_cost:
+        return CostColumn()
+    return read_cost(table, settings.choices["cost"], name_of)
+
+
+def is_unheaded_pair(table: Table, settings: Settings) -> bool:
+    """Of names and capacities, as JSON's {"Main": 5} is too."""
+    if str(settings.choices.peek("cost").column) in ("2", "value"):
+        return False
     return table.width == 2 and table.headings in (None, ["", "value"])
 
 

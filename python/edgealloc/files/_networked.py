@@ -14,10 +14,17 @@ from edgealloc._model.problem import Problem, model_of, problem_of
 from edgealloc._model.sites import Sites
 from edgealloc._tables import cells, labels, roles
 from edgealloc._tables.column import first_true
+from edgealloc._tables.cost import CostColumn
 from edgealloc._tables.demand import read_demand
 from edgealloc._tables.table import Table
 from edgealloc.files._choices import Settings
-from edgealloc.files._lists import capacities, is_unheaded_pair, missing_capacity, name_list
+from edgealloc.files._lists import (
+    capacities,
+    costs,
+    is_unheaded_pair,
+    missing_capacity,
+    name_list,
+)
 from edgealloc.files._network import Network, distinct_names, open_network
 from edgealloc.files._node_positions import first_given
 from edgealloc.files._notes import tell
@@ -46,10 +53,11 @@ def from_topology(
     if servers is None:
         kept = rows
         capacity, remark = _own_capacities(network, kept, settings)
-        tell(f"{topology}: {found.account}{remark}{of_demand}")
+        cost, of_cost = _own_costs(network, kept, settings)
+        tell(f"{topology}: {found.account}{remark}{of_cost}{of_demand}")
     else:
         tell(f"{topology}: {found.account}{of_demand}")
-        kept, capacity = _listed(network, found.usable, servers, settings)
+        kept, capacity, cost = _listed(network, found.usable, servers, settings)
     names, backbone = [network.names[k] for k in kept], found.paths[np.ix_(kept, kept)]
     if terminals is None:
         if settings.km_per_ms != Settings._field_defaults["km_per_ms"] and not found.by_distance:
@@ -63,6 +71,7 @@ def from_topology(
             terminal_names=[network.names[k] for k in rows],
             server_names=names,
             demand=demand,
+            cost=cost,
         )
         return problem_of(model_of(problem).with_unit("km" if settings.km_per_ms == 1 else "ms"))
     sites = found.positions.sites
@@ -73,6 +82,7 @@ def from_topology(
         capacity,
         km_per_ms=settings.km_per_ms,
         demand=demand,
+        cost=cost,
     )
     ends = labels.positions(network.names, names)[network.ends]
     problem.terminal_delay.links = ends[(ends >= 0).all(axis=1)]
@@ -89,8 +99,8 @@ def _renamed(network: Network, settings: Settings) -> Network:
 
 def _listed(
     network: Network, usable: Flags, path: Input, settings: Settings
-) -> tuple[Integers, Any]:
-    """The servers' places among the nodes, and their capacities: the list's, or else their own."""
+) -> tuple[Integers, Any, Any]:
+    """The servers' places among the nodes; the list's capacities and costs, or else their own."""
     source = str(network.nodes.source)
     listed = name_list(path, network.names, source, settings, "servers")
     table, names = listed.table, listed.names
@@ -100,22 +110,29 @@ def _listed(
             f"{table.place(row)}: {names[row]!r} has no coordinates in {source}, "
             "so it cannot be a server"
         )
-    is_listed = is_unheaded_pair(table) or _has_capacity(table, settings)
+    is_listed = is_unheaded_pair(table, settings) or _has_capacity(table, settings)
     if not is_listed and _has_capacity(network.nodes, settings):
         capacity, remark = _own_capacities(network, kept, settings)
         remark += f" in {source}"
     else:
         capacity, remark = capacities(table, settings, beside_names=True)
-    tell(f"{path}: {listed.account}{remark}")
-    return kept, capacity
+    choice = settings.choices.peek("cost")
+    if not table.may_have(roles.COST, choice) and network.nodes.may_have(roles.COST, choice):
+        cost, of_cost = _own_costs(network, kept, settings)
+        of_cost += f" in {source}" if of_cost else ""
+    else:
+        cost, of_cost = costs(table, settings, names.__getitem__)
+    tell(f"{path}: {listed.account}{remark}{of_cost}")
+    return kept, capacity, cost
+
+
+def _own_costs(network: Network, kept: Integers, settings: Settings) -> CostColumn:
+    """Those of the nodes. What a link costs is no server's cost."""
+    return costs(network.nodes.take(kept), settings, lambda row: network.names[kept[row]])
 
 
 def _has_capacity(table: Table, settings: Settings) -> bool:
-    if not settings.needs_capacity:
-        return False
-    if not (choice := settings.choices["capacity"]).is_made:
-        return roles.fits(table.header, roles.CAPACITY)
-    return not choice.is_heading or bool(choice.among(table.header))
+    return settings.needs_capacity and table.may_have(roles.CAPACITY, settings.choices["capacity"])
 
 
 def _own_capacities(network: Network, kept: Integers, settings: Settings) -> tuple[Any, str]:

@@ -11,9 +11,11 @@ from edgealloc._base.forks import require_polars
 from edgealloc._base.wording import counted
 from edgealloc._model.delays.coordinates import Coordinates
 from edgealloc._model.geography.backbone import checked_speed
+from edgealloc._model.model import Model
 from edgealloc._model.options import OPTIONS, Capacity, ProblemOptions, refuse_unknown, with_options
 from edgealloc._model.problem import Problem, model_of, problem_of
 from edgealloc._model.signatures import shows_options
+from edgealloc._tables.doubts import warn
 from edgealloc.files._choices import AGGREGATES, FILES, Choices, Settings, SheetChoice
 from edgealloc.files._instance import read_instance
 from edgealloc.files._notes import tell
@@ -76,8 +78,8 @@ def read_problem(
     columns : mapping, optional
         Columns by heading or by number from 1, where their headings do not tell. The keys are
         "lat", "lon", "name" and "demand" for the terminals; "server_lat", "server_lon",
-        "server_name" and "capacity" for the servers; "source", "target" and "value" for long
-        tables and links.
+        "server_name", "capacity" and "cost" for the servers; "source", "target" and "value" for
+        long tables and links.
     no_database : bool, default False
         Count only the delays from terminals to servers, so that `server_delay` is not needed.
         ``databases=0`` says the same.
@@ -95,7 +97,8 @@ def read_problem(
     {option names} : optional
         As for `Problem`; None leaves what the files say. `demand` may also be the heading of a
         column, which is short for ``columns={"demand": heading}``. No column is taken as the
-        demand unasked.
+        demand unasked. `cost` may be a heading too, or "none". Without it, a column of the servers
+        like "cost" or "price" is read, whose faults are raised only once the costs are needed.
 
     Raises
     ------
@@ -105,7 +108,8 @@ def read_problem(
     Warns
     -----
     UserWarning
-        Of missing pairs, rows or columns of zeros, and nodes without coordinates.
+        Of missing pairs, rows or columns of zeros, nodes without coordinates, and a budget
+        without costs.
 
     Examples
     --------
@@ -143,6 +147,7 @@ def read_problem(
         Choices({**(columns or {}), **headings}, sheet),
         km_per_ms=speed,
         needs_capacity=capacity is None and load is None,
+        needs_cost="cost" not in given or "cost" in headings,
         encoding=encoding,
         crs=crs,
         skip_unlocated=skip_unlocated,
@@ -158,9 +163,17 @@ def read_problem(
     if no_database:
         model = model.without_database()
     model = with_options(model, {name: given[name] for name in given if name not in headings})
+    if model.budget is not None:
+        warn_if_no_costs(model)
     if load is not None:
         capacity = model.capacity_at(load)
     return problem_of(model if capacity is None else model.with_capacity(capacity))
+
+
+def warn_if_no_costs(model: Model) -> None:
+    """Lest an amount of money be taken for a number of servers without a word."""
+    if model.cost is None:
+        warn("no costs were found, so each server costs 1; --cost-column names their column")
 
 
 def _headings(given: Mapping[str, Any], columns: Mapping[str, Any]) -> dict[str, str]:

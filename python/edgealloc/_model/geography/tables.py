@@ -16,6 +16,7 @@ from edgealloc._model.sites import Sites, names_of, set_names
 from edgealloc._tables import roles
 from edgealloc._tables.capacity import capacities_in
 from edgealloc._tables.column import Column
+from edgealloc._tables.cost import read_cost
 from edgealloc._tables.demand import chosen_column, devices_in
 from edgealloc._tables.given import points_table
 from edgealloc._tables.positions import check_plausible, locate, name_columns
@@ -39,18 +40,22 @@ def terminals_of(value: Any, demand: Any) -> tuple[Sites, Any]:
     return sites, demand
 
 
-def servers_of(value: Any, capacity: Any) -> tuple[Sites, Any]:
-    """Their sites and capacity, which is read from their table if it is None."""
+def servers_of(value: Any, capacity: Any, cost: Any) -> tuple[Sites, Any, Any]:
+    """Their sites, capacity and cost. What is None, or a heading, is read from their table."""
     if isinstance(value, Sites):
+        if isinstance(cost, str):
+            raise InputError(f"cost is {cost!r}, but servers is no table with columns")
         sites = value
     else:
         sites, table, _ = _read(value, "servers")
         _refuse_by_feature(table, capacity, "capacity")
         if capacity is None and (column := table.find(roles.CAPACITY)) is not None:
             capacity = capacities_in(table, column)
+        if cost is None or isinstance(cost, str):
+            cost = read_cost(table, ColumnChoice(cost, "cost"), names_of(sites).__getitem__).cost
     if capacity is None:
         raise InputError("give capacity or load, or servers as a table with a capacity column")
-    return sites, capacity
+    return sites, capacity, cost
 
 
 def _refuse_by_feature(table: Table, counts: Any, argument: str) -> None:

@@ -82,7 +82,9 @@ def _sniff(text: str, maybe_one_column: bool) -> str:
             ):
                 return 0  # single spaces part numbers too
             words = [word for row in rows[:10] for word in row]
-            if maybe_one_column and not roles.fits(words, roles.CAPACITY, roles.LATITUDE):
+            if maybe_one_column and not roles.fits(
+                words, roles.CAPACITY, roles.LATITUDE, roles.COST
+            ):
                 return 0
             # A comma within a name is no separator where every line ends in a lone number.
             measured = all(
