@@ -6,7 +6,9 @@ from math import inf
 
 from edgealloc._base.sheets import Facts
 from edgealloc._base.wording import counted
+from edgealloc._model.costs import money
 from edgealloc._model.model import Model
+from edgealloc._model.prices import is_priced
 
 
 def in_brief(model: Model) -> str:
@@ -14,6 +16,8 @@ def in_brief(model: Model) -> str:
     parts = [model.describe_terminals(), counted(model.servers.count, "server")]
     if most is not None:
         parts[-1] = f"at most {most:,} of {parts[-1]}"
+    if model.budget is not None:
+        parts.append(f"budget {money(model.budget)}")
     if kept:
         parts.append(f"{len(kept):,} kept")
     if databases > 1:
@@ -34,6 +38,11 @@ def overview(model: Model) -> Facts:
     if len(kept):
         facts.append(("Kept", servers.describe_in_short(kept)))
     facts += [("Capacity", _capacity(model)), ("Database", _databases(model))]
+    if is_priced(model):
+        ends = sorted({float(model.costs.amounts.min()), float(model.costs.amounts.max())})
+        facts.append(("Cost", f"{' to '.join(map(money, ends))} for each server"))
+    if model.budget is not None:
+        facts.append(("Budget", money(model.budget)))
     if model.outliers:
         facts.append(("Unserved", f"up to {counted(model.outliers, model.noun)}"))
     if model.unit:

@@ -19,6 +19,8 @@ from edgealloc._model.allocation import (
     lower_bound_of,
     splits_of,
 )
+from edgealloc._model.costs import money
+from edgealloc._model.prices import has_costs, is_priced, money_column
 from edgealloc._model.problem import model_of
 
 _SERVERS_SHOWN = 25
@@ -44,8 +46,10 @@ def in_brief(allocation: Allocation) -> str:
     if model.has_database:
         parts.append(database_on(allocation))
     parts.append(model.describe_terminals())
-    if model.max_servers is not None:
+    if model.chooses_servers:
         parts[-1] += f" on {counted(len(allocation.application_servers), 'server')}"
+    if is_priced(model):
+        parts.append(f"cost {money(allocation.cost)}")
     return ", ".join(parts)
 
 
@@ -71,6 +75,21 @@ def mean_facts(allocation: Allocation) -> list[tuple[str, str]]:
         return []
     mean, standing = _scale(allocation)(allocation.mean_delay), mean_standing(allocation)
     return [("Mean", f"{mean}, {standing}" if standing else mean)]
+
+
+def cost_facts(allocation: Allocation) -> list[tuple[str, str]]:
+    if not is_priced(model_of(allocation.problem)):
+        return []
+    return [("Cost", f"{money(allocation.cost)} {cost_remark(allocation)}")]
+
+
+def cost_remark(allocation: Allocation) -> str:
+    """What follows the amount."""
+    model = model_of(allocation.problem)
+    if model.budget is None:
+        return f"for {counted(len(allocation.open_servers), 'open server')}"
+    remark = f"of a budget of {money(model.budget)}"
+    return remark if has_costs(model) else f"{remark}, at 1 for each server"
 
 
 def mean_standing(allocation: Allocation) -> str | None:
@@ -99,8 +118,9 @@ def _facts(allocation: Allocation, with_mean: bool) -> Facts:
     model = model_of(allocation.problem)
     if model.has_database:
         facts.append(_database_fact(allocation))
-    if model.max_servers is not None:
+    if model.chooses_servers:
         facts.append(_servers_fact(allocation, model.max_servers))
+    facts += cost_facts(allocation)
     facts.append(_served_fact(allocation))
     if model.demand is not None:
         facts.append(terminals_fact(allocation))
@@ -138,9 +158,10 @@ def _database_fact(allocation: Allocation) -> tuple[str, str]:
     return "Databases", f"{len(sites):,} of at most {most:,}: {names}"
 
 
-def _servers_fact(allocation: Allocation, most: int) -> tuple[str, str]:
+def _servers_fact(allocation: Allocation, most: int | None) -> tuple[str, str]:
     is_open, kept = ~closed_servers(allocation), len(allocation.problem.keep_servers)
-    line = f"{is_open.sum():,} of at most {most:,}, from {counted(len(is_open), 'candidate')}"
+    limit = "" if most is None else f" at most {most:,}, from"
+    line = f"{is_open.sum():,} of{limit} {counted(len(is_open), 'candidate')}"
     return "Servers", f"{line}; {kept:,} kept" if kept else line
 
 
@@ -150,7 +171,7 @@ def _served_fact(allocation: Allocation) -> tuple[str, str]:
     model = model_of(allocation.problem)
     unserved = model.devices - served
     servers = counted(used, "server")
-    if model.max_servers is None:
+    if not model.chooses_servers:
         servers = f"{used:,} of {counted(model.servers.count, 'server')}"
     line = f"{served:,} on {servers}"
     if unserved:
@@ -181,6 +202,8 @@ def _server_columns(allocation: Allocation, shown: Integers) -> dict[str, list[s
         "Load": [f"{load:,}" for load in allocation.load[shown]],
         "Capacity": [f"{capacity:,.0f}" for capacity in model.capacity[shown]],
     }
+    if has_costs(model):
+        columns["Cost"] = money_column(model.costs.amounts[shown].tolist())
     if model.has_database:
         delays = model.feed(allocation.databases)[shown]
         columns["From database"] = list(map(_scale(allocation), delays))

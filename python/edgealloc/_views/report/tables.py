@@ -11,6 +11,7 @@ import numpy as np
 from edgealloc._base.digits import scale_apart
 from edgealloc._base.units import PLAIN_DIGITS, Scale, scale_for
 from edgealloc._base.wording import counted, escaped, listing
+from edgealloc._model.prices import has_costs, money_column
 from edgealloc._planning.failover import Failover, ServerLoss
 from edgealloc._views.report.words import percent
 from edgealloc._views.scene import Scene
@@ -50,6 +51,9 @@ def servers(scene: Scene) -> PageTable:
         "Capacity": _counts(scene.capacity[shown]),
         "Used": [_share(load[i], scene.capacity[i]) for i in shown],
     }
+    if has_costs(scene.model):
+        amounts = scene.model.costs.amounts[shown].tolist()
+        columns["Cost"] = list(map(Cell, money_column(amounts), amounts))
     owners, devices = scene.served.servers, scene.served.devices
     if scene.counts_devices:
         columns["Terminals"] = _counts(np.bincount(owners, minlength=len(load))[shown])

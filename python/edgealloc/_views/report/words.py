@@ -10,7 +10,9 @@ from edgealloc._base.digits import scale_apart
 from edgealloc._base.types import Integers
 from edgealloc._base.wording import counted, listing, sentence
 from edgealloc._model.allocation import is_for_the_mean
-from edgealloc._model.summary import mean_standing
+from edgealloc._model.costs import money
+from edgealloc._model.prices import is_priced
+from edgealloc._model.summary import cost_remark, mean_standing
 from edgealloc._views.scene import Bottleneck, Scene
 
 
@@ -71,9 +73,13 @@ def figures(scene: Scene, optimum: float | None) -> list[KeyFigure]:
         remarks = f"{model.noun} to server", mean_standing(scene.allocation)
         found.append(KeyFigure("Mean delay", scene.scale(mean), "; ".join(filter(None, remarks))))
     among = f"of {counted(model.servers.count, 'server')}"
-    if model.max_servers:
-        among = f"at most {model.max_servers:,}, of {counted(model.servers.count, 'candidate')}"
+    if model.chooses_servers:
+        among = f"of {counted(model.servers.count, 'candidate')}"
+    if model.max_servers is not None:
+        among = f"at most {model.max_servers:,}, {among}"
     found.append(KeyFigure("Servers in use", f"{scene.is_used.sum():,}", among))
+    if is_priced(model):
+        found.append(KeyFigure("Cost", money(scene.allocation.cost), cost_remark(scene.allocation)))
     if served and np.isfinite(slots := scene.capacity[scene.is_used].sum(dtype=float)):
         full = int(scene.is_full.sum())
         how_many = {0: "none is", 1: "1 is"}.get(full, f"{full:,} are")
