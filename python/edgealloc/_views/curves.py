@@ -11,9 +11,10 @@ from edgealloc._base.units import Scale, scale_for
 from edgealloc._model.problem import model_of
 from edgealloc._planning.capacity import CapacityCurve
 from edgealloc._planning.mean import MeanCurve
+from edgealloc._planning.money import BudgetCurve
 from edgealloc._planning.servers import ServerCurve
 
-Curve: TypeAlias = CapacityCurve | MeanCurve | ServerCurve
+Curve: TypeAlias = BudgetCurve | CapacityCurve | MeanCurve | ServerCurve
 
 
 class Quantity(NamedTuple):
@@ -32,6 +33,7 @@ class CurveScene(NamedTuple):
     found: Quantity
     lack: str
     unlimited: float | None = None  # what is found for an infinite value, which no axis has
+    is_stepped: bool = False  # where a slope would promise what the values between do not give
 
 
 def scene_of_curve(curve: Curve) -> CurveScene:
@@ -50,5 +52,8 @@ def scene_of_curve(curve: Curve) -> CurveScene:
     if isinstance(curve, ServerCurve):
         servers = Quantity("Servers, at most", given)
         return CurveScene("Optimal delay by number of servers", servers, delay, "too few")
+    if isinstance(curve, BudgetCurve):
+        budget = Quantity("Budget", given)
+        return CurveScene("Optimal delay by budget", budget, delay, "too small", is_stepped=True)
     capacity = Quantity("Capacity of each server", given)
     return CurveScene("Optimal delay by capacity", capacity, delay, "too little")

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 
 def plot(allocation: Allocation | Curve, ax: Axes | None = None) -> Axes:
-    """Draw an allocation, or a curve of capacities, servers or means. Needs the extra ``plot``.
+    """Draw an allocation, or any of the planning curves. Needs the extra ``plot``.
 
     An allocation gets a map, if its problem has coordinates, beside the servers' loads and the
     spread of the terminals' delays. The map's data are degrees, with longitudes running on past

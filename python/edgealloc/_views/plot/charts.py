@@ -49,7 +49,8 @@ def draw_delays(scene: Scene, axes: Axes) -> None:
 def draw_curve(curve: CurveScene, axes: Axes) -> None:
     x, y = curve.given.values, curve.found.values
     possible = y < math.inf
-    axes.plot(x[possible], y[possible], "o-", color=palette.FULL, ms=5 if len(x) <= 40 else 2)
+    size, style = 5 if len(x) <= 40 else 2, "steps-post" if curve.is_stepped else "default"
+    axes.plot(x[possible], y[possible], "o-", color=palette.FULL, ms=size, drawstyle=style)
     if len(lacking := x[~possible]):
         heights, frame = np.full(len(lacking), 0.97), axes.get_xaxis_transform()
         axes.plot(lacking, heights, "x", c=palette.BOTTLENECK, label=curve.lack, transform=frame)
@@ -83,7 +84,7 @@ def _mark_along(axis: Axis, quantity: Quantity) -> None:
     label, scale = quantity.label, quantity.scale
     axis.set_label_text(f"{label}, {literal(scale.unit)}" if scale and scale.unit else label)
     if scale is None and (quantity.values == quantity.values.round()).all():
-        count_along(axis, 7)
+        count_along(axis, 7 if quantity.values.max(initial=0) < 1e7 else 4)
         axis.set_major_formatter("{x:,.0f}")  # in full, since the range may be narrow
     else:
         factor = scale.factor if scale else 1
