@@ -106,7 +106,7 @@ def test_what_is_saved_can_be_verified(command, inputs, tmp_path, suffix):
         ({"server_names": list("abcd")}, 1, "server_names"),
         ({"certificate": None}, 2, "certificate is missing"),
         ({"assignment": [[0], 1]}, 2, "assignment is missing or malformed"),
-        ({"format_version": 3}, 2, "format_version 3"),
+        ({"format_version": 99}, 2, "format_version 99"),
     ],
 )
 def test_a_tampered_result(command, inputs, write, change, status, message):

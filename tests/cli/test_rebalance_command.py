@@ -139,7 +139,7 @@ def test_a_result_without_names_goes_by_position(run, tmp_path, suffix):
         ("terminal,server\nx,A\n,B\n", "line 3: the terminal is missing"),
         ("terminal,server,database\nx,A,A\ny,A,B\n", "must name one server"),
         ("name,lat\nx,1\n", "needs a header"),
-        ('{"format_version": 3}', "format_version 3"),
+        ('{"format_version": 99}', "format_version 99"),
         ('{"format_version": 1, "assignment": [5], "load": [1], "database": 0}', "out of range"),
     ],
 )

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from edgealloc._base.console import printable
 from edgealloc._base.errors import InputError
 from edgealloc._base.types import Flags, Floats, Integers, Splits, frozen, frozen_state
+from edgealloc._model.prices import is_priced
 from edgealloc._model.problem import Problem, model_of
 from edgealloc._model.shares import Shares, share_delays, shares_of, split_delays
 
@@ -135,7 +136,8 @@ class Allocation:
         demand there are also ``demand``, and ``splits``: a list of [terminal, server, devices] for
         each share of a terminal that is not whole on its assigned server. With a choice there is
         ``databases``, and if the search for the optimum was cut short, ``proven`` and
-        ``lower_bound``.
+        ``lower_bound``. With costs or a budget there are ``cost`` and ``budget``, and with those or
+        `max_servers`, ``open_servers``.
         """
         keys = [f.name for f in fields(self) if f.name != "problem" and f.name[0] != "_"]
         values = {key: getattr(self, key) for key in keys}
@@ -146,6 +148,10 @@ class Allocation:
             values |= {"proven": False, "lower_bound": self._lower_bound}
         if model.has_limits:
             values["databases"] = self.databases
+        if model.chooses_servers or is_priced(model):
+            values["open_servers"] = self.open_servers
+        if is_priced(model):
+            values |= {"cost": self.cost, "budget": model.budget}
         if model.demand is not None:
             values |= {
                 "demand": self.problem.demand,

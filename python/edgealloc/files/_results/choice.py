@@ -41,7 +41,8 @@ def check_limits(record: Mapping[str, Any], path: Path, actual: Mapping[str, Any
         if (saved := option.saved) is None:
             continue
         stated, given = (json.dumps(of.get(saved.key, saved.if_absent)) for of in (record, actual))
-        if stated != given:
+        # Other programs write 1200.0 as 1200.
+        if stated.removesuffix(".0") != given.removesuffix(".0"):
             raise VerificationError(
                 f"{path} is for {saved.key} of {stated[:200]}, "
                 f"but the input has {given} ({option.flag.spelling})"

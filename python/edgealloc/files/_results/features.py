@@ -22,6 +22,7 @@ from edgealloc._model.sites import Sites
 from edgealloc._planning.evaluate import measured
 from edgealloc.files._results.choice import check_limits, stated_bound, with_bound
 from edgealloc.files._results.claims import check_claims, check_demand, check_unit, geography_of
+from edgealloc.files._results.costs import check_total, has_same_costs
 from edgealloc.files._results.formats import limits, longitudes
 from edgealloc.files._results.shares import check_totals, delays_of, describe_pair, pair_keys
 
@@ -62,6 +63,8 @@ def read_features(
     terminals, owners = _identified(model.terminals, terminals, path, may_repeat=are_shares)
     servers, sites = _identified(model.servers, servers, path, may_repeat=False)
     shares = _shares(terminals, owners, problem, are_shares)
+    costs = [servers[k].properties.get("cost") for k in np.argsort(sites)]
+    tells_cost = has_same_costs(record, costs, path, problem)
     bound, tells_choice = stated_bound(record, path), "databases" in record
     if tells_choice or bound is not None:
         check_limits(_with_kept_by_name(record, problem), path, limits(problem, by_name=True))
@@ -69,6 +72,8 @@ def read_features(
     allocation = measured(problem, databases or 0, *assignment_of(problem, shares))
 
     check_claims(record, path, type="FeatureCollection", delay=allocation.delay)
+    if tells_cost:
+        check_total(record, path, allocation)
     check_unit(record, path, problem)
     delays = delays_of(allocation, shares).tolist()
     for (place, claims, _), delay in zip(terminals, delays, strict=True):

@@ -18,6 +18,7 @@ from edgealloc._model.allocation import (
     splits_of,
 )
 from edgealloc._model.options import OPTIONS
+from edgealloc._model.prices import is_priced
 from edgealloc._model.problem import Problem, model_of
 from edgealloc._model.sites import Sites
 
@@ -29,7 +30,8 @@ if TYPE_CHECKING:
 # The newest. Format 2 is format 1 with optional keys and columns, each of which changes what the
 # others mean, so that a reader of format 1 must refuse the file. An absent one has its old meaning.
 # One that changes no meaning, like the mean delay, may be added to any format.
-FORMAT_VERSION = 2
+# Format 3 adds the budget, without which an earlier reader would judge a plan by another optimum.
+FORMAT_VERSION = 3
 
 # A spreadsheet would take such a name for a formula. An apostrophe before it makes it text.
 FORMULA = r"'*[=+\-@\t\r]"
@@ -46,8 +48,13 @@ def version_for(problem: Problem, tells_choice: bool = False) -> int:
     return 2 if tells_choice or counts_devices(problem) else 1
 
 
+def plan_version(problem: Problem, tells_choice: bool) -> int:
+    """The same for a plan, which is read back and judged, as a table of answers is not."""
+    return 3 if problem.budget is not None else version_for(problem, tells_choice)
+
+
 def head(problem: Problem, tells_choice: bool = False) -> dict[str, Any]:
-    """What every record starts with."""
+    """What a table of answers starts with."""
     return {"format_version": version_for(problem, tells_choice)}
 
 
@@ -74,6 +81,11 @@ def limits(problem: Problem, by_name: bool = False) -> dict[str, Any]:
                 value = [model.servers[server] for server in value]
             stated[option.saved.key] = value
     return stated
+
+
+def cost_mark(allocation: Allocation) -> dict[str, Any]:
+    model = model_of(allocation.problem)
+    return {"cost": allocation.cost, "budget": model.budget} if is_priced(model) else {}
 
 
 def unproven_mark(allocation: Allocation) -> dict[str, Any]:
@@ -106,8 +118,13 @@ def allocation_record(allocation: Allocation, why: Explanation | None = None) ->
     problem = allocation.problem
     model = model_of(problem)
     has_cuts = model.has_limits and allocation.certificate is not None
-    record = head(problem, has_cuts or has_copies_or_bound(allocation)) | allocation.to_dict()
+    version = plan_version(problem, has_cuts or has_copies_or_bound(allocation))
+    record = {"format_version": version} | allocation.to_dict()
     unsaid = ["databases"] if counts_devices(problem) else ["databases", "demand", "splits"]
+    if is_priced(model):
+        record["server_costs"] = problem.cost.tolist()
+    else:
+        unsaid.append("open_servers")
     record = {key: record[key] for key in record if key not in unsaid}
     if record["format_version"] > 1:
         record["databases"] = sites_of(allocation)
@@ -125,6 +142,12 @@ def allocation_record(allocation: Allocation, why: Explanation | None = None) ->
             ],
         }
     return record
+
+
+def coverage_record(allocation: Allocation, is_most: bool) -> dict[str, Any]:
+    served, unserved = int(allocation.load.sum()), allocation.problem.outliers
+    answer = {"served": served, "unserved": unserved, "proven": is_most}
+    return allocation_record(allocation) | {"coverage": answer}
 
 
 def verdict_record(allocation: Allocation, optimum: float | None) -> dict[str, Any]:
@@ -152,7 +175,7 @@ def failover_record(best: Allocation, losses: Failover) -> dict[str, Any]:
     ]
     record = head(problem, has_copies(best))
     record |= {"delay": best.delay, "database": best.database, "unit": model.unit}
-    record |= {"mean_delay": best.mean_delay, "mean_bound": best.mean_bound}
+    record |= {"mean_delay": best.mean_delay, "mean_bound": best.mean_bound} | cost_mark(best)
     if record["format_version"] > 1:
         record["databases"] = sites_of(best)
     if counts_devices(problem):

@@ -16,23 +16,24 @@ from edgealloc._model.allocation import (
     shares_in,
 )
 from edgealloc._model.delays.coordinates import Coordinates
+from edgealloc._model.prices import is_priced
 from edgealloc._model.problem import model_of
 from edgealloc.files._results.formats import (
     FORMULA,
     as_json,
+    cost_mark,
     counts_devices,
     has_copies_or_bound,
-    head,
     limits,
     longitudes,
     mean_mark,
+    plan_version,
     sites_of,
     unproven_mark,
-    version_for,
 )
 
 
-def write_csv(frame: pl.DataFrame, version: int, file: IO[bytes], **added: float) -> None:
+def write_csv(frame: pl.DataFrame, version: int, file: IO[bytes], **added: Any) -> None:
     """Columns that are `added` come last, so that the released ones keep their places."""
     text = pl.col(pl.String).str.replace(f"^({FORMULA})", "'${1}")
     frame.with_columns(text, format_version=version, **added).write_csv(file)
@@ -44,8 +45,16 @@ def write_shares(allocation: Allocation, file: IO[bytes]) -> None:
         sites, rows = geography.terminals, shares_in(allocation).terminals
         frame = frame.with_columns(lat=sites.lat[rows], lon=sites.lon[rows])
     frame = frame.with_columns(database=_database_column(allocation), **unproven_mark(allocation))
-    version = version_for(allocation.problem, has_copies_or_bound(allocation))
-    write_csv(frame, version, file, **mean_mark(allocation))
+    version = plan_version(allocation.problem, has_copies_or_bound(allocation))
+    write_csv(frame, version, file, **mean_mark(allocation), **_cost_columns(allocation))
+
+
+def _cost_columns(allocation: Allocation) -> dict[str, Any]:
+    """Only with a budget, as earlier readers know their own CSV by its whole header."""
+    if allocation.problem.budget is None:
+        return {}
+    costs = pl.Series([None, *allocation.problem.cost.tolist()], dtype=pl.Float64)
+    return {"server_cost": costs.gather(shares_in(allocation).servers + 1), **cost_mark(allocation)}
 
 
 def _database_column(allocation: Allocation) -> pl.Expr | pl.Series:
@@ -85,18 +94,23 @@ def write_geojson(allocation: Allocation, geography: Coordinates, file: IO[bytes
         }
     )
     tells_choice = has_copies_or_bound(allocation) or bool(is_closed.any())
-    collection = head(problem, tells_choice) | {
+    version = plan_version(problem, tells_choice)
+    collection = {
+        "format_version": version,
         "type": "FeatureCollection",
         "delay": allocation.delay,
         **mean_mark(allocation),
+        **cost_mark(allocation),
         "unit": model.unit,
         "database": names[0] if names else None,
     }
-    if tells_choice:
+    if tells_choice or version > 2:
         collection |= (
             {"databases": names} | limits(problem, by_name=True) | unproven_mark(allocation)
         )
         servers = servers.with_columns(is_closed=is_closed)
+    if is_priced(model):
+        servers = servers.with_columns(cost=problem.cost)
     file.write(as_json(collection).removesuffix("}").encode() + b', "features": [')
     comma = b""
     owners = shares_in(allocation).terminals

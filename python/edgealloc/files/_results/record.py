@@ -23,6 +23,7 @@ from edgealloc.files._results.claims import (
     checked_version,
     optimum_beside,
 )
+from edgealloc.files._results.costs import check_total, has_same_costs
 from edgealloc.files._results.explanation import check_explanation
 from edgealloc.files._results.formats import limits, verdict
 from edgealloc.files._results.mean import check_mean, with_mean_bound
@@ -57,6 +58,7 @@ def read_record(
     # A deployment has no proof. What is explained is an optimum, and must have one.
     is_deployment = record.get("certificate", "missing") is None and "explanation" not in record
     bound = stated_bound(record, path)
+    tells_cost = has_same_costs(record, record.get("server_costs"), path, problem)
     if bound is not None or record.get("mean_bound") is not None or not is_deployment:
         check_limits(record, path, limits(problem))
     if bound is not None:
@@ -77,6 +79,8 @@ def read_record(
     # Only now is it known that the positions fit their type.
     fields["assignment"] = frozen(fields["assignment"].astype(np.int32))
     allocation = with_bound(Allocation(**fields, problem=problem), bound, path, allowance)
+    if tells_cost:
+        check_total(record, path, allocation)
     check_mean(record, path, allocation)
     allocation = with_mean_bound(record, path, allocation)
 

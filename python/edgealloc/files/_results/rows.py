@@ -22,8 +22,19 @@ from edgealloc.files._open.source import Source
 from edgealloc.files._results import rounding, tables
 from edgealloc.files._results.choice import best_sites, with_bound
 from edgealloc.files._results.claims import check_demand, geography_of
+from edgealloc.files._results.costs import check_budget
 from edgealloc.files._results.shares import check_totals, delays_of, describe_pair, pair_keys
-from edgealloc.files._results.tables import DELAY, LAT, LON, MEAN, ShareTable
+from edgealloc.files._results.tables import (
+    AMOUNT,
+    BUDGET,
+    COST,
+    DELAY,
+    LAT,
+    LON,
+    MEAN,
+    SERVER_COST,
+    ShareTable,
+)
 
 
 def read_rows(source: Source, path: Path, problem: Problem, allowance: Allowance) -> Allocation:
@@ -43,18 +54,36 @@ def _result(rows: ShareTable, path: Path, problem: Problem, allowance: Allowance
     if rows.version == 1 or table.find(roles.DEVICES) is None:
         check_demand(None, path, problem)
     shares = _shares(rows, problem)
+    has_budget = rows.version not in (1, 2) and _has_budget(table, path, problem)
+    if has_budget:
+        _check_column(table, SERVER_COST, AMOUNT, np.append(problem.cost, np.nan)[shares.servers])
     allocation = _deployment(rows, problem, shares, allowance)
+    if has_budget:
+        _check_constant(table, COST, AMOUNT, allocation.cost)
     if has_copies(allocation) and (column := table.find(roles.DATABASE)) is not None:
         _check_feeders(table, column, allocation, shares.servers)
     _check_column(table, DELAY, cells.DELAY, delays_of(allocation, shares))
-    if (column := table.find(MEAN)) is not None:
-        distinct = table.take(table.text(column).arg_unique().to_numpy())
-        _check_column(distinct, MEAN, cells.DELAY, np.full(len(distinct), allocation.mean_delay))
+    _check_constant(table, MEAN, cells.DELAY, allocation.mean_delay)
     has_coordinates = roles.fits(table.headings or [], LAT, LON)
     if has_coordinates and (geography := geography_of(problem, path)) is not None:
         _check_column(table, LAT, cells.DEGREES, geography.terminals.lat[shares.terminals])
         _check_column(table, LON, cells.DEGREES, geography.terminals.lon[shares.terminals])
     return allocation
+
+
+def _has_budget(table: Table, path: Path, problem: Problem) -> bool:
+    """Whether the table states one, which must then be the input's."""
+    if (column := table.find(BUDGET)) is None:
+        return False
+    for stated in np.unique(table.numbers(column, AMOUNT)).tolist():
+        check_budget(stated, path, problem)
+    return True
+
+
+def _check_constant(table: Table, role: roles.Role, quantity: cells.Quantity, truth: float) -> None:
+    if (column := table.find(role)) is not None:
+        distinct = table.take(table.text(column).arg_unique().to_numpy())
+        _check_column(distinct, role, quantity, np.full(len(distinct), truth))
 
 
 def _check_column(table: Table, role: roles.Role, quantity: cells.Quantity, actual: Floats) -> None:

@@ -26,12 +26,16 @@ from edgealloc.files._results.formats import FORMULA
 
 _HEADER = re.compile(
     rb"terminal,server,delay,(devices,)?(lat,lon,)?database,(proven,lower_bound,)?format_version"
-    rb"(,mean_delay)?(,mean_bound)?\n"
+    rb"(,mean_delay)?(,mean_bound)?(,server_cost,cost,budget)?\n"
 )
 _VERSION, DELAY, MEAN, LAT, LON, _PROVEN, _BOUND = (
     roles.Role(heading, (heading,))
     for heading in ("format version", "delay", "mean delay", "lat", "lon", "proven", "lower bound")
 )
+SERVER_COST, COST, BUDGET = (
+    roles.Role(name, (name,)) for name in ("server cost", "cost", "budget")
+)
+AMOUNT = cells.Quantity("cost", "")
 _DEVICES = cells.DEMAND._replace(noun="number of devices")
 NOBODY = "", "-1"
 
