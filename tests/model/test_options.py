@@ -59,7 +59,7 @@ def test_the_command_has_a_flag_for_each():
 
 @pytest.mark.parametrize(
     ("takes", "words", "value"),
-    [("integer", ["--new", "2.0"], 2), ("number", ["--new=2.5"], 2.5), ("switch", ["--new"], True)],
+    [("integer", ["--new", "2.0"], 2), ("amount", ["--new=2.5"], 2.5), ("switch", ["--new"], True)],
 )
 def test_a_declaration_alone_takes_a_flag_to_its_check(
     monkeypatch, command, examples, takes, words, value

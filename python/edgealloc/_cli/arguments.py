@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from edgealloc import __version__
-from edgealloc._cli import commands, curves, servers
+from edgealloc._cli import commands, coverage, curves, spending
 from edgealloc._cli.inputs import add_inputs, add_reading
 from edgealloc._cli.parser import USAGE_ERROR, Parser, integer, is_option
 
@@ -104,9 +104,19 @@ def _capacity(parser: Parser) -> None:
 def _servers(parser: Parser) -> None:
     _add_problem(parser)
     parser.option("--counts", "Try just these numbers.", metavar="N,N,...")
-    _add_target(parser, "Plan the fewest servers for it.")
-    _add_refine(parser)
-    _add_out(parser, ".csv or .json; with --target also .geojson")
+    _add_least(parser, "Plan the fewest servers for it.")
+
+
+def _budget(parser: Parser) -> None:
+    _add_problem(parser)
+    parser.option("--budgets", "Try just these; or '1,000;2,500'.", metavar="N,N,...")
+    _add_least(parser, "Plan the least cost for it.")
+
+
+def _coverage(parser: Parser) -> None:
+    _add_problem(parser)
+    _add_target(parser, "Serve the most within it.")
+    _add_out(parser, ".csv, .json or .geojson")
     _add_plot(parser)
     _add_report(parser)
 
@@ -180,6 +190,15 @@ def _add_target(parser: Parser, purpose: str) -> None:
     parser.option("--target", text, metavar="DELAY")
 
 
+def _add_least(parser: Parser, purpose: str) -> None:
+    """What a command takes that gives a curve, or with a target a plan."""
+    _add_target(parser, purpose)
+    _add_refine(parser)
+    _add_out(parser, ".csv or .json; with --target also .geojson")
+    _add_plot(parser)
+    _add_report(parser)
+
+
 def _add_out(parser: Parser, formats: str) -> None:
     parser.option("--out", f"Write a {formats}.", type=Path, metavar="FILE")
 
@@ -216,6 +235,7 @@ COMMANDS = {
             "solve --delay pings.csv --value avg --servers servers.csv --outliers 2 --json",
             "solve problem.npz --max-servers 20 --keep Paris,Milan --databases 3",
             "solve problem.npz --max-servers 20 --within 25% --gap 1%",
+            "solve --terminals towns.csv --servers quotes.csv --cost-column capex --budget 250,000",
             "solve problem.npz --report plan.html",
         ],
     ),
@@ -238,13 +258,34 @@ COMMANDS = {
         ],
     ),
     "servers": Command(
-        servers.servers,
+        spending.servers,
         _servers,
         "[FILE]",
         "Give the optimal delay for each number of servers.",
         [
             "servers --terminals cameras.csv --servers candidates.csv --plot curve.png",
             "servers problem.npz --target 4.5 --keep Paris --out plan.json",
+        ],
+    ),
+    "budget": Command(
+        spending.budget,
+        _budget,
+        "[FILE]",
+        "Give the optimal delay for each budget, or the cheapest plan.",
+        [
+            "budget --terminals towns.csv --servers quotes.csv --plot curve.png",
+            "budget problem.npz --budgets 100000,250000",
+            "budget problem.npz --target 4.5 --out plan.json",
+        ],
+    ),
+    "coverage": Command(
+        coverage.coverage,
+        _coverage,
+        "[FILE]",
+        "Serve the most devices within a delay.",
+        [
+            "coverage --terminals towns.csv --servers quotes.csv --budget 250,000 --target 1ms",
+            "coverage problem.npz --max-servers 5 --target 4.5 --out plan.json",
         ],
     ),
     "mean": Command(

@@ -1,4 +1,4 @@
-"""The commands whose curve takes a search for each row: `mean`, and `servers` without a target."""
+"""The commands whose curve takes a search for each row: `mean`, `servers` and `budget`."""
 
 from __future__ import annotations
 
@@ -11,7 +11,15 @@ from edgealloc._base.errors import TimeLimitError
 from edgealloc._cli import output, reports
 from edgealloc._cli.delivery import check_rows_target, deliver_rows
 from edgealloc._cli.goals import gap_of, limit_of
-from edgealloc._cli.inputs import allowance_of, input_paths, progress_of, read_inputs, whole_numbers
+from edgealloc._cli.inputs import (
+    allowance_of,
+    input_paths,
+    progress_of,
+    read_inputs,
+    read_priced_inputs,
+    whole_numbers,
+)
+from edgealloc._cli.money import amounts_of
 from edgealloc._planning.goal import as_delays
 from edgealloc.files._results import formats
 
@@ -43,6 +51,16 @@ def servers(options: Namespace) -> None:
     _trace(
         partial(server_curve, problem, counts, progress=progress, **allowance.options()), options
     )
+
+
+def budget(options: Namespace) -> None:
+    from edgealloc._planning.money import budget_curve
+
+    _check_targets(options)
+    budgets, progress = amounts_of(options.budgets, "--budgets"), progress_of(options)
+    problem = read_priced_inputs(options)
+    limits = allowance_of(options).options()
+    _trace(partial(budget_curve, problem, budgets, progress=progress, **limits), options)
 
 
 def _check_targets(options: Namespace) -> None:

@@ -44,6 +44,12 @@ def deliver_plan(plan: Allocation, why: Explanation | None, text: str, options: 
     say(formats.as_json(formats.allocation_record(plan, why)) if options.json else text)
 
 
+def tell_to_verify(options: Namespace, limit: str) -> None:
+    """For a plan whose problem has a limit that the command found, and was not given."""
+    if options.out and not options.quiet:
+        say(f"{options.out}: to verify it, give the same inputs and {limit}", error=True)
+
+
 def deliver_rows(record: dict[str, Any], text: str, options: Namespace) -> None:
     if options.out:
         write_rows(record, options.out)

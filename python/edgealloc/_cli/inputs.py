@@ -14,18 +14,21 @@ from edgealloc._base.allowance import Allowance
 from edgealloc._base.errors import InputError
 from edgealloc._base.units import parse_delay
 from edgealloc._base.wording import listing
+from edgealloc._cli.money import amount_of
 from edgealloc._cli.output import say, working
 from edgealloc._cli.parser import Parser, integer
 from edgealloc._model.names import Names
 from edgealloc._model.options import OPTIONS, Option, with_options
+from edgealloc._model.prices import require_readable_costs
 from edgealloc._model.problem import Problem, model_of, problem_of
 from edgealloc.files._choices import AGGREGATES
 from edgealloc.files._notes import listening
+from edgealloc.files._problem import warn_if_no_costs
 
 # The keys are those of `read_problem`, and of its `columns`.
 _FILES = {
     "terminals": ("SITES", "Positions; beside delays, names."),
-    "servers": ("SITES", "Positions or names, and capacities."),
+    "servers": ("SITES", "Positions or names, capacities, costs."),
     "links": ("LINKS", "Pairs of servers: the backbone."),
     "topology": ("NETWORK", "GML, GraphML, JSON, SNDlib, or links."),
     "terminal_delay": ("TABLE", "From terminals to servers."),
@@ -75,8 +78,8 @@ def _add_option(parser: Parser, name: str, option: Option) -> None:
     if flag.takes == "integer":
         default = f" Default: {option.default}." if option.default else ""
         add(flag.help + default, type=integer, metavar=flag.metavar)
-    elif flag.takes == "number":
-        add(flag.help, type=float, metavar=flag.metavar)
+    elif flag.takes == "amount":
+        add(flag.help, metavar=flag.metavar)
     elif flag.takes == "switch":
         add(flag.help, action="store_const", const=True)
     elif flag.takes == "servers":
@@ -132,6 +135,8 @@ def read_inputs(options: Namespace, needs_capacity: bool = True) -> Problem:
     for name, option in OPTIONS.items():
         if option.flag.takes == "servers":
             server_lists[name] = getattr(options, name)
+        elif option.flag.takes == "amount" and (text := getattr(options, name)) is not None:
+            given[name] = amount_of(text, option.flag.spelling)
         elif option.flag.takes != "column":
             given[name] = getattr(options, name)
     if not needs_capacity and options.load is None:
@@ -151,6 +156,15 @@ def read_inputs(options: Namespace, needs_capacity: bool = True) -> Problem:
         if texts
     }
     return problem_of(with_options(model, positions))
+
+
+def read_priced_inputs(options: Namespace) -> Problem:
+    """For a question about cost."""
+    problem = read_inputs(options)
+    require_readable_costs(model_of(problem))
+    if problem.budget is None:  # or the reader has done so
+        warn_if_no_costs(model_of(problem))
+    return problem
 
 
 def has_coordinates(options: Namespace) -> bool:

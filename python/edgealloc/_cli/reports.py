@@ -11,8 +11,9 @@ from edgealloc._base.sheets import facts_text
 from edgealloc._base.shortening import shortened, shortened_apart
 from edgealloc._base.wording import amount, counted, listing, table
 from edgealloc._model.allocation import Allocation, is_for_the_mean, with_database
+from edgealloc._model.costs import money
 from edgealloc._model.problem import model_of
-from edgealloc._model.summary import mean_facts, mean_standing, terminals_fact
+from edgealloc._model.summary import cost_facts, mean_facts, mean_standing, terminals_fact
 from edgealloc._planning.goal import Goal, Margin, Outcome
 
 if TYPE_CHECKING:
@@ -64,17 +65,34 @@ def _trade(outcome: Outcome, goal: Goal) -> str:
 
 
 def need(plan: Allocation, target: float, is_least: bool) -> str:
-    problem = plan.problem
-    delay = scale_apart(model_of(problem).unit, plan.delay, target=target)(target)
-    servers = counted(problem.max_servers or 0, "server")
+    servers = counted(plan.problem.max_servers or 0, "server")
     answer = f"needs {servers}" if is_least else f"is met by {servers}, not proven the fewest"
-    return f"A delay of {delay} {answer}."
+    return f"A delay of {_target(plan, target)} {answer}."
+
+
+def price(plan: Allocation, target: float, least: float) -> str:
+    """No plan that meets the target costs less than `least`."""
+    answer = f"costs {money(plan.cost)}"
+    if least < plan.cost:
+        answer = f"is met for {money(plan.cost)}, not proven the least cost"
+    return f"A delay of {_target(plan, target)} {answer}."
+
+
+def reach(plan: Allocation, target: float, is_most: bool) -> str:
+    model, served = model_of(plan.problem), int(plan.load.sum())
+    who = f"{served:,} of {counted(model.devices, model.noun)}"
+    doubt = "" if is_most else ", not proven the most"
+    return f"Within a delay of {_target(plan, target)}, {who} can be served{doubt}."
+
+
+def _target(plan: Allocation, target: float) -> str:
+    return scale_apart(model_of(plan.problem).unit, plan.delay, target=target)(target)
 
 
 def failover(best: Allocation, losses: Failover) -> str:
     model = model_of(best.problem)
     delay = amount(best.delay, model.unit)
-    facts = mean_facts(best)
+    facts = mean_facts(best) + cost_facts(best)
     if model.demand is not None:
         devices = f"{model.devices:,}"
         if unserved := model.devices - int(best.load.sum()):

@@ -30,7 +30,7 @@ class Flag(NamedTuple):
     """How the command takes an option. A column is named by its heading, in Python too."""
 
     spelling: str
-    takes: Literal["integer", "number", "switch", "servers", "column"]
+    takes: Literal["integer", "amount", "switch", "servers", "column"]
     metavar: str  # empty for a switch
     help: str
 
@@ -240,7 +240,7 @@ class ProblemOptions(TypedDict, total=False):
             check=_budget,
             forms="float",
             help="The open servers cost at most so much in all. `solve` chooses them.",
-            flag=Flag("--budget", "number", "AMOUNT", "Choose servers that cost at most this."),
+            flag=Flag("--budget", "amount", "AMOUNT", "Choose servers that cost at most this."),
             saved=Saved("budget", lambda model: model.budget, if_absent=None),
             not_in_paper=Refusal(
                 lambda model: model.budget is not None, "cannot choose servers or databases"
