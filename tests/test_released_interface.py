@@ -29,7 +29,8 @@ STORED = Path(__file__).parent / "stored"
 
 NAMES = {
     ea: "Allocation EdgeallocError InfeasibleError InputError Problem Sites VerificationError "
-    "capacity_curve evaluate explain failover fewest_servers files least_mean mean_curve "
+    "budget_curve capacity_curve cheapest evaluate explain failover fewest_servers files "
+    "least_mean mean_curve most_served "
     "networks plot rebalance report required_capacity server_curve solve verify",
     ea.files: "read_problem read_result read_sites write_result",
     ea.networks: "cost239 kanto",
@@ -39,7 +40,7 @@ FIELDS = (
     "delay max_terminal_delay max_database_delay database assignment application_servers load "
     "certificate"
 )
-CHOICES = "demand=None, max_servers=None, keep_servers=None, databases=1"
+CHOICES = "demand=None, max_servers=None, keep_servers=None, databases=1, cost=None, budget=None"
 OPTIONS = f"database_sites=None, outliers=0, terminal_names=None, server_names=None, {CHOICES}"
 LIMITS = "threads=None, time_limit=None"
 SIGNATURES = {
@@ -53,15 +54,18 @@ SIGNATURES = {
     f"km_per_ms=200.0, {OPTIONS}",
     "Problem.replace": "self, *, capacity=<unchanged>, database_sites=<unchanged>, "
     "outliers=<unchanged>, demand=<unchanged>, max_servers=<unchanged>, keep_servers=<unchanged>, "
-    "databases=<unchanged>",
+    "databases=<unchanged>, cost=<unchanged>, budget=<unchanged>",
     "Sites": "*, lat, lon, names=None",
+    "budget_curve": f"problem, budgets=None, *, {LIMITS}, progress=None",
     "capacity_curve": f"problem, capacities=None, *, {LIMITS}, progress=None",
+    "cheapest": f"problem, delay, *, refine=None, {LIMITS}, progress=None",
     "evaluate": "problem, database, assignment",
     "explain": f"allocation, *, {LIMITS}",
     "failover": f"allocation, *, {LIMITS}, progress=None",
     "fewest_servers": f"problem, delay, *, refine=None, {LIMITS}, progress=None",
     "least_mean": f"problem, delay=None, *, gap=None, {LIMITS}, progress=None",
     "mean_curve": f"problem, delays=None, *, gap=None, {LIMITS}, progress=None",
+    "most_served": f"problem, delay, *, {LIMITS}, progress=None",
     "plot": "allocation, ax=None",
     "rebalance": f"problem, current, *, delay=None, {LIMITS}",
     "report": "allocation, path, *, failover=False, explanation=True, title=None",
@@ -81,17 +85,17 @@ SIGNATURES = {
     "networks.cost239": "terminals=1000, load=0.7, seed=0",
     "networks.kanto": "terminals=1000, load=0.7, seed=0",
 }
-COLUMNS = "lat lon name demand server_lat server_lon server_name capacity source target value"
+COLUMNS = "lat lon name demand server_lat server_lon server_name capacity cost source target value"
 
 READING_FLAGS = (
     "--crs --skip-unlocated --aggregate --encoding --sheet --lat-column --lon-column --name-column "
     "--demand-column --server-lat-column --server-lon-column --server-name-column "
-    "--capacity-column --source-column --target-column --value"
+    "--capacity-column --cost-column --source-column --target-column --value"
 )
 PROBLEM_FLAGS = (
     "--threads --time-limit --json --terminals --servers --links --topology --terminal-delay "
     "--server-delay --delay --capacity --load --max-servers --keep --databases --database "
-    f"--no-database --outliers --km-per-ms --unit --quiet {READING_FLAGS}"
+    f"--no-database --outliers --km-per-ms --unit --quiet --budget {READING_FLAGS}"
 )
 FLAGS = {
     "": "--version",
@@ -100,6 +104,8 @@ FLAGS = {
     "failover": f"{PROBLEM_FLAGS} --method --refine --within --gap --out --report",
     "capacity": f"{PROBLEM_FLAGS} --capacities --target --out --plot",
     "servers": f"{PROBLEM_FLAGS} --counts --target --refine --out --plot --report",
+    "budget": f"{PROBLEM_FLAGS} --budgets --target --refine --out --plot --report",
+    "coverage": f"{PROBLEM_FLAGS} --target --out --plot --report",
     "mean": f"{PROBLEM_FLAGS} --delays --gap --out --plot",
     "rebalance": f"{PROBLEM_FLAGS} --target --out --plot --report",
     "verify": f"{PROBLEM_FLAGS} --report",
@@ -119,6 +125,7 @@ DEMAND = "--terminals crowded.csv --servers servers.csv --demand-column devices 
 CHOICE = (
     "--terminals terminals.csv --servers candidates.csv --max-servers 3 --keep Neckar --databases 2"
 )
+BUDGET = "--terminals terminals.csv --servers priced.csv --budget 2200"
 CHOSEN = {"servers": "candidates.csv", "max_servers": 3, "keep_servers": "Neckar", "databases": 2}
 ARGUMENTS = {
     PLAIN: {"terminals": "terminals.csv", "servers": "servers.csv"},
@@ -129,12 +136,14 @@ ARGUMENTS = {
         "outliers": 2,
     },
     CHOICE: {"terminals": "terminals.csv", **CHOSEN},
+    BUDGET: {"terminals": "terminals.csv", "servers": "priced.csv", "budget": 2200},
 }
 SUFFIXES = "json", "csv", "geojson"
 RESULTS = {  # the inputs, and the delay, databases and shares that the file holds
     "plan-1": (PLAIN, 0.17074568239296403, [0], [[1, 0], [0, 1], [1, 0]]),
     "plan-2": (DEMAND, 0.15341346108413154, [0], [[2, 2], [0, 0], [0, 0]]),
     "choice-2": (CHOICE, 0.13233324040087543, [0, 2], np.eye(4)[[0, 2, 0]]),
+    "budget-3": (BUDGET, 0.17074568239296403, [0], np.eye(4)[[0, 1, 0]]),
     "unproven-2": (CHOICE, 0.17074568239296403, [0, 1], np.eye(4)[[0, 1, 0]]),
 }
 
@@ -142,6 +151,7 @@ MEAN_KEYS = "mean_delay mean_bound"
 RESULT_KEYS = f"format_version {FIELDS} {MEAN_KEYS} terminal_names server_names unit"
 DEMAND_KEYS = f"{RESULT_KEYS} demand splits databases"
 CHOICE_KEYS = f"{RESULT_KEYS} databases max_servers keep_servers max_databases"
+BUDGET_KEYS = f"{CHOICE_KEYS} open_servers cost budget server_costs"
 WHY_KEYS = (
     "explanation.cause explanation.sentences explanation.remedies.description "
     "explanation.remedies.delay"
@@ -162,6 +172,14 @@ JSON_KEYS = {  # and the format_version
     "solve small.txt --outliers 1": (1, f"{RESULT_KEYS} {WHY_KEYS}"),
     f"solve {DEMAND}": (2, f"{DEMAND_KEYS} {WHY_KEYS}"),
     f"solve {CHOICE}": (2, f"{CHOICE_KEYS} {WHY_KEYS}"),
+    f"solve {BUDGET}": (3, f"{BUDGET_KEYS} {WHY_KEYS}"),
+    f"budget {BUDGET} --target 1": (3, BUDGET_KEYS),
+    f"budget {BUDGET}": (1, "format_version unit rows.budget rows.delay"),
+    f"coverage {BUDGET} --target 1": (
+        3,
+        f"{BUDGET_KEYS} coverage.served coverage.unserved coverage.proven",
+    ),
+    f"failover {BUDGET}": (1, f"{FAILOVER_KEYS} cost budget"),
     "verify plan.json small.txt": (1, f"{RESULT_KEYS} optimal optimal_delay"),
     f"verify plan-2.json {DEMAND}": (2, f"{DEMAND_KEYS} optimal optimal_delay"),
     f"verify unproven-2.json {CHOICE}": (
@@ -183,6 +201,7 @@ CSV_HEADINGS = {
     "failover small.txt": "server name displaced delay reoptimized_delay format_version",
     "capacity small.txt": "capacity delay format_version",
     "servers small.txt": "servers delay format_version",
+    f"budget {BUDGET}": "budget delay format_version",
     "mean small.txt": "delay mean_delay format_version",
 }
 
@@ -221,6 +240,8 @@ STATUSES = {
         "rebalance plan.json small.txt --target inf",
         "rebalance small.txt plan.json",
         "inspect small.txt",
+        f"solve {BUDGET} --budget $2,200 --cost-column 5",
+        f"budget {BUDGET} --budgets 1100,2200",
     ],
     1: [
         "solve small.txt --capacity 1",
@@ -319,6 +340,8 @@ def test_solve_takes_the_options_of_a_problem_which_read_back():
         "max_servers": 2,
         "keep_servers": [1],
         "databases": 2,
+        "cost": [1, 2, 3],
+        "budget": 5,
     }
     given = {"terminal_delay": np.ones((2, 3)), "server_delay": np.eye(3), "capacity": [4, 5, 6]}
     problem = ea.solve(**given, **options).problem
@@ -342,6 +365,8 @@ def test_an_allocation():
         "databases": [0],
         "assignment": [0, 1, 0],
         "application_servers": [0, 1],
+        "open_servers": [0, 1],
+        "cost": 2.0,
         "load": [2, 1],
         "terminal_delays": [1, 2, 3],
     }
@@ -362,6 +387,7 @@ def test_an_allocation():
         (PLAIN, "", "terminal server delay"),
         (DEMAND, "demand splits", "terminal server delay devices"),
         (CHOICE, "databases", "terminal server delay"),
+        (BUDGET, "databases open_servers cost budget", "terminal server delay"),
     ],
 )
 def test_dictionaries_and_frames(folder, inputs, keys, columns):
@@ -392,6 +418,7 @@ def test_the_answers_of_planning():
         (why.remedies, "description problem delay"),
         (ea.capacity_curve(best.problem), "capacity delay"),
         (ea.server_curve(best.problem), "servers delay"),
+        (ea.budget_curve(best.problem), "budget delay"),
         (ea.mean_curve(best.problem), "delay mean_delay"),
         (ea.failover(best), "server displaced delay reoptimized_delay"),
     ]:
@@ -418,8 +445,12 @@ def test_errors():
             {"best": ea.Allocation, "lower_bound": float, "min_servers": int},
         ),
         (ea.server_curve, {"curve": Sequence}),
+        (
+            partial(ea.cheapest, delay=0.7),
+            {"best": ea.Allocation, "lower_bound": float, "min_cost": float},
+        ),
     ],
-    ids=["solve", "fewest_servers", "server_curve"],
+    ids=["solve", "fewest_servers", "server_curve", "cheapest"],
 )
 def test_what_a_timeout_carries(call, attributes):
     problem = ea.Problem(np.random.default_rng(0).random((12, 6)), None, np.inf, max_servers=2)
