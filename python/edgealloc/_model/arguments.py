@@ -26,7 +26,7 @@ def capacities(capacity: Any, servers: Names) -> NDArray[Any]:
     m = servers.count
     is_array = type(capacity) is np.ndarray and capacity.shape == (m,)
     if is_array and capacity.dtype == np.int64 and min(capacity.tolist()) >= 0:
-        return frozen(capacity.copy())
+        return frozen(np.array(capacity))
     is_list = type(capacity) is list and len(capacity) == m and set(map(type, capacity)) == {int}
     if is_list and min(capacity) >= 0 and max(capacity) < 2**63:
         return frozen(np.array(capacity, np.int64))

@@ -92,7 +92,7 @@ def _with_one_more_server(model: Model, delay: float, reach: Flags, devices: Int
         max_servers=model.most_open + 1,
         keep_servers=[*model.kept, model.servers.count],
         databases=model.databases,
-        cost=np.r_[model.costs.amounts, 0],
+        cost=None if model.budget is None else np.r_[model.costs.amounts, 0],
         budget=model.budget,
     )
     return model_of(problem)
