@@ -100,6 +100,30 @@ inline std::vector<Split> splits_in(const std::optional<Array<Count>>& table,
   return splits;
 }
 
+template <class T>
+Array<T> frozen(Array<T> array) {
+  py::detail::array_proxy(array.ptr())->flags &= ~py::detail::npy_api::NPY_ARRAY_WRITEABLE_;
+  return array;
+}
+
+inline py::object as_table(std::span<const Split> splits) {
+  if (splits.empty()) return py::none();
+  Array<Count> table({std::ssize(splits), py::ssize_t{3}});
+  for (Count* cell = table.mutable_data(); const auto& [row, server, devices] : splits) {
+    *cell++ = row, *cell++ = server, *cell++ = devices;
+  }
+  return frozen(std::move(table));
+}
+
+inline Array<bool> flags_of(const Masks& masks, Server servers) {
+  Array<bool> rows({static_cast<py::ssize_t>(masks.size()), py::ssize_t{servers}});
+  bool* flag = rows.mutable_data();
+  for (std::size_t k = 0; k < masks.size(); ++k) {
+    for (Server i = 0; i < servers; ++i) *flag++ = contains(masks[k], i);
+  }
+  return rows;
+}
+
 // A named tuple's type, so that Python takes no result apart by position.
 class Record {
  public:
@@ -122,6 +146,7 @@ void bind_sources(py::module_& module);
 void bind_solvers(py::module_& module);
 void bind_siting(py::module_& module);
 void bind_summaries(py::module_& module);
+void bind_survival(py::module_& module);
 void bind_variants(py::module_& module);
 
 }  // namespace edgealloc::bindings

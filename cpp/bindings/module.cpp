@@ -68,6 +68,7 @@ PYBIND11_MODULE(_core, module) {
   bindings::bind_sources(module);
   bindings::bind_solvers(module);
   bindings::bind_siting(module);
+  bindings::bind_survival(module);
   bindings::bind_summaries(module);
   bindings::bind_variants(module);
 }

@@ -30,6 +30,12 @@ Rules rules_of(const std::vector<std::pair<std::vector<Count>, Count>>& limits) 
   return rules;
 }
 
+void require_needs(const Needs& needs, Server servers) {
+  require(needs.databases >= 1 && needs.feeds >= 1 && needs.feeds <= 2 &&
+              all_within<Server>(needs.fed, 0, servers),
+          "the needs are out of range");
+}
+
 void require_rules(const Rules& rules, Server servers) {
   for (const Limit& limit : rules.limits)
     require(std::ssize(limit.costs) == servers, "a limit needs a cost for each server");
@@ -38,13 +44,13 @@ void require_rules(const Rules& rules, Server servers) {
 // The Instance must outlive it. One thread at a time may call it, and none after an exception.
 class BoundTrial {
  public:
-  BoundTrial(const Instance& instance, double threshold, Count databases, int threads,
+  BoundTrial(const Instance& instance, double threshold, const Needs& needs, int threads,
              double seconds)
       : servers_(instance.problem.servers()) {
-    require(threshold >= 0 && threshold <= kLargestDelay && databases >= 1,
-            "the threshold or the number of databases is out of range");
+    require(threshold >= 0 && threshold <= kLargestDelay, "the threshold is out of range");
+    require_needs(needs, servers_);
     interruptibly(control_, threads, seconds, [&](Control& control) {
-      trial_.emplace(instance.problem, threshold, databases, control);
+      trial_.emplace(instance.problem, threshold, needs, control);
     });
   }
 
@@ -52,6 +58,12 @@ class BoundTrial {
     const Pick pick = pick_in(lists, servers_);
     return interruptibly(control_, 1, seconds,
                          [&](Control&) { return trial_->test(pick, by_cuts); });
+  }
+
+  void refute(const Lists& lists, const std::vector<Server>& servers, double seconds) {
+    const Pick pick = pick_in(lists, servers_);
+    require(all_within<Server>(servers, 0, servers_), "the servers are out of range");
+    interruptibly(control_, 1, seconds, [&](Control&) { trial_->refute(pick, servers); });
   }
 
   std::optional<Lists> search(const Lists& lists, const Rules& rules, Count steps, double seconds) {
@@ -89,7 +101,7 @@ class BoundTrial {
   // The servers that each group reaches, and its devices.
   py::tuple groups() const {
     const Groups& groups = trial_->groups();
-    return py::make_tuple(flags_of(groups.sure), copied(groups.count));
+    return py::make_tuple(flags_of(groups.sure, servers_), copied(groups.count));
   }
 
   Lists pick_of(const std::vector<Variable>& chosen) const {
@@ -98,38 +110,38 @@ class BoundTrial {
     return {pick.servers, pick.sites};
   }
 
-  Array<bool> proof(bool by_cuts) const { return flags_of(trial_->proof(by_cuts)); }
+  Array<bool> proof(bool by_cuts) const { return flags_of(trial_->proof(by_cuts), servers_); }
 
  private:
-  Array<bool> flags_of(const Masks& masks) const {
-    Array<bool> rows({static_cast<py::ssize_t>(masks.size()), py::ssize_t{servers_}});
-    bool* flag = rows.mutable_data();
-    for (std::size_t k = 0; k < masks.size(); ++k) {
-      for (Server i = 0; i < servers_; ++i) *flag++ = contains(masks[k], i);
-    }
-    return rows;
-  }
-
   Server servers_;
   std::optional<Control> control_;
   std::optional<Trial> trial_;
 };
 
 // The Instance must outlive it.
-std::unique_ptr<LeastTotal> least_total_of(const Instance& instance, double limit, Count databases,
-                                           const Rules& rules, const Lists& start,
-                                           std::optional<double> gap, std::optional<Count> effort) {
+std::unique_ptr<LeastTotal> least_total_of(const Instance& instance, double limit,
+                                           const Needs& needs, const Rules& rules,
+                                           const Lists& start, std::optional<double> gap,
+                                           std::optional<Count> effort) {
   const Problem& problem = instance.problem;
-  require_rules(rules, problem.servers());
-  require(limit >= 0 && databases >= 1 && gap.value_or(0) >= 0 &&
-              problem.outliers < problem.terminals(),
-          "the limit, the gap, the databases or the outliers are out of range");
-  return std::make_unique<LeastTotal>(problem, std::min(limit, kLargestDelay), databases, rules,
+  require_rules(rules, problem.servers()), require_needs(needs, problem.servers());
+  require(limit >= 0 && gap.value_or(0) >= 0 && problem.outliers < problem.terminals(),
+          "the limit, the gap or the outliers are out of range");
+  return std::make_unique<LeastTotal>(problem, std::min(limit, kLargestDelay), needs, rules,
                                       pick_in(start, problem.servers()), gap, effort);
 }
 
-void run(LeastTotal& search, const py::function& tick, int threads, double seconds) {
-  interruptibly(threads, seconds, [&](Control& control) { search.run(control); }, [&] { tick(); });
+void run(LeastTotal& search, const py::function& tick, const std::optional<py::function>& examine,
+         int threads, double seconds) {
+  Examiner examiner;
+  if (examine) {
+    examiner = [&own = *examine](const Pick& pick) {
+      const py::gil_scoped_acquire held;
+      return own(Lists(pick.servers, pick.sites)).cast<double>();
+    };
+  }
+  interruptibly(
+      threads, seconds, [&](Control& control) { search.run(control, examiner); }, [&] { tick(); });
 }
 
 double next_above(const Instance& instance, double threshold, int threads, double seconds) {
@@ -156,6 +168,7 @@ void bind_siting(py::module_& module) {
   module.def("next_delay", next_above);
   module.def("fill", filled);
   py::class_<Rules>(module, "Rules").def(py::init(&rules_of));
+  py::class_<Needs>(module, "Needs").def(py::init<Count, bool, int, std::vector<Server>>());
   py::class_<LeastTotal>(module, "LeastTotal")
       .def(py::init(&least_total_of), py::keep_alive<1, 2>())
       .def("run", run)
@@ -164,8 +177,9 @@ void bind_siting(py::module_& module) {
       .def("mean", &LeastTotal::mean)
       .def("mean_bound", &LeastTotal::mean_bound);
   py::class_<BoundTrial>(module, "Trial")
-      .def(py::init<const Instance&, double, Count, int, double>(), py::keep_alive<1, 2>())
+      .def(py::init<const Instance&, double, const Needs&, int, double>(), py::keep_alive<1, 2>())
       .def("test", &BoundTrial::test)
+      .def("refute", &BoundTrial::refute)
       .def("search", &BoundTrial::search)
       .def("exhaust", &BoundTrial::exhausted)
       .def("program", &BoundTrial::program)

@@ -16,12 +16,6 @@ namespace {
 Record optimum_record, pools_record;
 py::handle numpy_zeros;
 
-template <class T>
-Array<T> frozen(Array<T> array) {
-  py::detail::array_proxy(array.ptr())->flags &= ~py::detail::npy_api::NPY_ARRAY_WRITEABLE_;
-  return array;
-}
-
 // Only the sites' rows are touched, so the others take neither time nor memory.
 Array<bool> unpack(const Masks& certificate, const Problem& problem) {
   const py::ssize_t servers = problem.servers();
@@ -32,15 +26,6 @@ Array<bool> unpack(const Masks& certificate, const Problem& problem) {
     for_each_server(certificate[site], [row](Server i) { row[i] = true; });
   }
   return rows;
-}
-
-py::object as_table(std::span<const Split> splits) {
-  if (splits.empty()) return py::none();
-  Array<Count> table({std::ssize(splits), py::ssize_t{3}});
-  for (Count* cell = table.mutable_data(); const auto& [row, server, devices] : splits) {
-    *cell++ = row, *cell++ = server, *cell++ = devices;
-  }
-  return frozen(std::move(table));
 }
 
 py::object as_optimum(const Allocation& allocation, Array<Server> assignment,

@@ -52,13 +52,13 @@ TEST_CASE("the least total is that of the best pick, and a sample's bound is bel
     control.sizes = shrunk(seed);
     control.sizes.rows_to_choose_by = 2 + seed;
 
-    LeastTotal exact(problem, kLargestDelay, 1, three, {{0}, {0}}, 0.0);
+    LeastTotal exact(problem, kLargestDelay, {1}, three, {{0}, {0}}, 0.0);
     exact.run(control);
     CHECK(exact.pick().servers.size() <= 3);
     CHECK(total_of(x, exact.pick().servers) == doctest::Approx(least));
     CHECK(exact.mean_bound() == kForbidden);
 
-    LeastTotal sampled(problem, kLargestDelay, 1, three, {{0}, {0}}, {});
+    LeastTotal sampled(problem, kLargestDelay, {1}, three, {{0}, {0}}, {});
     sampled.run(control);
     CHECK(sampled.pick().servers.size() <= 3);
     CHECK(sampled.mean_bound() * x.n <= least * (1 + 1e-9));

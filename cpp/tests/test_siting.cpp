@@ -62,7 +62,7 @@ void for_each_trial(Body body) {
     const Problem problem = x.problem(delays);
     Control control(1);
     control.sizes = shrunk(seed);
-    Trial trial(problem, threshold, databases, control);
+    Trial trial(problem, threshold, {databases}, control);
     body(x, threshold, databases, trial);
   }
 }

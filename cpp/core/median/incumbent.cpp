@@ -4,14 +4,17 @@ namespace edgealloc {
 namespace {
 
 constexpr double kWorthwhile = 1e-10;  // of the total; a smaller saving may be rounding
+constexpr Count kExamination = 300'000'000, kPerDelay = 200;  // the work that one is taken for
 constexpr int kMostDisappointments = 3;
 
 }  // namespace
 
-Incumbent::Incumbent(const Table& table, Trial& trial, const Quotas& quotas, Control& control)
+Incumbent::Incumbent(const Table& table, Trial& trial, const Quotas& quotas, Examiner examiner,
+                     Control& control)
     : table_(table),
       trial_(trial),
       quotas_(quotas),
+      examiner_(std::move(examiner)),
       control_(control),
       appraiser_(table, control) {}
 
@@ -23,7 +26,6 @@ void Incumbent::offer(const Pick& given) {
 void Incumbent::polish(Pick pick, const Fixings& candidates) {
   if (polished_.contains({pick.servers, pick.sites})) return;
   Appraisal now = appraise(pick);
-  keep(pick, now);
   // A pick that has been polished before, or that no swap has changed, ends it.
   while (now.total < kForbidden && polished_.emplace(pick.servers, pick.sites).second) {
     int disappointments = 0;
@@ -34,12 +36,13 @@ void Incumbent::polish(Pick pick, const Fixings& candidates) {
       if (!quotas_.allow(other.servers)) continue;
       if (Appraisal after = appraise(other); after.total < now.total * (1 - kWorthwhile)) {
         pick = std::move(other), now = std::move(after);
-        keep(pick, now);
+        if (!examiner_) keep(pick, now);  // in case the time runs out
       } else if (++disappointments >= kMostDisappointments) {
         break;
       }
     }
   }
+  keep(pick, now);
 }
 
 std::vector<Incumbent::Swap> Incumbent::likely_swaps(const Pick& pick, const Appraisal& now,
@@ -107,7 +110,16 @@ Appraisal Incumbent::appraise(Pick& pick) {
 }
 
 void Incumbent::keep(const Pick& pick, const Appraisal& appraisal) {
-  if (appraisal.total < best_.total) pick_ = pick, best_ = appraisal;
+  double total = appraisal.total;
+  if (examiner_ && total < best_.total) {
+    if (!examined_.contains(pick.servers)) {
+      work_ +=
+          kExamination + kPerDelay * trial_.options().problem.rows() * std::ssize(pick.servers);
+      examined_.emplace(pick.servers, examiner_(pick));
+    }
+    total = examined_[pick.servers];
+  }
+  if (total < best_.total) pick_ = pick, best_ = appraisal, best_.total = total;
 }
 
 }  // namespace edgealloc

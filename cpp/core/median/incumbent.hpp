@@ -7,6 +7,8 @@
 // End. Each swap that is made lowers the total.
 #pragma once
 
+#include <functional>
+#include <map>
 #include <set>
 #include <vector>
 
@@ -16,9 +18,14 @@
 
 namespace edgealloc {
 
+// The total of a pick under a demand that the table does not know, or kForbidden if it cannot meet
+// that. It is no less than the table's, and no higher with more servers.
+using Examiner = std::function<double(const Pick&)>;
+
 class Incumbent {
  public:
-  Incumbent(const Table& table, Trial& trial, const Quotas& quotas, Control& control);
+  Incumbent(const Table& table, Trial& trial, const Quotas& quotas, Examiner examiner,
+            Control& control);
 
   const Pick& pick() const { return pick_; }
   const Appraisal& appraisal() const { return best_; }
@@ -47,6 +54,8 @@ class Incumbent {
   const Table& table_;
   Trial& trial_;
   const Quotas& quotas_;
+  const Examiner examiner_;  // may be empty
+  std::map<std::vector<Server>, double> examined_;
   Control& control_;
   Appraiser appraiser_;
   Pick pick_;

@@ -14,23 +14,30 @@ constexpr Stage kStages[] = {{0, 300'000'000}, {0.001, 3'000'000'000}, {0.03, 10
 
 }  // namespace
 
-LeastTotal::LeastTotal(const Problem& problem, double limit, Count databases, Rules rules,
-                       Pick start, std::optional<double> gap, std::optional<Count> effort)
+LeastTotal::LeastTotal(const Problem& problem, double limit, Needs needs, Rules rules, Pick start,
+                       std::optional<double> gap, std::optional<Count> effort)
     : problem_(problem),
       limit_(limit),
-      databases_(databases),
+      needs_(std::move(needs)),
       rules_(std::move(rules)),
       start_(std::move(start)),
       gap_(gap),
       effort_(effort.value_or(std::numeric_limits<Count>::max())) {}
 
-void LeastTotal::run(Control& control) {
-  trial_.emplace(problem_, limit_, databases_, control);
+void LeastTotal::run(Control& control, const Examiner& examiner) {
+  trial_.emplace(problem_, limit_, needs_, control);
   if (const Count stride = problem_.rows() / control.sizes.rows_to_choose_by; !gap_ && stride > 1) {
     sample_.emplace(problem_, stride, control);
   }
   table_.emplace(sample_ ? sample_->problem() : problem_, limit_, sample_.has_value(), control);
-  tree_.emplace(*table_, *trial_, rules_, start_, control);
+  Examiner of_total;
+  if (examiner) {
+    of_total = [this, examiner](const Pick& pick) {
+      const double total = examiner(pick) / mean_of(1);
+      return table_->is_whole() && !sample_ ? std::round(total) : total;
+    };
+  }
+  tree_.emplace(*table_, *trial_, rules_, start_, of_total, control);
   if (gap_) return tree_->search(*gap_, effort_);
   for (const auto [gap, effort] : kStages) tree_->search(gap, effort);
   if (sample_)

@@ -14,11 +14,12 @@ class LeastTotal {
   // The outliers all go unserved, and some device must be left. Without a gap, the search spends a
   // fixed effort, and takes a sample of many terminals. With one, it ends early only if it is given
   // an effort.
-  LeastTotal(const Problem& problem, double limit, Count databases, Rules rules, Pick start,
+  LeastTotal(const Problem& problem, double limit, Needs needs, Rules rules, Pick start,
              std::optional<double> gap, std::optional<Count> effort = {});
 
-  // If this throws, what follows is still good. Throws BadDelay, and what `control` throws.
-  void run(Control& control);
+  // If this throws, what follows is still good. Throws BadDelay, and what `control` throws. Here
+  // the examiner gives a mean, and not a total.
+  void run(Control& control, const Examiner& examiner = {});
 
   const Pick& pick() const { return tree_ ? tree_->incumbent().pick() : start_; }
   double mean() const;        // of the pick; of a sample, if one is taken
@@ -29,7 +30,7 @@ class LeastTotal {
 
   const Problem& problem_;
   const double limit_;
-  const Count databases_;
+  const Needs needs_;
   const Rules rules_;
   const Pick start_;
   const std::optional<double> gap_;

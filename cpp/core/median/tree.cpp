@@ -23,13 +23,13 @@ constexpr int kWhileBelowParent = 4;  // times as many, as the prices have not s
 }  // namespace
 
 Tree::Tree(const Table& table, Trial& trial, const Rules& rules, const Pick& start,
-           Control& control)
+           Examiner examiner, Control& control)
     : table_(table),
       trial_(trial),
       rules_(rules),
       quotas_(trial.options(), rules),
       relaxation_(table, quotas_, control),
-      incumbent_(table, trial, quotas_, control),
+      incumbent_(table, trial, quotas_, std::move(examiner), control),
       candidates_(trial.options(), quotas_) {
   incumbent_.offer(start);
   if (incumbent_.total() == kForbidden) throw DelaysChanged();

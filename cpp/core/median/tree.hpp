@@ -26,7 +26,8 @@ class Tree {
   static constexpr double kExactTotals = 0x1p32;
 
   // The trial is at the table's limit, and `start` passes it.
-  Tree(const Table& table, Trial& trial, const Rules& rules, const Pick& start, Control& control);
+  Tree(const Table& table, Trial& trial, const Rules& rules, const Pick& start, Examiner examiner,
+       Control& control);
 
   // Goes on until the best total is within the gap of the bound, or the work in all passes
   // `effort`. If it throws, the pick and the bound are still good.

@@ -9,7 +9,7 @@ namespace edgealloc {
 namespace {
 
 Within sites_that_serve_most(const Problem& problem, double limit, Control& control) {
-  const Options options(problem, limit, 1, control);
+  const Options options(problem, limit, {1}, control);
   Flow flow(options, control);
   Within within{limit, {}, problem.outliers};
   for (std::size_t k = 0; k < options.sites.size(); ++k) {

@@ -11,7 +11,7 @@ constexpr Count kMostWork = Count{1} << 24;  // the tests, times the groups that
 std::vector<Word> usable_sets(const Options& options, const Rules& rules) {
   std::vector<bool> is_fed(Word{1} << options.servers);
   for (Word sites = 0; sites < Word{1} << options.sites.size(); ++sites) {
-    if (std::popcount(sites) > options.databases) continue;
+    if (std::popcount(sites) > options.needs.databases) continue;
     Word fed = 0;
     for_each_server(Mask(&sites, 1), [&](Server k) { fed |= options.feeds[k].word(0); });
     is_fed[fed] = true;

@@ -12,7 +12,8 @@ namespace edgealloc {
 
 inline constexpr Server kFewToExhaust = 16;
 
-// Adds cuts until they rule out every pick. Returns whether the effort allowed was enough.
+// Adds cuts until they rule out every pick. Returns whether the effort allowed was enough. It is
+// not for picks that must survive a loss.
 bool exhaust(Trial& trial, const Rules& rules, Control& control);
 
 }  // namespace edgealloc

@@ -2,12 +2,8 @@
 
 namespace edgealloc {
 
-Options::Options(const Problem& whole, double limit, Count copies, Control& control)
-    : problem(whole),
-      threshold(limit),
-      servers(whole.servers()),
-      databases(copies),
-      useful(servers) {
+Options::Options(const Problem& whole, double limit, const Needs& given, Control& control)
+    : problem(whole), threshold(limit), servers(whole.servers()), needs(given), useful(servers) {
   std::vector<std::pair<Server, ServerSet>> all;
   for (const Server site : problem.sites) {
     control.check();
@@ -17,13 +13,14 @@ Options::Options(const Problem& whole, double limit, Count copies, Control& cont
                            [](const auto& site) { return count_servers(site.second); });
   for (const auto& [site, usage] : all) {
     control.check();
-    if (std::ranges::any_of(feeds,
-                            [own = Mask(usage)](Mask other) { return includes(other, own); }))
+    if (needs.feeds == 1 && std::ranges::any_of(feeds, [own = Mask(usage)](Mask other) {
+          return includes(other, own);
+        }))
       continue;
     sites.push_back(site), feeds.push_back(usage);
-    useful |= usage;
   }
-  choosing = std::ssize(sites) > databases;
+  useful = fed(sites);
+  choosing = std::ssize(sites) > needs.databases;
 }
 
 std::vector<Variable> Options::variables_of(const Pick& pick) const {
@@ -33,9 +30,11 @@ std::vector<Variable> Options::variables_of(const Pick& pick) const {
   }
   for (std::size_t k = 0; choosing && k < pick.sites.size(); ++k) {
     const ServerSet own = problem.usage(pick.sites[k], threshold);
-    const auto as_good = std::ranges::find_if(feeds, [&](Mask fed) { return includes(fed, own); });
-    if (as_good != feeds.end())
-      chosen.push_back(servers + static_cast<Variable>(as_good - feeds.begin()));
+    auto place = std::ranges::find(sites, pick.sites[k]) - sites.begin();
+    if (place == std::ssize(sites))
+      place =
+          std::ranges::find_if(feeds, [&](Mask fed) { return includes(fed, own); }) - feeds.begin();
+    if (place < std::ssize(sites)) chosen.push_back(servers + static_cast<Variable>(place));
   }
   return chosen;
 }
@@ -53,9 +52,14 @@ Pick Options::pick_of(std::span<const Variable> chosen) const {
 }
 
 ServerSet Options::fed(std::span<const Server> copies) const {
-  ServerSet all(servers);
-  for (const Server site : copies) all |= problem.usage(site, threshold);
-  return all;
+  ServerSet once(servers), twice(servers);
+  for (const Server site : copies) {
+    const ServerSet usage = problem.usage(site, threshold);
+    if (needs.feeds > 1) twice |= ServerSet(once) &= usage;
+    if (contains(usage, site)) twice.insert(site);
+    once |= usage;
+  }
+  return needs.feeds > 1 ? twice : once;
 }
 
 ServerSet Options::usage(const Pick& pick) const {

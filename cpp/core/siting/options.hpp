@@ -22,6 +22,14 @@ struct Rules {
   std::vector<Limit> limits;
 };
 
+// What a pick must do, beside serving everyone.
+struct Needs {
+  Count databases;        // at most
+  bool survives = false;  // whether it must still serve everyone without any one of its servers
+  int feeds = 1;          // how many sites a server needs, unless it holds a copy itself
+  std::vector<Server> fed = {};  // are open and need those sites, even if they are idle
+};
+
 struct Pick {
   std::vector<Server> servers;
   std::vector<Server> sites;
@@ -30,7 +38,7 @@ struct Pick {
 using Variable = std::int32_t;
 
 struct Options {
-  Options(const Problem& problem, double threshold, Count databases, Control& control);
+  Options(const Problem& problem, double threshold, const Needs& needs, Control& control);
 
   Variable variables() const {
     return servers + (choosing ? static_cast<Variable>(sites.size()) : 0);
@@ -40,18 +48,23 @@ struct Options {
   std::vector<Variable> variables_of(const Pick& pick) const;
   Pick pick_of(std::span<const Variable> chosen) const;
 
+  // What the k-th site counts toward the feeds that a server needs.
+  int weight(std::size_t k, Server i) const {
+    return !contains(feeds[k], i) ? 0 : sites[k] == i ? needs.feeds : 1;
+  }
+
   ServerSet fed(std::span<const Server> copies) const;
 
-  // The pick's servers that one of its sites feeds.
+  // The pick's servers that its sites feed.
   ServerSet usage(const Pick& pick) const;
 
   const Problem& problem;
   double threshold;
   Server servers;
-  Count databases;
-  std::vector<Server> sites;     // but for those that another offers all usage servers of
+  Needs needs;
+  std::vector<Server> sites;     // but for those that one other can replace
   std::vector<ServerSet> feeds;  // the usage servers of each
-  ServerSet useful;              // those of any
+  ServerSet useful;              // those that all the sites together feed
   bool choosing;                 // else every site gets a copy, and they need no variables
 };
 

@@ -30,11 +30,14 @@ Row one_of(Mask servers) {
 }  // namespace
 
 Program::Program(const Options& options) : options_(options) {
+  for (const Server i : options.needs.fed)
+    rows_.push_back(contains(options.useful, i) ? Row{{{i, 1}}, 1} : Row{{}, 1});
   if (!options.choosing) return;
   for_each_server(options.useful, [&](Server i) {
-    Row row{{{i, -1}}, 0};
+    Row row{{{i, -options.needs.feeds}}, 0};
     for (Variable k = 0; k < std::ssize(options.sites); ++k) {
-      if (contains(options.feeds[k], i)) row.terms.push_back({options.servers + k, 1});
+      if (const int weight = options.weight(k, i))
+        row.terms.push_back({options.servers + k, weight});
     }
     rows_.push_back(std::move(row));
   });
@@ -42,9 +45,8 @@ Program::Program(const Options& options) : options_(options) {
 
 bool Program::add(const Cut& cut, Mask open) {
   const std::size_t before = rows_.size();
-  add_rounded(0, cut.slots, cut.need);
-  const bool rules_out = std::any_of(rows_.begin() + before, rows_.end(),
-                                     [&](const Row& row) { return !row.is_met_by(open); });
+  add_rounded(0, cut.slots, cut.need, options_.needs.survives);
+  const bool rules_out = is_ruled_out(open, before);
   if (!options_.choosing) return rules_out;
 
   // The sites must feed as many slots. Fractions of sites would otherwise pass for whole ones.
@@ -56,11 +58,26 @@ bool Program::add(const Cut& cut, Mask open) {
         [&](Server i) { slots = std::min(slots + cut.slots[i], cut.need); });
     fed.push_back(slots);
   }
-  if (std::ranges::min(fed) < cut.need) add_rounded(options_.servers, fed, cut.need);
+  if (std::ranges::min(fed) < cut.need)
+    add_rounded(options_.servers, fed, cut.need, options_.needs.feeds > 1);
   return rules_out;
 }
 
-void Program::exclude(const Cut& cut, Mask open) { rows_.push_back(one_of(cut.servers - open)); }
+bool Program::add_without(Server lost, Cut cut, Mask open) {
+  const std::size_t before = rows_.size();
+  cut.slots[lost] = 0;
+  add_rounded(0, cut.slots, cut.need, false);
+  return is_ruled_out(open, before);
+}
+
+bool Program::is_ruled_out(Mask open, std::size_t first_row) const {
+  return std::any_of(rows_.begin() + first_row, rows_.end(),
+                     [&](const Row& row) { return !row.is_met_by(open); });
+}
+
+void Program::exclude(const ServerSet& servers, Mask open) {
+  rows_.push_back(one_of(servers - open));
+}
 
 void Program::add_optional(Mask servers, Count devices) {
   rows_.emplace_back(one_of(servers)).devices = devices;
@@ -72,16 +89,20 @@ void Program::add_optional(Mask servers, Count devices) {
 }
 
 // The row, and its mixed-integer rounding by the largest factor: so many variables are needed at
-// least, and each counts in full if it has what the last of them must bring.
-void Program::add_rounded(Variable first, std::span<const Count> slots, Count need) {
+// least, and each counts in full if it has what the last of them must bring. If any one may be
+// lost, it takes one more.
+void Program::add_rounded(Variable first, std::span<const Count> slots, Count need,
+                          bool one_is_lost) {
   const Count largest = std::max<Count>(std::ranges::max(slots), 1);
   const Count fewest = divided_up(need, largest), last = need - (fewest - 1) * largest;
-  if (std::ranges::all_of(slots, [&](Count own) { return own == 0 || own == largest; })) {
+  const bool are_equal =
+      std::ranges::all_of(slots, [&](Count own) { return own == 0 || own == largest; });
+  if (are_equal || one_is_lost) {
     std::vector<Count> ones(slots.size());
     std::ranges::transform(slots, ones.begin(), [](Count own) { return own > 0; });
-    rows_.push_back(scaled(first, ones, fewest));
-    return;
+    rows_.push_back(scaled(first, ones, fewest + one_is_lost));
   }
+  if (are_equal) return;
   rows_.push_back(scaled(first, slots, need));
   if (last == largest) return;
   std::vector<Count> capped(slots.size());

@@ -33,7 +33,7 @@ struct Row {
 
 class Program {
  public:
-  // Starts with the rows by which an open server needs a site that feeds it.
+  // Starts with the rows by which an open server needs sites that feed it.
   explicit Program(const Options& options);
 
   std::span<const Row> rows() const { return rows_; }
@@ -41,15 +41,18 @@ class Program {
   // Adds the rows that follow from a cut with a need. Returns whether they rule out these servers.
   bool add(const Cut& cut, Mask open);
 
+  // The same for the loss of one of its servers.
+  bool add_without(Server lost, Cut cut, Mask open);
+
   // Adds the row of devices that reach just these servers, and are few enough to be outliers.
   void add_optional(Mask servers, Count devices);
 
-  // For servers that violate the cut: one more of its servers must open. This row needs no
-  // rounding.
-  void exclude(const Cut& cut, Mask open);
+  // One more of these servers must open. This row needs no rounding.
+  void exclude(const ServerSet& servers, Mask open);
 
  private:
-  void add_rounded(Variable first, std::span<const Count> slots, Count need);
+  void add_rounded(Variable first, std::span<const Count> slots, Count need, bool one_is_lost);
+  bool is_ruled_out(Mask open, std::size_t first_row) const;
 
   const Options& options_;
   std::vector<Row> rows_;

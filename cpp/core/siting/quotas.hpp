@@ -24,7 +24,8 @@ class Quotas {
   }
 
   Quotas(const Options& options, const Rules& rules)
-      : Quotas(options.servers, options.variables() - options.servers, options.databases, rules) {}
+      : Quotas(options.servers, options.variables() - options.servers, options.needs.databases,
+               rules) {}
 
   Variable variables() const { return static_cast<Variable>(costs_.size()); }
   const Amounts& allowed() const { return allowed_; }

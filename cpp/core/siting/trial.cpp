@@ -4,21 +4,46 @@
 
 namespace edgealloc {
 
-Trial::Trial(const Problem& problem, double threshold, Count databases, Control& control)
+Trial::Trial(const Problem& problem, double threshold, const Needs& needs, Control& control)
     : control_(control),
-      options_((problem.check(control), problem), threshold, databases, control),
+      options_((problem.check(control), problem), threshold, needs, control),
       flow_(options_, control),
       program_(options_),
       has_row_(flow_.groups().size()) {}
 
 bool Trial::test(const Pick& pick, bool by_cuts) {
   const ServerSet open = options_.usage(pick);
+  if (!std::ranges::all_of(options_.needs.fed, [&](Server i) { return contains(open, i); }))
+    return false;
   if (add_stranded(open) && !by_cuts) return false;
   const std::vector<Cut> cuts = flow_.violated_by(open);
   bool ruled_out = false;
   for (const Cut& cut : cuts) ruled_out |= add(cut, open);
-  if (!cuts.empty() && !ruled_out) program_.exclude(cuts.front(), open);
-  return cuts.empty();
+  if (!cuts.empty() && !ruled_out) program_.exclude(cuts.front().servers, open);
+  return cuts.empty() && (!options_.needs.survives || serves_after_each_loss(open));
+}
+
+bool Trial::serves_after_each_loss(const ServerSet& open) {
+  bool serves = true;
+  for_each_server(open, [&](Server lost) {
+    ServerSet rest = open;
+    rest.erase(lost);
+    for (const Cut& cut : flow_.violated_by(rest)) {
+      const bool is_first = std::exchange(serves, false);
+      if (!add(cut, open) && is_first && !program_.add_without(lost, cut, open))
+        program_.exclude(cut.servers, open);
+    }
+  });
+  return serves;
+}
+
+void Trial::refute(const Pick& pick, std::span<const Server> servers) {
+  ServerSet set(options_.servers);
+  for (const Server i : servers) set.insert(i);
+  const ServerSet open = options_.usage(pick);
+  add(flow_.cut(set), open);
+  cuts_.emplace(Mask(set).begin(), Mask(set).end());
+  program_.exclude(set, open);
 }
 
 std::optional<Pick> Trial::search(const Pick& start, const Rules& rules, Count steps) {

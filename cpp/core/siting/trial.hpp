@@ -9,6 +9,9 @@
 // Outliers make cuts weak: each may claim them all, so it can take very many to rule out every way
 // of leaving some groups out. A group that a pick strands therefore also gets an optional row, and
 // those that are violated must together stay within the outliers.
+//
+// A pick that must survive is also tested without each of its servers. That lets every device move,
+// so it is necessary and not enough; the caller has the last word.
 #pragma once
 
 #include <optional>
@@ -22,7 +25,7 @@ namespace edgealloc {
 class Trial {
  public:
   // Reads all the delays, once; no later call does. Throws BadDelay, and what `control` throws.
-  Trial(const Problem& problem, double threshold, Count databases, Control& control);
+  Trial(const Problem& problem, double threshold, const Needs& needs, Control& control);
 
   const Options& options() const { return options_; }
   const Groups& groups() const { return flow_.groups(); }
@@ -31,6 +34,10 @@ class Trial {
   // Whether the pick serves everyone. If not, the rows now rule out its usage servers, and do so
   // without the optional ones if `by_cuts` is set.
   bool test(const Pick& pick, bool by_cuts);
+
+  // For a pick that passes here, but fails a stricter test on the terminals that reach only these
+  // servers: rules out every pick that has no more of them.
+  void refute(const Pick& pick, std::span<const Server> servers);
 
   // Looks for a pick that passes, by at most so many swaps from `start`.
   std::optional<Pick> search(const Pick& start, const Rules& rules, Count steps);
@@ -41,6 +48,7 @@ class Trial {
 
  private:
   bool add(const Cut& cut, Mask open);
+  bool serves_after_each_loss(const ServerSet& open);
   bool add_stranded(Mask open);
 
   Control& control_;

@@ -39,6 +39,17 @@ def new_solver(options: dict[str, Any], allowance: Allowance) -> Any:
     return solver
 
 
+def add_rows(solver: Any, lower: Any, upper: Any, *terms: tuple[Any, Any, Any]) -> None:
+    """A row for each upper bound. A term is (rows, variables, factors), which broadcast."""
+    columns = zip(*(np.broadcast_arrays(*term) for term in terms), strict=True)
+    rows, variables, factors = map(np.concatenate, columns)
+    order, count = np.argsort(rows, kind="stable"), len(upper)
+    starts = np.searchsorted(rows[order], np.arange(count)).astype(np.int32)
+    bounds = np.full(count, lower, float), np.asarray(upper, float)
+    entries = variables[order].astype(np.int32), factors[order].astype(float)
+    solver.addRows(count, *bounds, len(order), starts, *entries)
+
+
 def add_limit(solver: Any, variables: Integers, costs: Integers, most: int) -> None:
     """Hold the costs of these 0/1 variables to at most so much, whatever their size.
 
@@ -53,15 +64,10 @@ def add_limit(solver: Any, variables: Integers, costs: Integers, most: int) -> N
         carry = solver.getNumCol()
         solver.addVar(0, len(costs) + 1)
         solver.changeColsIntegrality(1, np.array([carry], np.int32), np.ones(1, np.uint8))
-        factors = [*costs % _BASE, *[1 for _ in carried], -_BASE]
-        _add_at_most(solver, [*variables, *carried, carry], factors, most % _BASE)
+        digits = (0, variables, costs % _BASE), (0, carried, 1), (0, [carry], -_BASE)
+        add_rows(solver, -np.inf, [most % _BASE], *digits)
         costs, most, carried = costs // _BASE, most // _BASE, [carry]
-    _add_at_most(solver, [*variables, *carried], [*costs, *[1 for _ in carried]], most)
-
-
-def _add_at_most(solver: Any, variables: list[Any], factors: list[Any], most: int) -> None:
-    entries = np.array(variables, np.int32), np.array(factors, float)
-    solver.addRow(-np.inf, most, len(variables), *entries)
+    add_rows(solver, -np.inf, [most], (0, variables, costs), (0, carried, 1))
 
 
 def failure(solver: Any) -> Exception:

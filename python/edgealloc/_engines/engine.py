@@ -33,7 +33,10 @@ class Pick(NamedTuple):
 
     @classmethod
     def of(cls, allocation: Allocation) -> Pick:
-        return cls(allocation.application_servers.tolist(), allocation.databases.tolist())
+        servers = (
+            allocation.application_servers if allocation.backup is None else allocation.open_servers
+        )
+        return cls(servers.tolist(), allocation.databases.tolist())
 
 
 class Plan(NamedTuple):

@@ -44,6 +44,14 @@ def _confined(
     return first + stuck, np.any(near[stuck], axis=0)
 
 
+def without_backup(model: Model, is_usable: Flags, below: float) -> Integers:
+    """The terminals with devices that have fewer than two of these servers under `below`."""
+    counts = [
+        np.count_nonzero((block < below) & is_usable, axis=1) for _, block in model.delays.blocks()
+    ]
+    return np.flatnonzero((np.concatenate(counts) < 2) & (model.weights > 0))
+
+
 def devices_of(model: Model, terminals: Integers) -> int:
     return int(model.weights[terminals].sum())
 
@@ -66,7 +74,7 @@ def fewest_with_room(model: Model) -> int:
 def too_few_slots(model: Model, slots: str, servers: Integers) -> InfeasibleError:
     """The error for these servers, whose `slots` the sentence opens with."""
     return InfeasibleError(
-        f"{slots}, too few for {counted(model.devices, model.noun)}{_excused(model)}",
+        f"{slots}, too few for {counted(model.devices, model.noun)}{excused(model)}",
         np.flatnonzero(model.weights),
         servers,
     )
@@ -84,7 +92,7 @@ def infeasible(model: Model, certificate: Flags) -> InfeasibleError:
         why = "with capacity" if near.any() else "at all: every pair is forbidden"
         return InfeasibleError(
             f"{terminals.describe_all(stranded)}{with_devices(model, stranded)} "
-            f"can reach no server {why}{_excused(model)}",
+            f"can reach no server {why}{excused(model)}",
             stranded,
         )
 
@@ -108,8 +116,8 @@ def infeasible(model: Model, certificate: Flags) -> InfeasibleError:
         )
         if len(model.sites) > 1:
             reason += "; no other database site serves everyone either"
-    return InfeasibleError(reason + _excused(model), stuck, contested)
+    return InfeasibleError(reason + excused(model), stuck, contested)
 
 
-def _excused(model: Model) -> str:
+def excused(model: Model) -> str:
     return f" (only {model.outliers:,} may go unserved)" if model.outliers else ""

@@ -14,6 +14,10 @@ def engine_for(problem: Problem, allowance: Allowance, method: str = "threshold"
         from edgealloc._engines.paper import Paper
 
         return Paper(problem, allowance, method)
+    if model.survive:
+        from edgealloc._engines.survival.engine import Surviving
+
+        return Surviving(problem, allowance)
     if model.has_limits:
         from edgealloc._engines.siting.engine import Siting
 

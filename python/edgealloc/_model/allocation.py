@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from edgealloc._base.console import printable
 from edgealloc._base.errors import InputError
 from edgealloc._base.types import Flags, Floats, Integers, Splits, frozen, frozen_state
+from edgealloc._model.backups import Backups, handed_over, routes_of
 from edgealloc._model.prices import is_priced
 from edgealloc._model.problem import Problem, model_of
 from edgealloc._model.shares import Shares, share_delays, shares_of, split_delays
@@ -53,6 +54,9 @@ class Allocation:
         each cut instead. None if the delay is above the optimum, or not proven to be it.
     problem : Problem
         What was solved.
+    backup : ndarray of int32, shape (n,), or None
+        With `survive`, the server that takes most of a terminal when its assigned one is lost, or
+        -1 if it is unserved. The three delays above then hold through every loss.
     """
 
     delay: float
@@ -64,6 +68,8 @@ class Allocation:
     load: NDArray[np.int64]
     certificate: Flags | None
     problem: Problem
+    backup: NDArray[np.int32] | None = None
+    _handovers: Integers | None = None
     _splits: Splits = None
     _copies: tuple[int, ...] = ()  # the databases after the first
     _lower_bound: float | None = None  # on the optimum, if the search for it was cut short
@@ -74,10 +80,12 @@ class Allocation:
         """The sites that hold a copy of the database, ascending; `database` is the first."""
         return frozen(np.array([self.database, *self._copies], np.int64))
 
-    @property
+    @cached_property
     def open_servers(self) -> NDArray[np.int64]:
-        """The servers that are built or kept, ascending."""
-        return frozen(np.union1d(self.application_servers, self.problem.keep_servers))
+        """The servers that hold a device, are a backup or are kept, ascending."""
+        is_open = (self.load > 0) | (reserve_of(self) > 0)
+        is_open[self.problem.keep_servers] = True
+        return frozen(np.flatnonzero(is_open))
 
     @property
     def cost(self) -> float:
@@ -139,7 +147,9 @@ class Allocation:
         ``lower_bound``. With costs or a budget there are ``cost`` and ``budget``, and with those or
         `max_servers`, ``open_servers``.
         """
-        keys = [f.name for f in fields(self) if f.name != "problem" and f.name[0] != "_"]
+        keys = [
+            f.name for f in fields(self) if f.name not in ("problem", "backup") and f.name[0] != "_"
+        ]
         values = {key: getattr(self, key) for key in keys}
         model = model_of(self.problem)
         values["mean_delay"] = self.mean_delay if model.delays.in_memory else None
@@ -214,6 +224,24 @@ class Allocation:
 
 def splits_of(allocation: Allocation) -> Splits:
     return allocation._splits
+
+
+def backups_in(allocation: Allocation) -> Backups | None:
+    return None if allocation.backup is None else Backups(allocation.backup, allocation._handovers)
+
+
+def with_backups(allocation: Allocation, backups: Backups) -> Allocation:
+    return replace(allocation, backup=backups.backup, _handovers=backups.handovers)
+
+
+def reserve_of(allocation: Allocation) -> Integers:
+    """The slots that each server keeps free for the worst loss of another."""
+    reserve = np.zeros(len(allocation.load), np.int64)
+    if (backups := backups_in(allocation)) is not None:
+        routes = routes_of(allocation.problem, allocation.assignment, backups)
+        handed = handed_over(routes, len(reserve))
+        np.maximum.at(reserve, handed.backups, handed.devices)
+    return reserve
 
 
 def lower_bound_of(allocation: Allocation) -> float | None:

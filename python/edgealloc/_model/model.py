@@ -40,6 +40,8 @@ class Model(NamedTuple):
     databases: int = 1  # 1 without a database too, for the site that stands in
     cost: Costs | None = None  # None for 1 each
     budget: float | None = None
+    survive: bool = False
+    databases_raised: bool = False  # whether 1 was given, and is read as 2 to survive
     unit: str | None = None
 
     @property
@@ -49,12 +51,17 @@ class Model(NamedTuple):
     @property
     def has_limits(self) -> bool:
         """Whether servers or copies of the database are chosen. The proof then is one by cuts."""
-        return self.chooses_servers or self.databases > 1
+        return self.chooses_servers or self.databases > 1 or self.survive
 
     @property
     def chooses_servers(self) -> bool:
         """Whether they are counted or paid for. Those that a plan does not open are then closed."""
         return self.max_servers is not None or self.budget is not None
+
+    @property
+    def feeds_needed(self) -> int:
+        """How many copies of the database a server must reach, unless it holds one."""
+        return 2 if self.survive and self.has_database else 1
 
     @property
     def costs(self) -> Costs:
@@ -99,8 +106,9 @@ class Model(NamedTuple):
         return all(limit.allows(servers) for limit in self.limits())
 
     def without_limits(self) -> Model:
-        """With every server open, and one database."""
-        return self.changed(max_servers=None, budget=None, kept=(), databases=1)
+        """With every server open, one database, and no loss to survive."""
+        unlimited = self.changed(max_servers=None, budget=None, kept=())
+        return unlimited.changed(databases=1, databases_raised=False, survive=False)
 
     def describe_terminals(self) -> str:
         """As in "3 terminals" and "3 terminals with 40 devices"."""
@@ -121,8 +129,19 @@ class Model(NamedTuple):
         return arguments.capacity_for_load(load, self.devices, self.most_open)
 
     def feed(self, sites: Any) -> Floats:
-        """Each server's delay from the nearest of these sites."""
-        return np.asarray(self.backbone.rows(sites).min(axis=0))
+        """Each server's delay from the nearest of these sites. To survive, after the worst loss."""
+        paths = self.backbone.rows(sites)
+        if self.feeds_needed == 1:
+            return np.asarray(paths.min(axis=0))
+        feed = (
+            np.partition(paths, 1, axis=0)[1] if len(paths) > 1 else np.full(paths.shape[1], np.inf)
+        )
+        feed[sites] = np.minimum(feed[sites], paths[np.arange(len(paths)), sites])
+        return feed
+
+    def must_be_fed(self) -> list[int]:
+        """To survive, the kept servers that could hold a device, even if they hold none."""
+        return [i for i in self.kept if self.survive and self.devices and self.capacity[i] > 0]
 
     def terms(self) -> Terms:
         """What the core needs beside the terminals' delays."""
@@ -147,7 +166,7 @@ class Model(NamedTuple):
         """With every server open, and if there are several databases, one on every site."""
         if self.databases > 1:
             return self.on(slice(None), self.sites)
-        return self.without_limits() if self.chooses_servers else self
+        return self.without_limits() if self.has_limits else self
 
     def without_database(self) -> Model:
         """In which only the terminals' delays count."""

@@ -10,10 +10,11 @@ from collections.abc import Callable, Iterable, Mapping
 from math import inf
 from typing import Annotated, Any, Literal, NamedTuple, TypeAlias, TypedDict
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from edgealloc._base.errors import InputError
-from edgealloc._base.numbers import is_number, whole_number
+from edgealloc._base.numbers import is_number, shown, whole_number
 from edgealloc._base.wording import counted
 from edgealloc._model import arguments
 from edgealloc._model.costs import checked_amount, checked_costs, money
@@ -91,7 +92,13 @@ def _databases(given: int, model: Model) -> dict[str, Any]:
     copies = whole_number(given, "databases")
     if copies > 1 and not model.has_database:
         raise InputError(f"databases is {copies:,}, but this problem has no database")
-    return {"databases": copies}
+    return {"databases": copies, "databases_raised": False}
+
+
+def _survive(given: bool, model: Model) -> dict[str, Any]:
+    if not isinstance(given, bool | np.bool_):
+        raise InputError(f"survive is {shown(given)}; it must be True or False")
+    return {"survive": bool(given)}
 
 
 def _cost(given: Cost | InputError, model: Model) -> dict[str, Any]:
@@ -118,6 +125,8 @@ def _reconciled(model: Model, given: Mapping[str, Any]) -> Model:
     """After the rules that bind two options, of which a call may change either."""
     if model.databases == 0:
         model = model.without_database()
+    if model.databases_raised or model.databases < model.feeds_needed:
+        model = model.changed(databases=model.feeds_needed, databases_raised=model.feeds_needed > 1)
     if given.get("database_sites") is not None and not model.has_database:
         raise InputError("database_sites is given, but this problem has no database")
     if model.max_servers is not None and len(model.kept) > model.max_servers:
@@ -201,7 +210,7 @@ class ProblemOptions(TypedDict, total=False):
             flag=Flag("--keep", "servers", "NAME", "A server that counts, used or not."),
             saved=Saved(
                 "keep_servers",
-                lambda model: list(model.kept) if model.chooses_servers else [],
+                lambda model: list(model.kept) if model.chooses_servers or model.survive else [],
                 if_absent=[],
             ),
         ),
@@ -247,6 +256,19 @@ class ProblemOptions(TypedDict, total=False):
             ),
         ),
     ]
+    survive: Annotated[
+        bool,
+        Option(
+            default=False,
+            check=_survive,
+            forms="bool",
+            help="""Whether the plan must keep its delay when any one site is lost. Each device then
+            has a backup with room for it, and ``databases=1`` is read as 2.""",
+            flag=Flag("--survive", "switch", "", "Keep the delay if any one site is lost."),
+            saved=Saved("survive", lambda model: model.survive, if_absent=False),
+            not_in_paper=Refusal(lambda model: model.survive, "cannot plan to survive a loss"),
+        ),
+    ]
 
 
 OPTIONS: dict[str, Option] = {
@@ -273,7 +295,7 @@ def with_options(model: Model, given: Mapping[str, Any]) -> Model:
 
 def beyond_the_paper(model: Model) -> str | None:
     """Why the paper's methods cannot take this problem's options, if they cannot."""
-    for option in OPTIONS.values():
+    for option in reversed(OPTIONS.values()):  # as `survive` implies several databases
         if option.not_in_paper is not None and option.not_in_paper.applies(model):
             return option.not_in_paper.reason
     return None

@@ -226,6 +226,11 @@ class Problem:
         return self._model.budget
 
     @property
+    def survive(self) -> bool:
+        """Whether a plan must keep its delay when any one site is lost."""
+        return self._model.survive
+
+    @property
     def terminal_names(self) -> tuple[str, ...] | None:
         """The terminals' names, if they have any."""
         return self._model.terminals.all

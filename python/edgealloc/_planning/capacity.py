@@ -165,6 +165,8 @@ class _LeastCapacity(Descent):
         return engine_for(self._problem.replace(capacity=level), self._allowance).trial(self._delay)
 
     def level_of(self, plan: Plan, tried: float) -> float:
+        if self._problem.survive:  # the sweep knows nothing of spare slots
+            return tried
         servers, sites = plan.pick
         built = problem_of(model_of(self._problem).on(servers, sites))
         needed = engine_for(built, self._allowance).sweep_required(self._delay, silent, servers)

@@ -13,13 +13,15 @@ from edgealloc._base.errors import InputError, VerificationError
 from edgealloc._base.frames import is_column
 from edgealloc._base.types import Integers, Splits, frozen
 from edgealloc._base.wording import counted
-from edgealloc._model.allocation import Allocation, allocation_of
+from edgealloc._model.allocation import Allocation, allocation_of, with_backups
 from edgealloc._model.arguments import some_servers
+from edgealloc._model.backups import Backups
 from edgealloc._model.labels import in_order, positions_in, values_of
 from edgealloc._model.names import integers
 from edgealloc._model.problem import Problem, SomeServers, model_of, require_problem
 from edgealloc._model.shares import Shares, assignment_of
 from edgealloc._proofs.placement import Worst, check_paths, check_placement, check_split_delays
+from edgealloc._proofs.replay import replay
 
 
 def evaluate(problem: Problem, database: SomeServers, assignment: Any) -> Allocation:
@@ -56,6 +58,11 @@ def evaluate(problem: Problem, database: SomeServers, assignment: Any) -> Alloca
     """
     require_problem(problem)
     model = model_of(problem)
+    if model.survive:
+        raise InputError(
+            "evaluate takes no backups, so it cannot take survive; drop that, and see by failover "
+            "what each loss would cost the deployment"
+        )
     sites = some_servers(database, model.servers, "database") if model.has_database else [0]
     if not sites:
         raise InputError("database is empty; it needs the server that holds the database")
@@ -66,7 +73,11 @@ def evaluate(problem: Problem, database: SomeServers, assignment: Any) -> Alloca
 
 
 def measured(
-    problem: Problem, database: int | Sequence[int], assignment: Integers, splits: Splits = None
+    problem: Problem,
+    database: int | Sequence[int],
+    assignment: Integers,
+    splits: Splits = None,
+    backups: Backups | None = None,
 ) -> Allocation:
     """The allocation with these positions. Raises VerificationError if it breaks a rule."""
     model = model_of(problem)
@@ -81,6 +92,9 @@ def measured(
     worst = Worst(float(delays.max()), int(delays.argmax())) if len(delays) else Worst(0.0, 0)
     from_database = check_paths(model, databases, assignment, used, worst)
     largest = max(worst.delay, check_split_delays(model, splits))
+    if model.survive:
+        replayed = replay(model, databases, (assignment, splits), load, backups)
+        largest, from_database = max(largest, replayed.to_backup), replayed.from_database
     placed = _core.Optimum(
         delay=max(largest, from_database),
         max_terminal_delay=largest,
@@ -92,7 +106,8 @@ def measured(
         certificate=np.empty(0, bool),
         splits=splits,
     )
-    return allocation_of(problem, placed, None, databases)
+    allocation = allocation_of(problem, placed, None, databases)
+    return allocation if backups is None else with_backups(allocation, backups)
 
 
 def placement(problem: Problem, assignment: Any) -> tuple[Integers, Splits]:

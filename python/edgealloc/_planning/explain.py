@@ -75,7 +75,8 @@ def explain(
             "remote" (terminals far from every server), "capacity" (full servers), "backbone"
             (servers far from the database), or "none" if the delay is 0. It is "servers" or
             "databases" if too few are allowed or affordable; the next four fields are then empty
-            or 0.
+            or 0. With `survive` it is "survival", and ``terminals`` are those that would lack a
+            backup at a lower delay, if they are the reason.
         ``terminals``
             The positions of terminals that cannot all be served at a lower delay.
         ``servers``, ``missing_slots``
@@ -116,7 +117,9 @@ def explain(
     if obstacle.floor is not None:
         lower.append(obstacle.floor)
     scale = scale_apart(model_of(problem).unit, allocation.delay, *lower)
-    if obstacle.floor is not None:
+    if obstacle.cause == "survival":
+        sentences = [_describe_survival(allocation, obstacle, scale)]
+    elif obstacle.floor is not None:
         sentences = _describe_limits(allocation, obstacle.floor, scale)
     else:
         sentences = _describe(allocation, obstacle, scale)
@@ -172,6 +175,14 @@ def _describe_limits(allocation: Allocation, floor: float, scale: Scale) -> list
         f"No choice of {' and '.join(limits)} does better than {delay}.",
         f"With {' and '.join(lifted)}, the optimum would be {least}.",
     ]
+
+
+def _describe_survival(allocation: Allocation, obstacle: Obstacle, scale: Scale) -> str:
+    model, delay, alone = model_of(allocation.problem), scale(allocation.delay), obstacle.terminals
+    if not len(alone):
+        return f"No plan that survives the loss of any one site does better than {delay}."
+    who = _some(model.terminals, alone) + with_devices(model, alone)
+    return f"Below {delay}, {who} can reach at most one server, and so no backup."
 
 
 def _describe(allocation: Allocation, obstacle: Obstacle, scale: Scale) -> list[str]:

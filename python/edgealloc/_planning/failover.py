@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import chain
 from typing import NamedTuple
 
@@ -74,7 +75,8 @@ def failover(
 
     With `max_servers` or a `budget`, displaced terminals go only to the open servers, and the
     table leaves out the closed ones. Of several databases, a lost one's servers turn to the nearest
-    copy that remains. To reoptimize is then to choose the servers and sites again.
+    copy that remains. To reoptimize is then to choose the servers and sites again. With
+    `survive`, no delay exceeds the plan's, and what is left need not survive a second loss.
 
     Parameters
     ----------
@@ -99,9 +101,12 @@ def failover(
     1                    1           9            9
     """
     require_allocation(allocation)
-    engine, load = engine_for(allocation.problem, Allowance(threads, time_limit)), allocation.load
+    after_loss = problem_of(model_of(allocation.problem).changed(survive=False))
+    engine, load = engine_for(after_loss, Allowance(threads, time_limit)), allocation.load
+    # A proof for plans that survive says nothing of the others.
+    plain = replace(allocation, certificate=None) if allocation.problem.survive else allocation
     with progress_bar("Failover", len(load), progress) as step:
-        losses = engine.sweep_losses(allocation, step) or _one_by_one(allocation, engine, step)
+        losses = engine.sweep_losses(plain, step) or _one_by_one(plain, engine, step)
     rows = map(ServerLoss, range(len(load)), load.tolist(), losses.repaired, losses.reoptimized)
     return Failover(allocation, rows)
 

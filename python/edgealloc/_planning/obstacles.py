@@ -8,13 +8,13 @@ import numpy as np
 
 from edgealloc._base.allowance import Allowance
 from edgealloc._base.types import Flags, Floats, Integers, frozen
-from edgealloc._engines.infeasible import confined, devices_of
+from edgealloc._engines.infeasible import confined, devices_of, without_backup
 from edgealloc._engines.selection import engine_for
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.problem import Problem, model_of, problem_of
 from edgealloc._planning.attempts import attempt
 
-Cause = Literal["remote", "capacity", "backbone", "servers", "databases", "none"]
+Cause = Literal["remote", "capacity", "backbone", "servers", "databases", "survival", "none"]
 
 _NONE = frozen(np.empty(0, np.intp))
 
@@ -34,6 +34,8 @@ def find_obstacle(allocation: Allocation, certificate: Flags, allowance: Allowan
     model, delay, site = model_of(allocation.problem), allocation.delay, allocation.database
     if delay == 0:
         return Obstacle("none")
+    if model.survive:
+        return _of_survival(allocation, allowance)
     remote, _ = confined(model, model.slots() > 0, delay)
     if (missing := devices_of(model, remote) - model.outliers) > 0:
         return Obstacle("remote", remote, missing_slots=missing)
@@ -75,6 +77,15 @@ def paths_at_delay(allocation: Allocation, servers: Integers) -> Integers:
     """Those of the servers that are in use, and whose path from the database is the delay."""
     backbone = model_of(allocation.problem).feed(allocation.databases)[servers]
     return np.compress((backbone == allocation.delay) & (allocation.load[servers] > 0), servers)
+
+
+def _of_survival(allocation: Allocation, allowance: Allowance) -> Obstacle:
+    model, delay = model_of(allocation.problem), allocation.delay
+    alone = without_backup(model, model.slots() > 0, delay)
+    if (missing := devices_of(model, alone) - model.outliers) > 0:
+        return Obstacle("survival", alone, missing_slots=missing)
+    floor = engine_for(allocation.problem, allowance).floor()
+    return Obstacle("survival", floor=floor if floor < delay else None)
 
 
 def _binding_limit(allocation: Allocation, allowance: Allowance) -> Cause:

@@ -109,3 +109,8 @@ def _other_changes(allocation: Allocation, obstacle: Obstacle) -> Iterator[tuple
         outliers = problem.outliers + max(obstacle.missing_slots, 1)
         description = f"leaving up to {counted(outliers, model.noun)} unserved"
         yield description, problem.replace(outliers=outliers)
+    if model.survive:
+        yield (
+            "a plan that need not survive",
+            problem.replace(survive=False, databases=model.databases),
+        )

@@ -14,7 +14,7 @@ from edgealloc._model.problem import model_of, problem_of
 
 class Repairs:
     def __init__(self, allocation: Allocation, allowance: Allowance) -> None:
-        self._model = model = model_of(allocation.problem)
+        self._model = model = model_of(allocation.problem).changed(survive=False)
         self._allowance, self._load = allowance, allocation.load
         self._copies = allocation.databases.tolist()
         self._shares = shares_in(allocation)

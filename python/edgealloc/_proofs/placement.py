@@ -69,11 +69,11 @@ def check_placement(
             f"{servers.describe(i)} holds {counted(load[i], model.noun)}, "
             f"above its capacity of {model.capacity[i]:,.0f}"
         )
-    _check_limits(model, np.flatnonzero(load))
+    check_limits(model, np.flatnonzero(load))
     return load
 
 
-def _check_limits(model: Model, used: Integers) -> None:
+def check_limits(model: Model, used: Integers) -> None:
     is_open = {*used.tolist(), *model.kept}
     if model.max_servers is not None and len(is_open) > model.max_servers:
         keeps = f" and keeps {unused:,} more" if (unused := len(is_open) - len(used)) else ""
@@ -118,7 +118,7 @@ def check_paths(
             f"{model.terminals.describe(terminal)} is assigned to "
             f"{model.servers.describe(assignment[terminal])}, a forbidden pair"
         )
-    backbone = model.feed(list(databases))[used]
+    backbone = model.backbone.rows(list(databases)).min(axis=0)[used]
     if len(cut_off := used[backbone == np.inf]):
         raise VerificationError(
             f"{model.servers.describe(cut_off[0])} holds terminals, but the path to it from the "

@@ -31,26 +31,56 @@ class Demands(NamedTuple):
     outliers: int
 
 
-class _Row(NamedTuple):
+class Row(NamedTuple):
     variables: Integers  # as in `_choices`
     factors: Any
     need: int
 
 
-def counterexample(model: Model, feeds: Flags, demands: Demands) -> Flags | None:
-    """Open servers that the problem allows, that allowed sites feed, and that meet the demands."""
-    slots, needs, reach, devices, outliers = demands
-    solver = _choices(model, len(feeds), devices[devices <= outliers] / outliers)
-    rows = list(_rows(feeds, demands))
-    # Each round rules out a choice that only the rounding let through.
-    while (is_open := _any_with(solver, rows, model.servers.count)) is not None:
+class Refutation:
+    def __init__(self, model: Model, feeds: Integers, demands: Demands) -> None:
+        self._model, self._feeds, self._demands = model, feeds, demands
+
+    def counterexample(self) -> Flags | None:
+        """Open servers that the problem allows, that its sites feed, and that meet the demands."""
+        model, (*_, devices, outliers) = self._model, self._demands
+        solver = _choices(model, len(self._feeds), devices[devices <= outliers] / outliers)
+        rows = list(self._rows())
+        # Each round rules out the choice that it found, of which there are finitely many.
+        while (is_open := _any_with(solver, rows, model.servers.count)) is not None:
+            if not (rows := self._objections(is_open)):
+                return is_open
+        return None
+
+    def _objections(self, is_open: Flags) -> list[Row]:
+        """Rows that rule out a choice which only the rounding let through."""
+        slots, needs, reach, devices, outliers = self._demands
         wanting = list(slots[slots[:, is_open].astype(object).sum(axis=1) < needs] > 0)
         if devices[lost := ~(reach & is_open).any(axis=1)].sum() > outliers:
             wanting.append(reach[lost].any(axis=0))
-        if not wanting:
-            return is_open
-        rows = [_one_of(np.flatnonzero(servers & ~is_open)) for servers in wanting]
-    return None
+        return [one_of(np.flatnonzero(servers & ~is_open)) for servers in wanting]
+
+    def _rows(self) -> Iterator[Row]:
+        feeds, (slots, needs, reach, devices, outliers) = self._feeds > 0, self._demands
+        m, needed = feeds.shape[1], self._model.feeds_needed
+        for server, sites in enumerate(map(np.flatnonzero, feeds.T)):
+            yield Row(np.r_[server, m + sites], np.r_[-needed, self._feeds[sites, server]], 0)
+        for own, need in zip(slots, needs.tolist(), strict=True):
+            yield from self._rows_of(own, need, 0)
+            # So the sites must feed as many slots. A sum is exact, or else it is above the need.
+            if (fed := np.minimum(feeds @ own.astype(float), need)).min() < need:
+                yield from self._rows_of(fed.astype(np.int64), need, m)
+        loss = m + len(feeds)
+        for servers, count in zip(reach, devices.tolist(), strict=True):
+            excuse = [loss] if count <= outliers else []
+            loss += len(excuse)
+            yield one_of([*np.flatnonzero(servers), *excuse])
+            if not (feeding := np.any(feeds[:, servers], axis=1)).all():
+                yield one_of([*(m + np.flatnonzero(feeding)), *excuse])
+
+    def _rows_of(self, slots: Integers, need: int, first: int) -> Iterator[Row]:
+        """For a need, on the variables from `first` on."""
+        return rounded(slots, need, first)
 
 
 def _choices(model: Model, sites: int, losses: Floats) -> Any:
@@ -68,7 +98,7 @@ def _choices(model: Model, sites: int, losses: Floats) -> Any:
     return solver
 
 
-def _any_with(solver: Any, rows: list[_Row], servers: int) -> Flags | None:
+def _any_with(solver: Any, rows: list[Row], servers: int) -> Flags | None:
     """Add the rows, and return open servers that meet them all."""
     import highspy
 
@@ -85,29 +115,11 @@ def _any_with(solver: Any, rows: list[_Row], servers: int) -> Flags | None:
     return np.asarray(solver.getSolution().col_value[:servers]) > 0.5
 
 
-def _rows(feeds: Flags, demands: Demands) -> Iterator[_Row]:
-    m, (slots, needs, reach, devices, outliers) = feeds.shape[1], demands
-    for server, sites in enumerate(map(np.flatnonzero, feeds.T)):
-        yield _Row(np.r_[server, m + sites], np.r_[-1, np.ones(len(sites))], 0)
-    for own, need in zip(slots, needs.tolist(), strict=True):
-        yield from _rounded(own, need, 0)
-        # So the sites must feed as many slots. A sum is exact, or else it is above the need.
-        if (fed := np.minimum(feeds @ own.astype(float), need)).min() < need:
-            yield from _rounded(fed.astype(np.int64), need, m)
-    loss = m + len(feeds)
-    for servers, count in zip(reach, devices.tolist(), strict=True):
-        excuse = [loss] if count <= outliers else []
-        loss += len(excuse)
-        yield _one_of([*np.flatnonzero(servers), *excuse])
-        if not (feeding := np.any(feeds[:, servers], axis=1)).all():
-            yield _one_of([*(m + np.flatnonzero(feeding)), *excuse])
+def one_of(variables: Any) -> Row:
+    return Row(np.array(variables, np.intp), np.ones(len(variables)), 1)
 
 
-def _one_of(variables: Any) -> _Row:
-    return _Row(np.array(variables, np.intp), np.ones(len(variables)), 1)
-
-
-def _rounded(slots: Integers, need: int, first: int) -> Iterator[_Row]:
+def rounded(slots: Integers, need: int, first: int) -> Iterator[Row]:
     """The row, and a second that says how many variables it takes, both in small numbers."""
     variables = np.flatnonzero(slots)
     largest = int(slots.max(initial=1))
@@ -116,4 +128,4 @@ def _rounded(slots: Integers, need: int, first: int) -> Iterator[_Row]:
     for cap, total in {largest: need, rest + 1: (whole + 1) * (rest + 1)}.items():
         unit = -(-cap // _LARGEST_FACTOR)
         factors = -(-np.minimum(slots[variables], cap) // unit)
-        yield _Row(first + variables, factors, min(-(-total // unit), factors.sum() + 1))
+        yield Row(first + variables, factors, min(-(-total // unit), factors.sum() + 1))

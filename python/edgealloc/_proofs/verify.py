@@ -9,18 +9,26 @@ import numpy as np
 
 from edgealloc._base.errors import VerificationError
 from edgealloc._base.types import Floats, Integers
-from edgealloc._model.allocation import Allocation, databases_of, require_allocation, splits_of
+from edgealloc._model.allocation import (
+    Allocation,
+    backups_in,
+    databases_of,
+    require_allocation,
+    splits_of,
+)
 from edgealloc._model.delays.base import Delays
 from edgealloc._model.problem import model_of
 from edgealloc._proofs.cuts import Cuts
 from edgealloc._proofs.placement import Worst, check_paths, check_placement, check_split_delays
+from edgealloc._proofs.replay import replay
 
 
 def verify(allocation: Allocation) -> None:
     """Check that an allocation is valid, has the delay that it claims, and is optimal.
 
     This reads the delays once, a block at a time. An allocation from `evaluate` has no certificate
-    and claims no optimum, so only its validity and its delays are checked.
+    and claims no optimum, so only its validity and its delays are checked. With `survive`, the loss
+    of each site is replayed on the backups.
 
     Parameters
     ----------
@@ -59,6 +67,9 @@ def verify(allocation: Allocation) -> None:
     worst = max((part.worst for part in parts), key=lambda worst: worst.delay)
     largest = max(worst.delay, check_split_delays(model, splits))
     from_database = check_paths(model, databases, assignment, used, worst)
+    if model.survive:
+        replayed = replay(model, databases, (assignment, splits), load, backups_in(allocation))
+        largest, from_database = max(largest, replayed.to_backup), replayed.from_database
     _check_claim("max_terminal_delay", allocation.max_terminal_delay, largest)
     _check_claim("max_database_delay", allocation.max_database_delay, from_database)
     _check_claim("delay", allocation.delay, max(largest, from_database))
@@ -86,8 +97,11 @@ def _proof(allocation: Allocation) -> _Proof:
         return Cuts(model, {}, delay)
     if model.has_limits:
         from edgealloc._proofs.choices import Choices
+        from edgealloc._proofs.losses import SurvivingChoices
 
-        choices = Choices(model, allocation.certificate, delay)
+        choices = (SurvivingChoices if model.survive else Choices)(
+            model, allocation.certificate, delay
+        )
         return choices if delay > 0 else Cuts(model, {}, delay)
     certificate = np.asarray(allocation.certificate)
     if certificate.shape != (m, m) or certificate.dtype != bool:

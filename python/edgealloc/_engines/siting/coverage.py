@@ -9,48 +9,46 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from math import floor, inf
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from edgealloc import _core
 from edgealloc._base.errors import Interrupted, TimeLimitError
 from edgealloc._base.types import Flags, Integers
-from edgealloc._engines.engine import Engine, Pick, Plan
-from edgealloc._engines.feeding import resited
+from edgealloc._engines.engine import Pick, Plan, silent
 from edgealloc._engines.fixed import instance_of
-from edgealloc._engines.siting.judge import DelayJudge, on_pick
+from edgealloc._engines.siting.judge import grouped
 from edgealloc._engines.siting.outliers import Unserved
-from edgealloc._engines.siting.rules import Rules
+from edgealloc._engines.siting.rules import Rules, needs_of
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.model import Model
 from edgealloc._model.problem import Problem, model_of
+
+if TYPE_CHECKING:
+    from edgealloc._engines.siting.engine import Siting
 
 _EFFORT = 500_000_000  # in delays visited
 _MOST_CELLS = 1 << 24  # of the problem with one more server
 
 
-def most_served(engine: Engine, delay: float, update: Callable[[str], None]) -> Allocation:
-    model, allowance = engine.model, engine.allowance
-
-    def plan_on(pick: Pick) -> Plan:
-        return Plan(pick, on_pick(model, pick, allowance.untimed()).within(delay))
-
+def most_served(
+    engine: Siting, start: Plan, delay: float, update: Callable[[str], None]
+) -> Allocation:
     def bounds() -> str:
         return f"the fewest unserved are between {search.low:,} and {search.high:,}"
 
     def best() -> Allocation:
-        plan = search.best or idle
-        return engine.with_its_outliers(resited(model, plan_on(plan.pick), allowance))
+        plan = engine.plan_within((search.best or start).pick, delay)
+        return engine.with_its_outliers(engine.resited(plan))
 
-    judge = DelayJudge(model, delay, allowance)
-    idle = judge.plan(Pick([], model.sites[:1].tolist()))
-    if not model.devices:
-        return engine.with_its_outliers(idle)
-    search = Unserved(model, idle, delay, allowance, lambda: update(bounds().capitalize()))
+    if not engine.model.devices:
+        return engine.with_its_outliers(start)
+    search = Unserved(engine, start, delay, lambda: update(bounds().capitalize()))
     try:
-        if found := _as_least_total(engine, delay, *judge.groups()):
+        if found := _as_least_total(engine, delay):
             pick, search.low = found
-            plan = plan_on(pick)
+            plan = engine.plan_within(pick, delay)
             search.accept(plan, search.level_of(plan, inf))
         search.close()
     except TimeoutError as passed:
@@ -60,17 +58,16 @@ def most_served(engine: Engine, delay: float, update: Callable[[str], None]) -> 
     return best()
 
 
-def _as_least_total(
-    engine: Engine, delay: float, reach: Flags, devices: Integers
-) -> tuple[Pick, int] | None:
-    """A pick, and a lower bound on the unserved."""
+def _as_least_total(engine: Siting, delay: float) -> tuple[Pick, int] | None:
+    """A pick, and a lower bound on the unserved. None if the problem is not of that kind."""
     m, allowance = engine.model.servers.count, engine.allowance
-    if (len(reach) + m) * m > _MOST_CELLS:
+    reach, devices, _ = grouped(engine.model, delay, allowance)
+    if engine.model.survive or (len(reach) + m) * m > _MOST_CELLS:
         return None
     model = _with_one_more_server(engine.model, delay, reach, devices)
-    start, copies = Pick([m], model.sites[:1].tolist()), min(model.databases, m)
-    search = _core.LeastTotal(instance_of(model), 1, copies, Rules(model).core, start, 0, _EFFORT)
-    search.run(lambda: None, allowance.threads, allowance.seconds())
+    terms = instance_of(model), 1, needs_of(model), Rules(model).core
+    search = _core.LeastTotal(*terms, Pick([m], model.sites[:1].tolist()), 0, _EFFORT)
+    search.run(silent, None, allowance.threads, allowance.seconds())
     servers, sites = search.pick()
     total = min(search.mean_bound(), search.mean()) * model.devices
     bound = round(total) if total < _core.EXACT_TOTALS else floor(total * (1 - 1e-6))

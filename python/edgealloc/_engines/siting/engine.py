@@ -13,6 +13,7 @@ from edgealloc._base.errors import InfeasibleError, Interrupted, TimeLimitError
 from edgealloc._base.status import status_line
 from edgealloc._base.types import Flags, frozen
 from edgealloc._engines.engine import Bounds, Engine, Pick, Plan, Trial
+from edgealloc._engines.feeding import resited
 from edgealloc._engines.fixed import Fixed, instance_of
 from edgealloc._engines.infeasible import infeasible
 from edgealloc._engines.siting.coverage import most_served
@@ -30,6 +31,8 @@ if TYPE_CHECKING:
 
 
 class Siting(Engine):
+    delay_search, mean_search = DelaySearch, MeanSearch
+
     def __init__(self, problem: Problem, allowance: Allowance) -> None:
         super().__init__(problem, allowance)
         self.model.delays.require_in_memory("choosing servers or databases")
@@ -39,7 +42,7 @@ class Siting(Engine):
         with status_line(progress) as update:
             plan, proof = self._optimum(start, update, refine=False)
             try:
-                plan = serving_most(self.model, plan, plan.delay, self.allowance)
+                plan = serving_most(self, plan, plan.delay)
             except KeyboardInterrupt:
                 raise Interrupted(best=self.allocation(plan, proof)) from None
             return self.allocation(plan, proof)
@@ -54,19 +57,20 @@ class Siting(Engine):
         with status_line(progress) as update:
             if delay is None:
                 plan, proof = self._optimum(start, update, refine=True)
-                return MeanSearch(self, plan.delay, gap, proof, update).run(plan)
-            return MeanSearch(self, delay, gap, None, update).run(self._any_within(delay, start))
+                return self.mean_search(self, plan.delay, gap, proof, update).run(plan)
+            plan = self._any_within(delay, start)
+            return self.mean_search(self, delay, gap, None, update).run(plan)
 
     def most_served(self, delay: float, progress: bool | None = False) -> Allocation:
         with status_line(progress) as update:
-            return most_served(self, delay, update)
+            return most_served(self, self._any_within(delay, None), delay, update)
 
     def least_delay(
         self, start: Pick | None = None, least: float = 0.0, most: float = inf, exact: bool = True
     ) -> Bounds:
         if self._rules.lack_of_room():
             return Bounds(inf, inf, None)
-        search = DelaySearch(self.model, self.allowance)
+        search = self.delay_search(self.model, self.allowance)
         search.begin(start, least, most)
         if exact or self.model.servers.count <= FEW_SERVERS:
             search.close()
@@ -75,7 +79,7 @@ class Siting(Engine):
         return Bounds(search.low, search.high, None if search.best is None else search.best.pick)
 
     def floor(self) -> float:
-        return DelaySearch(self.model, self.allowance).floor[0]
+        return self.delay_search(self.model, self.allowance).floor
 
     def trial(self, delay: float) -> Trial:
         return delay_trial(self.model, delay, self.allowance)
@@ -88,6 +92,14 @@ class Siting(Engine):
         servers = _core.fill(instance_of(self.model), in_use, self._rules.core, plan.delay)
         pick = Pick(servers, plan.pick.sites)
         return Plan(pick, on_pick(self.model, pick, self.allowance.untimed()).optimum(refine=True))
+
+    def plan_within(self, pick: Pick, delay: float) -> Plan:
+        """The least mean among those that serve the most, even if the time has run out."""
+        return Plan(pick, on_pick(self.model, pick, self.allowance.untimed()).within(delay))
+
+    def resited(self, plan: Plan) -> Plan:
+        """With its databases placed well, where a loose delay has left them anywhere."""
+        return resited(self.model, plan, self.allowance)
 
     def fewest_moves(self, running: Deployment, delay: float | None) -> Allocation:
         from edgealloc._engines.siting.moves import Rebalancing
@@ -105,7 +117,7 @@ class Siting(Engine):
         """With its proof. `refine` is for the plan of a search that is cut short."""
         if error := self._rules.lack_of_room():
             raise error
-        search = DelaySearch(
+        search = self.delay_search(
             self.model, self.allowance, lambda *bounds: update(self._between(*bounds).capitalize())
         )
         try:
@@ -120,7 +132,7 @@ class Siting(Engine):
                 raise
             raise Interrupted(best=self._best_so_far(search, refine)) from None
         if search.best is None:
-            raise self._no_pick(search.floor[0])
+            raise self._no_pick(search.floor)
         return search.best, frozen(search.proof())
 
     def _any_within(self, delay: float, start: Pick | None) -> Plan:
@@ -149,14 +161,17 @@ class Siting(Engine):
         return self.allocation(plan, lower_bound=search.low)
 
     def _no_pick(self, floor: float) -> InfeasibleError:
-        if floor < inf and self.model.budget is not None:
-            money = Money(self.problem)
-            search = Spending(money, Siting(money.unlimited, self.allowance), inf)
-            search.low = money.costs.above(self.model.budget)
-            search.close()
-            if search.best is not None:
-                return self._rules.too_poor(self.model.budget, search.high)
         if floor < inf:
-            return self._rules.too_strict()
+            return self._too_poor() or self._rules.too_strict()
         relaxed = self.model.relaxed()
         return infeasible(relaxed, Fixed(problem_of(relaxed), self.allowance).optimum().certificate)
+
+    def _too_poor(self) -> InfeasibleError | None:
+        """The error, if a larger budget would allow a plan."""
+        if self.model.budget is None:
+            return None
+        money = Money(self.problem)
+        search = Spending(money, type(self)(money.unlimited, self.allowance), inf)
+        search.low = money.costs.above(self.model.budget)
+        search.close()
+        return None if search.best is None else self._rules.too_poor(self.model.budget, search.high)

@@ -11,7 +11,7 @@ from edgealloc._base.types import Flags, Integers
 from edgealloc._engines.engine import Pick, Plan
 from edgealloc._engines.fixed import Fixed, instance_of
 from edgealloc._engines.infeasible import naming_bad_delays
-from edgealloc._engines.siting.rules import Rules
+from edgealloc._engines.siting.rules import Rules, needs_of
 from edgealloc._model.model import Model
 from edgealloc._model.problem import problem_of
 
@@ -38,16 +38,24 @@ def on_pick(model: Model, pick: Pick, allowance: Allowance) -> Fixed:
     return Fixed(problem_of(model.on(pick.servers, pick.sites)), allowance)
 
 
+def grouped(model: Model, delay: float, allowance: Allowance) -> tuple[Flags, Integers, Integers]:
+    """The servers that each group reaches, its devices, and the group of each terminal."""
+    delay = min(delay, sys.float_info.max)
+    with naming_bad_delays(model):
+        return _core.group(instance_of(model), delay, allowance.threads, allowance.seconds())
+
+
 class DelayJudge:
     """A pick passes if it serves all but the outliers within a delay. Reads the delays once."""
 
     def __init__(self, model: Model, delay: float, allowance: Allowance) -> None:
         self._model, self._allowance = model, allowance
-        delay = min(delay, sys.float_info.max)  # a forbidden pair is not within even inf
-        copies = min(model.databases, model.servers.count)
+        self._delay = delay = min(
+            delay, sys.float_info.max
+        )  # a forbidden pair is not within even inf
         with naming_bad_delays(model):
             self._core = _core.Trial(
-                instance_of(model), delay, copies, allowance.threads, allowance.seconds()
+                instance_of(model), delay, needs_of(model), allowance.threads, allowance.seconds()
             )
         self.by_cuts = False  # whether to do without the rows that the outliers may excuse
 
@@ -69,10 +77,6 @@ class DelayJudge:
 
     def plan(self, pick: Pick) -> Plan:
         return Plan(pick, on_pick(self._model, pick, self._allowance).optimum())
-
-    def groups(self) -> tuple[Flags, Integers]:
-        """The servers that each group of terminals reaches, and its devices."""
-        return self._core.groups()
 
     def exhaust(self, rules: Rules) -> bool:
         """Among few servers, try every pick that cuts admit. Returns whether none is left."""

@@ -5,19 +5,21 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import nullcontext, suppress
 from math import inf
+from typing import TYPE_CHECKING
 
 from edgealloc import _core
 from edgealloc._base.digits import scale_apart
 from edgealloc._base.errors import Interrupted, TimeLimitError
 from edgealloc._base.types import Flags, frozen
-from edgealloc._engines.engine import Engine, Pick, Plan
-from edgealloc._engines.feeding import resited
+from edgealloc._engines.engine import Pick, Plan
 from edgealloc._engines.fixed import instance_of
-from edgealloc._engines.siting.judge import on_pick
 from edgealloc._engines.siting.outliers import serving_most
-from edgealloc._engines.siting.rules import Rules
-from edgealloc._engines.siting.search import DelaySearch
+from edgealloc._engines.siting.rules import Rules, needs_of
 from edgealloc._model.allocation import Allocation
+from edgealloc._model.model import Model
+
+if TYPE_CHECKING:
+    from edgealloc._engines.siting.engine import Siting
 
 
 class MeanSearch:
@@ -25,7 +27,7 @@ class MeanSearch:
 
     def __init__(
         self,
-        engine: Engine,
+        engine: Siting,
         delay: float,
         gap: float | None,
         proof: Flags | None,
@@ -54,7 +56,7 @@ class MeanSearch:
 
     def _search(self) -> None:
         model, exact = self._model, self._gap == 0
-        self._plan = serving_most(model, self._plan, self._delay, self._allowance, exact)
+        self._plan = serving_most(self._engine, self._plan, self._delay, exact)
         searched = None
         # A pick that the search finds may serve more than was known to be possible. Then it starts
         # again, among those that serve as many.
@@ -66,34 +68,37 @@ class MeanSearch:
                 self._bound = inf
 
     def _improve(self, unserved: int) -> None:
-        model, allowance = self._model.changed(outliers=unserved), self._allowance
-        copies = min(model.databases, model.servers.count)
-        rules, start = Rules(model).core, self._plan.pick
-        search = _core.LeastTotal(
-            instance_of(model), self._delay, copies, rules, start, self._gap, None
-        )
+        model = self._model.changed(outliers=unserved)
+        terms = instance_of(model), self._delay, needs_of(model), Rules(model).core
+        search = _core.LeastTotal(*terms, self._plan.pick, self._gap, None)
 
         def show() -> None:
             if search.mean() < inf:
                 self._update(self._between(search.mean(), search.mean_bound()).capitalize())
 
         try:
-            search.run(show, allowance.threads, allowance.seconds())
-        finally:
-            servers, sites = search.pick()
-            has_begun = search.mean() < inf
-            pick = Pick(servers, sites) if has_begun else self._engine.refined(self._plan).pick
-            # Even if the time has run out, or the search would have been for nothing.
-            placed = on_pick(self._model, pick, allowance.untimed()).within(self._delay)
-            self._plan = Plan(pick, placed)
+            self._run(search, model, show)
+        finally:  # even if the time has run out, or the search would have been for nothing
             if self._proof is None:
-                self._plan = resited(self._model, self._plan, allowance)
-            serves_more = self._plan.placed.load.sum() > model.devices - unserved
-            self._bound = 0.0 if serves_more else search.mean_bound()
+                self._plan = self._engine.resited(self._plan)
+            if self._plan.placed.load.sum() > model.devices - unserved:
+                self._bound = 0.0
+
+    def _run(self, search: _core.LeastTotal, model: Model, show: Callable[[], None]) -> None:
+        """Leaves the plan and the bound that the search has reached, however it ends."""
+        try:
+            search.run(show, None, self._allowance.threads, self._allowance.seconds())
+        finally:
+            has_begun = search.mean() < inf
+            pick = Pick(*search.pick()) if has_begun else self._engine.refined(self._plan).pick
+            self._plan, self._bound = (
+                self._engine.plan_within(pick, self._delay),
+                search.mean_bound(),
+            )
 
     def _prove_delay(self) -> None:
         """If the plan's is the optimum."""
-        search = DelaySearch(self._model, self._allowance)
+        search = self._engine.delay_search(self._model, self._allowance)
         search.begin(None, 0.0, self._plan.delay)
         search.accept(self._plan, self._plan.delay)
         if search.is_least():

@@ -15,7 +15,7 @@ import numpy as np
 from edgealloc import _core
 from edgealloc._base.allowance import Allowance
 from edgealloc._base.errors import InputError
-from edgealloc._base.highs import failure, new_solver, run
+from edgealloc._base.highs import add_rows, failure, new_solver, run
 from edgealloc._base.types import Flags, Floats, Integers
 from edgealloc._engines.engine import Pick
 from edgealloc._engines.fixed import instance_of
@@ -113,7 +113,7 @@ class MoveProgram:
         chosen = np.concatenate([self._open, self._copy])
         solver.changeColsIntegrality(len(chosen), chosen, np.ones(len(chosen), np.uint8))
         for rows in self._rows:
-            solver.addRows(*rows)
+            add_rows(solver, *rows)
         self._rules.impose(solver, self._open, self._copy)
         *ties, to_beat = known
         for most, objective in zip((*ties, to_beat - 1), self._objectives, strict=False):
@@ -140,14 +140,8 @@ class MoveProgram:
         return np.arange(first, first + len(upper), dtype=np.int32)
 
     def _require(self, lower: Any, upper: Any, *terms: tuple[Any, Integers, Any]) -> None:
-        """A row for each upper bound. A term is (rows, variables, factors), which broadcast."""
-        columns = zip(*(np.broadcast_arrays(*term) for term in terms), strict=True)
-        rows, variables, factors = map(np.concatenate, columns)
-        order, count = np.argsort(rows, kind="stable"), len(upper)
-        starts = np.searchsorted(rows[order], np.arange(count)).astype(np.int32)
-        bounds = np.full(count, lower, float), np.asarray(upper, float)
-        entries = variables[order], factors[order].astype(float)
-        self._rows.append((count, *bounds, len(order), starts, *entries))
+        """As for `add_rows`."""
+        self._rows.append((lower, upper, *terms))
 
 
 def _pools(

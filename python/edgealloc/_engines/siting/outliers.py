@@ -8,24 +8,20 @@ from __future__ import annotations
 
 from contextlib import suppress
 
-from edgealloc._base.allowance import Allowance
 from edgealloc._engines.descent import Descent
-from edgealloc._engines.engine import Plan, Step, Trial, silent
-from edgealloc._engines.siting.search import FEW_SERVERS, delay_trial
-from edgealloc._model.model import Model
+from edgealloc._engines.engine import Engine, Plan, Step, Trial, silent
+from edgealloc._engines.siting.search import FEW_SERVERS
 
 
 class Unserved(Descent):
-    def __init__(
-        self, model: Model, plan: Plan, delay: float, allowance: Allowance, show: Step = silent
-    ) -> None:
-        super().__init__(0, model.outliers)
-        self._show = show
-        self._model, self._delay, self._allowance = model, delay, allowance
-        self.accept(plan, self.level_of(plan, model.outliers))
+    def __init__(self, engine: Engine, plan: Plan, delay: float, show: Step = silent) -> None:
+        super().__init__(0, engine.model.outliers)
+        self._engine, self._model, self._delay, self._show = engine, engine.model, delay, show
+        self.accept(plan, self.level_of(plan, self._model.outliers))
 
     def trial(self, level: float) -> Trial:
-        return delay_trial(self._model.changed(outliers=int(level)), self._delay, self._allowance)
+        problem = self._engine.problem.replace(outliers=int(level))
+        return type(self._engine)(problem, self._engine.allowance).trial(self._delay)
 
     def level_of(self, plan: Plan, tried: float) -> float:
         return self._model.devices - int(plan.placed.load.sum())
@@ -34,13 +30,11 @@ class Unserved(Descent):
         self._show()
 
 
-def serving_most(
-    model: Model, plan: Plan, delay: float, allowance: Allowance, exact: bool = False
-) -> Plan:
+def serving_most(engine: Engine, plan: Plan, delay: float, exact: bool = False) -> Plan:
     """Within the delay. The best so far, if the time runs out."""
-    unserved = Unserved(model, plan, delay, allowance)
+    unserved = Unserved(engine, plan, delay)
     with suppress(TimeoutError):
-        if exact or model.servers.count <= FEW_SERVERS:
+        if exact or engine.model.servers.count <= FEW_SERVERS:
             unserved.close()
         # The first pick is often the best, and then one guess will do.
         while unserved.low < unserved.high and unserved.guess(unserved.high - 1):

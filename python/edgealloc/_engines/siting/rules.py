@@ -18,6 +18,11 @@ from edgealloc._model.model import Model
 _MODERATE = 1e6
 
 
+def needs_of(model: Model) -> _core.Needs:
+    copies = min(model.databases, model.servers.count)
+    return _core.Needs(copies, model.survive, model.feeds_needed, model.must_be_fed())
+
+
 class Rules:
     def __init__(self, model: Model) -> None:
         self._model, self._limits, self.servers = model, model.limits(), model.servers.count

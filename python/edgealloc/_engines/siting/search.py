@@ -41,21 +41,20 @@ class DelaySearch(Descent):
         self._model, self._allowance, self._show = model, allowance, show
 
     @cached_property
-    def floor(self) -> tuple[float, Flags]:
-        """A bound that holds for any pick, and the cuts that prove it."""
-        relaxed = self._model.relaxed()
-        found = Fixed(problem_of(relaxed), self._allowance).optimum()
-        sites = relaxed.sites
-        cuts = found.certificate[sites] | (relaxed.server_delay[sites] >= found.delay)
-        return found.delay, np.unique(cuts, axis=0)
+    def floor(self) -> float:
+        """A bound that holds for any pick."""
+        return self._relaxed.delay
 
     def begin(self, start: Pick | None, least: float, most: float) -> None:
         """With what the caller knows. A `least` above the floor is taken on trust, unproven."""
-        self.low, self.high, self._start = max(self.floor[0], least), most, start
+        self.low, self.high, self._start = max(self.floor, least), most, start
         if start is not None and start.sites and self.low < self.high:
-            plan = Plan(start, on_pick(self._model, start, self._allowance).optimum())
-            if plan.delay < most:
+            plan = self.plan_on(start)
+            if plan is not None and plan.delay < most:
                 self.accept(plan, plan.delay)
+
+    def plan_on(self, pick: Pick) -> Plan | None:
+        return Plan(pick, on_pick(self._model, pick, self._allowance).optimum())
 
     def trial(self, level: float) -> PickTrial[DelayJudge]:
         return delay_trial(self._model, level, self._allowance)
@@ -82,7 +81,9 @@ class DelaySearch(Descent):
     def proof(self) -> Flags:
         """Of the lower bound. Where rows with an excuse took part, it tries for cuts alone."""
         if not isinstance(trial := self.refuted, PickTrial):
-            return self.floor[1]
+            relaxed, found = self._model.relaxed(), self._relaxed
+            is_unfed = relaxed.server_delay[relaxed.sites] >= found.delay
+            return np.unique(found.certificate[relaxed.sites] | is_unfed, axis=0)
         judge: DelayJudge = trial.judge
         with_excuses = judge.cuts(by_cuts=False)
         if not self._model.outliers:
@@ -96,3 +97,7 @@ class DelaySearch(Descent):
             if is_proven:
                 return judge.cuts(by_cuts=True)
         return with_excuses
+
+    @cached_property
+    def _relaxed(self) -> _core.Optimum:
+        return Fixed(problem_of(self._model.relaxed()), self._allowance).optimum()

@@ -1,0 +1,94 @@
+"""The engine for a problem with `survive`."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from math import inf
+from typing import TYPE_CHECKING, NoReturn
+
+import numpy as np
+
+from edgealloc._base.allowance import Allowance
+from edgealloc._base.errors import InfeasibleError, InputError
+from edgealloc._base.types import Flags
+from edgealloc._engines.engine import Pick, Plan, Trial
+from edgealloc._engines.siting.engine import Siting
+from edgealloc._engines.siting.trial import PickTrial
+from edgealloc._engines.survival.backups import completed
+from edgealloc._engines.survival.infeasible import under_the_limits, with_every_server
+from edgealloc._engines.survival.judge import SurvivalJudge
+from edgealloc._engines.survival.mean import least_mean_on
+from edgealloc._engines.survival.pick import OnPick
+from edgealloc._engines.survival.search import SurvivingDelaySearch, SurvivingMeanSearch
+from edgealloc._model.allocation import Allocation, allocation_of, with_backups
+from edgealloc._model.problem import Problem, model_of
+
+if TYPE_CHECKING:
+    from edgealloc._model.moves import Deployment
+
+
+class Surviving(Siting):
+    delay_search, mean_search = SurvivingDelaySearch, SurvivingMeanSearch
+
+    def __init__(self, problem: Problem, allowance: Allowance) -> None:
+        model_of(problem).delays.require_in_memory("survive")
+        super().__init__(problem, allowance)
+
+    def trial(self, delay: float) -> Trial:
+        return PickTrial(
+            SurvivalJudge(self.model, delay, self.allowance), self.model, self.allowance
+        )
+
+    def refined(self, plan: Plan) -> Plan:
+        """No quick way is known to keep it surviving."""
+        return plan
+
+    def plan_within(self, pick: Pick, delay: float) -> Plan:
+        allowance = self.allowance.untimed()
+        plan = OnPick(self.model, pick, allowance).within(delay)
+        assert plan is not None
+        if not (served := int(plan.placed.load.sum())):
+            return plan
+        model = self.model.changed(outliers=self.model.devices - served)
+        return least_mean_on(OnPick(model, pick, allowance), delay, None, inf).plan or plan
+
+    def resited(self, plan: Plan) -> Plan:
+        allowance = self.allowance.untimed()
+        plan = completed(self.model, plan, allowance).plan
+        if plan.placed.max_database_delay <= plan.placed.max_terminal_delay:
+            return plan
+        # With no terminals but a token one, all that is left to do is to feed the kept servers.
+        feeding = Problem(
+            np.zeros((1, self.model.servers.count)),
+            self.model.server_delay,
+            1,
+            outliers=1,
+            survive=True,
+            keep_servers=plan.pick.servers,
+            databases=self.model.databases,
+            database_sites=self.model.sites.tolist(),
+        )
+        found = Surviving(feeding, allowance).least_delay(most=plan.delay, exact=False)
+        if found.pick is None:
+            return plan
+        pick = Pick(plan.pick.servers, found.pick.sites)
+        return completed(self.model, Plan(pick, plan.placed), allowance).plan
+
+    def fewest_moves(self, running: Deployment, delay: float | None) -> NoReturn:
+        raise InputError("rebalance cannot keep a plan surviving; solve again, or drop survive")
+
+    def allocation(
+        self,
+        plan: Plan,
+        certificate: Flags | None = None,
+        lower_bound: float | None = None,
+        mean_bound: float | None = None,
+        staying: Sequence[int] = (),
+    ) -> Allocation:
+        (pick, placed), backups = completed(self.model, plan, self.allowance.untimed())
+        bare = allocation_of(self.problem, placed, certificate, pick.sites, lower_bound, mean_bound)
+        return with_backups(bare, backups)
+
+    def _no_pick(self, floor: float) -> InfeasibleError:
+        error = with_every_server(self.model, self.allowance) or self._too_poor()
+        return error or under_the_limits(self.model)
