@@ -33,8 +33,10 @@ def completed(model: Model, plan: Plan, allowance: Allowance) -> Completed:
     spare = model.slots() - placed.load
 
     routes, is_open = [], placed.load > 0
+    by_server = np.argsort(shares.servers.astype(np.int16), kind="stable")
+    ends = np.bincount(shares.servers + 1, minlength=len(spare) + 1).cumsum()
     for lost in placed.application_servers:
-        own, others = np.flatnonzero(shares.servers == lost), usable[usable != lost]
+        own, others = by_server[ends[lost] : ends[lost + 1]], usable[usable != lost]
         terminals, devices = shares.terminals[own], shares.devices[own]
         delays = delays_of(model, terminals, others)
         moving = Problem(

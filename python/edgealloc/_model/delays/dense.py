@@ -26,7 +26,9 @@ class Matrix(Delays):
         return _core.matrix(self.values, self.forbidden)
 
     def rows(self, which: slice | Integers) -> Floats:
-        block = np.asarray(self.values[which], np.float64)
+        # `take` is the quicker on short rows, but would first copy an array of any other layout.
+        is_packed = not isinstance(which, slice) and self.values.flags.c_contiguous
+        block = np.asarray(self.values.take(which, 0) if is_packed else self.values[which], float)
         return block if self.forbidden is None else np.where(self.forbidden[which], np.inf, block)
 
     def public(self) -> Any:
