@@ -100,14 +100,16 @@ class Placing:
         return None
 
     def survives(self, groups: Groups, placement: Integers, outliers: int) -> bool:
-        """Adds the cuts that the placement breaks."""
+        """Adds each cut that it breaks, and those for the loss of the cut's other servers."""
         if placement.min(initial=0) < 0 or (placement.sum(axis=1) != groups.devices).any():
             raise _too_many(groups)
         served = placement[:, :-1]
         stretched = np.maximum(self._capacity, served.sum(axis=0))
         lost, sets = _core.shortfalls(*groups, stretched, served, self._allowance.seconds())
         for server, servers in zip(lost, sets, strict=True):
-            self._add(server, servers)
+            servers[server] = True
+            for other in np.flatnonzero(servers).tolist():
+                self._add(other, servers & (np.arange(len(servers)) != other))
         fits = np.array_equal(stretched, self._capacity) and placement[:, -1].sum() <= outliers
         return bool(fits and not lost)
 
