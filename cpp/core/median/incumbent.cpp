@@ -4,8 +4,12 @@ namespace edgealloc {
 namespace {
 
 constexpr double kWorthwhile = 1e-10;  // of the total; a smaller saving may be rounding
-constexpr Count kExamination = 300'000'000, kPerDelay = 200;  // the work that one is taken for
 constexpr int kMostDisappointments = 3;
+
+// It takes linear programs, which stop growing at a few thousand rows, and passes over all.
+Count work_of_examining(Count rows, Count servers) {
+  return (20'000 * std::min<Count>(rows, 2000) + 200 * rows) * servers;
+}
 
 }  // namespace
 
@@ -113,8 +117,7 @@ void Incumbent::keep(const Pick& pick, const Appraisal& appraisal) {
   double total = appraisal.total;
   if (examiner_ && total < best_.total) {
     if (!examined_.contains(pick.servers)) {
-      work_ +=
-          kExamination + kPerDelay * trial_.options().problem.rows() * std::ssize(pick.servers);
+      work_ += work_of_examining(trial_.options().problem.rows(), std::ssize(pick.servers));
       examined_.emplace(pick.servers, examiner_(pick));
     }
     total = examined_[pick.servers];
