@@ -177,6 +177,8 @@ def one_server_each(cost, **options):
         ([0.1, 0.2], 0.29999999999, False),
         ([1e12] * 9 + [0.01], 9e12, False),
         ([1e12] * 9 + [0.01], 9e12 + 0.01, True),
+        ([1e12] * 46 + [0.01], 46e12, False),
+        ([1e12] * 46 + [0.01], 46e12 + 0.01, True),
         ([1e300, 1e-300], 1e299, False),
         ([1e-300, 2e-300], 3e-300, True),
         ([0, 0], 0, True),
@@ -196,6 +198,12 @@ def test_costs_with_all_their_digits(seed):
     assert ea.solve(one_server_each(cost, budget=plan.cost)).delay == 0
     assert ea.solve(one_server_each(cost, budget=plan.cost - 0.005)).delay == 1
     assert ea.cheapest(one_server_each(cost), 1).cost == cost.min()
+
+
+@pytest.mark.parametrize("cost", [[1e12] * 60 + [0.01], [1e16, 0.01, 0.02], [1e300, 1e300]])
+def test_a_total_that_a_float_barely_holds_is_a_budget_that_it_fits(cost):
+    plan = ea.cheapest(one_server_each(cost), 0)
+    assert plan.delay == 0 and plan.cost == plan.problem.budget == float(on_paper(cost))
 
 
 def test_cents_count_beside_a_huge_cost_among_many_servers():

@@ -41,6 +41,7 @@ class Limit(NamedTuple):
 class _Steps(NamedTuple):
     size: Fraction
     each: list[int]  # how many a server costs
+    as_written: bool
 
 
 class Costs:
@@ -64,8 +65,14 @@ class Costs:
 
     def steps_in(self, budget: float) -> int:
         """A budget that was added up in floats may fall just short of the step that was meant."""
-        steps = _exactly(budget) / self._steps.size
-        return math.floor(steps + max(min(steps / 2**48, _exactly(0.5)), steps / 2**52))
+        size, _, as_written = self._steps
+        steps = _exactly(budget) / size
+        if not as_written:
+            return math.floor(steps * (1 + _exactly(_NOISE)))
+        meant = math.floor(steps + min(steps / 2**48, _exactly(0.5)))
+        # Where steps are finer than floats, all the totals that round to the budget fit.
+        rounding = math.floor(steps + _exactly(math.ulp(budget)) / 2 / size)
+        return max(meant, rounding if self.amount(rounding) <= budget else rounding - 1)
 
     def amount(self, steps: int) -> float:
         return float(steps * self._steps.size)
@@ -75,7 +82,8 @@ class Costs:
 
     def below(self, total: float) -> float:
         """The highest budget in which this total does not fit."""
-        return min(self.amount(self.steps_in(total) - 1), total * (1 - 2.0**-50))
+        lower = math.nextafter(total, -1) if self._steps.as_written else total * (1 - 2 * _NOISE)
+        return min(self.amount(self.steps_in(total) - 1), lower)
 
     def above(self, budget: float) -> float:
         """The least total that may not fit in this budget."""
@@ -90,7 +98,7 @@ class Costs:
         parts = math.lcm(*(amount.denominator for amount in exact))
         size = _exactly(math.gcd(*(int(amount * parts) for amount in exact)) or 1) / parts
         steps = [int(amount / size) for amount in exact]
-        return _Steps(size, [steps[k] for k in which.tolist()])
+        return _Steps(size, [steps[k] for k in which.tolist()], is_short)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Costs, (self.amounts,)
@@ -104,6 +112,9 @@ def one_each(servers: int) -> Costs:
 
 def checked_costs(given: Any, servers: Names) -> Costs:
     amounts = np.array(for_each_server(given, servers, "cost", checked_amount))
+    if amounts.max() > _LARGEST:
+        dearest = servers.describe(amounts.argmax())
+        raise InputError(f"the cost of {dearest} is above {_LARGEST:g}; count in larger units")
     if str(getattr(given, "dtype", "")).lower() == "float32":  # as they would print
         amounts = amounts.astype(np.float32).astype(str).astype(float)
     return Costs(amounts)
@@ -111,10 +122,8 @@ def checked_costs(given: Any, servers: Names) -> Costs:
 
 def checked_amount(value: Any, place: str) -> float:
     if is_number(value) and value == value and 0 <= value < math.inf:
-        amount = str(value) if isinstance(value, np.floating) else min(value, 2**1000)
-        if float(amount) <= _LARGEST:
-            return abs(float(amount))
-        raise InputError(f"{place} is above {_LARGEST:g}; count in larger units")
+        amount = str(value) if isinstance(value, np.floating) else min(value, 2**1020)
+        return abs(float(amount))
     fault = "missing" if value is None or np.any(value != value) else shown(value)
     raise InputError(f"{place} is {fault}; it must be a finite number, 0 or more")
 
