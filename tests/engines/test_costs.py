@@ -273,3 +273,11 @@ def test_time_limits_hand_over_what_is_known():
     for plan in filter(None, plans):
         assert plan.delay <= 0.2 and plan.cost <= 70
         ea.verify(plan)
+
+
+def test_a_budget_that_is_too_small_is_said_even_if_the_least_is_hard_to_find(monkeypatch):
+    monkeypatch.setattr(trial, "_FEW_NODES", 1)
+    access = np.random.default_rng(0).random((300, 60))
+    problem = ea.Problem(np.where(access < 0.2, access, np.inf), None, np.inf, budget=0)
+    with pytest.raises(ea.InfeasibleError, match=r"the least that will do is between 1 and \d+"):
+        ea.solve(problem)

@@ -53,8 +53,8 @@ class Descent(ABC):
     def accept(self, plan: Plan, level: float) -> None:
         self.high, self.best, self._start = level, plan, plan.pick
 
-    def close(self) -> None:
-        """Make the bounds meet. They do so at inf if no level has a plan."""
+    def close(self, brief: bool = False) -> None:
+        """Make the bounds meet, at inf if no level has a plan. A brief search may leave a gap."""
         if self.low > self._top:
             self.low = inf
         hopeless = self.low  # guesses have failed here
@@ -68,7 +68,10 @@ class Descent(ABC):
             if self.low < self.high:
                 level = self.below(self.high)
                 last = self._begin(level)
-                if not self._take(last.guess(self._start, patient=True), level):
+                is_guessed = self._take(last.guess(self._start, patient=True), level)
+                if not (is_guessed or self._decide(last, level, brief=True)):
+                    if brief:
+                        return
                     self._settle(last, level)
             if self.high <= hopeless:
                 hopeless = self.between(self.low, self.high)
@@ -96,7 +99,6 @@ class Descent(ABC):
     def _settle(self, last: Trial, level: float) -> None:
         """Find a better plan than the best, or prove that there is none."""
         high = self.high
-        self._decide(last, level, brief=True)
         for _ in range(_HALVINGS):
             if not self.low < (middle := self.between(self.low, self.high)) < self.high:
                 break

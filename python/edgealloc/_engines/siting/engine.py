@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from math import inf
 from typing import TYPE_CHECKING
 
@@ -173,5 +174,8 @@ class Siting(Engine):
         money = Money(self.problem)
         search = Spending(money, type(self)(money.unlimited, self.allowance), inf)
         search.low = money.costs.above(self.model.budget)
-        search.close()
-        return None if search.best is None else self._rules.too_poor(self.model.budget, search.high)
+        with suppress(TimeoutError):  # that there is no plan is proven, and matters more
+            search.close(brief=self.model.servers.count > FEW_SERVERS)
+        if search.low == inf:
+            return None
+        return self._rules.too_poor(self.model.budget, search.low, search.high)

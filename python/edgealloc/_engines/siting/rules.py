@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from math import inf
 from typing import Any
 
 import numpy as np
@@ -68,10 +69,12 @@ class Rules:
         )
         return too_few_slots(model, slots, largest)
 
-    def too_poor(self, budget: float, least: float) -> InfeasibleError:
+    def too_poor(self, budget: float, low: float, high: float) -> InfeasibleError:
+        """With bounds on the least budget that has a plan."""
+        least = money(high) if low == high else f"between {money(low)} and {money(high)}"
+        advice = f"; the least that will do is {least}" if high < inf else ""
         return InfeasibleError(
-            f"a budget of {money(budget)} is too small for any plan; "
-            f"the least that will do is {money(least)}",
+            f"a budget of {money(budget)} is too small for any plan{advice}",
             np.flatnonzero(self._model.weights),
         )
 
