@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from datetime import timedelta
 from numbers import Complex, Number, Real
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +14,8 @@ from numpy.typing import NDArray
 from edgealloc._base.errors import InputError
 from edgealloc._base.frames import is_wide, listed
 from edgealloc._base.types import Flags
+
+_Value = TypeVar("_Value")
 
 EXACT_INTEGERS = 2**53
 _DURATION_REMEDY = "choose a unit, as by dividing by numpy.timedelta64(1, 'ms')"
@@ -45,6 +48,15 @@ def target_delay(value: Any, argument: str = "delay") -> float:
     if fault := delay_fault(value):
         raise InputError(f"{argument} {fault.partition(';')[0]}")
     return float(value)  # a float32 would be compared at its own precision
+
+
+def checked_each(
+    values: Any, argument: str, noun: str, checked: Callable[[Any, str], _Value]
+) -> list[_Value]:
+    """The items of a sequence, each checked under its own place."""
+    if isinstance(values, str) or not np.iterable(values):
+        raise InputError(f"{argument} is {values!r}; it must be a sequence of {noun}")
+    return [checked(value, f"{argument}[{k}]") for k, value in enumerate(values)]
 
 
 def first_true(flags: Flags) -> int | None:

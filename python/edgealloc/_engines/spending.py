@@ -76,12 +76,8 @@ class Spending(Descent):
 
     def __init__(self, currency: Currency, engine: Engine, delay: float) -> None:
         super().__init__(currency.least_needed(), currency.costs.total())
-        self.currency, self._costs, self._engine, self._delay = (
-            currency,
-            currency.costs,
-            engine,
-            delay,
-        )
+        self.currency, self._costs = currency, currency.costs
+        self._engine, self._delay = engine, delay
         self.update: Callable[[str], None] | None = None  # shows the bounds
 
     def trial(self, level: float) -> Trial:

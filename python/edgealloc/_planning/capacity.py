@@ -8,8 +8,7 @@ from typing import NamedTuple
 
 from edgealloc._base.allowance import Allowance
 from edgealloc._base.digits import scale_apart
-from edgealloc._base.errors import InputError
-from edgealloc._base.numbers import target_delay, whole_number
+from edgealloc._base.numbers import checked_each, target_delay, whole_number
 from edgealloc._base.sheets import TextTable
 from edgealloc._base.units import Scale
 from edgealloc._engines.descent import Descent
@@ -128,9 +127,7 @@ def capacity_curve(
             last = _required(problem, _without_limits(problem, allowance), allowance, step)
             first = _required(problem, math.inf, allowance, step)
         capacities = spread(first, last)
-    elif not isinstance(capacities, Iterable):
-        raise InputError(f"capacities is {capacities!r}; it must be a sequence of whole numbers")
-    wanted = [whole_number(c, f"capacities[{k}]") for k, c in enumerate(capacities)]
+    wanted = checked_each(capacities, "capacities", "whole numbers", whole_number)
     falling = sorted(wanted, reverse=True)
     slots = [min(capacity, model_of(problem).devices) for capacity in falling]
     with progress_bar("Capacity curve", len(wanted), progress) as step:

@@ -11,7 +11,7 @@ import numpy as np
 from edgealloc._base.allowance import Allowance
 from edgealloc._base.digits import scale_apart
 from edgealloc._base.errors import InputError, TimeLimitError
-from edgealloc._base.numbers import is_number, shown, target_delay
+from edgealloc._base.numbers import checked_each, is_number, shown, target_delay
 from edgealloc._base.sheets import TextTable
 from edgealloc._base.units import Scale
 from edgealloc._engines.engine import Engine, Pick
@@ -54,7 +54,8 @@ def least_mean(
     """Return the allocation of least mean terminal delay among all within a delay.
 
     That is over every choice of servers and databases that the problem allows. Of the outliers
-    allowed, it first uses as few as it can, as `solve` does.
+    allowed, it first uses as few as it can, as `solve` does, and the mean and its bound are for
+    plans that serve as many. With `survive`, the mean is that of normal running.
 
     Parameters
     ----------
@@ -62,7 +63,7 @@ def least_mean(
     delay : float, optional
         The largest delay allowed; by default the optimum. With ``inf`` it is the p-median problem.
     gap : float, optional
-        With `max_servers` or several `databases`, the search goes on until ``mean_delay <= (1 +
+        With a choice of servers or databases, the search goes on until ``mean_delay <= (1 +
         gap) * mean_bound``, so 0 asks for a proof. By default it spends a fixed effort, which is
         the same on every machine. Without such a choice the answer is always exact.
     threads, time_limit, progress : optional
@@ -134,7 +135,10 @@ def mean_curve(
          7           3
     """
     require_problem(problem)
-    wanted, gap = None if delays is None else _checked(delays), checked_gap(gap)
+    wanted, gap = (
+        None if delays is None else checked_each(delays, "delays", "numbers", target_delay),
+        checked_gap(gap),
+    )
     engine, mean_at = engine_for(problem, Allowance(threads, time_limit)), dict[float, float]()
 
     def curve() -> MeanCurve:
@@ -177,12 +181,6 @@ def _in_time(
     plan = own.least_mean(delay, gap, Pick.of(start), progress)
     engine.allowance.seconds()  # a search that was ended early gives no row
     return plan
-
-
-def _checked(delays: Iterable[float]) -> list[float]:
-    if isinstance(delays, str) or not isinstance(delays, Iterable):
-        raise InputError(f"delays is {delays!r}; it must be a sequence of numbers")
-    return [target_delay(delay, f"delays[{k}]") for k, delay in enumerate(delays)]
 
 
 def _usual(first: float, last: float) -> list[float]:

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from math import inf
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from edgealloc._base.allowance import Allowance
 from edgealloc._base.digits import scale_apart
-from edgealloc._base.errors import InputError
-from edgealloc._base.numbers import target_delay
+from edgealloc._base.numbers import checked_each, is_number, target_delay
 from edgealloc._base.sheets import TextTable
 from edgealloc._base.units import Scale
 from edgealloc._engines.solve import wants_refining
@@ -134,12 +133,13 @@ def budget_curve(
 
 
 def _checked(problem: Problem, budgets: Iterable[float]) -> list[float]:
-    if isinstance(budgets, str) or not isinstance(budgets, Iterable):
-        raise InputError(f"budgets is {budgets!r}; it must be a sequence of numbers")
-    wanted = [checked_amount(budget, f"budgets[{k}]") for k, budget in enumerate(budgets)]
-    for k, budget in enumerate(wanted):
-        require_kept_affordable(model_of(problem), budget, f"budgets[{k}]")
-    return wanted
+    def checked(given: Any, place: str) -> float:
+        if is_number(given) and given == inf:
+            return inf
+        require_kept_affordable(model_of(problem), budget := checked_amount(given, place), place)
+        return budget
+
+    return checked_each(budgets, "budgets", "numbers", checked)
 
 
 def _usual(costs: Costs, first: float, last: float) -> list[float]:

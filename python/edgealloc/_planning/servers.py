@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import partial
 from typing import Literal, NamedTuple
 
 from edgealloc._base.allowance import Allowance
 from edgealloc._base.digits import scale_apart
 from edgealloc._base.errors import InputError
-from edgealloc._base.numbers import target_delay, whole_number
+from edgealloc._base.numbers import checked_each, target_delay, whole_number
 from edgealloc._base.sheets import TextTable
 from edgealloc._base.units import Scale
 from edgealloc._engines.infeasible import fewest_with_room
@@ -141,9 +142,7 @@ def server_curve(
 
 
 def _checked(problem: Problem, counts: Iterable[int]) -> list[int]:
-    if isinstance(counts, str) or not isinstance(counts, Iterable):
-        raise InputError(f"counts is {counts!r}; it must be a sequence of whole numbers")
-    wanted = [whole_number(count, f"counts[{k}]", 1) for k, count in enumerate(counts)]
+    wanted = checked_each(counts, "counts", "whole numbers", partial(whole_number, least=1))
     for k, count in enumerate(wanted):
         if count < (kept := len(problem.keep_servers)):
             raise InputError(

@@ -20,7 +20,7 @@ from edgealloc._engines.infeasible import infeasible
 from edgealloc._engines.siting.coverage import most_served
 from edgealloc._engines.siting.judge import on_pick
 from edgealloc._engines.siting.mean import MeanSearch
-from edgealloc._engines.siting.outliers import serving_most
+from edgealloc._engines.siting.outliers import with_fewest_unserved
 from edgealloc._engines.siting.rules import Rules
 from edgealloc._engines.siting.search import FEW_SERVERS, DelaySearch, delay_trial
 from edgealloc._engines.spending import Money, Spending
@@ -43,7 +43,7 @@ class Siting(Engine):
         with status_line(progress) as update:
             plan, proof = self._optimum(start, update, refine=False)
             try:
-                plan = serving_most(self, plan, plan.delay)
+                plan = with_fewest_unserved(self, plan, plan.delay)
             except KeyboardInterrupt:
                 raise Interrupted(best=self.allocation(plan, proof)) from None
             return self.allocation(plan, proof)

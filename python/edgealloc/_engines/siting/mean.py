@@ -13,7 +13,7 @@ from edgealloc._base.errors import Interrupted, TimeLimitError
 from edgealloc._base.types import Flags, frozen
 from edgealloc._engines.engine import Pick, Plan
 from edgealloc._engines.fixed import instance_of
-from edgealloc._engines.siting.outliers import serving_most
+from edgealloc._engines.siting.outliers import with_fewest_unserved
 from edgealloc._engines.siting.rules import Rules, needs_of
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.model import Model
@@ -56,7 +56,7 @@ class MeanSearch:
 
     def _search(self) -> None:
         model, exact = self._model, self._gap == 0
-        self._plan = serving_most(self._engine, self._plan, self._delay, exact)
+        self._plan = with_fewest_unserved(self._engine, self._plan, self._delay, exact)
         searched = None
         # A pick that the search finds may serve more than was known to be possible. Then it starts
         # again, among those that serve as many.

@@ -30,7 +30,7 @@ class Unserved(Descent):
         self._show()
 
 
-def serving_most(engine: Engine, plan: Plan, delay: float, exact: bool = False) -> Plan:
+def with_fewest_unserved(engine: Engine, plan: Plan, delay: float, exact: bool = False) -> Plan:
     """Within the delay. The best so far, if the time runs out."""
     unserved = Unserved(engine, plan, delay)
     with suppress(TimeoutError):
