@@ -40,7 +40,7 @@ def solve(
         The fast method, the paper's Algorithm 1, or its integer program. All find the same delay.
     refine : {None, "mean"}
         With "mean", return the optimal allocation that has the least mean delay of its devices.
-        With `max_servers` or several `databases`, that is over every choice of them, as far as a
+        With a choice of servers or databases, that is over every choice of them, as far as a
         fixed effort finds; see `least_mean`.
     threads : int, optional
         By default as many as the process may use. The result does not depend on it.
@@ -63,7 +63,7 @@ def solve(
     InfeasibleError
         If no allocation exists.
     TimeoutError
-        If the time limit passes first. With `max_servers` or several `databases` it carries
+        If the time limit passes first. With a choice of servers or databases it carries
         ``best``, the best allocation found or None, and ``lower_bound``.
     KeyboardInterrupt
         On Ctrl-C. If the search for servers or databases had a plan, that is its ``best``.

@@ -44,6 +44,8 @@ class Count(Currency):
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem, one_each(model_of(problem).servers.count))
+        if problem.budget is not None:
+            self.at_best = "with as many as the budget allows"
 
     def limited_to(self, amount: float) -> Problem:
         return self._problem.replace(max_servers=int(amount))

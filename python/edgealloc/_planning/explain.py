@@ -103,8 +103,8 @@ def explain(
     require_allocation(allocation)
     if allocation.certificate is None:
         raise InputError(
-            "this allocation has no proof that its delay is the least, as it is from evaluate or "
-            "rebalance, or a time limit cut its search short; explain solve(allocation.problem)"
+            "this allocation has no proof that its delay is the least, as it was not chosen for "
+            "that, or a time limit cut its search short; explain solve(allocation.problem)"
         )
     allowance = Allowance(threads, time_limit)
     obstacle = find_obstacle(allocation, allocation.certificate, allowance)

@@ -25,7 +25,7 @@ def rebalance(
 
     Placing a new terminal or device is no move. Among equals, the database stays where it is, and
     then as few as possible go unserved. Those that move get the least mean delay that the remaining
-    slots allow. With `max_servers` or several `databases`, the moves are the fewest over every
+    slots allow. With a choice of servers or databases, the moves are the fewest over every
     choice of servers and sites, and the mean is the least on the chosen ones.
 
     Parameters
