@@ -58,7 +58,10 @@ void Appraiser::transport(Appraisal& appraisal, std::vector<Server>& homes) {
 
   const Prices start = moderated(appraisal.prices, typical_cost(costs, homes));
   Transport transport(market, start, homes, control_);
-  if (!transport.solve()) return void(appraisal.total = kForbidden);
+  if (!transport.solve()) {
+    appraisal.total = kForbidden;
+    return;
+  }
   appraisal.prices = transport.prices();
   for (std::size_t k = 0; k < width; ++k) prices_[columns[k]] = appraisal.prices[k];
 

@@ -77,7 +77,10 @@ void Table::read(const Delays& delays, double limit, Control& control) {
 
 // Halves the rows by their cost at a server on their edge, until each part is a block.
 void Table::gather_near(std::span<Terminal> order) const {
-  if (order.size() <= kBlock) return void(std::ranges::sort(order));
+  if (order.size() <= kBlock) {
+    std::ranges::sort(order);
+    return;
+  }
   const auto by_cost_at_nearest = [&](Terminal row) {
     Server nearest = 0;
     for (Server i = 1; i < servers_; ++i) {

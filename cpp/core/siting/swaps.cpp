@@ -144,8 +144,13 @@ bool Swaps::is_better(const Swap& one, const Swap& other) const {
 }
 
 void Swaps::flip(Variable variable) {
-  const bool entering = is_chosen_[variable] ^= 1;
-  entering ? chosen_.push_back(variable) : void(std::erase(chosen_, variable));
+  const bool entering = !is_chosen_[variable];
+  is_chosen_[variable] = entering;
+  if (entering) {
+    chosen_.push_back(variable);
+  } else {
+    std::erase(chosen_, variable);
+  }
   for (const auto [row, factor] : entries_[variable]) {
     Standing& own = standings_[row];
     if (entering) {
@@ -165,7 +170,8 @@ void Swaps::set_deficit(std::int32_t row, Count deficit) {
     own.place = static_cast<std::int32_t>(violated_.size());
     violated_.push_back(row);
   } else if (deficit <= 0 && own.deficit > 0) {
-    standings_[violated_[own.place] = violated_.back()].place = own.place;
+    const std::int32_t last = violated_.back();
+    violated_[own.place] = last, standings_[last].place = own.place;
     violated_.pop_back();
   }
   own.deficit = deficit;
