@@ -40,14 +40,29 @@ def timed_once_loaded(peer, access, most):
     return timed(peer, access, most)
 
 
+def clustered(family, n, m):
+    if family != "cities":
+        return make(family, n, m)[:2]
+    terminals, servers = cities(n, m)
+    return cdist(terminals, servers), cdist(servers, servers)
+
+
 @pytest.mark.parametrize("family", ["cities", "towns"])
 @pytest.mark.parametrize(("n", "m", "most"), [(1_000_000, 50, 20), (100_000, 200, 40)])
 def test_clustered(race, record, family, n, m, most):
-    if family == "cities":
-        terminals, servers = cities(n, m)
-        access, backbone = cdist(terminals, servers), cdist(servers, servers)
-    else:
-        access, backbone, _ = make(family, n, m)
+    access, backbone = clustered(family, n, m)
     problem = ea.Problem(access, backbone, math.ceil(n / 0.7 / most), max_servers=most, databases=3)
+    seconds, read = race(partial(ea.solve, problem, time_limit=60), access.max)
+    record(seconds=seconds, reads=seconds / read)
+
+
+@pytest.mark.parametrize("databases", [0, 2])
+@pytest.mark.parametrize("family", ["cities", "towns"])
+@pytest.mark.parametrize(("n", "m"), [(1_000_000, 11), (100_000, 50)])
+def test_surviving(race, record, family, n, m, databases):
+    access, backbone = clustered(family, n, m)
+    problem = ea.Problem(
+        access, backbone, math.ceil(n / 0.7 / m), databases=databases, survive=True
+    )
     seconds, read = race(partial(ea.solve, problem, time_limit=60), access.max)
     record(seconds=seconds, reads=seconds / read)
