@@ -26,9 +26,10 @@ class Matrix(Delays):
         return _core.matrix(self.values, self.forbidden)
 
     def rows(self, which: slice | Integers) -> Floats:
-        # `take` is the quicker on short rows, but would first copy an array of any other layout.
-        is_packed = not isinstance(which, slice) and self.values.flags.c_contiguous
-        block = np.asarray(self.values.take(which, 0) if is_packed else self.values[which], float)
+        if isinstance(which, slice) or not self.values.flags.c_contiguous:
+            block = np.asarray(self.values[which], np.float64)
+        else:  # the quicker on short rows, but it would first copy an array of any other layout
+            block = np.asarray(self.values.take(which, 0), np.float64)
         return block if self.forbidden is None else np.where(self.forbidden[which], np.inf, block)
 
     def public(self) -> Any:
