@@ -5,6 +5,7 @@
 #include "variants/curve.hpp"
 #include "variants/failover.hpp"
 #include "variants/required.hpp"
+#include "variants/worst.hpp"
 
 namespace edgealloc::bindings {
 namespace {
@@ -39,6 +40,12 @@ py::object losses(const Instance& instance, Server database, const Array<Server>
   return losses_record(found.repaired, found.reoptimized);
 }
 
+std::pair<double, Server> worst(const Instance& instance, int threads, double seconds) {
+  const WorstLoss found = interruptibly(
+      threads, seconds, [&](Control& control) { return worst_loss(instance.problem, control); });
+  return {found.delay, found.server};
+}
+
 std::vector<double> curve(const Instance& instance, const std::vector<Count>& capacities,
                           const py::function& step, int threads, double seconds) {
   require(all_within<Count>(capacities, 0, kMaxDevices + 1) &&
@@ -62,6 +69,7 @@ std::optional<Count> required(const Instance& instance, double delay, const py::
 void bind_variants(py::module_& module) {
   losses_record.define(module, "Losses", "repaired reoptimized");
   module.def("failover", losses);
+  module.def("worst_loss", worst);
   module.def("capacity_curve", curve);
   module.def("required_capacity", required);
 }

@@ -46,8 +46,9 @@ def with_every_server(model: Model, allowance: Allowance) -> InfeasibleError | N
             f"can reach at most one server{which}{excused(model)}",
             alone,
         )
-    if inf in (delays := everything.after_each_loss()):
-        return _after_loss(model, everything, np.flatnonzero(np.array(delays) == inf).tolist())
+    delay, lost = everything.worst_loss()
+    if delay == inf:
+        return _after_loss(model, everything, lost if lost >= 0 else int(is_usable.argmax()))
     grouping = everything.grouped(inf)
     found = everything.placing.find(grouping.groups, min(model.outliers, model.devices))
     if not isinstance(found, Refuted):
@@ -81,15 +82,13 @@ def under_the_limits(model: Model) -> InfeasibleError:
     return InfeasibleError(f"with {' and '.join(limits)}, {_NO_PLAN}; allow more", everyone)
 
 
-def _after_loss(model: Model, everything: OnPick, fatal: list[int]) -> InfeasibleError:
-    lost = max(fatal, key=lambda i: model.slots()[i])
+def _after_loss(model: Model, everything: OnPick, lost: int) -> InfeasibleError:
     rest = model.on([i for i in everything.pick.servers if i != lost], everything.pick.sites)
     engine = Fixed(problem_of(rest.changed(outliers=model.devices)), everything.allowance)
     short = model.devices - model.outliers - int(engine.within(inf).load.sum())
-    others = f"; {counted(len(fatal) - 1, 'other loss')} would leave too few as well"
     return InfeasibleError(
-        f"{_NO_PLAN}: the loss of {model.servers.describe(lost)} leaves {counted(short, 'slot')} "
-        f"too few{others if len(fatal) > 1 else ''}",
+        f"{_NO_PLAN}: the loss of {model.servers.describe(lost)} leaves "
+        f"{counted(short, 'slot')} too few",
         np.flatnonzero(model.weights),
-        fatal,
+        [lost],
     )

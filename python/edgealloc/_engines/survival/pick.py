@@ -12,15 +12,13 @@ import numpy as np
 from edgealloc import _core
 from edgealloc._base.allowance import Allowance
 from edgealloc._base.types import Flags, Floats, Integers, frozen
-from edgealloc._engines.engine import Pick, Plan, silent
-from edgealloc._engines.fixed import Fixed, instance_of
+from edgealloc._engines.engine import Pick, Plan
+from edgealloc._engines.fixed import instance_of
+from edgealloc._engines.infeasible import naming_bad_delays
 from edgealloc._engines.siting.judge import grouped
 from edgealloc._engines.survival.groups import Groups, merged
 from edgealloc._engines.survival.placing import Placing, Refuted, free_of_cost
-from edgealloc._model.allocation import allocation_of
-from edgealloc._model.delays.backbones import Stored
 from edgealloc._model.model import Model
-from edgealloc._model.problem import problem_of
 
 _VALUES_AT_ONCE = 1 << 12
 
@@ -45,22 +43,13 @@ class OnPick:
 
     def floor(self) -> float:
         """The least delay if every device could move when a server is lost."""
-        return max(self._of_kept, *self.after_each_loss())
+        return max(self._of_kept, self.worst_loss()[0])
 
-    def after_each_loss(self) -> list[float]:
-        model = self.model.on(*self.pick)
-        if model.servers.count == 1:
-            return [0.0 if model.devices <= model.outliers else inf]
-        if model.has_database:  # two sites stand for all, so that one is left after any loss
-            backbone = np.zeros((model.servers.count,) * 2)
-            backbone[:2] = model.feed(model.sites)
-            model = model.changed(backbone=Stored(backbone), sites=np.arange(2, dtype=np.int32))
-        engine = Fixed(problem_of(model), self.allowance)
-        if (best := engine.optimum()).delay == inf:
-            return [inf] * model.servers.count
-        losses = engine.sweep_losses(allocation_of(engine.problem, best, best.certificate), silent)
-        assert losses is not None
-        return losses.reoptimized
+    def worst_loss(self) -> tuple[float, int]:
+        """The highest optimum without one of the servers, and that server."""
+        instance, allowance = instance_of(self.model.on(*self.pick)), self.allowance
+        with naming_bad_delays(self.model):
+            return _core.worst_loss(instance, allowance.threads, allowance.seconds())
 
     def optimum(self, low: float, high: float = inf) -> Plan | None:
         """With the least delay, which is not below `low`. A finite `high` is known to do."""
