@@ -13,6 +13,8 @@ from scipy import sparse
 import edgealloc as ea
 from edgealloc import _core
 from edgealloc._engines.chunked import bands
+from edgealloc._engines.siting import coverage, trial
+from edgealloc._engines.survival import pick
 from edgealloc._model.problem import model_of
 
 DELAYS = st.sampled_from([0.0, 1.0, np.nextafter(1.0, 2), 2.0, 3.0, 5.0, 8.0, 1e300, np.inf])
@@ -189,3 +191,20 @@ def with_choice(seed):
         keep_servers=rng.permutation(m)[: rng.integers(min(most, 2) + 1)].tolist(),
         databases=max(databases, 1),
     )
+
+
+@contextmanager
+def on_any_path(seed):
+    """As `shrunk`. Odd seeds also go without swaps, so the integer program finds every pick."""
+    with pytest.MonkeyPatch.context() as patch, shrunk(seed):
+        for name in ("_FEW_STEPS", "_MANY_STEPS", "_STEPS_PER_ITERATION") if seed % 2 else ():
+            patch.setattr(trial, name, 0)
+        patch.setattr(coverage, "_EFFORT", [0, 10**9][seed // 2 % 2])
+        patch.setattr(pick, "_VALUES_AT_ONCE", 1 + seed % 5)
+        yield
+
+
+def each_on_any_path(seeds):
+    for seed in seeds:
+        with on_any_path(seed):
+            yield seed

@@ -6,6 +6,7 @@ import math
 import os
 import pickle
 from bisect import bisect_left
+from contextlib import closing
 from decimal import Decimal
 from functools import partial
 
@@ -14,8 +15,8 @@ import pytest
 
 import edgealloc as ea
 from clock import cut_short
-from edgealloc._engines.siting import coverage, trial
-from instances import shrunk, with_choice
+from edgealloc._engines.siting import trial
+from instances import each_on_any_path, with_choice
 from oracles import (
     check,
     check_shares,
@@ -64,18 +65,9 @@ def check_cost(plan, problem):
 
 
 @pytest.fixture(params=range(0, INSTANCES, 100))
-def seeds(request, monkeypatch):
-    """For half of them there are no swaps, so that the integer program finds every pick."""
-
-    def each():
-        for seed in range(request.param, request.param + 100):
-            with monkeypatch.context() as patch, shrunk(seed):
-                for name in ["_FEW_STEPS", "_MANY_STEPS", "_STEPS_PER_ITERATION"][: seed % 2 * 3]:
-                    patch.setattr(trial, name, 0)
-                patch.setattr(coverage, "_EFFORT", [0, 10**9][seed // 2 % 2])
-                yield seed
-
-    return each()
+def seeds(request):
+    with closing(each_on_any_path(range(request.param, request.param + 100))) as each:
+        yield each
 
 
 def test_the_optimum_within_a_budget(seeds):

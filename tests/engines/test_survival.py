@@ -3,6 +3,7 @@
 import dataclasses
 import os
 import pickle
+from contextlib import closing
 from functools import partial
 
 import dask.array as da
@@ -13,9 +14,8 @@ from scipy import sparse
 import edgealloc as ea
 from clock import cut_short
 from edgealloc import _core
-from edgealloc._engines.siting import trial
-from edgealloc._engines.survival import mean, pick
-from instances import geographic, shrunk, with_choice
+from edgealloc._engines.survival import mean
+from instances import each_on_any_path, geographic, with_choice
 from oracles import dense
 from survival_oracles import (
     best_surviving,
@@ -52,18 +52,9 @@ def surviving(seed):
 
 
 @pytest.fixture(params=range(0, INSTANCES, 25))
-def seeds(request, monkeypatch):
-    """Some go without swaps, so that the integer program finds every pick."""
-
-    def each():
-        for seed in range(request.param, request.param + 25):
-            with monkeypatch.context() as patch, shrunk(seed):
-                for name in ["_FEW_STEPS", "_MANY_STEPS", "_STEPS_PER_ITERATION"][: seed % 2 * 3]:
-                    patch.setattr(trial, name, 0)
-                patch.setattr(pick, "_VALUES_AT_ONCE", 1 + seed % 5)
-                yield seed
-
-    return each()
+def seeds(request):
+    with closing(each_on_any_path(range(request.param, request.param + 25))) as each:
+        yield each
 
 
 def test_the_optimum(seeds):
@@ -219,6 +210,11 @@ def test_many_terminals_from_coordinates_and_sparse():
     access = sparse.csr_array(np.where(dense(problem) <= 1.1 * best.delay, dense(problem), 0))
     same = ea.Problem(access, problem.server_delay, problem.capacity, survive=True, databases=3)
     assert ea.solve(same).delay == best.delay
+
+
+def test_a_plan_that_serves_nobody_loses_nothing():
+    best = ea.solve([[1]], [[0]], 1, outliers=1, survive=True)
+    assert [(loss.delay, loss.reoptimized_delay) for loss in ea.failover(best)] == [(0, 0)]
 
 
 def test_spare_slots_are_shared_between_losses():

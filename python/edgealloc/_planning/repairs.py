@@ -22,10 +22,14 @@ class Repairs:
         np.fmax.at(farthest, self._shares.servers, delays_of_shares(allocation, self._shares))
         self._farthest = farthest[:-1]
         self._spare = np.where(closed_servers(allocation), 0, model.slots() - self._load)
+        # A plan that survives by serving nobody needs no database either.
+        self._loses_nothing = allocation.problem.survive and not self._load.any()
         self._outliers = model.outliers - (model.devices - int(self._load.sum()))
 
     def delay_without(self, lost: int) -> float:
         model = self._model
+        if self._loses_nothing:
+            return 0.0
         staying = self._load > 0
         staying[lost] = False
         copies = [site for site in self._copies if site != lost or not model.has_database]
