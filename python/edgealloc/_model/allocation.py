@@ -14,10 +14,10 @@ from numpy.typing import NDArray
 from edgealloc._base.console import printable
 from edgealloc._base.errors import InputError
 from edgealloc._base.types import Flags, Floats, Integers, Splits, frozen, frozen_state
-from edgealloc._model.backups import Backups, handed_over, routes_of
+from edgealloc._model.backups import Backups, Routes, handed_over, routes_of
 from edgealloc._model.prices import is_priced
 from edgealloc._model.problem import Problem, model_of
-from edgealloc._model.shares import Shares, share_delays, shares_of, split_delays
+from edgealloc._model.shares import Shares, pair_delays, share_delays, shares_of, split_delays
 
 if TYPE_CHECKING:
     import polars as pl
@@ -145,7 +145,9 @@ class Allocation:
         each share of a terminal that is not whole on its assigned server. With a choice there is
         ``databases``, and if the search for the optimum was cut short, ``proven`` and
         ``lower_bound``. With costs or a budget there are ``cost`` and ``budget``, and with those or
-        `max_servers`, ``open_servers``.
+        `max_servers`, ``open_servers``. With `survive` there are ``backup``, and ``reserve``: the
+        slots that each server keeps free. A demand then adds ``handovers``: a list of [terminal,
+        server, backup, devices] for the terminals that are not whole on one server and one backup.
         """
         keys = [
             f.name for f in fields(self) if f.name not in ("problem", "backup") and f.name[0] != "_"
@@ -167,6 +169,10 @@ class Allocation:
                 "demand": self.problem.demand,
                 "splits": [] if self._splits is None else self._splits,
             }
+        if self.backup is not None:
+            values |= {"backup": self.backup, "reserve": reserve_of(self)}
+            if model.demand is not None:
+                values["handovers"] = [] if self._handovers is None else self._handovers
         plain = {k: v.tolist() if isinstance(v, np.ndarray) else v for k, v in values.items()}
         for key in "terminal_names", "server_names":
             names = getattr(self.problem, key)
@@ -178,7 +184,8 @@ class Allocation:
 
         Terminals and servers go by name if they have names, and else by position. Integer ids
         stay integers. An unserved terminal has nulls. With a demand, there is a row for each share
-        of a terminal, its unserved one included, with the number of ``devices``.
+        of a terminal, its unserved one included, with the number of ``devices``. With `survive`
+        there are also ``backup`` and ``backup_delay``, and a share has a row for each backup.
         """
         import polars as pl
 
@@ -193,16 +200,28 @@ class Allocation:
         else:
             known = pl.Series(servers.all if servers.ids is None else servers.ids)
         known = pl.Series([*known, None], dtype=known.dtype)
-        shares = shares_in(self)
-        if self._splits is not None:
-            terminal = pl.Series(terminal).gather(shares.terminals)
+
+        def named(positions: Integers) -> pl.Series:
+            return known.gather(np.where(positions < 0, servers.count, positions))
+
+        rows = rows_of(self)
+        if len(rows.terminals) > terminals.count:
+            terminal = pl.Series(terminal).gather(rows.terminals)
+        if isinstance(rows, Routes):
+            delays = pair_delays(self.problem, self.assignment, rows.terminals, rows.servers)
+        else:
+            delays = delays_of_shares(self, rows)
         columns = {
             "terminal": terminal,
-            "server": known.gather(np.where(shares.servers < 0, servers.count, shares.servers)),
-            "delay": pl.Series(delays_of_shares(self, shares), nan_to_null=True),
+            "server": named(rows.servers),
+            "delay": pl.Series(delays, nan_to_null=True),
         }
         if model.demand is not None:
-            columns["devices"] = shares.devices
+            columns["devices"] = rows.devices
+        if isinstance(rows, Routes):
+            columns["backup"] = named(rows.backups)
+            delays = backup_delays(self, rows.terminals, rows.backups)
+            columns["backup_delay"] = pl.Series(delays, nan_to_null=True)
         return pl.DataFrame(columns)
 
     def __str__(self) -> str:
@@ -234,6 +253,19 @@ def with_backups(allocation: Allocation, backups: Backups) -> Allocation:
     return replace(allocation, backup=backups.backup, _handovers=backups.handovers)
 
 
+def rows_of(allocation: Allocation) -> Shares | Routes:
+    """What its frame and its files list: the shares, or to survive, each share's backups."""
+    if (backups := backups_in(allocation)) is None:
+        return shares_in(allocation)
+    return routes_of(allocation.problem, allocation.assignment, backups)
+
+
+def backup_delays(allocation: Allocation, terminals: Integers, backups: Integers) -> Floats:
+    """From these terminals to these backups of theirs; NaN for the unserved."""
+    assert allocation.backup is not None
+    return pair_delays(allocation.problem, allocation.backup, terminals, backups)
+
+
 def reserve_of(allocation: Allocation) -> Integers:
     """The slots that each server keeps free for the worst loss of another."""
     reserve = np.zeros(len(allocation.load), np.int64)
@@ -242,6 +274,22 @@ def reserve_of(allocation: Allocation) -> Integers:
         handed = handed_over(routes, len(reserve))
         np.maximum.at(reserve, handed.backups, handed.devices)
     return reserve
+
+
+def standby_servers(allocation: Allocation) -> Flags:
+    """Which servers hold no device until another is lost."""
+    return (allocation.load == 0) & (reserve_of(allocation) > 0)
+
+
+def normal_delay(allocation: Allocation) -> float:
+    """The largest delay in use while no site is lost."""
+    feeds = normal_feed(allocation)[allocation.application_servers]
+    return float(np.fmax.reduce(allocation.terminal_delays, initial=feeds.max(initial=0)))
+
+
+def normal_feed(allocation: Allocation) -> Floats:
+    """Each server's delay from its nearest copy of the database."""
+    return np.asarray(model_of(allocation.problem).backbone.rows(allocation.databases).min(axis=0))
 
 
 def lower_bound_of(allocation: Allocation) -> float | None:

@@ -24,6 +24,8 @@ def in_brief(model: Model) -> str:
         parts.append(f"up to {databases:,} databases")
     if not model.has_database:
         parts.append("no database")
+    if model.survive:
+        parts.append("to survive a loss")
     return ", ".join(parts)
 
 
@@ -43,6 +45,8 @@ def overview(model: Model) -> Facts:
         facts.append(("Cost", f"{' to '.join(map(money, ends))} for each server"))
     if model.budget is not None:
         facts.append(("Budget", money(model.budget)))
+    if model.survive:
+        facts.append(("Survive", "the loss of any one site"))
     if model.outliers:
         facts.append(("Unserved", f"up to {counted(model.outliers, model.noun)}"))
     if model.unit:

@@ -62,6 +62,17 @@ def split_delays(problem: Problem, splits: Integers) -> Floats:
     return model_of(problem).delays.at(splits[:, 0], splits[:, 1])
 
 
+def pair_delays(
+    problem: Problem, usual: Integers, terminals: Integers, servers: Integers
+) -> Floats:
+    """NaN for server -1. It is quick if most pairs have their terminal's `usual` server."""
+    source = model_of(problem).delays
+    delays = np.where(servers < 0, np.nan, source.assigned(usual)[terminals])
+    others = (servers != usual[terminals]) & (servers >= 0)
+    delays[others] = source.at(terminals[others], servers[others])
+    return delays
+
+
 def share_delays(problem: Problem, assignment: Integers, splits: Splits, shares: Shares) -> Floats:
     """The delay of each of those from `shares_of`; NaN for the unserved."""
     delays = model_of(problem).delays.assigned(assignment)[shares.terminals]

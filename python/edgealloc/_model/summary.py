@@ -17,7 +17,11 @@ from edgealloc._model.allocation import (
     feeders_of,
     has_copies,
     lower_bound_of,
+    normal_delay,
+    normal_feed,
+    reserve_of,
     splits_of,
+    standby_servers,
 )
 from edgealloc._model.costs import money
 from edgealloc._model.prices import has_costs, is_priced, money_column
@@ -28,13 +32,13 @@ _LEAST_PERCENT = 1e-4
 
 
 def summary(allocation: Allocation) -> str:
-    facts = _facts(allocation, with_mean=model_of(allocation.problem).delays.in_memory)
+    facts = _facts(allocation, may_read=model_of(allocation.problem).delays.in_memory)
     return f"{facts_text(facts)}\n\n{_server_sheet(allocation).text()}"
 
 
 def summary_html(allocation: Allocation) -> str:
     """A notebook shows it unasked, so it reads no delay, and has no mean."""
-    facts = _facts(allocation, with_mean=False)
+    facts = _facts(allocation, may_read=False)
     return for_notebook(facts_html(facts), _server_sheet(allocation).html())
 
 
@@ -43,11 +47,14 @@ def in_brief(allocation: Allocation) -> str:
     parts = [f"delay {amount(allocation.delay, model.unit)}"]
     if lower_bound_of(allocation) is not None:
         parts.append("not proven")
+    if model.survive:
+        parts.append("survives a loss")
     if model.has_database:
         parts.append(database_on(allocation))
     parts.append(model.describe_terminals())
     if model.chooses_servers:
         parts[-1] += f" on {counted(len(allocation.application_servers), 'server')}"
+        parts[-1] += standby_remark(allocation)
     if is_priced(model):
         parts.append(f"cost {money(allocation.cost)}")
     return ", ".join(parts)
@@ -75,6 +82,22 @@ def mean_facts(allocation: Allocation) -> list[tuple[str, str]]:
         return []
     mean, standing = _scale(allocation)(allocation.mean_delay), mean_standing(allocation)
     return [("Mean", f"{mean}, {standing}" if standing else mean)]
+
+
+def survival_facts(allocation: Allocation, may_read: bool = True) -> list[tuple[str, str]]:
+    """The delay in normal running takes reading the delays."""
+    if not allocation.problem.survive:
+        return []
+    line = "the loss of any one site"
+    if may_read:
+        line += f"; in normal running the delay is {_scale(allocation)(normal_delay(allocation))}"
+    return [("Survives", line)]
+
+
+def standby_remark(allocation: Allocation) -> str:
+    """What follows the number of servers that hold a device."""
+    count = int(standby_servers(allocation).sum())
+    return f" ({count:,} more on standby)" if count else ""
 
 
 def cost_facts(allocation: Allocation) -> list[tuple[str, str]]:
@@ -111,9 +134,9 @@ def _percent_up(share: float) -> str:
     return f"{math.ceil(round(percent / step, 9)) * step:,g}%"
 
 
-def _facts(allocation: Allocation, with_mean: bool) -> Facts:
-    facts = _delay_facts(allocation)
-    if with_mean:
+def _facts(allocation: Allocation, may_read: bool) -> Facts:
+    facts = _delay_facts(allocation) + survival_facts(allocation, may_read)
+    if may_read:
         facts += mean_facts(allocation)
     model = model_of(allocation.problem)
     if model.has_database:
@@ -173,7 +196,7 @@ def _served_fact(allocation: Allocation) -> tuple[str, str]:
     servers = counted(used, "server")
     if not model.chooses_servers:
         servers = f"{used:,} of {counted(model.servers.count, 'server')}"
-    line = f"{served:,} on {servers}"
+    line = f"{served:,} on {servers}{standby_remark(allocation)}"
     if unserved:
         line += f", {unserved:,} unserved"
     return f"{model.noun.title()}s", line
@@ -183,8 +206,10 @@ def _server_sheet(allocation: Allocation) -> TextTable:
     is_closed, notes = closed_servers(allocation), []
     shown = np.flatnonzero(~is_closed)
     if hidden := max(len(shown) - _SERVERS_SHOWN, 0):
-        shown = shown[np.argsort(-allocation.load[shown], kind="stable")[:_SERVERS_SHOWN]]
-        notes.append(f"and {hidden:,} more, none with a higher load")
+        taken = allocation.load + reserve_of(allocation)
+        shown = shown[np.argsort(-taken[shown], kind="stable")[:_SERVERS_SHOWN]]
+        measure = "load plus reserve" if allocation.problem.survive else "load"
+        notes.append(f"and {hidden:,} more, none with a higher {measure}")
     if closed := int(is_closed.sum()):
         notes.append(f"and {counted(closed, 'closed server')}")
     columns = _server_columns(allocation, shown)
@@ -195,18 +220,30 @@ def _server_sheet(allocation: Allocation) -> TextTable:
 
 def _server_columns(allocation: Allocation, shown: Integers) -> dict[str, list[str]]:
     model = model_of(allocation.problem)
-    servers, kept = model.servers, set(model.kept)
-    named = zip(shown, servers.short(shown), strict=True)
     columns = {
-        "Server": [f"{name} (kept)" if i in kept else name for i, name in named],
+        "Server": _tagged_names(allocation, shown),
         "Load": [f"{load:,}" for load in allocation.load[shown]],
-        "Capacity": [f"{capacity:,.0f}" for capacity in model.capacity[shown]],
     }
+    if model.survive:
+        columns["Reserve"] = [f"{slots:,}" for slots in reserve_of(allocation)[shown]]
+    columns["Capacity"] = [f"{capacity:,.0f}" for capacity in model.capacity[shown]]
     if has_costs(model):
         columns["Cost"] = money_column(model.costs.amounts[shown].tolist())
     if model.has_database:
-        delays = model.feed(allocation.databases)[shown]
-        columns["From database"] = list(map(_scale(allocation), delays))
+        scale = _scale(allocation)
+        columns["From database"] = list(map(scale, normal_feed(allocation)[shown]))
         if has_copies(allocation):
-            columns["Nearest copy"] = servers.short(feeders_of(allocation)[shown])
+            columns["Nearest copy"] = model.servers.short(feeders_of(allocation)[shown])
+        if model.survive:
+            columns["After a loss"] = list(map(scale, model.feed(allocation.databases)[shown]))
     return columns
+
+
+def _tagged_names(allocation: Allocation, shown: Integers) -> list[str]:
+    model, is_standby = model_of(allocation.problem), standby_servers(allocation)
+    names = []
+    for i, name in zip(shown, model.servers.short(shown), strict=True):
+        applies = {"kept": i in model.kept, "standby": is_standby[i]}
+        tags = ", ".join(tag for tag, is_so in applies.items() if is_so)
+        names.append(f"{name} ({tags})" if tags else name)
+    return names
