@@ -12,19 +12,20 @@ import numpy as np
 from edgealloc._base.allowance import Allowance
 from edgealloc._base.errors import InputError, VerificationError
 from edgealloc._base.numbers import EXACT_INTEGERS
-from edgealloc._base.types import Integers
+from edgealloc._base.types import Floats, Integers
 from edgealloc._base.wording import listing
-from edgealloc._model.allocation import Allocation, closed_servers
+from edgealloc._model.allocation import Allocation, backup_delays, closed_servers, reserve_of
 from edgealloc._model.names import Names
 from edgealloc._model.problem import Problem, model_of
-from edgealloc._model.shares import Shares, assignment_of
+from edgealloc._model.shares import Shares
 from edgealloc._model.sites import Sites
-from edgealloc._planning.evaluate import measured
+from edgealloc.files._results.backups import check_paired, check_survival, states_survival
 from edgealloc.files._results.choice import check_limits, stated_bound, with_bound
 from edgealloc.files._results.claims import check_claims, check_demand, check_unit, geography_of
 from edgealloc.files._results.costs import check_total, has_same_costs
 from edgealloc.files._results.formats import limits, longitudes
-from edgealloc.files._results.shares import check_totals, delays_of, describe_pair, pair_keys
+from edgealloc.files._results.placing import allocation_from
+from edgealloc.files._results.shares import check_totals, delays_of, describe_pair, row_keys
 
 
 class Feature(NamedTuple):
@@ -56,37 +57,45 @@ def read_features(
     record: dict[str, Any], path: Path, problem: Problem, allowance: Allowance
 ) -> Allocation:
     """The allocation that the terminals' features give, if all else agrees with it."""
+    check_survival(states_survival(record, path), path, problem)
     terminals, servers = features_in(record, path)
     if not (are_shares := has_devices(record, terminals)):
         check_demand(None, path, problem)
     model = model_of(problem)
     terminals, owners = _identified(model.terminals, terminals, path, may_repeat=are_shares)
     servers, sites = _identified(model.servers, servers, path, may_repeat=False)
-    shares = _shares(terminals, owners, problem, are_shares)
+    shares, backups = _shares(terminals, owners, problem, are_shares)
     costs = [servers[k].properties.get("cost") for k in np.argsort(sites)]
     tells_cost = has_same_costs(record, costs, path, problem)
     bound, tells_choice = stated_bound(record, path), "databases" in record
     if tells_choice or bound is not None:
         check_limits(_with_kept_by_name(record, problem), path, limits(problem, by_name=True))
     databases = _databases(record, path, problem)
-    allocation = measured(problem, databases or 0, *assignment_of(problem, shares))
+    allocation = allocation_from(problem, databases or [0], shares, backups)
 
     check_claims(record, path, type="FeatureCollection", delay=allocation.delay)
     if tells_cost:
         check_total(record, path, allocation)
     check_unit(record, path, problem)
-    delays = delays_of(allocation, shares).tolist()
-    for (place, claims, _), delay in zip(terminals, delays, strict=True):
-        check_claims(claims, place, delay=None if math.isnan(delay) else delay)
-    is_closed = closed_servers(allocation).tolist()
+    _check_delays(terminals, "delay", delays_of(allocation, shares))
+    if backups is not None:
+        _check_delays(terminals, "backup_delay", backup_delays(allocation, owners, backups))
+    is_closed, reserve = closed_servers(allocation).tolist(), reserve_of(allocation).tolist()
     for (place, claims, _), i in zip(servers, sites.tolist(), strict=True):
         check_claims(claims, place, load=int(allocation.load[i]), is_database=i in databases)
         if tells_choice:
             check_claims(claims, place, is_closed=is_closed[i])
+        if problem.survive:
+            check_claims(claims, place, reserve=reserve[i])
     if (geography := geography_of(problem, path)) is not None:
         _check_points(terminals, geography.terminals, owners)
         _check_points(servers, geography.servers, sites)
     return with_bound(allocation, bound, path, allowance)
+
+
+def _check_delays(features: list[Feature], key: str, delays: Floats) -> None:
+    for (place, claims, _), delay in zip(features, delays.tolist(), strict=True):
+        check_claims(claims, place, **{key: None if math.isnan(delay) else delay})
 
 
 def _with_kept_by_name(record: dict[str, Any], problem: Problem) -> dict[str, Any]:
@@ -122,21 +131,31 @@ def _databases(record: dict[str, Any], path: Path, problem: Problem) -> list[int
 
 def _shares(
     features: list[Feature], owners: Integers, problem: Problem, are_shares: bool
-) -> Shares:
+) -> tuple[Shares, Integers | None]:
+    """One for each feature, and to survive, its backup."""
     names = model_of(problem).servers
-    servers = [
-        -1 if claims.get("server") is None else _position(claims, "server", names, place)
-        for place, claims, _ in features
-    ]
+    servers = _servers(features, "server", names)
+    backups = _servers(features, "backup", names) if problem.survive else None
     devices = [feature.devices() if are_shares else 1 for feature in features]
-    shares = Shares(owners, np.array(servers, np.intp), np.array(devices, np.int64))
-    firsts = np.unique(pair_keys(owners, shares.servers), return_index=True)[1]
+    shares = Shares(owners, servers, np.array(devices, np.int64))
+    firsts = np.unique(row_keys(owners, servers, backups), return_index=True)[1]
     if len(repeats := np.setdiff1d(np.arange(len(owners)), firsts, assume_unique=True)):
         k = repeats[0]
         pair = describe_pair(problem, owners[k], servers[k])
         raise VerificationError(f"{features[k].place} repeats {pair}")
     check_totals(problem, shares, lambda k: features[k].place, is_complete=True)
-    return shares
+    if backups is not None:
+        check_paired(problem, shares, backups, lambda k: features[k].place)
+    return shares, backups
+
+
+def _servers(features: list[Feature], key: str, names: Names) -> Integers:
+    """Those that the features have under this key, or -1."""
+    found = [
+        -1 if claims.get(key) is None else _position(claims, key, names, place)
+        for place, claims, _ in features
+    ]
+    return np.array(found, np.intp)
 
 
 def _feature(value: Any, place: str) -> Feature:

@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 # The newest. Format 2 is format 1 with optional keys and columns, each of which changes what the
 # others mean, so that a reader of format 1 must refuse the file. An absent one has its old meaning.
 # One that changes no meaning, like the mean delay, may be added to any format.
-# Format 3 adds the budget, without which an earlier reader would judge a plan by another optimum.
+# Format 3 adds the budget and the backups, without which a plan would be judged by another optimum.
 FORMAT_VERSION = 3
 
 # A spreadsheet would take such a name for a formula. An apostrophe before it makes it text.
@@ -50,12 +50,15 @@ def version_for(problem: Problem, tells_choice: bool = False) -> int:
 
 def plan_version(problem: Problem, tells_choice: bool) -> int:
     """The same for a plan, which is read back and judged, as a table of answers is not."""
-    return 3 if problem.budget is not None else version_for(problem, tells_choice)
+    if problem.budget is not None or problem.survive:
+        return 3
+    return version_for(problem, tells_choice)
 
 
 def head(problem: Problem, tells_choice: bool = False) -> dict[str, Any]:
     """What a table of answers starts with."""
-    return {"format_version": version_for(problem, tells_choice)}
+    record: dict[str, Any] = {"format_version": version_for(problem, tells_choice)}
+    return record | {"survive": True} if problem.survive else record
 
 
 def has_copies_or_bound(allocation: Allocation) -> bool:
@@ -79,7 +82,8 @@ def limits(problem: Problem, by_name: bool = False) -> dict[str, Any]:
             value = option.saved.value(model)
             if by_name and option.flag.takes == "servers":
                 value = [model.servers[server] for server in value]
-            stated[option.saved.key] = value
+            if value is not False:  # a switch that is off goes unsaid
+                stated[option.saved.key] = value
     return stated
 
 
@@ -120,7 +124,9 @@ def allocation_record(allocation: Allocation, why: Explanation | None = None) ->
     has_cuts = model.has_limits and allocation.certificate is not None
     version = plan_version(problem, has_cuts or has_copies_or_bound(allocation))
     record = {"format_version": version} | allocation.to_dict()
-    unsaid = ["databases"] if counts_devices(problem) else ["databases", "demand", "splits"]
+    unsaid = ["databases"]
+    if not counts_devices(problem):
+        unsaid += ["demand", "splits", "handovers"]
     if is_priced(model):
         record["server_costs"] = problem.cost.tolist()
     else:

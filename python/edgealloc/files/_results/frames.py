@@ -13,8 +13,10 @@ from edgealloc._model.allocation import (
     closed_servers,
     feeders_of,
     has_copies,
-    shares_in,
+    reserve_of,
+    rows_of,
 )
+from edgealloc._model.backups import Routes
 from edgealloc._model.delays.coordinates import Coordinates
 from edgealloc._model.prices import is_priced
 from edgealloc._model.problem import model_of
@@ -40,11 +42,18 @@ def write_csv(frame: pl.DataFrame, version: int, file: IO[bytes], **added: Any) 
 
 
 def write_shares(allocation: Allocation, file: IO[bytes]) -> None:
-    frame = _terminal_frame(allocation)
+    frame, rows = _terminal_frame(allocation), rows_of(allocation)
+    if isinstance(rows, Routes):
+        reserves = pl.Series([None, *reserve_of(allocation).tolist()], dtype=pl.Int64)
+        frame = frame.with_columns(backup_reserve=reserves.gather(rows.backups + 1))
     if isinstance(geography := model_of(allocation.problem).delays, Coordinates):
-        sites, rows = geography.terminals, shares_in(allocation).terminals
-        frame = frame.with_columns(lat=sites.lat[rows], lon=sites.lon[rows])
-    frame = frame.with_columns(database=_database_column(allocation), **unproven_mark(allocation))
+        sites = geography.terminals
+        frame = frame.with_columns(lat=sites.lat[rows.terminals], lon=sites.lon[rows.terminals])
+    frame = frame.with_columns(
+        database=_database_column(allocation),
+        **_copy_columns(allocation),
+        **unproven_mark(allocation),
+    )
     version = plan_version(allocation.problem, has_copies_or_bound(allocation))
     write_csv(frame, version, file, **mean_mark(allocation), **_cost_columns(allocation))
 
@@ -54,7 +63,7 @@ def _cost_columns(allocation: Allocation) -> dict[str, Any]:
     if allocation.problem.budget is None:
         return {}
     costs = pl.Series([None, *allocation.problem.cost.tolist()], dtype=pl.Float64)
-    return {"server_cost": costs.gather(shares_in(allocation).servers + 1), **cost_mark(allocation)}
+    return {"server_cost": costs.gather(rows_of(allocation).servers + 1), **cost_mark(allocation)}
 
 
 def _database_column(allocation: Allocation) -> pl.Expr | pl.Series:
@@ -63,7 +72,15 @@ def _database_column(allocation: Allocation) -> pl.Expr | pl.Series:
     if not has_copies(allocation):
         return pl.lit(next((names[site] for site in sites_of(allocation)), None), pl.String)
     feeders = pl.Series([None, *(names[site] for site in feeders_of(allocation))], dtype=pl.String)
-    return feeders.gather(shares_in(allocation).servers + 1)
+    return feeders.gather(rows_of(allocation).servers + 1)
+
+
+def _copy_columns(allocation: Allocation) -> dict[str, pl.Expr]:
+    """To survive, as a copy of the database may feed no row's server until another is lost."""
+    if not allocation.problem.survive:
+        return {}
+    names = model_of(allocation.problem).servers.spellings
+    return {f"copy_{k}": pl.lit(names[site]) for k, site in enumerate(sites_of(allocation), 1)}
 
 
 def _terminal_frame(allocation: Allocation) -> pl.DataFrame:
@@ -71,6 +88,8 @@ def _terminal_frame(allocation: Allocation) -> pl.DataFrame:
     model = model_of(allocation.problem)
     sides = model.terminals, model.servers
     named = [names.noun for names in sides if names.labels is not None]
+    if model.survive and model.servers.labels is not None:
+        named.append("backup")
     frame = allocation.to_frame().cast(dict.fromkeys(named, pl.String))
     return frame if counts_devices(allocation.problem) else frame.drop("devices", strict=False)
 
@@ -109,11 +128,13 @@ def write_geojson(allocation: Allocation, geography: Coordinates, file: IO[bytes
             {"databases": names} | limits(problem, by_name=True) | unproven_mark(allocation)
         )
         servers = servers.with_columns(is_closed=is_closed)
+    if model.survive:
+        servers = servers.with_columns(reserve=reserve_of(allocation))
     if is_priced(model):
         servers = servers.with_columns(cost=problem.cost)
     file.write(as_json(collection).removesuffix("}").encode() + b', "features": [')
     comma = b""
-    owners = shares_in(allocation).terminals
+    owners = rows_of(allocation).terminals
     for role, frame, sites, rows in (
         ("terminal", _terminal_frame(allocation), geography.terminals, owners),
         ("server", servers, geography.servers, positions),

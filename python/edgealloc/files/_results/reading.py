@@ -33,7 +33,8 @@ def read_result(
     ----------
     path : str or path
         From `write_result` or the command, or any table with the columns terminal and server,
-        and for a problem with a demand perhaps devices. The format is told by the content.
+        and for a problem with a demand perhaps devices. With `survive` it also needs backup. The
+        format is told by the content.
     problem : Problem
         What the allocation is for. No file holds the delays.
     threads, time_limit : optional

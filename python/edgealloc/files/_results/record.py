@@ -10,11 +10,12 @@ import numpy as np
 from edgealloc._base.allowance import Allowance
 from edgealloc._base.errors import InputError, VerificationError
 from edgealloc._base.types import Splits, frozen
-from edgealloc._model.allocation import Allocation
+from edgealloc._model.allocation import Allocation, reserve_of
 from edgealloc._model.problem import Problem, model_of
 from edgealloc._proofs.verify import verify
 from edgealloc.files._open.source import Source
 from edgealloc.files._open.text import decode, find_encoding, parse_json
+from edgealloc.files._results.backups import check_survival, states_survival
 from edgealloc.files._results.choice import check_limits, stated_bound, with_bound
 from edgealloc.files._results.claims import (
     check_claims,
@@ -57,6 +58,7 @@ def read_record(
     """The allocation in a record, if it is valid and all else in the record agrees with it."""
     # A deployment has no proof. What is explained is an optimum, and must have one.
     is_deployment = record.get("certificate", "missing") is None and "explanation" not in record
+    check_survival(states_survival(record, path), path, problem)
     bound = stated_bound(record, path)
     tells_cost = has_same_costs(record, record.get("server_costs"), path, problem)
     if bound is not None or record.get("mean_bound") is not None or not is_deployment:
@@ -74,11 +76,18 @@ def read_record(
     check_demand(optional_field(record, "demand", path), path, problem)
     fields["_splits"] = splits_in(record, path)
     fields["_copies"] = _copies(record, path, problem)
+    if problem.survive:
+        fields["backup"] = _in_form(record, "backup", path, "i", 1)
+        if record.get("handovers", []) != []:
+            fields["_handovers"] = _in_form(record, "handovers", path, "i", 2)
 
     verify(Allocation(**fields, problem=problem))
     # Only now is it known that the positions fit their type.
-    fields["assignment"] = frozen(fields["assignment"].astype(np.int32))
+    for key in fields.keys() & {"assignment", "backup"}:
+        fields[key] = frozen(fields[key].astype(np.int32))
     allocation = with_bound(Allocation(**fields, problem=problem), bound, path, allowance)
+    if problem.survive:
+        check_claims(record, path, reserve=reserve_of(allocation).tolist())
     if tells_cost:
         check_total(record, path, allocation)
     check_mean(record, path, allocation)

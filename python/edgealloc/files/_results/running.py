@@ -14,11 +14,12 @@ from edgealloc._base.forks import require_polars
 from edgealloc._base.numbers import EXACT_INTEGERS
 from edgealloc._base.types import Integers
 from edgealloc._model.problem import Problem, model_of
+from edgealloc._model.shares import Shares
 from edgealloc.files._open.source import Source, open_source
 from edgealloc.files._open.text import is_json
 from edgealloc.files._results import features
 from edgealloc.files._results.record import field, open_record, optional_field, splits_in
-from edgealloc.files._results.shares import pair_keys
+from edgealloc.files._results.shares import merged, row_keys
 
 
 class Side(NamedTuple):
@@ -42,6 +43,16 @@ class Running(NamedTuple):
     devices: Integers | None  # of each share; None for whole terminals
     databases: list[int]  # among the labels of `servers`
     recorded: Recorded | None
+
+    def without_backups(self) -> Running:
+        """With each share once, where the file has it once for each of its backups."""
+        assert self.devices is not None
+        shares = merged(Shares(self.terminals.codes, self.servers.codes, self.devices))
+        return self._replace(
+            terminals=self.terminals._replace(codes=shares.terminals),
+            servers=self.servers._replace(codes=shares.servers),
+            devices=shares.devices,
+        )
 
 
 def read_running(path: Path, problem: Problem, encoding: str | None) -> Running:
@@ -110,13 +121,14 @@ def _from_features(record: dict[str, Any], path: Path) -> Running:
     homes = [server(feature.properties.get("server"), feature.place) for feature in terminals]
     are_shares = features.has_devices(record, terminals)
     databases = {server(label, path) for label in features.database_labels(record, path)}
-    return Running(
+    running = Running(
         Side(list(places), np.array(codes, np.intp), str in map(type, owners)),
         Side(list(known), np.array(homes, np.intp), str in map(type, labels)),
         np.array([feature.devices() if are_shares else 1 for feature in terminals], np.int64),
         sorted(databases - {-1}),
         _recorded(record, path),
     )
+    return running.without_backups() if record.get("survive") else running
 
 
 def _label(feature: features.Feature, key: str) -> str | int:
@@ -158,12 +170,13 @@ def _from_table(source: Source, path: Path, problem: Problem) -> Running:
 
     homes, databases = servers_in(rows.server), []
     homes[rows.blank_servers()] = -1
-    if (column := table.find(roles.DATABASE)) is not None:
-        databases = np.setdiff1d(servers_in(column), -1).tolist()
+    if columns := rows.database_columns(problem):
+        databases = np.setdiff1d(list(map(servers_in, columns)), -1).tolist()
         rows.check_databases(len(databases) or 1, problem)
 
     devices = rows.devices(problem)
-    keys = owners if devices is None else pair_keys(owners, homes)
+    backups = None if (column := rows.backup(problem)) is None else table.columns[column].coded()[0]
+    keys = owners if devices is None else row_keys(owners, homes, backups)
     table.refuse_repeats(keys, lambda k: f"the terminal {terminals[owners[k]]!r}")
     recorded = None
     if is_ours:
@@ -171,10 +184,11 @@ def _from_table(source: Source, path: Path, problem: Problem) -> Running:
         if (column := table.find(tables.DELAY)) is not None:
             largest = float(np.fmax.reduce(table.numbers(column, cells.DELAY), initial=0))
             recorded = Recorded(largest, is_total=not databases) if largest < math.inf else None
-    return Running(
+    running = Running(
         Side(list(map(tables.unquoted, terminals)), owners, None, is_ours),
         Side(list(known), homes, None, is_ours),
         devices,
         databases,
         recorded,
     )
+    return running if backups is None or devices is None else running.without_backups()

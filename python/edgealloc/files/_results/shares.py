@@ -20,6 +20,21 @@ def pair_keys(terminals: Integers, servers: Integers) -> Integers:
     return terminals.astype(np.int64) * (int(servers.max(initial=0)) + 2) + servers + 1
 
 
+def row_keys(terminals: Integers, servers: Integers, backups: Integers | None) -> Integers:
+    """The same, for rows that may also differ in their backup."""
+    keys = pair_keys(terminals, servers)
+    return keys if backups is None else pair_keys(keys, backups)
+
+
+def merged(shares: Shares) -> Shares:
+    """One for each pair, of those that were listed once for each backup."""
+    keys = pair_keys(shares.terminals, shares.servers)
+    _, firsts, pairs = np.unique(keys, return_index=True, return_inverse=True)
+    devices = np.zeros(len(firsts), np.int64)
+    np.add.at(devices, pairs, shares.devices)
+    return Shares(shares.terminals[firsts], shares.servers[firsts], devices)
+
+
 def describe_pair(problem: Problem, terminal: int, server: int) -> str:
     model = model_of(problem)
     where = "without a server" if server < 0 else f"on {model.servers.describe(server)}"

@@ -25,7 +25,8 @@ from edgealloc.files._results.claims import checked_version
 from edgealloc.files._results.formats import FORMULA
 
 _HEADER = re.compile(
-    rb"terminal,server,delay,(devices,)?(lat,lon,)?database,(proven,lower_bound,)?format_version"
+    rb"terminal,server,delay,(devices,)?(backup,backup_delay,backup_reserve,)?(lat,lon,)?"
+    rb"database,(copy_\d+,)*(proven,lower_bound,)?format_version"
     rb"(,mean_delay)?(,mean_bound)?(,server_cost,cost,budget)?\n"
 )
 _VERSION, DELAY, MEAN, LAT, LON, _PROVEN, _BOUND = (
@@ -35,6 +36,11 @@ _VERSION, DELAY, MEAN, LAT, LON, _PROVEN, _BOUND = (
 SERVER_COST, COST, BUDGET = (
     roles.Role(name, (name,)) for name in ("server cost", "cost", "budget")
 )
+BACKUP_DELAY, BACKUP_RESERVE = (
+    roles.Role(name, (name,)) for name in ("backup delay", "backup reserve")
+)
+_BACKUP = roles.Role("backup", ("backup( server)?( id| name)?",))
+_COPY = roles.Role("copy of the database", (r"copy \d+",))
 AMOUNT = cells.Quantity("cost", "")
 _DEVICES = cells.DEMAND._replace(noun="number of devices")
 NOBODY = "", "-1"
@@ -61,6 +67,19 @@ class ShareTable(NamedTuple):
             fault = "missing" if np.isnan(values[k]) else "past the limit of 2^53"
             raise InputError(f"{table.place(k, column)}: the number of devices is {fault}")
         return values.astype(np.int64)
+
+    def backup(self, problem: Problem) -> int | None:
+        """The column. In a user's table, it counts only for a problem that must survive."""
+        counts = problem.survive if self.version is None else self.version > 2
+        return self.table.find(_BACKUP) if counts else None
+
+    def database_columns(self, problem: Problem) -> list[int]:
+        """Those that between them name every copy."""
+        copies = roles.candidates(self.table.header, _COPY)
+        if copies and self.backup(problem) is not None:
+            return copies[0]
+        column = self.table.find(roles.DATABASE)
+        return [] if column is None else [column]
 
     def lower_bound(self) -> float | None:
         """That of a plan that is marked as not proven."""

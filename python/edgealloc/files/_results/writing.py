@@ -36,6 +36,7 @@ def write_result(
         Its suffix chooses the format: .json holds every field, and alone holds the certificate;
         .csv has a row for each terminal; .geojson has a point for each terminal and server.
         With a demand, a terminal has a row or point for each of its shares, with the ``devices``.
+        With `survive`, each format has the backups and the reserves.
     explanation : optional
         What `explain` returns for this allocation. Only JSON stores it.
 
