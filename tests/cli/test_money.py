@@ -131,3 +131,12 @@ def test_inspect_shows_the_costs_or_their_fault(command, write):
     assert "costs of 300 to 1,200.5" in command("inspect", FILES["servers"])[1]
     faulty = write("s.csv", FILES["servers"].read_text().replace("800", "ask"))
     assert "the cost of server Rhine is 'ask'" in command("inspect", faulty)[1]
+
+
+@pytest.mark.parametrize("suffix", ["json", "csv", "geojson"])
+def test_verifying_a_coverage_names_the_outliers_to_give(command, tmp_path, suffix):
+    plan = tmp_path / f"plan.{suffix}"
+    command("coverage", *INPUTS, "--target", "50us", "--out", plan)
+    code, _, error = command("verify", plan, *INPUTS)
+    assert (code, error.endswith("to allow that, give --outliers 2\n")) == (1, True)
+    assert command("verify", plan, *INPUTS, "--outliers", 2)[0] == 0

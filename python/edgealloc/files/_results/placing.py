@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
-from edgealloc._base.types import Integers
+from edgealloc._base.errors import VerificationError
+from edgealloc._base.types import Integers, Splits
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.backups import Routes, backups_of
-from edgealloc._model.problem import Problem
+from edgealloc._model.problem import Problem, model_of
 from edgealloc._model.shares import Shares, assignment_of
 from edgealloc._planning.evaluate import measured
+from edgealloc._proofs.placement import check_placement
 from edgealloc.files._results.shares import merged
 
 
@@ -24,4 +27,23 @@ def allocation_from(
         listed = Routes(shares.terminals, shares.servers, backups, shares.devices)
         routes = Routes(*(column[shares.devices > 0] for column in listed)).served()
         stated = backups_of(problem, placement[0], routes)
-    return measured(problem, sites, *placement, stated)
+    with naming_outliers(problem, sites, *placement):
+        return measured(problem, sites, *placement, stated)
+
+
+@contextmanager
+def naming_outliers(
+    problem: Problem, sites: Sequence[int], assignment: Integers, splits: Splits
+) -> Iterator[None]:
+    """Where a check fails for too many unserved, add the option that would allow them."""
+    try:
+        yield
+    except VerificationError as error:
+        model = model_of(problem)
+        try:
+            load = check_placement(model.changed(outliers=model.devices), sites, assignment, splits)
+        except VerificationError:
+            raise error from None
+        if (unserved := model.devices - int(load.sum())) <= model.outliers:
+            raise
+        raise VerificationError(f"{error}; to allow that, give --outliers {unserved}") from None

@@ -10,7 +10,7 @@ import numpy as np
 from edgealloc._base.allowance import Allowance
 from edgealloc._base.errors import InputError, VerificationError
 from edgealloc._base.types import Splits, frozen
-from edgealloc._model.allocation import Allocation, reserve_of
+from edgealloc._model.allocation import Allocation, databases_of, reserve_of
 from edgealloc._model.problem import Problem, model_of
 from edgealloc._proofs.verify import verify
 from edgealloc.files._open.source import Source
@@ -28,6 +28,7 @@ from edgealloc.files._results.costs import check_total, has_same_costs
 from edgealloc.files._results.explanation import check_explanation
 from edgealloc.files._results.formats import limits, verdict
 from edgealloc.files._results.mean import check_mean, with_mean_bound
+from edgealloc.files._results.placing import naming_outliers
 
 # The kinds of NumPy type that each field may have, and its dimensions.
 _FORMS = {
@@ -81,7 +82,9 @@ def read_record(
         if record.get("handovers", []) != []:
             fields["_handovers"] = _in_form(record, "handovers", path, "i", 2)
 
-    verify(Allocation(**fields, problem=problem))
+    stated = Allocation(**fields, problem=problem)
+    with naming_outliers(problem, databases_of(stated), stated.assignment, fields["_splits"]):
+        verify(stated)
     # Only now is it known that the positions fit their type.
     for key in fields.keys() & {"assignment", "backup"}:
         fields[key] = frozen(fields[key].astype(np.int32))
