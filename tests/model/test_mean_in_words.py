@@ -51,3 +51,10 @@ def test_only_the_attribute_reads_a_dask_array_again(monkeypatch):
         assert "Mean" not in str(best)
         assert best.to_dict()["mean_delay"] is None
     assert best.mean_delay == 3
+
+
+def test_with_outliers_the_mean_is_the_least_only_for_as_many_served():
+    problem = ea.Problem([[1, 9], [5, 9]], None, 2, max_servers=1)
+    lenient = ea.least_mean(problem.replace(outliers=1), 5, gap=0)
+    assert "3, the least possible within this delay, among plans that serve as many" in str(lenient)
+    assert "among plans" not in str(ea.least_mean(problem, 5, gap=0))

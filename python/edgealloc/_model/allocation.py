@@ -116,7 +116,10 @@ class Allocation:
 
     @property
     def mean_bound(self) -> float | None:
-        """No allocation that `least_mean` or `refine` chose among has a lower mean; else None."""
+        """No allocation that `least_mean` or `refine` chose among has a lower mean; else None.
+
+        With outliers, those are the allocations that serve as many devices as this one.
+        """
         return None if self._mean_bound is None else min(self._mean_bound, self.mean_delay)
 
     @property

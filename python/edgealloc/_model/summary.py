@@ -118,13 +118,17 @@ def cost_remark(allocation: Allocation) -> str:
 def mean_standing(allocation: Allocation) -> str | None:
     """How far the mean is from proven, if it was sought among a choice of servers or databases."""
     mean, bound = allocation.mean_delay, allocation.mean_bound
-    if bound is None or not model_of(allocation.problem).has_limits:
+    model = model_of(allocation.problem)
+    if bound is None or not model.has_limits:
         return None
+    least = "the least possible within this delay"
+    if model.outliers:  # to leave more unserved may give a lower mean
+        least += f", among plans that serve as many {model.noun}s"
     if bound == mean:
-        return "the least possible within this delay"
+        return least
     if bound <= mean / 100:  # which says next to nothing
-        return "perhaps not the least possible within this delay"
-    return f"at most {_percent_up(mean / bound - 1)} above the least possible within this delay"
+        return f"perhaps not {least}"
+    return f"at most {_percent_up(mean / bound - 1)} above {least}"
 
 
 def _percent_up(share: float) -> str:
