@@ -189,3 +189,11 @@ def test_the_curve(command, inputs, tmp_path):
 def test_the_curve_keeps_its_rows_at_the_time_limit(command, inputs, slow_search):
     code, out, _ = command("mean", *inputs, "--delays", "7,8", "--time-limit", LIMIT, "--json")
     assert (code, json.loads(out)["rows"]) == (3, [{"delay": 7, "mean_delay": None}])
+
+
+def test_verify_does_not_repeat_a_claim_that_it_cannot_check(command, inputs, tmp_path):
+    plan, page = tmp_path / "plan.json", tmp_path / "plan.html"
+    assert "least possible" in command("solve", *inputs, "--gap", 0, "--out", plan)[1]
+    out = command("verify", plan, *inputs, "--report", page)[1]
+    assert "a bound on the mean, which is not checked" in out
+    assert "least possible" not in out + page.read_text(encoding="utf-8")

@@ -32,6 +32,7 @@ from edgealloc._cli.inputs import (
 )
 from edgealloc._cli.output import say, working
 from edgealloc._cli.pages import check_page, explained, write_page
+from edgealloc._model.allocation import without_mean_bound
 from edgealloc._model.problem import Problem, model_of
 from edgealloc._planning.explain import Explanation
 from edgealloc._planning.goal import Goal, Outcome, pursue
@@ -153,7 +154,7 @@ def verify(options: Namespace) -> None:
             encoding=options.encoding,
         )
         optimum = optimum_beside(checked, allowance)
-    write_page(options, checked, allowance, optimum=optimum)
+    write_page(options, without_mean_bound(checked), allowance, optimum=optimum)
     if options.json:
         say(formats.as_json(formats.verdict_record(checked, optimum)))
     else:

@@ -10,7 +10,12 @@ from edgealloc._base.digits import scale_apart
 from edgealloc._base.sheets import facts_text
 from edgealloc._base.shortening import shortened, shortened_apart
 from edgealloc._base.wording import amount, counted, listing, table
-from edgealloc._model.allocation import Allocation, is_for_the_mean, with_database
+from edgealloc._model.allocation import (
+    Allocation,
+    is_for_the_mean,
+    with_database,
+    without_mean_bound,
+)
 from edgealloc._model.costs import money
 from edgealloc._model.problem import model_of
 from edgealloc._model.summary import cost_facts, mean_facts, mean_standing, terminals_fact
@@ -30,7 +35,7 @@ if TYPE_CHECKING:
 
 _ROWS_SHOWN, _COLUMNS_SHOWN, _CELL_WIDTH = 3, 40, 22
 _MOVES_SHOWN = 20
-_MEAN_UNCHECKED = "How near the mean is to the least is as the file says, and is not checked.\n"
+_MEAN_UNCHECKED = "The file has a bound on the mean, which is not checked.\n"
 
 
 def demo(best: Allocation, seconds: float) -> str:
@@ -212,7 +217,8 @@ def _first_moves(changes: Changes) -> str:
 
 def verdict(checked: Allocation, optimum: float | None) -> str:
     doubt = "" if mean_standing(checked) is None else _MEAN_UNCHECKED
-    return f"{checked}\n\n{doubt}Verified: the allocation is valid, {_finding(checked, optimum)}"
+    shown = without_mean_bound(checked)
+    return f"{shown}\n\n{doubt}Verified: the allocation is valid, {_finding(checked, optimum)}"
 
 
 def _finding(checked: Allocation, optimum: float | None) -> str:

@@ -305,6 +305,10 @@ def is_for_the_mean(allocation: Allocation) -> bool:
     return allocation.certificate is None and allocation._mean_bound is not None
 
 
+def without_mean_bound(allocation: Allocation) -> Allocation:
+    return replace(allocation, _mean_bound=None)
+
+
 def has_copies(allocation: Allocation) -> bool:
     """Whether more than one site holds the database."""
     return bool(allocation._copies)
