@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from edgealloc._base.types import Floats, Integers
 from edgealloc._model.delays.coordinates import Coordinates
 from edgealloc._views.extent import Extent, extent_of
-from edgealloc._views.routes import feeding_routes, great_circle
+from edgealloc._views.routes import feeding_routes, great_circle, routes_from
 from edgealloc._views.scene import Scene
 
 # As shares of the network's size.
@@ -38,8 +38,11 @@ class Places:
         self.feeds = np.array(sorted(legs), np.intp).reshape(-1, 2)
         if (worst := scene.bottleneck) is None:
             self.bottleneck = np.empty((0, 2))
-        elif worst.terminal is None:
-            self.bottleneck = self.servers[routes[worst.server][::-1]]
+        elif worst.database is not None:
+            longest = routes_from(
+                {worst.server: worst.database}, scene.allocation.problem, self.links
+            )
+            self.bottleneck = self.servers[longest[worst.server][::-1]]
         else:
             self.bottleneck = np.array([self.terminals[worst.terminal], self.servers[worst.server]])
         self.frame((self._box_of_work() if can_pan else self._box_of_all()).padded(_MARGIN))
@@ -50,7 +53,7 @@ class Places:
             points[:, 0] = box.unwrapped(points[:, 0])
 
     def _box_of_work(self) -> Extent:
-        is_at_work = self.scene.is_used | self.scene.is_database
+        is_at_work = self.scene.is_needed | self.scene.is_database
         servers = self.servers[is_at_work] if is_at_work.any() else self.servers
         return _box_around(self.terminals[self.scene.served.terminals], servers)
 

@@ -8,33 +8,40 @@ from collections.abc import Iterable
 import numpy as np
 
 from edgealloc._base.types import Floats, Integers
-from edgealloc._model.allocation import Allocation, feeders_of
+from edgealloc._model.allocation import Allocation, feeders_of, standby_servers
+from edgealloc._model.problem import Problem
 from edgealloc._views.extent import Extent
 
 _DEGREES_A_STEP = 2  # along a great circle, so that it looks smooth
 
 
 def feeding_routes(allocation: Allocation, links: Integers) -> dict[int, list[int]]:
-    """For each server in use, the servers on the way to it from its database, both ends included.
+    """For each server in use or on standby, its route from the nearest database."""
+    needed = np.flatnonzero((allocation.load > 0) | standby_servers(allocation))
+    feeders = dict(zip(needed.tolist(), feeders_of(allocation)[needed].tolist(), strict=True))
+    return routes_from(feeders, allocation.problem, links)
+
+
+def routes_from(feeders: dict[int, int], problem: Problem, links: Integers) -> dict[int, list[int]]:
+    """For each of these servers, those on the way to it from its feeder, both ends included.
 
     Where the links do not account for the delay, as when it runs through a junction that is no
     server, the route is just its two ends.
     """
-    feeders, used = feeders_of(allocation).tolist(), allocation.application_servers.tolist()
-    routes = {server: [feeders[server], server] for server in used}
+    routes = {server: [site, server] for server, site in feeders.items()}
     if not len(links):
         return routes
     from scipy.sparse import csgraph, csr_matrix
 
-    delay = allocation.problem.server_delay
+    delay = problem.server_delay
     tails, heads = np.unique(np.vstack([links, links[:, ::-1]]), axis=0).astype(np.int32).T
     # Only the least delay between a link's ends is known. A link that a detour beats thus ties
     # with that detour, and a power just above 1 breaks the tie for the shorter steps. A tie
     # remains only through a link of no delay, whose ends are as good as one place.
     graph = csr_matrix((delay[tails, heads] ** (1 + 1e-9), (tails, heads)), shape=delay.shape)
-    for site in allocation.databases.tolist():
+    for site in set(feeders.values()):
         lengths, before = csgraph.dijkstra(graph, indices=site, return_predecessors=True)
-        for server in used:
+        for server in feeders:
             if feeders[server] == site and math.isclose(
                 lengths[server], delay[site, server], rel_tol=1e-6
             ):

@@ -11,30 +11,43 @@ from edgealloc._base.types import Flags, Floats, Integers
 from edgealloc._base.units import scale_for
 from edgealloc._model.allocation import (
     Allocation,
+    backup_delays,
     closed_servers,
     delays_of_shares,
     feeders_of,
     lower_bound_of,
+    normal_feed,
+    reserve_of,
+    rows_of,
     shares_in,
     splits_of,
+    standby_servers,
 )
+from edgealloc._model.backups import Routes
 from edgealloc._model.problem import model_of
 from edgealloc._model.shares import Shares
 
 
 class Bottleneck(NamedTuple):
-    """A path whose delay is the plan's. It leads to `server` from a terminal or from a database."""
+    """A path whose delay is the plan's. It leads to `server` from a terminal or from a database.
+
+    In a plan that survives, it may be in use only once the site `lost` is.
+    """
 
     server: int
     terminal: int | None = None
+    database: int | None = None
+    lost: int | None = None
 
     @property
     def kind(self) -> str:
-        return "database to server" if self.terminal is None else "terminal to server"
+        if self.terminal is None:
+            return "database to server" if self.lost is None else "second copy to server"
+        return "terminal to server" if self.lost is None else "terminal to backup"
 
 
 class Scene:
-    """Each server is used, idle or closed, and any of them may hold a database.
+    """Each server is used, on standby, idle or closed, and any of them may hold a database.
 
     `served`, `unserved` and `split` are shares that hold a device. What needs the terminals' delays
     is worked out only when it is asked for, since they may be slow to read.
@@ -52,12 +65,14 @@ class Scene:
         self.is_used: Flags = self.load > 0
         self.is_full: Flags = self.is_used & (self.load == self.capacity)
         self.is_closed = closed_servers(allocation)
-        self.is_idle = ~self.is_used & ~self.is_closed
+        self.reserve, self.is_standby = reserve_of(allocation), standby_servers(allocation)
+        self.is_needed = self.is_used | self.is_standby
+        self.is_idle = ~self.is_needed & ~self.is_closed
         self.databases: list[int] = allocation.databases.tolist() if model.has_database else []
         self.is_database = np.isin(np.arange(len(self.load)), self.databases)
         self.exists = ~self.is_closed | self.is_database
         self.feeders = feeders_of(allocation)
-        self.feed = model.feed(allocation.databases)
+        self.feed, self.worst_feed = normal_feed(allocation), model.feed(allocation.databases)
 
         self._shares = shares = shares_in(allocation)
         self._is_served = (shares.servers >= 0) & (shares.devices > 0)
@@ -82,9 +97,27 @@ class Scene:
         if not self.is_used.any():
             return None
         if self.allocation.max_terminal_delay < self.delay:
-            return Bottleneck(int(np.where(self.is_used, self.feed, -1).argmax()))
+            return self._longest_feed()
         worst = self.delays.argmax()
+        if self.delays[worst] < self.delay and isinstance(rows := rows_of(self.allocation), Routes):
+            return self._longest_handover(rows.served())
         return Bottleneck(int(self.served.servers[worst]), int(self.served.terminals[worst]))
+
+    def _longest_feed(self) -> Bottleneck:
+        is_fed = self.is_needed.copy()
+        is_fed[self.model.must_be_fed()] = True
+        server = int(np.where(is_fed, self.worst_feed, -1).argmax())
+        nearest = int(self.feeders[server])
+        if self.feed[server] == self.worst_feed[server]:
+            return Bottleneck(server, database=nearest)
+        others = [site for site in self.databases if site != nearest]
+        second = others[self.model.backbone.rows(others)[:, server].argmin()]
+        return Bottleneck(server, database=second, lost=nearest)
+
+    def _longest_handover(self, routes: Routes) -> Bottleneck:
+        worst = backup_delays(self.allocation, routes.terminals, routes.backups).argmax()
+        terminal, lost, backup, _ = (int(column[worst]) for column in routes)
+        return Bottleneck(backup, terminal, lost=lost)
 
     @cached_property
     def is_bottleneck(self) -> Flags:
@@ -108,6 +141,7 @@ class Scene:
             "database": self.is_database[server],
             "bottleneck": self.is_bottleneck[server],
             "kept": server in self.model.kept,
+            "standby": self.is_standby[server],
             "idle": self.is_idle[server],
             "closed": self.is_closed[server],
         }

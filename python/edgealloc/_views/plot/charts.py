@@ -39,7 +39,8 @@ def draw_delays(scene: Scene, axes: Axes) -> None:
         axes.axvline(mean, ymax=0.85, color="black", ls=":", label=literal(f"mean {rough(mean)}"))
     label = literal(f"delay {scale(scene.delay)}")
     axes.axvline(scene.delay, ymax=0.85, color=palette.BOTTLENECK, ls="-", label=label)
-    axes.set(title="Spread of delays", ylabel=scene.load_title)
+    title = "Spread of delays in normal running" if scene.model.survive else "Spread of delays"
+    axes.set(title=title, ylabel=scene.load_title)
     axes.set_ylim(0, 1.25 * max(counts.max(), 1))  # with room for the legend
     _mark_along(axes.xaxis, Quantity("Terminal to server", delays, scale))
     count_along(axes.yaxis, 5)

@@ -87,6 +87,8 @@ def _title(scene: Scene, names: Lettering) -> str:
     doubt = "" if scene.lower_bound is None else " (not proven)"
     delay = literal(scene.scale(scene.delay))
     title, sites = f"Delay {delay}{doubt} for {scene.model.describe_terminals()}", scene.databases
+    if scene.model.survive:
+        title += ", through any one loss"
     if not sites:
         return title
     where = listing(names[i] for i in sites[:_MOST_SITES])

@@ -28,7 +28,7 @@ _STAR, _RING = 19, 17  # their widths, in points
 def draw_map(places: Places, names: Lettering, axes: Axes) -> None:
     scene = places.scene
     places.frame(fitted(places.box, axes))
-    in_use = places.servers[scene.is_used]
+    in_use = places.servers[scene.is_needed]
     insets = draw_backdrop(places.box, np.vstack([in_use, places.bottleneck]), axes)
     colours, open_count = palette.colours(scene), (~scene.is_closed).sum()
     side = float(np.clip(40 / math.sqrt(open_count + 1), 3.5, 9))  # of a server, in points
@@ -47,6 +47,7 @@ def _draw_servers(places: Places, colours: Floats, side: float, axes: Axes) -> N
     small = min(0.7 * side, max(45 / math.sqrt(len(places.servers)), 3))
     for label, which, marker, width, edge, zorder in (
         ("server", scene.is_used, "s", side, "black", 4),
+        ("standby server", scene.is_standby, "P", 1.2 * side, "black", 4),
         ("idle server", scene.is_idle, "s", 0.85 * side, "0.35", 2.6),
         ("closed server", scene.is_closed, "o", small, "0.35", 2.5),
     ):

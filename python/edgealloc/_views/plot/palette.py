@@ -13,6 +13,7 @@ from edgealloc._views.scene import Scene
 BOTTLENECK = "#d00000"
 DATABASE = "gold"
 FULL, WITH_ROOM, CAPACITY = "#0b4f86", "#7db8e0", "0.88"
+RESERVE = "0.35"
 SEA, LAND, COAST, BORDER = "#e8f0f6", "#fdfcf8", "#9fb1bf", "#b9b2a8"
 
 # From the schemes of Okabe and Ito and of Tol, without the reds, yellows and greys used above.

@@ -18,13 +18,14 @@ _BINS = 24
 
 
 class Bar(NamedTuple):
-    """`size` and the `room` behind it are shares of the axis."""
+    """`size`, the `reserve` after it and the `room` behind them are shares of the axis."""
 
     label: str
     text: str
     size: float
     room: float = 0
     is_marked: bool = False
+    reserve: float = 0
 
 
 class Chart(NamedTuple):
@@ -41,29 +42,37 @@ def loads(scene: Scene) -> Chart:
     shown = np.flatnonzero(~scene.is_closed)
     idle = int(scene.is_idle.sum()) if len(shown) > _MOST_NAMED else 0
     if idle:
-        shown = np.flatnonzero(load)
+        shown = np.flatnonzero(scene.is_needed)
     servers = f"each of {len(shown):,} servers, the busiest first" if len(shown) > 1 else "servers"
     caption = f"{scene.load_title} on {servers}."
     if idle:
         caption += f" Not shown: {counted(idle, 'idle server')}."
     shown = shown[np.lexsort((-capacity[shown], -load[shown]))]
     # A vast capacity is cut off, or it would flatten every load.
-    highest = max(int(load.max()), 1)
+    highest = max(int((load + scene.reserve).max()), 1)
     room = np.where(np.isfinite(capacity), np.minimum(capacity, 2 * highest), 0)
     top = max(highest, float(room[shown].max(initial=0)))
     bars = [
         Bar(
             scene.name(i),
-            f"{load[i]:,}" + (f" of {int(capacity[i]):,}" if capacity[i] < math.inf else ""),
+            _in_words(scene, i),
             load[i] / top,
             room[i] / top,
             scene.is_full[i],
+            scene.reserve[i] / top,
         )
         for i in shown.tolist()
     ]
     if len(bars) <= _MOST_NAMED:
         return Chart(bars, caption)
     return Chart(bars, caption, _counts(top), _counts(len(bars)))
+
+
+def _in_words(scene: Scene, server: int) -> str:
+    text, capacity = f"{scene.load[server]:,}", scene.capacity[server]
+    if scene.reserve[server]:
+        text += f" + {scene.reserve[server]:,}"
+    return text if capacity == math.inf else f"{text} of {int(capacity):,}"
 
 
 def spread(scene: Scene) -> Chart | None:
@@ -85,8 +94,9 @@ def spread(scene: Scene) -> Chart | None:
     order = np.argsort(scene.delays)
     within = np.cumsum(devices[order], dtype=float)
     half, most = scene.delays[order[np.searchsorted(within, within[-1] * np.array([0.5, 0.95]))]]
+    when = ", in normal running" if scene.model.survive else ""
     caption = (
-        f"Served {noun}s by the delay to their server. Half are within {scale(half)}, "
+        f"Served {noun}s by the delay to their server{when}. Half are within {scale(half)}, "
         f"95% within {scale(most)}, and all within {scale(highest)}."
     )
     along = [(at / top, scale(at)) for at in _ticks(top, _round_step(top))]

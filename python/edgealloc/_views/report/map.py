@@ -113,6 +113,7 @@ class Map:
         for name, text, which, shape, size, fill, edge in (
             ("closed", "Closed site", scene.is_closed, "circle", 7, "white", _FAINT),
             ("idle", "Idle server", scene.is_idle, "square", min(side, 6), "white", _FAINT),
+            ("standby", "Standby server", scene.is_standby, "plus", side + 2, "white", INK),
             ("server", "Server", scene.is_used, "square", side, self._colours[scene.is_used], INK),
             ("database", "Database", scene.is_database, "star", 26, "#f0e442", INK),
         ):

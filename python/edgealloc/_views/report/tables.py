@@ -48,9 +48,11 @@ def servers(scene: Scene) -> PageTable:
     columns = {
         "Server": [_server(scene, i, scene.tags(i)) for i in shown],
         "Load": _counts(load[shown]),
-        "Capacity": _counts(scene.capacity[shown]),
-        "Used": [_share(load[i], scene.capacity[i]) for i in shown],
     }
+    if scene.model.survive:
+        columns["Reserve"] = _counts(scene.reserve[shown])
+    columns["Capacity"] = _counts(scene.capacity[shown])
+    columns["Used"] = [_share(load[i], scene.capacity[i]) for i in shown]
     if has_costs(scene.model):
         amounts = scene.model.costs.amounts[shown].tolist()
         columns["Cost"] = list(map(Cell, money_column(amounts), amounts))
@@ -66,9 +68,19 @@ def servers(scene: Scene) -> PageTable:
         columns["From database"] = [_delay(scene, scene.feed[i], never="no path") for i in shown]
     if len(scene.databases) > 1:
         columns["Nearest copy"] = [_server(scene, scene.feeders[i]) for i in shown]
-    closed = len(load) - len(shown)
-    remark = f"Not listed: {counted(closed, 'closed site')}." if closed else ""
-    return PageTable(columns, shown, remark)
+    remarks = (
+        ["The reserve is kept free for the loss of another server."] if scene.model.survive else []
+    )
+    if scene.databases and scene.model.survive:
+        columns["After a loss"] = [
+            _delay(scene, scene.worst_feed[i], never="no path") for i in shown
+        ]
+        remarks.append(
+            "“After a loss” is the delay from the database once the nearest copy is lost."
+        )
+    if closed := len(load) - len(shown):
+        remarks.append(f"Not listed: {counted(closed, 'closed site')}.")
+    return PageTable(columns, shown, " ".join(remarks))
 
 
 def slowest(scene: Scene) -> PageTable:

@@ -9,10 +9,10 @@ import numpy as np
 from edgealloc._base.digits import scale_apart
 from edgealloc._base.types import Integers
 from edgealloc._base.wording import counted, listing, sentence
-from edgealloc._model.allocation import is_for_the_mean
+from edgealloc._model.allocation import is_for_the_mean, normal_delay
 from edgealloc._model.costs import money
 from edgealloc._model.prices import is_priced
-from edgealloc._model.summary import cost_remark, mean_standing
+from edgealloc._model.summary import cost_remark, mean_standing, standby_remark
 from edgealloc._views.scene import Bottleneck, Scene
 
 
@@ -42,10 +42,13 @@ def answer(scene: Scene, optimum: float | None) -> str:
     delay = _delay(scene, optimum).replace(" ", "\xa0")
     within = delay if model.unit else f"a delay of {delay}"
     text = f"{who} {verb} served within {within}, by {counted(scene.is_used.sum(), 'server')}"
+    text += standby_remark(scene.allocation)
     if len(scene.databases) > 1:
         text += f" and {counted(len(scene.databases), 'database')}"
     elif scene.databases:
         text += f", with the database on {scene.name(scene.databases[0])}"
+    if model.survive:
+        text += ", even if any one site is lost"
     return sentence(f"{text}.")
 
 
@@ -69,6 +72,9 @@ def figures(scene: Scene, optimum: float | None) -> list[KeyFigure]:
     model, served = scene.model, int(scene.load.sum())
     path = "" if scene.bottleneck is None else scene.bottleneck.kind
     found = [KeyFigure("Largest delay", _delay(scene, optimum), path)]
+    if model.survive:
+        normal = scene.scale(normal_delay(scene.allocation))
+        found.append(KeyFigure("In normal running", normal, "the largest delay with no site lost"))
     if (mean := scene.mean_delay) is not None:
         remarks = f"{model.noun} to server", mean_standing(scene.allocation)
         found.append(KeyFigure("Mean delay", scene.scale(mean), "; ".join(filter(None, remarks))))
@@ -77,6 +83,7 @@ def figures(scene: Scene, optimum: float | None) -> list[KeyFigure]:
         among = f"of {counted(model.servers.count, 'candidate')}"
     if model.max_servers is not None:
         among = f"at most {model.max_servers:,}, {among}"
+    among += standby_remark(scene.allocation)
     found.append(KeyFigure("Servers in use", f"{scene.is_used.sum():,}", among))
     if is_priced(model):
         found.append(KeyFigure("Cost", money(scene.allocation.cost), cost_remark(scene.allocation)))
@@ -111,11 +118,12 @@ def percent(share: float) -> str:
 
 
 def _bottleneck(scene: Scene, path: Bottleneck) -> str:
-    if path.terminal is None:
-        start = f"the database on {scene.name(scene.feeders[path.server])}"
+    if path.database is not None:
+        start = f"the database on {scene.name(path.database)}"
     else:
         start = _some_terminals(scene, np.array([path.terminal]))
-    return f"The bottleneck is the path from {start} to {scene.name(path.server)}."
+    when = "" if path.lost is None else f", after the loss of {scene.name(path.lost)}"
+    return f"The bottleneck is the path from {start} to {scene.name(path.server)}{when}."
 
 
 def _some_terminals(scene: Scene, terminals: Integers) -> str:
