@@ -236,6 +236,7 @@ COMMANDS = {
             "solve problem.npz --max-servers 20 --keep Paris,Milan --databases 3",
             "solve problem.npz --max-servers 20 --within 25% --gap 1%",
             "solve --terminals towns.csv --servers quotes.csv --cost-column capex --budget 250,000",
+            "solve problem.npz --max-servers 20 --databases 3 --survive",
             "solve problem.npz --report plan.html",
         ],
     ),

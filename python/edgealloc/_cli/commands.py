@@ -9,7 +9,7 @@ from pathlib import Path
 
 from edgealloc import files
 from edgealloc._base.allowance import Allowance
-from edgealloc._base.errors import Interrupted, TimeLimitError
+from edgealloc._base.errors import InputError, Interrupted, TimeLimitError
 from edgealloc._cli import output, reports
 from edgealloc._cli.delivery import (
     best_so_far,
@@ -122,6 +122,10 @@ def rebalance(options: Namespace) -> None:
     from edgealloc.files._results.changes import Changes
     from edgealloc.files._results.current import read_current
 
+    if options.survive:
+        raise InputError(
+            "rebalance cannot keep a plan surviving; leave out --survive, or solve again with it"
+        )
     if _is_result(options.file):
         options.current, options.file = options.file, options.current
     check_result_targets(options, [options.current, *input_paths(options)])

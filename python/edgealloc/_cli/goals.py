@@ -24,6 +24,8 @@ def goal_of(options: Namespace, problem: Problem) -> Goal:
                 f"{flag} is for the least mean, which --method {options.method} does not seek; "
                 "use the default method"
             )
+    if problem.survive and options.method != "threshold":
+        raise InputError(f"--method {options.method} cannot take --survive; use the default method")
     within = None if options.within is None else limit_of(options.within, problem, "--within")
     return Goal(is_refining(options), options.method, within, gap_of(options))
 

@@ -18,7 +18,13 @@ from edgealloc._model.allocation import (
 )
 from edgealloc._model.costs import money
 from edgealloc._model.problem import model_of
-from edgealloc._model.summary import cost_facts, mean_facts, mean_standing, terminals_fact
+from edgealloc._model.summary import (
+    cost_facts,
+    mean_facts,
+    mean_standing,
+    survival_facts,
+    terminals_fact,
+)
 from edgealloc._planning.goal import Goal, Margin, Outcome
 
 if TYPE_CHECKING:
@@ -97,7 +103,7 @@ def _target(plan: Allocation, target: float) -> str:
 def failover(best: Allocation, losses: Failover) -> str:
     model = model_of(best.problem)
     delay = amount(best.delay, model.unit)
-    facts = mean_facts(best) + cost_facts(best)
+    facts = survival_facts(best) + mean_facts(best) + cost_facts(best)
     if model.demand is not None:
         devices = f"{model.devices:,}"
         if unserved := model.devices - int(best.load.sum()):
@@ -129,7 +135,10 @@ def curve(rows: Rows[Any]) -> str:
 
 def _scope(problem: Problem) -> str:
     model = model_of(problem)
-    return "" if model.demand is None else f"For {model.describe_terminals()}:\n\n"
+    parts = [] if model.demand is None else [model.describe_terminals()]
+    if model.survive:
+        parts.append("plans that survive the loss of any one site")
+    return f"For {', and '.join(parts)}:\n\n" if parts else ""
 
 
 def rebalancing(changes: Changes) -> str:
