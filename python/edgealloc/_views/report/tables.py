@@ -52,7 +52,8 @@ def servers(scene: Scene) -> PageTable:
     if scene.model.survive:
         columns["Reserve"] = _counts(scene.reserve[shown])
     columns["Capacity"] = _counts(scene.capacity[shown])
-    columns["Used"] = [_share(load[i], scene.capacity[i]) for i in shown]
+    if not scene.model.survive:  # or it would count the reserve as free
+        columns["Used"] = [_share(load[i], scene.capacity[i]) for i in shown]
     if has_costs(scene.model):
         amounts = scene.model.costs.amounts[shown].tolist()
         columns["Cost"] = list(map(Cell, money_column(amounts), amounts))
