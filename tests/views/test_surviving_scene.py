@@ -55,6 +55,7 @@ def test_the_page(standby, visit):
     page = visit(standby, failover=True)
     answer = page.inner_text("#answer")
     assert answer.endswith("by 1 server (1 more on standby), even if any one site is lost.")
+    assert "no allocation that survives" in page.inner_text("#standing")
     assert "Standby server" in page.inner_text("#map .legend")
     assert page.locator("#loads .bar .reserve").count() == 1
     assert page.locator("#failover tbody tr").count() == 2

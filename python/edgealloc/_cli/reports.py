@@ -234,7 +234,8 @@ def _finding(checked: Allocation, optimum: float | None) -> str:
     if optimum is None:
         return "and its lower bound holds. It is not proven optimal."
     if checked.delay == optimum:
-        return "and none has a lower delay."
+        rival = "none that survives" if checked.problem.survive else "none"
+        return f"and {rival} has a lower delay."
     scale = scale_apart(model_of(checked.problem).unit, checked.delay, optimum)
     return (
         f"but not optimal: {scale(optimum)} is possible. Its own delay is {scale(checked.delay)}."

@@ -54,7 +54,8 @@ def answer(scene: Scene, optimum: float | None) -> str:
 
 def standing(scene: Scene, optimum: float | None) -> Standing:
     if scene.allocation.certificate is not None or scene.delay in (optimum, scene.lower_bound):
-        return Standing(True, "Proven optimal: no allocation has a lower delay.")
+        rival = "allocation that survives" if scene.model.survive else "allocation"
+        return Standing(True, f"Proven optimal: no {rival} has a lower delay.")
     if is_for_the_mean(scene.allocation):
         least = "may be lower" if optimum is None else f"is {_apart(scene, optimum, scene.delay)}"
         text = f"Chosen for its mean delay. The optimum of the largest delay {least}."
