@@ -113,3 +113,10 @@ def test_a_deployment_needs_only_its_backups(problem, write):
 def test_without_survive_a_deployment_may_have_any_other_columns(write):
     today = write("today.csv", "terminal,server,backup,backup\n0,1,tape,disk\n")
     assert read_result(today, ea.Problem([[1, 2]], None, 1)).delay == 2
+
+
+def test_a_line_of_spaces_is_skipped_and_a_row_of_totals_is_named(problem, write):
+    text = (STORED / "survive-3.csv").read_text()
+    assert read_result(write("plan.csv", f"{text}   \n"), problem).load.sum() == 5
+    with pytest.raises(ea.InputError, match="row 7 has no format_version"):
+        read_result(write("plan.csv", f"{text}Total,,,6\n"), problem)

@@ -118,8 +118,12 @@ def open_rows(source: Source, path: Path) -> ShareTable:
         terminal = int(server == 0)
     version = None
     if (column := table.find(_VERSION)) is not None:
-        stated = np.unique(table.numbers(column, cells.CAPACITY)).tolist()
-        versions = [checked_version(value, path) for value in stated]
+        stated = table.numbers(column, cells.CAPACITY)
+        if (k := first_true(np.isnan(stated))) is not None:
+            raise InputError(
+                f"{table.place(k)} has no format_version, and so is no part of the result"
+            )
+        versions = [checked_version(value, path) for value in np.unique(stated).tolist()]
         if len(versions) > 1:
             raise InputError(f"{path}: its rows differ in their format_version")
         version = max(versions, default=1)
@@ -142,6 +146,5 @@ def _our_own(source: Source) -> Table | None:
         return None
     lines = np.arange(2, len(frame) + 2)
     table = Table(source.path, list(map(Column, frame)), frame.columns, lines, separator=",")
-    return table.take(
-        np.flatnonzero(frame.select(pl.any_horizontal(pl.all() != "")).to_series().fill_null(False))
-    )
+    has_text = pl.any_horizontal(pl.first().str.strip_chars() != "", pl.exclude("terminal") != "")
+    return table.take(np.flatnonzero(frame.select(has_text).to_series().fill_null(False)))
