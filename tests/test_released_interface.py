@@ -40,7 +40,10 @@ FIELDS = (
     "delay max_terminal_delay max_database_delay database assignment application_servers load "
     "certificate"
 )
-CHOICES = "demand=None, max_servers=None, keep_servers=None, databases=1, cost=None, budget=None"
+CHOICES = (
+    "demand=None, max_servers=None, keep_servers=None, databases=1, cost=None, budget=None, "
+    "survive=False"
+)
 OPTIONS = f"database_sites=None, outliers=0, terminal_names=None, server_names=None, {CHOICES}"
 LIMITS = "threads=None, time_limit=None"
 SIGNATURES = {
@@ -54,7 +57,7 @@ SIGNATURES = {
     f"km_per_ms=200.0, {OPTIONS}",
     "Problem.replace": "self, *, capacity=<unchanged>, database_sites=<unchanged>, "
     "outliers=<unchanged>, demand=<unchanged>, max_servers=<unchanged>, keep_servers=<unchanged>, "
-    "databases=<unchanged>, cost=<unchanged>, budget=<unchanged>",
+    "databases=<unchanged>, cost=<unchanged>, budget=<unchanged>, survive=<unchanged>",
     "Sites": "*, lat, lon, names=None",
     "budget_curve": f"problem, budgets=None, *, {LIMITS}, progress=None",
     "capacity_curve": f"problem, capacities=None, *, {LIMITS}, progress=None",
@@ -95,7 +98,7 @@ READING_FLAGS = (
 PROBLEM_FLAGS = (
     "--threads --time-limit --json --terminals --servers --links --topology --terminal-delay "
     "--server-delay --delay --capacity --load --max-servers --keep --databases --database "
-    f"--no-database --outliers --km-per-ms --unit --quiet --budget {READING_FLAGS}"
+    f"--no-database --outliers --km-per-ms --unit --quiet --budget --survive {READING_FLAGS}"
 )
 FLAGS = {
     "": "--version",
@@ -111,7 +114,7 @@ FLAGS = {
     "verify": f"{PROBLEM_FLAGS} --report",
     "inspect": READING_FLAGS,
 }
-SWITCHES = {"--version", "--json", "--no-database", "--quiet", "--skip-unlocated"}
+SWITCHES = {"--version", "--json", "--no-database", "--quiet", "--skip-unlocated", "--survive"}
 DEFAULTS = {
     "demo": "cost239 --terminals 1000 --load 0.7 --seed 0 --refine mean",
     "solve --terminals cameras.csv --servers sites.csv --json": "--method threshold --refine mean "
@@ -126,6 +129,10 @@ CHOICE = (
     "--terminals terminals.csv --servers candidates.csv --max-servers 3 --keep Neckar --databases 2"
 )
 BUDGET = "--terminals terminals.csv --servers priced.csv --budget 2200"
+SURVIVE = (
+    "--terminals crowded.csv --servers roomy.csv --demand-column devices --outliers 1 "
+    "--max-servers 3 --survive"
+)
 CHOSEN = {"servers": "candidates.csv", "max_servers": 3, "keep_servers": "Neckar", "databases": 2}
 ARGUMENTS = {
     PLAIN: {"terminals": "terminals.csv", "servers": "servers.csv"},
@@ -137,6 +144,14 @@ ARGUMENTS = {
     },
     CHOICE: {"terminals": "terminals.csv", **CHOSEN},
     BUDGET: {"terminals": "terminals.csv", "servers": "priced.csv", "budget": 2200},
+    SURVIVE: {
+        "terminals": "crowded.csv",
+        "servers": "roomy.csv",
+        "demand": "devices",
+        "outliers": 1,
+        "max_servers": 3,
+        "survive": True,
+    },
 }
 SUFFIXES = "json", "csv", "geojson"
 RESULTS = {  # the inputs, and the delay, databases and shares that the file holds
@@ -144,6 +159,7 @@ RESULTS = {  # the inputs, and the delay, databases and shares that the file hol
     "plan-2": (DEMAND, 0.15341346108413154, [0], [[2, 2], [0, 0], [0, 0]]),
     "choice-2": (CHOICE, 0.13233324040087543, [0, 2], np.eye(4)[[0, 2, 0]]),
     "budget-3": (BUDGET, 0.17074568239296403, [0], np.eye(4)[[0, 1, 0]]),
+    "survive-3": (SURVIVE, 0.19912587746149726, [0, 2], [[4, 0, 0, 0], [0, 0, 1, 0], [0, 0, 0, 0]]),
     "unproven-2": (CHOICE, 0.17074568239296403, [0, 1], np.eye(4)[[0, 1, 0]]),
 }
 
@@ -179,6 +195,8 @@ JSON_KEYS = {  # and the format_version
         3,
         f"{BUDGET_KEYS} coverage.served coverage.unserved coverage.proven",
     ),
+    f"solve {SURVIVE}": (3, f"{CHOICE_KEYS} demand splits survive backup reserve handovers"),
+    f"failover {SURVIVE}": (2, f"{FAILOVER_KEYS} databases survive"),
     f"failover {BUDGET}": (1, f"{FAILOVER_KEYS} cost budget"),
     "verify plan.json small.txt": (1, f"{RESULT_KEYS} optimal optimal_delay"),
     f"verify plan-2.json {DEMAND}": (2, f"{DEMAND_KEYS} optimal optimal_delay"),
@@ -342,6 +360,7 @@ def test_solve_takes_the_options_of_a_problem_which_read_back():
         "databases": 2,
         "cost": [1, 2, 3],
         "budget": 5,
+        "survive": True,
     }
     given = {"terminal_delay": np.ones((2, 3)), "server_delay": np.eye(3), "capacity": [4, 5, 6]}
     problem = ea.solve(**given, **options).problem
@@ -376,6 +395,7 @@ def test_an_allocation():
         assert np.array_equal(found, value), name
     assert (best.assignment.dtype, best.shares.dtype, best.shares.format) == ("i4", "i8", "csr")
     assert (best.certificate.dtype, best.certificate.shape) == (bool, (2, 2))
+    assert best.backup is None
     assert (best.mean_bound, ea.least_mean(best.problem).mean_bound) == (None, 2)
     assert isinstance(best.problem, ea.Problem) and isinstance(best.summary(), str)
     assert dataclasses.replace(pickle.loads(pickle.dumps(best)), certificate=None).delay == 3
@@ -388,6 +408,7 @@ def test_an_allocation():
         (DEMAND, "demand splits", "terminal server delay devices"),
         (CHOICE, "databases", "terminal server delay"),
         (BUDGET, "databases open_servers cost budget", "terminal server delay"),
+        (SURVIVE, "backup reserve handovers", "terminal server delay devices backup backup_delay"),
     ],
 )
 def test_dictionaries_and_frames(folder, inputs, keys, columns):
@@ -538,7 +559,7 @@ def test_stored_results_open(run, name, suffix):
     assert (plan.certificate is not None) == (suffix == "json" and name != "unproven-2")
     status, out = run(f"verify {name}.{suffix} {inputs} --json")
     assert (status, bool(json.loads(out)["optimal"])) == (0, name != "unproven-2")
-    assert run(f"rebalance {name}.{suffix} {inputs}")[0] == 0
+    assert run(f"rebalance {name}.{suffix} {inputs.removesuffix('--survive')}")[0] == 0
 
 
 def as_released(now, released):
