@@ -281,7 +281,7 @@ def reserve_of(allocation: Allocation) -> Integers:
 
 def standby_servers(allocation: Allocation) -> Flags:
     """Which servers hold no device until another is lost."""
-    return (allocation.load == 0) & (reserve_of(allocation) > 0)
+    return np.asarray((allocation.load == 0) & (reserve_of(allocation) > 0))
 
 
 def normal_delay(allocation: Allocation) -> float:

@@ -40,7 +40,7 @@ def routes_from(feeders: dict[int, int], problem: Problem, links: Integers) -> d
     # remains only through a link of no delay, whose ends are as good as one place.
     graph = csr_matrix((delay[tails, heads] ** (1 + 1e-9), (tails, heads)), shape=delay.shape)
     for site in set(feeders.values()):
-        lengths, before = csgraph.dijkstra(graph, indices=site, return_predecessors=True)
+        [lengths], [before] = csgraph.dijkstra(graph, indices=[site], return_predecessors=True)
         for server in feeders:
             if feeders[server] == site and math.isclose(
                 lengths[server], delay[site, server], rel_tol=1e-6

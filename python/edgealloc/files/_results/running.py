@@ -146,7 +146,7 @@ def _recorded(record: dict[str, Any], path: Path) -> Recorded:
 
 def _from_table(source: Source, path: Path, problem: Problem) -> Running:
     require_polars("reading a table")
-    from edgealloc._tables import cells, roles
+    from edgealloc._tables import cells
     from edgealloc.files._results import tables
 
     rows = tables.open_rows(source, path)
