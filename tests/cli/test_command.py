@@ -85,7 +85,7 @@ def test_json_and_the_options(command, inputs, files, flags, options):
     record = strict(command("solve", *inputs, *flags.split(), "--json")[1])
     assert record["delay"] == max_flow_optimum(read_problem(**files, **options))
     public = {f.name for f in fields(ea.Allocation) if not f.name.startswith("_")}
-    assert {"format_version", *public} - {"problem"} <= record.keys()
+    assert {"format_version", *public} - {"problem", "backup"} <= record.keys()
 
 
 @pytest.mark.parametrize("suffix", ["json", "csv", "geojson"])
