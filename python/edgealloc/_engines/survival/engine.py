@@ -6,12 +6,11 @@ from collections.abc import Sequence
 from math import inf
 from typing import TYPE_CHECKING, NoReturn
 
-import numpy as np
-
 from edgealloc._base.allowance import Allowance
 from edgealloc._base.errors import InfeasibleError, InputError
 from edgealloc._base.types import Flags
 from edgealloc._engines.engine import Pick, Plan, Trial
+from edgealloc._engines.feeding import nearer_sites
 from edgealloc._engines.siting.engine import Siting
 from edgealloc._engines.siting.trial import PickTrial
 from edgealloc._engines.survival.backups import completed
@@ -57,22 +56,11 @@ class Surviving(Siting):
         plan = completed(self.model, plan, allowance).plan
         if plan.placed.max_database_delay <= plan.placed.max_terminal_delay:
             return plan
-        # With no terminals but a token one, all that is left to do is to feed the kept servers.
-        feeding = Problem(
-            np.zeros((1, self.model.servers.count)),
-            self.model.server_delay,
-            1,
-            outliers=1,
-            survive=True,
-            keep_servers=plan.pick.servers,
-            databases=self.model.databases,
-            database_sites=self.model.sites.tolist(),
-        )
-        found = Surviving(feeding, allowance).least_delay(most=plan.delay, exact=False)
-        if found.pick is None:
+        if (sites := nearer_sites(self.model, plan.pick.servers, plan.delay, allowance)) is None:
             return plan
-        pick = Pick(plan.pick.servers, found.pick.sites)
-        return completed(self.model, Plan(pick, plan.placed), allowance).plan
+        return completed(
+            self.model, Plan(Pick(plan.pick.servers, sites), plan.placed), allowance
+        ).plan
 
     def fewest_moves(self, running: Deployment, delay: float | None) -> NoReturn:
         raise InputError("rebalance cannot keep a plan surviving; solve again, or drop survive")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 import json
 from collections.abc import Mapping
-from math import inf
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +14,8 @@ import numpy as np
 from edgealloc._base.allowance import Allowance
 from edgealloc._base.errors import InfeasibleError, InputError, VerificationError
 from edgealloc._base.types import Integers
+from edgealloc._engines.engine import Pick
+from edgealloc._engines.feeding import feeding_problem, sites_of
 from edgealloc._engines.solve import solve
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.options import OPTIONS
@@ -23,34 +25,15 @@ from edgealloc.files._results.claims import check_claims, stated_delay
 
 def best_sites(problem: Problem, servers: Integers, allowance: Allowance) -> list[int]:
     """Where the databases of a deployment are taken to be, if nothing says."""
-    sites = problem.database_sites
-    fed = np.union1d(servers[servers >= 0], np.array(model_of(problem).must_be_fed(), np.intp))
-    paths = problem.server_delay[np.ix_(sites, fed)]
-    if problem.databases > 1 and paths.size:
-        try:
-            if problem.survive:
-                return _surviving_sites(problem, fed, allowance)
-            # The sites are to the servers what servers are to terminals.
-            feeding = Problem(paths.T, None, inf, max_servers=problem.databases)
-            return [int(site) for site in sites[solve(feeding, **allowance.options()).load > 0]]
-        except InfeasibleError:
-            pass  # so any site leaves a forbidden path, which the rules will name
-    return [int(sites[paths.max(axis=1, initial=0).argmin()])]
-
-
-def _surviving_sites(problem: Problem, fed: Integers, allowance: Allowance) -> list[int]:
-    """Kept servers must be fed, and a terminal that may go unserved asks for nothing more."""
-    feeding = Problem(
-        np.zeros((1, len(problem.capacity))),
-        problem.server_delay,
-        1,
-        outliers=1,
-        survive=True,
-        keep_servers=fed.tolist(),
-        databases=problem.databases,
-        database_sites=problem.database_sites.tolist(),
-    )
-    return [int(site) for site in solve(feeding, **allowance.options()).databases]
+    model, sites = model_of(problem), problem.database_sites
+    fed = np.union1d(servers[servers >= 0], np.array(model.must_be_fed(), np.intp))
+    if problem.databases > 1 and len(fed):
+        with suppress(
+            InfeasibleError
+        ):  # so any site leaves a forbidden path, for the rules to name
+            best = solve(feeding_problem(model, fed.tolist()), **allowance.options())
+            return sites_of(model, Pick.of(best))
+    return [int(sites[problem.server_delay[np.ix_(sites, fed)].max(axis=1, initial=0).argmin()])]
 
 
 def check_limits(record: Mapping[str, Any], path: Path, actual: Mapping[str, Any]) -> None:
