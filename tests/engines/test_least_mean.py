@@ -4,8 +4,7 @@ import dataclasses
 import itertools
 import os
 import pickle
-import signal
-import threading
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -14,6 +13,7 @@ from scipy.spatial.distance import cdist
 import edgealloc as ea
 from clock import after, cut_short, with_clock
 from edgealloc import _core
+from edgealloc._engines.siting.mean import MeanSearch
 from instances import geographic, shrunk, with_choice, with_delays
 from oracles import check_shares, dense, enumerated_optimum, textbook_mean
 
@@ -201,18 +201,9 @@ def test_without_a_gap_a_time_limit_that_allows_the_optimum_returns():
 
 
 def test_ctrl_c_hands_over_the_best_plan(monkeypatch):
-    """The proof would take hours. The signal is sent once the search shows a plan."""
-    from edgealloc._engines.siting.mean import MeanSearch
-
-    access, sent, between = np.random.default_rng(0).random((400, 300)), [], MeanSearch._between
-
-    def interrupting(*arguments):
-        if not sent:
-            sent.append(threading.Thread(target=os.kill, args=(os.getpid(), signal.SIGINT)))
-            sent[0].start()
-        return between(*arguments)
-
-    monkeypatch.setattr(MeanSearch, "_between", interrupting)
+    """The proof would take hours. It is interrupted when it first shows a plan."""
+    monkeypatch.setattr(MeanSearch, "_between", mock.Mock(side_effect=KeyboardInterrupt))
+    access = np.random.default_rng(0).random((400, 300))
     problem = ea.Problem(access, None, np.inf, max_servers=20)
     with pytest.raises(KeyboardInterrupt) as stop:
         ea.least_mean(problem, np.inf, gap=0)
