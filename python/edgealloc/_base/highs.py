@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import threading
+import time
 from collections.abc import Callable
 from typing import Any
 
@@ -80,13 +81,20 @@ def failure(solver: Any) -> Exception:
 
 
 def run(solver: Any, tick: Callable[[], None] = lambda: None) -> None:
-    """On a thread of its own, which leaves this one to signals, and a user's own HiGHS alone."""
+    """On a thread of its own, which leaves this one to signals, and a user's own HiGHS alone.
+
+    In some phases HiGHS looks neither at the clock nor for an interrupt. Then this raises without
+    it, and the thread ends at its next look.
+    """
     stop, done = threading.Event(), threading.Event()
     raised: list[BaseException] = []
+    deadline = time.perf_counter() + solver.getOptions().time_limit - solver.getRunTime()
 
     def work() -> None:
         try:
+            solver.cbMipInterrupt.subscribe(interrupt)
             solver.run()
+            solver.cbMipInterrupt.unsubscribe(interrupt)
             solver.resetGlobalScheduler(False)  # it belongs to this thread
         except BaseException as error:
             raised.append(error)
@@ -107,15 +115,15 @@ def run(solver: Any, tick: Callable[[], None] = lambda: None) -> None:
         if stop.is_set() or is_abandoned():
             event.interrupt()
 
-    solver.cbMipInterrupt.subscribe(interrupt)
     threading.Thread(target=work, name="edgealloc-highs", daemon=False).start()
     try:
         while not done.wait(_TICK_SECONDS):
+            if time.perf_counter() > deadline:
+                raise out_of_time()
             tick()
     finally:
         stop.set()
-        done.wait()
-        solver.cbMipInterrupt.unsubscribe(interrupt)
+        done.wait(_TICK_SECONDS)
     if is_abandoned():
         raise SystemExit
     if raised:
