@@ -220,7 +220,7 @@ def test_what_is_said_holds_when_done_by_hand(access, backbone, options, said, c
 
 
 def test_wrong_arguments_are_named(named):
-    with pytest.raises(ea.InputError, match="from evaluate"):
+    with pytest.raises(ea.InputError, match="has no proof"):
         ea.explain(ea.evaluate(named, 0, [0, 0, 1]))
     with pytest.raises(ea.InputError, match="not Problem"):
         ea.failover(named)
