@@ -36,7 +36,7 @@ class Program {
   // Starts with the rows by which an open server needs sites that feed it.
   explicit Program(const Options& options);
 
-  std::span<const Row> rows() const { return rows_; }
+  const std::vector<Row>& rows() const { return rows_; }
 
   // Adds the rows that follow from a cut with a need. Returns whether they rule out these servers.
   bool add(const Cut& cut, Mask open);

@@ -27,6 +27,14 @@ class Quotas {
       : Quotas(options.servers, options.variables() - options.servers, options.needs.databases,
                rules) {}
 
+  // With a variable for each of just these.
+  Quotas of(std::span<const Variable> some) const {
+    Quotas fewer(0, 0, 0, {});
+    fewer.allowed_ = allowed_;
+    for (const Variable variable : some) fewer.costs_.push_back(costs_[variable]);
+    return fewer;
+  }
+
   Variable variables() const { return static_cast<Variable>(costs_.size()); }
   const Amounts& allowed() const { return allowed_; }
   const Amounts& costs(Variable variable) const { return costs_[variable]; }

@@ -2,16 +2,17 @@
 
 namespace edgealloc {
 
-Swaps::Swaps(const Options& options, const Program& program, const Rules& rules,
-             std::span<const Variable> start)
-    : options_(options),
-      program_(program),
-      quotas_(options, rules),
-      is_chosen_(options.variables()),
-      entries_(options.variables()),
-      frozen_until_(options.variables()),
-      alone_(options.variables()),
-      in_swap_(options.variables()) {
+Swaps::Swaps(const std::vector<Row>& rows, Quotas quotas, std::vector<Variable> useful,
+             Count outliers, std::span<const Variable> start)
+    : rows_(rows),
+      quotas_(std::move(quotas)),
+      useful_(std::move(useful)),
+      outliers_(outliers),
+      is_chosen_(quotas_.variables()),
+      entries_(quotas_.variables()),
+      frozen_until_(quotas_.variables()),
+      alone_(quotas_.variables()),
+      in_swap_(quotas_.variables()) {
   take_new_rows();
   for (const Variable variable : start) {
     if (!is_chosen_[variable]) flip(variable);
@@ -29,7 +30,7 @@ bool Swaps::satisfy(Count& steps, Control& control) {
 }
 
 void Swaps::take_new_rows() {
-  for (const Row& row : program_.rows().subspan(standings_.size())) {
+  for (const Row& row : std::span(rows_).subspan(standings_.size())) {
     const auto number = static_cast<std::int32_t>(standings_.size());
     Standing& own = standings_.emplace_back();
     Count deficit = row.need;
@@ -41,8 +42,7 @@ void Swaps::take_new_rows() {
     own.unit = 1.0 / own.largest;
     own.optional = row.is_optional(), own.devices = row.again ? 0 : row.devices;
     if (own.optional)
-      own.weight =
-          static_cast<double>(row.devices) / static_cast<double>(options_.problem.outliers);
+      own.weight = static_cast<double>(row.devices) / static_cast<double>(outliers_);
     set_deficit(number, deficit);
   }
 }
@@ -58,11 +58,9 @@ void Swaps::step() {
   };
   const std::size_t tenures = violated_.empty() ? 6 : 2;
   if (violated_.empty()) {
-    for_each_server(options_.useful, [&](Server i) { consider(i, true); });
-    for (Variable site = options_.servers; site < options_.variables(); ++site)
-      consider(site, true);
+    for (const Variable variable : useful_) consider(variable, true);
   } else {
-    const Row& row = program_.rows()[violated_[random_below(violated_.size())]];
+    const Row& row = rows_[violated_[random_below(violated_.size())]];
     for (const auto [variable, factor] : row.terms) consider(variable, factor > 0);
   }
   for (const Variable variable : {best.entering, best.leaving}) {

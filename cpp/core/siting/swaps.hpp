@@ -21,11 +21,12 @@ namespace edgealloc {
 
 class Swaps {
  public:
-  // Starts from as many of these variables as the rules have room for.
-  Swaps(const Options& options, const Program& program, const Rules& rules,
+  // Starts from as many of `start` as the quotas have room for. The rows may grow. Only the useful
+  // variables come in for the sake of optional rows.
+  Swaps(const std::vector<Row>& rows, Quotas quotas, std::vector<Variable> useful, Count outliers,
         std::span<const Variable> start);
 
-  // Takes steps until all rows that the program now has are met, and returns whether they are.
+  // Takes steps until all rows so far are met, and returns whether they are.
   // Counts `steps` down, and stops at 0.
   bool satisfy(Count& steps, Control& control);
 
@@ -62,7 +63,7 @@ class Swaps {
   };
 
   void take_new_rows();
-  bool is_satisfied() const { return violated_.empty() && unserved_ <= options_.problem.outliers; }
+  bool is_satisfied() const { return violated_.empty() && unserved_ <= outliers_; }
   void step();
   void weigh_chosen();
   void trim();
@@ -74,9 +75,10 @@ class Swaps {
   void set_deficit(std::int32_t row, Count deficit);
   std::size_t random_below(std::size_t end);
 
-  const Options& options_;
-  const Program& program_;
+  const std::vector<Row>& rows_;
   const Quotas quotas_;
+  const std::vector<Variable> useful_;
+  const Count outliers_;
   std::vector<Variable> chosen_;
   Quotas::Amounts room_{};                      // at the start of a step,
   std::array<double, Quotas::kLimits> rate_{};  // and the least that a unit more of it would lose

@@ -47,7 +47,11 @@ void Trial::refute(const Pick& pick, std::span<const Server> servers) {
 }
 
 std::optional<Pick> Trial::search(const Pick& start, const Rules& rules, Count steps) {
-  Swaps swaps(options_, program_, rules, options_.variables_of(start));
+  std::vector<Variable> useful = servers_in(options_.useful);
+  for (Variable site = options_.servers; site < options_.variables(); ++site)
+    useful.push_back(site);
+  Swaps swaps(program_.rows(), Quotas(options_, rules), useful, options_.problem.outliers,
+              options_.variables_of(start));
   // A test that fails leaves a row violated, so each round takes a step.
   while (swaps.satisfy(steps, control_)) {
     Pick pick = options_.pick_of(swaps.chosen());
