@@ -61,6 +61,7 @@ PYBIND11_MODULE(_core, module) {
   module.attr("MAX_TERMINALS") = kMaxTerminals;
   module.attr("MAX_DEVICES") = kMaxDevices;
   module.attr("MAX_SERVERS") = kMaxServers;
+  module.attr("MAX_CANDIDATES") = kMaxCandidates;
   module.attr("TIME_LIMIT_PASSED") = TimeLimitPassed().what();
   bindings::bind_errors(module);
   bindings::bind_kernels(module);
@@ -68,6 +69,7 @@ PYBIND11_MODULE(_core, module) {
   bindings::bind_sources(module);
   bindings::bind_solvers(module);
   bindings::bind_siting(module);
+  bindings::bind_sifting(module);
   bindings::bind_survival(module);
   bindings::bind_summaries(module);
   bindings::bind_variants(module);

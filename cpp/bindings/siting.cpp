@@ -1,5 +1,8 @@
 // The searches for servers and sites, as objects that Python drives.
-#include "bindings.hpp"
+#include "siting.hpp"
+
+#include <numeric>
+
 #include "median/least_total.hpp"
 #include "siting/exhaustion.hpp"
 #include "siting/filling.hpp"
@@ -34,11 +37,6 @@ void require_needs(const Needs& needs, Server servers) {
   require(needs.databases >= 1 && needs.feeds >= 1 && needs.feeds <= 2 &&
               all_within<Server>(needs.fed, 0, servers),
           "the needs are out of range");
-}
-
-void require_rules(const Rules& rules, Server servers) {
-  for (const Limit& limit : rules.limits)
-    require(std::ssize(limit.costs) == servers, "a limit needs a cost for each server");
 }
 
 // The Instance must outlive it. One thread at a time may call it, and none after an exception.
@@ -82,20 +80,11 @@ class BoundTrial {
   }
 
   py::object program(bool by_cuts) const {
-    std::vector<std::int32_t> starts{0}, variables, excuses;
-    std::vector<double> factors, needs, losses;
-    const auto outliers = static_cast<double>(trial_->options().problem.outliers);
-    for (const auto& [terms, need, devices, again] : trial_->rows()) {
-      if (devices > 0 && by_cuts) continue;
-      if (devices > 0 && !again) losses.push_back(static_cast<double>(devices) / outliers);
-      excuses.push_back(devices > 0 ? static_cast<std::int32_t>(losses.size()) - 1 : -1);
-      for (const auto [variable, factor] : terms)
-        variables.push_back(variable), factors.push_back(factor);
-      starts.push_back(static_cast<std::int32_t>(variables.size()));
-      needs.push_back(static_cast<double>(need));
-    }
-    return program_record(trial_->options().variables(), copied(starts), copied(variables),
-                          copied(factors), copied(needs), copied(excuses), copied(losses));
+    std::vector<Server> servers(servers_);
+    std::iota(servers.begin(), servers.end(), 0);
+    const Options& options = trial_->options();
+    return program_of(trial_->rows(), servers, options.variables(),
+                      by_cuts ? 0 : options.problem.outliers);
   }
 
   // The servers that each group reaches, and its devices.
@@ -144,6 +133,18 @@ void run(LeastTotal& search, const py::function& tick, const std::optional<py::f
       threads, seconds, [&](Control& control) { search.run(control, examiner); }, [&] { tick(); });
 }
 
+double bound_among(const LeastTotal& search, const Source& all, const std::vector<Server>& listed,
+                   Count most, int threads, double seconds) {
+  const Problem& problem = search.problem();
+  require(all.delays->terminals() == problem.rows() && std::ssize(listed) == problem.servers() &&
+              all_within<Server>(listed, 0, all.delays->servers()) && most >= 0 &&
+              problem.outliers == 0,
+          "the list does not fit the delays");
+  return interruptibly(threads, seconds, [&](Control& control) {
+    return search.mean_bound_among(*all.delays, listed, most, control);
+  });
+}
+
 double next_above(const Instance& instance, double threshold, int threads, double seconds) {
   return interruptibly(threads, seconds, [&](Control& control) {
     return next_delay(instance.problem, threshold, control);
@@ -161,8 +162,32 @@ std::vector<Server> filled(const Instance& instance, const Lists& lists, const R
 
 }  // namespace
 
+void require_rules(const Rules& rules, Server servers) {
+  for (const Limit& limit : rules.limits)
+    require(std::ssize(limit.costs) == servers, "a limit needs a cost for each server");
+}
+
+py::object program_of(std::span<const Row> rows, const std::vector<Server>& servers,
+                      Count variables, Count outliers) {
+  std::vector<std::int32_t> starts{0}, entries, excuses;
+  std::vector<double> factors, needs, losses;
+  for (const auto& [terms, need, devices, again] : rows) {
+    if (devices > 0 && outliers == 0) continue;
+    if (devices > 0 && !again)
+      losses.push_back(static_cast<double>(devices) / static_cast<double>(outliers));
+    excuses.push_back(devices > 0 ? static_cast<std::int32_t>(losses.size()) - 1 : -1);
+    for (const auto [variable, factor] : terms)
+      entries.push_back(variable), factors.push_back(factor);
+    starts.push_back(static_cast<std::int32_t>(entries.size()));
+    needs.push_back(static_cast<double>(need));
+  }
+  return program_record(variables, copied(servers), copied(starts), copied(entries),
+                        copied(factors), copied(needs), copied(excuses), copied(losses));
+}
+
 void bind_siting(py::module_& module) {
-  program_record.define(module, "Program", "size starts variables factors needs excuses losses");
+  program_record.define(module, "Program",
+                        "size servers starts variables factors needs excuses losses");
   module.attr("FEW_TO_EXHAUST") = kFewToExhaust;
   module.attr("EXACT_TOTALS") = Tree::kExactTotals;
   module.def("next_delay", next_above);
@@ -174,6 +199,7 @@ void bind_siting(py::module_& module) {
       .def("run", run)
       .def("pick",
            [](const LeastTotal& own) { return Lists(own.pick().servers, own.pick().sites); })
+      .def("mean_bound_among", bound_among)
       .def("mean", &LeastTotal::mean)
       .def("mean_bound", &LeastTotal::mean_bound);
   py::class_<BoundTrial>(module, "Trial")

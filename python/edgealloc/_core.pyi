@@ -57,6 +57,7 @@ TIME_LIMIT_PASSED: str
 MAX_TERMINALS: int
 MAX_DEVICES: int
 MAX_SERVERS: int
+MAX_CANDIDATES: int
 
 class BadDelayError(Exception):
     args: tuple[int, int]
@@ -119,6 +120,7 @@ class Program(NamedTuple):
     """
 
     size: int
+    servers: NDArray[np.int32]  # that the first variables stand for
     starts: NDArray[np.int32]
     variables: NDArray[np.int32]
     factors: NDArray[np.float64]
@@ -165,6 +167,46 @@ class LeastTotal:
     def pick(self) -> _Pick: ...
     def mean(self) -> float: ...
     def mean_bound(self) -> float: ...
+    def mean_bound_among(
+        self, source: Source, listed: list[int], most: int, threads: int, seconds: float, /
+    ) -> float: ...
+
+def hops(
+    source: Source, floors: NDArray[np.float64], backbone: NDArray[np.float64], /
+) -> Source: ...
+
+class Sifter:
+    """As in cpp/core/sifting/sifter.hpp."""
+
+    def __init__(
+        self,
+        source: Source,
+        terminals: NDArray[np.int32],
+        floors: NDArray[np.float64],
+        sample: int,
+        /,
+    ) -> None: ...
+    def check(self, threads: int, seconds: float, /) -> None: ...
+    def least_radius(self, threads: int, seconds: float, /) -> float: ...
+    def complete(
+        self, servers: list[int], threshold: float, rules: Rules, threads: int, seconds: float, /
+    ) -> list[int] | None: ...
+    def search(
+        self,
+        start: list[int],
+        threshold: float,
+        rules: Rules,
+        steps: int,
+        threads: int,
+        seconds: float,
+        /,
+    ) -> list[int] | None: ...
+    def program(self, threshold: float, rules: Rules, seconds: float, /) -> Program: ...
+    def nearest(
+        self, servers: list[int], threads: int, seconds: float, /
+    ) -> tuple[NDArray[np.int32], float]: ...
+    def next_above(self, threshold: float, /) -> float: ...
+    def witnesses(self) -> set[int]: ...
 
 class Trial:
     def __init__(

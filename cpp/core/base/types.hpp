@@ -20,6 +20,7 @@ using Word = std::uint64_t;
 inline constexpr Count kMaxTerminals = std::numeric_limits<Terminal>::max();
 inline constexpr Count kMaxDevices = Count{1} << 53;
 inline constexpr Server kMaxServers = 10'000;
+inline constexpr Server kMaxCandidates = 100'000;  // where nothing is m x m
 inline constexpr Server kNoServer = -1;
 inline constexpr double kForbidden = std::numeric_limits<double>::infinity();
 inline constexpr double kLargestDelay = std::numeric_limits<double>::max();

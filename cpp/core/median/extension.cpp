@@ -1,5 +1,7 @@
 #include "median/extension.hpp"
 
+#include <numeric>
+
 namespace edgealloc {
 namespace {
 
@@ -46,6 +48,30 @@ struct Sums {
   std::vector<double> saved;  // at each column
 };
 
+// Calls add(terminal, its weight, its delays, sums) for each terminal that has devices.
+template <class Add>
+Sums sum_over(const Delays& delays, Weights weights, Server columns, Control& control, Add add) {
+  const Count rows = delays.terminals();
+  std::vector<Sums> pieces(kPieces, {.saved = std::vector<double>(columns)});
+  control.split(kPieces, rows * delays.servers() / kPieces, [&](Part part) {
+    for (Count piece = part.begin; piece < part.end; ++piece) {
+      const Part own{0, rows * piece / kPieces, rows * (piece + 1) / kPieces};
+      delays.for_each_row(own, control, [&, add](Terminal t, const double* values) mutable {
+        if (weights[t] > 0) add(t, static_cast<double>(weights[t]), values, pieces[piece]);
+      });
+    }
+  });
+  Sums all{.saved = std::vector<double>(columns)};
+  for (const Sums& sums : pieces) {
+    all.paid += sums.paid, all.all_open += sums.all_open;
+    for (Server i = 0; i < columns; ++i) all.saved[i] += sums.saved[i];
+  }
+  return all;
+}
+
+// A delay that the table has not seen may overflow a sum.
+double if_finite(double bound) { return std::isfinite(bound) ? bound : 0; }
+
 }  // namespace
 
 double extended_bound(const Problem& whole, const Trial& trial, const Rules& rules,
@@ -55,44 +81,60 @@ double extended_bound(const Problem& whole, const Trial& trial, const Rules& rul
   const std::vector<double> markup = markups(sample, best, prices.terminals);
   const Server servers = sample.servers(), columns = sample.columns();
 
-  std::vector<Sums> pieces(kPieces, {.saved = std::vector<double>(columns)});
-  const auto add_piece = [&](Count piece) {
-    Sums& sums = pieces[piece];
-    std::vector<double> costs(columns);  // the unserved cost nothing,
-    costs.back() = kForbidden;           // and only the sample may overflow
-    const Part rows{0, whole.rows() * piece / kPieces, whole.rows() * (piece + 1) / kPieces};
-    whole.delays->for_each_row(rows, control, [&](Terminal t, const double* delays) {
-      const auto weight = static_cast<double>(whole.weights()[t]);
-      if (weight == 0) return;
-      const double limit = trial.options().threshold, scale = sample.scale();
-      for (Server i = 0; i < servers; ++i)
-        costs[i] = delays[i] <= limit ? delays[i] * scale : kForbidden;
-      const Offers offers = offers_to(costs, servers, best);
-      const double price = offers.first + markup[offers.nearest] * offers.spread();
-      sums.paid += weight * price;
-      sums.all_open += whole.outliers > 0 ? 0 : weight * costs[offers.nearest];
-      for (Server i = 0; i < columns; ++i)
-        sums.saved[i] += weight * std::max(price - costs[i] - prices.columns[i], 0.0);
-    });
+  const double limit = trial.options().threshold, scale = sample.scale();
+  std::vector<double> blank(columns);  // the unserved cost nothing,
+  blank.back() = kForbidden;           // and only the sample may overflow
+  const auto add = [&, costs = blank](Terminal, double weight, const double* delays,
+                                      Sums& sums) mutable {
+    for (Server i = 0; i < servers; ++i)
+      costs[i] = delays[i] <= limit ? delays[i] * scale : kForbidden;
+    const Offers offers = offers_to(costs, servers, best);
+    const double price = offers.first + markup[offers.nearest] * offers.spread();
+    sums.paid += weight * price;
+    sums.all_open += whole.outliers > 0 ? 0 : weight * costs[offers.nearest];
+    for (Server i = 0; i < columns; ++i)
+      sums.saved[i] += weight * std::max(price - costs[i] - prices.columns[i], 0.0);
   };
-  control.split(kPieces, Count{whole.rows()} * servers / kPieces, [&](Part part) {
-    for (Count piece = part.begin; piece < part.end; ++piece) add_piece(piece);
-  });
+  const Sums sums = sum_over(*whole.delays, whole.weights(), columns, control, add);
 
   Response response;
-  response.savings.resize(columns);
-  double paid = 0, all_open = 0;
-  for (const Sums& sums : pieces) {
-    paid += sums.paid, all_open += sums.all_open;
-    for (Server i = 0; i < columns; ++i) response.savings[i].saved += sums.saved[i];
-  }
+  for (const double saved : sums.saved) response.savings.push_back({saved, 0});
   const Quotas quotas(trial.options(), rules);
   Relaxation relaxation(sample, quotas, control);
   relaxation.restrict(Fixings(trial.options(), quotas), trial.rows(), prices.terminals);
   prices.rows.resize(relaxation.needs().size());
-  relaxation.conclude(prices, paid, response);
-  const double bound = std::max(all_open, response.bound);
-  return std::isfinite(bound) ? bound : 0;  // a delay that the sample missed may overflow a sum
+  relaxation.conclude(prices, sums.paid, response);
+  return if_finite(std::max(sums.all_open, response.bound));
+}
+
+double bound_among_all(const Delays& all, std::span<const Server> listed, Count most,
+                       const Problem& problem, const Table& table, const Tree& tree,
+                       Control& control) {
+  const Appraisal& best = tree.incumbent().appraisal();
+  const std::vector<double>& known = tree.root_prices().terminals;
+  const std::vector<double> markup = markups(table, best, known);
+  const bool is_sample = table.columns() > table.servers();
+  std::vector<double> prices(is_sample ? 0 : problem.rows());
+  for (Terminal row = 0; !is_sample && row < table.rows(); ++row)
+    prices[table.terminal(row)] = known[row];
+
+  const double scale = table.scale();
+  const auto add = [&, costs = std::vector<double>(table.columns(), kForbidden)](
+                       Terminal t, double weight, const double* delays, Sums& sums) mutable {
+    for (Server i = 0; i < table.servers(); ++i) costs[i] = delays[listed[i]] * scale;
+    const Offers offers = offers_to(costs, table.servers(), best);
+    const double price =
+        is_sample ? offers.first + markup[offers.nearest] * offers.spread() : prices[t];
+    sums.paid += weight * price;
+    double* saved = sums.saved.data();
+    for (Server i = 0, end = all.servers(); i < end; ++i)
+      saved[i] += weight * std::max(price - delays[i] * scale, 0.0);
+  };
+  Sums sums = sum_over(all, problem.weights(), all.servers(), control, add);
+  std::ranges::sort(sums.saved, std::greater());
+  const auto end = sums.saved.begin() + std::min<Count>(most, all.servers());
+  const double earned = std::accumulate(sums.saved.begin(), end, 0.0);
+  return if_finite(std::max(sums.paid * (1 - 1e-9) - earned, 0.0));
 }
 
 }  // namespace edgealloc

@@ -53,6 +53,12 @@ double LeastTotal::mean_bound() const {
   return bound == tree_->incumbent().total() ? kForbidden : mean_of(bound);
 }
 
+double LeastTotal::mean_bound_among(const Delays& all, std::span<const Server> listed, Count most,
+                                    Control& control) const {
+  if (!tree_ || tree_->root_prices().terminals.empty()) return 0;
+  return mean_of(bound_among_all(all, listed, most, problem_, *table_, *tree_, control));
+}
+
 double LeastTotal::mean_of(double total) const {
   return total / static_cast<double>(problem_.terminals() - problem_.outliers) / table_->scale();
 }

@@ -21,9 +21,14 @@ class LeastTotal {
   // the examiner gives a mean, and not a total.
   void run(Control& control, const Examiner& examiner = {});
 
+  const Problem& problem() const { return problem_; }
   const Pick& pick() const { return tree_ ? tree_->incumbent().pick() : start_; }
   double mean() const;        // of the pick; of a sample, if one is taken
   double mean_bound() const;  // kForbidden if no pick has a lower mean than this one
+
+  // After a run on a list of some servers: a bound on the mean of any `most` of them all.
+  double mean_bound_among(const Delays& all, std::span<const Server> listed, Count most,
+                          Control& control) const;
 
  private:
   double mean_of(double total) const;

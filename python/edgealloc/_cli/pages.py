@@ -8,6 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from edgealloc import _core
 from edgealloc._base.allowance import Allowance
 from edgealloc._base.extras import needs_extra
 from edgealloc._cli.output import check_target, say, working
@@ -28,7 +29,7 @@ def check_page(path: Path | None, inputs: Iterable[Path]) -> None:
 
 
 def explained(best: Allocation, allowance: Allowance) -> Explanation | None:
-    if best.certificate is None:
+    if best.certificate is None or len(best.load) > _core.MAX_SERVERS:
         return None
     with suppress(TimeoutError), working("Explaining"):
         return explain(best, **allowance.options())

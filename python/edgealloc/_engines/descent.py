@@ -84,6 +84,17 @@ class Descent(ABC):
                 hopeless = level
             level = self.between(hopeless, self.high)
 
+    def halve(self, times: int, until: float = 1.0) -> None:
+        """Bisect while brief attempts decide, and the low bound is under that share of the high."""
+        for _ in range(times):
+            middle = self.between(self.low, self.high)
+            if not self.low < middle < self.high or self.low >= until * self.high:
+                break
+            trial = self._begin(middle)
+            guessed = self._take(trial.guess(self._start), middle)
+            if not (guessed or self._decide(trial, middle, brief=True)):
+                break
+
     def is_least(self) -> bool:
         """Whether no plan beats the best. If so, the bounds have met."""
         level = self.below(high := self.high)
@@ -99,13 +110,7 @@ class Descent(ABC):
     def _settle(self, last: Trial, level: float) -> None:
         """Find a better plan than the best, or prove that there is none."""
         high = self.high
-        for _ in range(_HALVINGS):
-            if not self.low < (middle := self.between(self.low, self.high)) < self.high:
-                break
-            trial = self._begin(middle)
-            guessed = self._take(trial.guess(self._start), middle)
-            if not (guessed or self._decide(trial, middle, brief=True)):
-                break
+        self.halve(_HALVINGS)
         if self.low < self.high == high:
             self._decide(last, level, brief=False)
 

@@ -19,7 +19,7 @@ from edgealloc._model.problem import Problem
 def feeding_problem(model: Model, servers: list[int]) -> Problem:
     """The one that places the databases for these servers. `sites_of` reads its answer."""
     if not model.survive:
-        paths = model.backbone.rows(model.sites)[:, servers].T
+        paths = model.backbone.paths(model.sites, servers).T
         return Problem(paths, None, inf, max_servers=model.databases)
     # Kept servers must be fed, and a terminal that may go unserved asks for nothing more.
     return Problem(
@@ -45,7 +45,7 @@ def nearer_sites(
     from edgealloc._engines.selection import engine_for
 
     if model.databases == 1:
-        longest = model.backbone.rows(model.sites)[:, servers].max(axis=1)
+        longest = model.backbone.paths(model.sites, servers).max(axis=1)
         return [int(model.sites[longest.argmin()])] if longest.min() < than else None
     engine = engine_for(feeding_problem(model, servers), allowance.untimed())
     found = engine.least_delay(most=than, exact=False).pick

@@ -18,7 +18,7 @@ from edgealloc._base.wording import listing
 from edgealloc._model.labels import in_order, positions_in
 from edgealloc._model.names import Names, integers
 
-_EVERY_SERVER = frozen(np.arange(_core.MAX_SERVERS, dtype=np.int32))  # to slice it is quickest
+_EVERY_SERVER = frozen(np.arange(_core.MAX_CANDIDATES, dtype=np.int32))  # to slice it is quickest
 
 
 def capacities(capacity: Any, servers: Names) -> NDArray[Any]:

@@ -12,11 +12,11 @@ from numpy.typing import NDArray
 
 from edgealloc._base.errors import InputError
 from edgealloc._base.numbers import delay_fault
-from edgealloc._base.types import Floats, frozen
+from edgealloc._base.types import Floats, Integers, frozen
 from edgealloc._base.wording import counted
 from edgealloc._model import arguments, matrices
 from edgealloc._model.costs import Costs, Limit, one_each
-from edgealloc._model.delays.backbones import Absent, Backbone, Stored
+from edgealloc._model.delays.backbones import Absent, Backbone, Stored, require_few
 from edgealloc._model.delays.base import Delays
 from edgealloc._model.delays.terms import Terms
 from edgealloc._model.names import Names
@@ -57,6 +57,13 @@ class Model(NamedTuple):
     def chooses_servers(self) -> bool:
         """Whether they are counted or paid for. Those that a plan does not open are then closed."""
         return self.max_servers is not None or self.budget is not None
+
+    @property
+    def is_only_a_cover(self) -> bool:
+        """Whether a plan only has to have each terminal near one of the chosen servers."""
+        is_free = not (self.has_database or self.outliers or self.survive)
+        has_room = (self.capacity == 0) | (self.capacity >= self.devices)
+        return is_free and self.chooses_servers and bool(has_room.all())
 
     @property
     def feeds_needed(self) -> int:
@@ -145,6 +152,7 @@ class Model(NamedTuple):
 
     def terms(self) -> Terms:
         """What the core needs beside the terminals' delays."""
+        require_few(self.servers.count)
         outliers = min(self.outliers, self.devices)
         return Terms(self.backbone.contiguous(), self.slots(), self.sites, outliers, self.demand)
 
@@ -161,6 +169,23 @@ class Model(NamedTuple):
         backbone = np.zeros((self.servers.count,) * 2)  # rows never touched take no memory
         backbone[sites[0]] = self.feed(sites)
         return fixed.changed(backbone=Stored(backbone), sites=frozen(np.array(sites[:1], np.int32)))
+
+    def of_servers(self, servers: Integers) -> Model:
+        """With just these, ascending, and numbered anew. They include the kept ones and a site."""
+        backbone: Backbone = Absent(len(servers))
+        sites = STAND_IN_SITE
+        if self.has_database:
+            backbone = Stored(np.ascontiguousarray(self.backbone.paths(servers, servers)))
+            sites = np.flatnonzero(np.isin(servers, self.sites)).astype(np.int32)
+        return self.changed(
+            delays=self.delays.of_servers(servers),
+            servers=Names(self.servers.noun, len(servers)),
+            backbone=backbone,
+            capacity=self.capacity[servers],
+            sites=sites,
+            kept=tuple(np.searchsorted(servers, self.kept).tolist()),
+            cost=None if self.budget is None else Costs(self.costs.amounts[servers]),
+        )
 
     def relaxed(self) -> Model:
         """With every server open, and if there are several databases, one on every site."""

@@ -15,6 +15,7 @@ from edgealloc._base.wording import counted, sentence
 from edgealloc._engines.infeasible import with_devices
 from edgealloc._model.allocation import Allocation, require_allocation, with_database
 from edgealloc._model.costs import money
+from edgealloc._model.delays.backbones import require_few
 from edgealloc._model.names import Names
 from edgealloc._model.problem import model_of
 from edgealloc._planning.obstacles import (
@@ -106,6 +107,7 @@ def explain(
             "this allocation has no proof that its delay is the least, as it was not chosen for "
             "that, or a time limit cut its search short; explain solve(allocation.problem)"
         )
+    require_few(len(allocation.load))
     allowance = Allowance(threads, time_limit)
     obstacle = find_obstacle(allocation, allocation.certificate, allowance)
     if obstacle.cause == "none":

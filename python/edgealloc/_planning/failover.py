@@ -16,6 +16,7 @@ from edgealloc._base.wording import counted
 from edgealloc._engines.engine import Engine, Pick, Step
 from edgealloc._engines.selection import engine_for
 from edgealloc._model.allocation import Allocation, closed_servers, require_allocation
+from edgealloc._model.delays.backbones import require_few
 from edgealloc._model.model import Model
 from edgealloc._model.problem import model_of, problem_of
 from edgealloc._planning.repairs import Repairs
@@ -101,6 +102,7 @@ def failover(
     1                    1           9            9
     """
     require_allocation(allocation)
+    require_few(len(allocation.load))
     after_loss = problem_of(model_of(allocation.problem).changed(survive=False))
     engine, load = engine_for(after_loss, Allowance(threads, time_limit)), allocation.load
     # A proof for plans that survive says nothing of the others.

@@ -8,6 +8,7 @@ from edgealloc._base.allowance import Allowance
 from edgealloc._base.numbers import target_delay
 from edgealloc._engines.selection import engine_for
 from edgealloc._model.allocation import Allocation
+from edgealloc._model.delays.backbones import require_few
 from edgealloc._model.moves import Deployment
 from edgealloc._model.problem import Problem, model_of, require_problem
 from edgealloc._planning.deployment import deployment_of
@@ -71,5 +72,6 @@ def rebalanced(
     problem: Problem, deployment: Deployment, delay: float | None, allowance: Allowance
 ) -> Allocation:
     target = None if delay is None else target_delay(delay)
+    require_few(len(problem.capacity))
     model_of(problem).delays.require_in_memory("rebalance")
     return engine_for(problem, allowance).fewest_moves(deployment, target)

@@ -26,11 +26,8 @@ _PAIRS_AT_ONCE = 1 << 22
 class Choices:
     """The certificate's rows. Like `Cuts`, it counts block by block, and then judges the counts."""
 
-    def __init__(self, model: Model, certificate: Any, delay: float) -> None:
-        self._model, self._delay, m = model, np.float64(delay), model.servers.count
-        rows = np.asarray(certificate)
-        if rows.shape[1:] != (m,) or rows.dtype != bool:
-            raise VerificationError(f"certificate must be an array of bool with {m} columns")
+    def __init__(self, model: Model, certificate: Flags, delay: float) -> None:
+        self._model, self._delay, rows = model, np.float64(delay), certificate
         self._outside = (~rows).astype(np.float32)
         # What each site counts toward the feeds that a server needs. Its own copy gives them all.
         self._feeds = (model.server_delay[model.sites] < self._delay).astype(np.int8)
@@ -38,7 +35,7 @@ class Choices:
         self._usable = (self._feeds.sum(axis=0) >= model.feeds_needed) & (model.capacity > 0)
         self._reach = rows & self._usable
         # Of rows that are alike in this, only one counts those terminals.
-        self._row_of = {key: k for k, key in enumerate(_keys(self._reach).tolist())}
+        self._row_of = {key: k for k, key in enumerate(keys_of(self._reach).tolist())}
 
     def no_counts(self) -> Integers:
         """For each row: the devices of X near each server, all of X, and those with just A."""
@@ -56,7 +53,7 @@ class Choices:
             is_confined |= inside.any(axis=0)
         self._confine(near[is_confined], devices[is_confined])
         if self._model.outliers:
-            for key, count in zip(_keys(near & self._usable).tolist(), devices, strict=True):
+            for key, count in zip(keys_of(near & self._usable).tolist(), devices, strict=True):
                 if key in self._row_of:
                     counts[self._row_of[key], -1] += int(count)
 
@@ -84,11 +81,11 @@ class Choices:
 
 def distinct_rows(rows: Flags) -> tuple[Flags, Integers]:
     """And which of them each row is."""
-    _, some, which = np.unique(_keys(rows), return_index=True, return_inverse=True)
+    _, some, which = np.unique(keys_of(rows), return_index=True, return_inverse=True)
     return rows[some], which
 
 
-def _keys(rows: Flags) -> Any:
+def keys_of(rows: Flags) -> Any:
     """One value for each row, to sort and compare."""
     packed = np.ascontiguousarray(np.packbits(rows, axis=1))
     packed = packed if packed.shape[1] else np.zeros((len(rows), 1), np.uint8)

@@ -21,7 +21,7 @@ from edgealloc._proofs.refutation import Demands, Refutation, Row, one_of, round
 
 
 class SurvivingChoices(Choices):
-    def __init__(self, model: Model, certificate: Any, delay: float) -> None:
+    def __init__(self, model: Model, certificate: Flags, delay: float) -> None:
         super().__init__(model, certificate, delay)
         self._near, self._devices = [np.zeros((0, model.servers.count), bool)], [np.zeros(0)]
 

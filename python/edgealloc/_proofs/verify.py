@@ -7,8 +7,9 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
+from edgealloc import _core
 from edgealloc._base.errors import VerificationError
-from edgealloc._base.types import Floats, Integers
+from edgealloc._base.types import Flags, Floats, Integers
 from edgealloc._model.allocation import (
     Allocation,
     backups_in,
@@ -17,10 +18,13 @@ from edgealloc._model.allocation import (
     splits_of,
 )
 from edgealloc._model.delays.base import Delays
+from edgealloc._model.model import Model
 from edgealloc._model.problem import model_of
 from edgealloc._proofs.cuts import Cuts
 from edgealloc._proofs.placement import Worst, check_paths, check_placement, check_split_delays
 from edgealloc._proofs.replay import replay
+
+_MANY_SERVERS = 1000
 
 
 def verify(allocation: Allocation) -> None:
@@ -58,8 +62,7 @@ def verify(allocation: Allocation) -> None:
     _check_claim("application_servers", allocation.application_servers, used)
 
     proof = _proof(allocation)
-    aligned = [assignment] if model.demand is None else [assignment, model.demand]
-    parts = model.delays.map_parts(partial(_inspect, proof=proof), *aligned)
+    parts = _findings(model, assignment, proof)
     for part in parts:
         if part.bad_cell is not None:
             raise VerificationError(f"terminal_delay{list(part.bad_cell)} is negative or NaN")
@@ -74,7 +77,8 @@ def verify(allocation: Allocation) -> None:
     _check_claim("max_database_delay", allocation.max_database_delay, from_database)
     _check_claim("delay", allocation.delay, max(largest, from_database))
 
-    proof.check(np.sum([part.stuck for part in parts], axis=0))
+    if proof is not None:
+        proof.check(np.sum([part.stuck for part in parts], axis=0))
 
 
 def _check_claim(field: str, claimed: Any, actual: Any) -> None:
@@ -90,19 +94,14 @@ class _Proof(Protocol):
     def check(self, counts: Integers, /) -> None: ...
 
 
-def _proof(allocation: Allocation) -> _Proof:
+def _proof(allocation: Allocation) -> _Proof | None:
+    """None if there is nothing to count."""
     model, delay = model_of(allocation.problem), allocation.delay
     m = model.servers.count
     if allocation.certificate is None:
-        return Cuts(model, {}, delay)
+        return None
     if model.has_limits:
-        from edgealloc._proofs.choices import Choices
-        from edgealloc._proofs.losses import SurvivingChoices
-
-        choices = (SurvivingChoices if model.survive else Choices)(
-            model, allocation.certificate, delay
-        )
-        return choices if delay > 0 else Cuts(model, {}, delay)
+        return _proof_of_choice(model, np.asarray(allocation.certificate), delay)
     certificate = np.asarray(allocation.certificate)
     if certificate.shape != (m, m) or certificate.dtype != bool:
         raise VerificationError(f"certificate must be a {m} x {m} array of bool")
@@ -110,10 +109,35 @@ def _proof(allocation: Allocation) -> _Proof:
     return Cuts(model, {site: certificate[site] for site in sites}, delay)
 
 
+def _proof_of_choice(model: Model, rows: Flags, delay: float) -> _Proof | None:
+    from edgealloc._proofs.choices import Choices
+    from edgealloc._proofs.losses import SurvivingChoices
+    from edgealloc._proofs.witnesses import is_proven_by_witnesses
+
+    m = model.servers.count
+    if rows.shape[1:] != (m,) or rows.dtype != bool:
+        raise VerificationError(f"certificate must be an array of bool with {m} columns")
+    has_many = m > _MANY_SERVERS and not model.outliers
+    if delay <= 0 or (has_many and is_proven_by_witnesses(model, rows, delay)):
+        return None
+    if m > _core.MAX_SERVERS:
+        raise VerificationError("the certificate does not rule out a lower delay")
+    return (SurvivingChoices if model.survive else Choices)(model, rows, delay)
+
+
 class _Findings(NamedTuple):
     worst: Worst
     stuck: Integers  # the proof's counts
     bad_cell: tuple[int, int] | None = None
+
+
+def _findings(model: Model, assignment: Integers, proof: _Proof | None) -> list[_Findings]:
+    if proof is None and model.delays.is_computed and len(assignment):  # so no pass is needed
+        delays = np.nan_to_num(model.delays.assigned(assignment))
+        return [_Findings(Worst(float(delays.max()), int(delays.argmax())), np.zeros(0, np.int64))]
+    aligned = [assignment] if model.demand is None else [assignment, model.demand]
+    counter = Cuts(model, {}, 0) if proof is None else proof
+    return model.delays.map_parts(partial(_inspect, proof=counter), *aligned)
 
 
 def _inspect(

@@ -32,12 +32,15 @@ if TYPE_CHECKING:
 
 
 class Siting(Engine):
-    delay_search, mean_search = DelaySearch, MeanSearch
+    mean_search = MeanSearch
 
     def __init__(self, problem: Problem, allowance: Allowance) -> None:
         super().__init__(problem, allowance)
         self.model.delays.require_in_memory("choosing servers or databases")
         self._rules = Rules(self.model)
+
+    def delay_search(self, show: Callable[[float, float], object] | None = None) -> DelaySearch:
+        return DelaySearch(self.model, self.allowance, show)
 
     def solve(self, start: Pick | None = None, progress: bool | None = False) -> Allocation:
         with status_line(progress) as update:
@@ -71,7 +74,7 @@ class Siting(Engine):
     ) -> Bounds:
         if self._rules.lack_of_room():
             return Bounds(inf, inf, None)
-        search = self.delay_search(self.model, self.allowance)
+        search = self.delay_search()
         search.begin(start, least, most)
         if exact or self.model.servers.count <= FEW_SERVERS:
             search.close()
@@ -80,7 +83,7 @@ class Siting(Engine):
         return Bounds(search.low, search.high, None if search.best is None else search.best.pick)
 
     def floor(self) -> float:
-        return self.delay_search(self.model, self.allowance).floor
+        return self.delay_search().floor
 
     def trial(self, delay: float) -> Trial:
         return delay_trial(self.model, delay, self.allowance)
@@ -118,9 +121,7 @@ class Siting(Engine):
         """With its proof. `refine` is for the plan of a search that is cut short."""
         if error := self._rules.lack_of_room():
             raise error
-        search = self.delay_search(
-            self.model, self.allowance, lambda *bounds: update(self._between(*bounds).capitalize())
-        )
+        search = self.delay_search(lambda *bounds: update(self._between(*bounds).capitalize()))
         try:
             search.begin(start, 0.0, inf)
             search.close()

@@ -19,8 +19,10 @@ from edgealloc._model.problem import problem_of
 class Judge(Protocol):
     """It keeps the rows that it finds. They hold for every pick that passes, under any rules."""
 
-    def rows(self) -> _core.Program:
-        """Over 0/1 variables: the servers, and then the sites that are worth a copy."""
+    patience: int  # how many times the usual effort a brief attempt on its rows gets
+
+    def rows(self, rules: Rules) -> _core.Program:
+        """Over 0/1 variables: the servers that are worth opening, and then the sites."""
 
     def pick_of(self, variables: list[int]) -> Pick: ...
 
@@ -48,6 +50,8 @@ def grouped(model: Model, delay: float, allowance: Allowance) -> tuple[Flags, In
 class DelayJudge:
     """A pick passes if it serves all but the outliers within a delay. Reads the delays once."""
 
+    patience = 1
+
     def __init__(self, model: Model, delay: float, allowance: Allowance) -> None:
         self._model, self._allowance = model, allowance
         self._delay = delay = min(
@@ -59,7 +63,7 @@ class DelayJudge:
             )
         self.by_cuts = False  # whether to do without the rows that the outliers may excuse
 
-    def rows(self) -> _core.Program:
+    def rows(self, rules: Rules) -> _core.Program:
         return self._core.program(self.by_cuts)
 
     def pick_of(self, variables: list[int]) -> Pick:

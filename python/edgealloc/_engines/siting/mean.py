@@ -98,7 +98,7 @@ class MeanSearch:
 
     def _prove_delay(self) -> None:
         """If the plan's is the optimum."""
-        search = self._engine.delay_search(self._model, self._allowance)
+        search = self._engine.delay_search()
         search.begin(None, 0.0, self._plan.delay)
         search.accept(self._plan, self._plan.delay)
         if search.is_least():

@@ -26,15 +26,18 @@ def propose(
     """None if there is no such pick. Raises Undecided after so many nodes."""
     import highspy
 
+    if not rows.size:  # HiGHS takes no program without variables
+        return None if len(rows.needs) else Proposal([], 0)
     options = FOR_PROOFS if nodes is None else FOR_PROOFS | {"mip_max_nodes": nodes}
     solver, size = new_solver(options, allowance), rows.size
     everything = np.arange(size, dtype=np.int32)
     solver.addVars(size, np.zeros(size), np.ones(size))
     solver.changeColsIntegrality(size, everything, np.ones(size, np.uint8))
     _add_rows(solver, rows)
-    rules.impose(solver, everything[: rules.servers], everything[rules.servers :])
+    servers, sites = np.split(everything, [len(rows.servers)])
+    rules.impose(solver, servers, sites, rows.servers)
     # Branching needs some objective.
-    solver.changeColsCost(rules.servers, everything[: rules.servers], rules.shares())
+    solver.changeColsCost(len(servers), servers, rules.shares()[rows.servers])
 
     run(solver, tick)
     status, known = solver.getModelStatus(), highspy.HighsModelStatus

@@ -26,7 +26,7 @@ def needs_of(model: Model) -> _core.Needs:
 
 class Rules:
     def __init__(self, model: Model) -> None:
-        self._model, self._limits, self.servers = model, model.limits(), model.servers.count
+        self._model, self._limits = model, model.limits()
         self.core = _core.Rules([(costs.tolist(), most) for costs, most in self._limits])
 
     def allow(self, servers: list[int]) -> bool:
@@ -43,10 +43,12 @@ class Rules:
                 left -= costs[:, server]
         return chosen
 
-    def impose(self, solver: Any, servers: Integers, sites: Integers) -> None:
-        """On a program with a 0/1 variable for each server, and some for sites."""
-        for limit in self._limits:
-            add_limit(solver, servers, *limit)
+    def impose(
+        self, solver: Any, servers: Integers, sites: Integers, which: Any = slice(None)
+    ) -> None:
+        """On a program with a 0/1 variable for each of these servers, and some for sites."""
+        for costs, most in self._limits:
+            add_limit(solver, servers, costs[which], most)
         add_limit(solver, sites, np.ones_like(sites), self._model.databases)
 
     def shares(self) -> Floats:

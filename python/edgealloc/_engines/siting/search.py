@@ -14,7 +14,7 @@ from edgealloc import _core
 from edgealloc._base.allowance import Allowance
 from edgealloc._base.types import Flags
 from edgealloc._engines.descent import Descent
-from edgealloc._engines.engine import Pick, Plan, Undecided
+from edgealloc._engines.engine import Pick, Plan, Trial, Undecided
 from edgealloc._engines.fixed import Fixed, instance_of
 from edgealloc._engines.siting.judge import DelayJudge, on_pick
 from edgealloc._engines.siting.trial import PickTrial
@@ -47,16 +47,19 @@ class DelaySearch(Descent):
 
     def begin(self, start: Pick | None, least: float, most: float) -> None:
         """With what the caller knows. A `least` above the floor is taken on trust, unproven."""
-        self.low, self.high, self._start = max(self.floor, least), most, start
+        self.low, self.high, self._start = max(self.first_bound(), least), most, start
         if start is not None and start.sites and self.low < self.high:
             plan = self.plan_on(start)
             if plan is not None and plan.delay < most:
                 self.accept(plan, plan.delay)
 
+    def first_bound(self) -> float:
+        return self.floor
+
     def plan_on(self, pick: Pick) -> Plan | None:
         return Plan(pick, on_pick(self._model, pick, self._allowance).optimum())
 
-    def trial(self, level: float) -> PickTrial[DelayJudge]:
+    def trial(self, level: float) -> Trial:
         return delay_trial(self._model, level, self._allowance)
 
     def level_of(self, plan: Plan, tried: float) -> float:

@@ -14,6 +14,7 @@ from edgealloc._model.problem import Problem, model_of
 
 # Effort is counted, never timed, so that every run finds the same plan.
 _FEW_STEPS, _MANY_STEPS = 2, 20  # of the swaps, for each server
+_MOST_COUNTED = 1000  # of the servers, for those steps
 _STEPS_PER_ITERATION = 4  # so swaps take about as long as the program before them did
 _FEW_NODES, _FEW_ITERATIONS = 200, 10_000  # of a brief attempt with the integer program
 _START = 100  # what starting a program costs, in iterations
@@ -24,7 +25,7 @@ _Judge = TypeVar("_Judge", bound=Judge)
 class PickTrial(Trial, Generic[_Judge]):
     def __init__(self, judge: _Judge, model: Model, allowance: Allowance) -> None:
         self.judge, self.rules, self._allowance = judge, Rules(model), allowance
-        self._servers = model.servers.count
+        self._servers = min(model.servers.count, _MOST_COUNTED)
 
     def under(self, problem: Problem) -> PickTrial[_Judge]:
         return PickTrial(self.judge, model_of(problem), self._allowance)
@@ -40,10 +41,10 @@ class PickTrial(Trial, Generic[_Judge]):
 
     def search(self, tick: Step, brief: bool, swapping: bool) -> Pick | None:
         """A pick that passes, or None once the rows prove that there is none."""
-        judge, nodes, spent = self.judge, _FEW_NODES if brief else None, 0
+        judge, nodes, spent = self.judge, _FEW_NODES * self.judge.patience if brief else None, 0
         # Each round rules out the program's pick, of which there are finitely many.
         while True:
-            proposal = propose(judge.rows(), self.rules, self._allowance, tick, nodes)
+            proposal = propose(judge.rows(self.rules), self.rules, self._allowance, tick, nodes)
             if proposal is None:
                 return None
             pick, work = judge.pick_of(proposal.variables), proposal.iterations + _START
@@ -54,5 +55,5 @@ class PickTrial(Trial, Generic[_Judge]):
             if swapping and (near := judge.swapped(pick, self.rules, _STEPS_PER_ITERATION * work)):
                 return near
             spent += work
-            if brief and spent >= _FEW_ITERATIONS:
+            if brief and spent >= _FEW_ITERATIONS * judge.patience:
                 raise Undecided

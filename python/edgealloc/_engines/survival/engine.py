@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from math import inf
 from typing import TYPE_CHECKING, NoReturn
 
@@ -27,11 +27,16 @@ if TYPE_CHECKING:
 
 
 class Surviving(Siting):
-    delay_search, mean_search = SurvivingDelaySearch, SurvivingMeanSearch
+    mean_search = SurvivingMeanSearch
 
     def __init__(self, problem: Problem, allowance: Allowance) -> None:
         model_of(problem).delays.require_in_memory("survive")
         super().__init__(problem, allowance)
+
+    def delay_search(
+        self, show: Callable[[float, float], object] | None = None
+    ) -> SurvivingDelaySearch:
+        return SurvivingDelaySearch(self.model, self.allowance, show)
 
     def trial(self, delay: float) -> Trial:
         return PickTrial(

@@ -7,7 +7,19 @@ from typing import Any
 
 import numpy as np
 
+from edgealloc import _core
+from edgealloc._base.errors import InputError
 from edgealloc._base.types import Floats, frozen, frozen_state
+
+
+def require_few(servers: int) -> None:
+    """For whatever takes a matrix of them, or a row of the certificate for each."""
+    if servers > _core.MAX_SERVERS:
+        raise InputError(
+            f"the problem has {servers:,} servers. Beyond {_core.MAX_SERVERS:,}, edgealloc only "
+            "chooses among them: with max_servers or a budget, unlimited capacity and no database, "
+            "and without outliers, survive or a gap. It does not explain, rebalance or fail over"
+        )
 
 
 class Backbone(ABC):
@@ -21,6 +33,10 @@ class Backbone(ABC):
     def rows(self, sites: Any) -> Floats:
         """The rows of a few sites."""
         return np.asarray(self.matrix[sites])
+
+    def paths(self, sites: Any, servers: Any) -> Floats:
+        """From any number of sites to a few servers."""
+        return np.asarray(self.matrix[np.ix_(sites, servers)])
 
     def contiguous(self) -> Floats:
         """The matrix as the core reads it."""

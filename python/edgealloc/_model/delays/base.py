@@ -24,6 +24,7 @@ class Delays(ABC):
 
     shape: tuple[int, int]
     in_memory = True  # else the core cannot read them, and they have no `source`
+    is_computed = False  # then none can be bad
 
     @abstractmethod
     def source(self) -> _core.Source:
@@ -32,6 +33,12 @@ class Delays(ABC):
     @abstractmethod
     def rows(self, which: slice | Integers) -> Floats:
         """Some rows, with inf where a pair is forbidden."""
+
+    def of_servers(self, servers: Integers) -> Delays:
+        """Those to just a few of the servers."""
+        from edgealloc._model.delays.dense import Matrix
+
+        return Matrix(np.concatenate([block[:, servers] for _, block in self.blocks()]))
 
     def require_in_memory(self, purpose: str) -> None:  # noqa: B027
         """Raise an InputError if there is no `source`, which `purpose` needs."""
@@ -103,7 +110,9 @@ def _each_block(
     ]
 
 
-def checked_shape(shape: tuple[int, ...], argument: str = "terminal_delay") -> tuple[int, int]:
+def checked_shape(
+    shape: tuple[int, ...], argument: str = "terminal_delay", most_servers: int = _core.MAX_SERVERS
+) -> tuple[int, int]:
     """`shape`, if it has terminals and servers within the limits."""
     if len(shape) != 2:
         raise InputError(
@@ -115,11 +124,9 @@ def checked_shape(shape: tuple[int, ...], argument: str = "terminal_delay") -> t
         raise InputError(
             f"{argument} has {terminals:,} terminals; the limit is {_core.MAX_TERMINALS:,}"
         )
-    if servers > _core.MAX_SERVERS:
+    if servers > most_servers:
         hint = ". If it is transposed, make terminals the rows" if terminals < servers else ""
-        raise InputError(
-            f"{argument} has {servers:,} servers; the limit is {_core.MAX_SERVERS:,}{hint}"
-        )
+        raise InputError(f"{argument} has {servers:,} servers; the limit is {most_servers:,}{hint}")
     if servers == 0:
         raise InputError(f"{argument} has no servers; at least one must hold the database")
     return int(terminals), int(servers)

@@ -11,8 +11,12 @@ from edgealloc._model.sites import Sites
 
 
 class Coordinates(Delays):
+    is_computed = True
+
     def __init__(self, terminals: Sites, servers: Sites, km_per_ms: float) -> None:
-        self.shape = checked_shape((len(terminals), len(servers)), "the problem")
+        self.shape = checked_shape(
+            (len(terminals), len(servers)), "the problem", _core.MAX_CANDIDATES
+        )
         self.terminals = terminals
         self.servers = servers
         self.km_per_ms = km_per_ms
@@ -23,6 +27,10 @@ class Coordinates(Delays):
         return _core.coordinates(
             terminals.lat, terminals.lon, servers.lat, servers.lon, self.km_per_ms
         )
+
+    def of_servers(self, servers: Integers) -> Coordinates:
+        some = Sites(lat=self.servers.lat[servers], lon=self.servers.lon[servers])
+        return Coordinates(self.terminals, some, self.km_per_ms)
 
     def rows(self, which: slice | Integers) -> Floats:
         if isinstance(which, slice):

@@ -9,7 +9,7 @@ import numpy as np
 from edgealloc._base.errors import InputError
 from edgealloc._base.numbers import positive_number
 from edgealloc._base.types import Floats, Integers, frozen
-from edgealloc._model.delays.backbones import Backbone
+from edgealloc._model.delays.backbones import Backbone, require_few
 from edgealloc._model.delays.coordinates import Coordinates
 from edgealloc._model.sites import Sites
 
@@ -39,6 +39,7 @@ class Computed(Backbone):
 
     def build(self) -> Floats:
         if self._matrix is None:
+            require_few(len(self._direct))
             delays = self._direct.rows(slice(None))
             if self._links is not None:
                 ends, given, directed = self._links
@@ -52,6 +53,11 @@ class Computed(Backbone):
         if self._matrix is not None or self._links is not None:
             return super().rows(sites)
         return self._direct.rows(np.arange(len(self._direct))[sites])
+
+    def paths(self, sites: Any, servers: Any) -> Floats:
+        if self._links is not None:
+            return super().paths(sites, servers)
+        return self.rows(servers)[:, sites].T  # a great circle is the same both ways
 
 
 def shortest_paths(nodes: int, ends: Integers, delays: Floats, directed: bool = False) -> Floats:
