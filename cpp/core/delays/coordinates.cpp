@@ -9,9 +9,9 @@ namespace {
 
 constexpr std::size_t kBatch = 256;
 
-// Calls visit(k, x, y, z) with the unit vector of each rows[k].
+// Calls visit(first, points) with the unit vectors of rows[first] and some that follow it.
 template <class Visit>
-void for_each_vector(Places places, std::span<const Terminal> rows, Visit visit) {
+void for_each_run(Places places, std::span<const Terminal> rows, Visit visit) {
   double latitudes[kBatch], longitudes[kBatch], x[kBatch], y[kBatch], z[kBatch];
   for (std::size_t first = 0; first < rows.size(); first += kBatch) {
     const std::size_t count = std::min(kBatch, rows.size() - first);
@@ -20,7 +20,7 @@ void for_each_vector(Places places, std::span<const Terminal> rows, Visit visit)
       longitudes[k] = places.longitudes[rows[first + k]];
     }
     kernel().unit_vectors(latitudes, longitudes, count, x, y, z);
-    for (std::size_t k = 0; k < count; ++k) visit(first + k, x[k], y[k], z[k]);
+    visit(first, Points{x, y, z, count});
   }
 }
 
@@ -29,16 +29,17 @@ void for_each_vector(Places places, std::span<const Terminal> rows, Visit visit)
 Coordinates::Coordinates(Places terminals, Places servers, double km_per_ms)
     : Delays(std::ssize(terminals.latitudes), std::ssize(servers.latitudes)),
       terminals_(terminals),
-      x_(servers.latitudes.size()),
+      x_(padded(servers.latitudes.size())),
       y_(x_.size()),
       z_(x_.size()),
       diameter_(2 * kEarthRadiusKm / km_per_ms) {
   if (terminals.longitudes.size() != terminals.latitudes.size() ||
-      servers.longitudes.size() != x_.size() || !(diameter_ > 0 && diameter_ < kLargestDelay / 2)) {
+      servers.longitudes.size() != servers.latitudes.size() ||
+      !(diameter_ > 0 && diameter_ < kLargestDelay / 2)) {
     throw std::invalid_argument("the coordinates or the speed are malformed");
   }
-  kernel().unit_vectors(servers.latitudes.data(), servers.longitudes.data(), x_.size(), x_.data(),
-                        y_.data(), z_.data());
+  kernel().unit_vectors(servers.latitudes.data(), servers.longitudes.data(),
+                        servers.latitudes.size(), x_.data(), y_.data(), z_.data());
 }
 
 double Coordinates::chord_within(double threshold) const {
@@ -69,17 +70,19 @@ bool Coordinates::fill(Terminal first, int count, Tile& tile) const {
 }
 
 void Coordinates::read(std::span<const Terminal> rows, double* out) const {
-  const Kernel& loops = kernel();
-  const std::size_t m = x_.size();
-  for_each_vector(terminals_, rows, [&](std::size_t k, double x, double y, double z) {
-    loops.squared_chords(x_.data(), y_.data(), z_.data(), m, x, y, z, out + k * m);
+  const Points to{x_.data(), y_.data(), z_.data(), static_cast<std::size_t>(servers())};
+  for_each_run(terminals_, rows, [&](std::size_t first, const Points& from) {
+    kernel().chord_rows(from, to, out + first * to.count);
   });
-  loops.arcs(out, rows.size() * m, diameter_);
+  kernel().arcs(out, rows.size() * to.count, diameter_);
 }
 
 void Coordinates::gather(std::span<const Terminal> rows, const Server* servers, double* out) const {
-  for_each_vector(terminals_, rows, [&](std::size_t k, double x, double y, double z) {
-    out[k] = squared_length(x - x_[servers[k]], y - y_[servers[k]], z - z_[servers[k]]);
+  for_each_run(terminals_, rows, [&](std::size_t first, const Points& from) {
+    for (std::size_t k = 0; k < from.count; ++k) {
+      const Server i = servers[first + k];
+      out[first + k] = squared_length(from.x[k] - x_[i], from.y[k] - y_[i], from.z[k] - z_[i]);
+    }
   });
   kernel().arcs(out, rows.size(), diameter_);
 }

@@ -29,7 +29,7 @@ class Coordinates final : public Delays {
   double chord_within(double threshold) const;
 
   Places terminals_;
-  std::vector<double> x_, y_, z_;  // the servers' unit vectors
+  std::vector<double> x_, y_, z_;  // the servers' unit vectors, padded
   double diameter_;                // as a delay
 };
 

@@ -19,6 +19,7 @@ struct Doubles {
   static __m256d add(__m256d a, __m256d b) { return _mm256_add_pd(a, b); }
   static __m256d subtract(__m256d a, __m256d b) { return _mm256_sub_pd(a, b); }
   static __m256d multiply(__m256d a, __m256d b) { return _mm256_mul_pd(a, b); }
+  static __m256d root(__m256d values) { return _mm256_sqrt_pd(values); }
   static __m256d across(const double* const* rows, std::size_t i) {
     return _mm256_setr_pd(rows[0][i], rows[1][i], rows[2][i], rows[3][i]);
   }

@@ -20,6 +20,7 @@ struct Doubles {
   static __m512d add(__m512d a, __m512d b) { return _mm512_add_pd(a, b); }
   static __m512d subtract(__m512d a, __m512d b) { return _mm512_sub_pd(a, b); }
   static __m512d multiply(__m512d a, __m512d b) { return _mm512_mul_pd(a, b); }
+  static __m512d root(__m512d values) { return _mm512_maskz_sqrt_pd(0xFF, values); }
   static __m512d across(const double* const* rows, std::size_t i) {
     return _mm512_setr_pd(rows[0][i], rows[1][i], rows[2][i], rows[3][i], rows[4][i], rows[5][i],
                           rows[6][i], rows[7][i]);

@@ -64,6 +64,12 @@ struct Savings {
   double devices;  // the weights of those that save more than the toll
 };
 
+// On the unit sphere.
+struct Points {
+  const double *x, *y, *z;
+  std::size_t count;
+};
+
 struct Kernel {
   const char* name;
   Compare<double> compare_doubles;
@@ -121,6 +127,9 @@ struct Kernel {
   // The squared distance from each of these points to one more.
   void (*squared_chords)(const double* x, const double* y, const double* z, std::size_t count,
                          double to_x, double to_y, double to_z, double* out);
+
+  // A row for each point of `from`, with its squared distance to each of `to`, which are padded.
+  void (*chord_rows)(const Points& from, const Points& to, double* out);
 
   // Replaces squared chords of the unit sphere by their arcs on a sphere of this diameter.
   void (*arcs)(double* values, std::size_t count, double diameter);

@@ -95,7 +95,8 @@ constexpr Kernel make_kernel(const char* name) {
           keep_two<Doubles>,
           unit_vectors,
           squared_chords,
-          arcs};
+          chord_rows<Doubles>,
+          arcs<Doubles>};
 }
 
 }  // namespace

@@ -23,6 +23,7 @@ struct Doubles {
   static float64x2_t add(float64x2_t a, float64x2_t b) { return vaddq_f64(a, b); }
   static float64x2_t subtract(float64x2_t a, float64x2_t b) { return vsubq_f64(a, b); }
   static float64x2_t multiply(float64x2_t a, float64x2_t b) { return vmulq_f64(a, b); }
+  static float64x2_t root(float64x2_t values) { return vsqrtq_f64(values); }
   static float64x2_t across(const double* const* rows, std::size_t i) {
     return vcombine_f64(vld1_f64(rows[0] + i), vld1_f64(rows[1] + i));
   }

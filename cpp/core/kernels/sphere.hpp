@@ -37,7 +37,8 @@ struct Series {
 // (sine and cosine) or 1 / 2 (arcsine).
 constexpr Series<9> kSineOverX([](double k) { return -1 / (2 * k * (2 * k + 1)); });
 constexpr Series<9> kCosine([](double k) { return -1 / (2 * k * (2 * k - 1)); });
-constexpr Series<24> kArcsineOverX([](double k) {
+constexpr int kArcsineTerms = 24;
+constexpr Series<kArcsineTerms> kArcsineOverX([](double k) {
   return (2 * k - 1) * (2 * k - 1) / (2 * k * (2 * k + 1));
 });
 
@@ -74,19 +75,86 @@ inline void squared_chords(const double* x, const double* y, const double* z, st
     out[k] = squared_length(x[k] - to_x, y[k] - to_y, z[k] - to_z);
 }
 
+// A row's last vector spills into the next row, which is written later, but never past the end.
+template <class Vector>
+void chord_rows(const Points& from, const Points& to, double* out) {
+  const std::size_t servers = to.count;
+  const double *to_x = to.x, *to_y = to.y, *to_z = to.z;
+  for (std::size_t k = 0, rows = from.count; k < rows; ++k, out += servers) {
+    if ((rows - k) * servers < padded(servers)) {
+      squared_chords(to_x, to_y, to_z, servers, from.x[k], from.y[k], from.z[k], out);
+      continue;
+    }
+    const auto x = Vector::splat(from.x[k]), y = Vector::splat(from.y[k]),
+               z = Vector::splat(from.z[k]);
+    const auto square = [](const double* there, auto here) {
+      const auto side = Vector::subtract(Vector::load(there), here);
+      return Vector::multiply(side, side);
+    };
+    for (std::size_t i = 0; i < servers; i += Vector::kLanes) {
+      const auto level = Vector::add(square(to_x + i, x), square(to_y + i, y));
+      Vector::store(out + i, Vector::add(level, square(to_z + i, z)));
+    }
+  }
+}
+
+// Replaces kVectors vectors of sines, up to 1 / 2, by their angles. Each step of a series waits
+// for the one before, so several go side by side.
+template <class Vector, std::size_t kVectors>
+void arcsines(double* values) {
+  decltype(Vector::splat(0)) squares[kVectors], sums[kVectors];
+  for (std::size_t v = 0; v < kVectors; ++v) {
+    const auto x = Vector::load(values + v * Vector::kLanes);
+    squares[v] = Vector::multiply(x, x);
+    sums[v] = Vector::splat(kArcsineOverX.coefficients[kArcsineTerms - 1]);
+  }
+  for (int term = kArcsineTerms - 2; term >= 0; --term) {
+    const auto coefficient = Vector::splat(kArcsineOverX.coefficients[term]);
+    for (std::size_t v = 0; v < kVectors; ++v)
+      sums[v] = Vector::add(coefficient, Vector::multiply(squares[v], sums[v]));
+  }
+  for (std::size_t v = 0; v < kVectors; ++v, values += Vector::kLanes)
+    Vector::store(values, Vector::multiply(Vector::load(values), sums[v]));
+}
+
 // Every step is a rounded operation that is monotone in its input, since the series has only
 // positive terms. The two branches are then joined so that the far one starts no lower.
-inline void arcs(double* values, std::size_t count, double diameter) {
+template <class Vector, std::size_t kVectors>
+void some_arcs(double* values, double diameter) {
+  constexpr std::size_t kCount = kVectors * Vector::kLanes;
   constexpr double kAtHalf = 0.5 * kArcsineOverX.at(0.25);
-  for (std::size_t k = 0; k < count; ++k) {
-    const double half_chord = sqrt(values[k]) / 2;
-    const bool near = half_chord <= 0.5;
-    const double rest = half_chord < 1 ? 1 - half_chord : 0;
-    const double x = near ? half_chord : sqrt(rest / 2);
-    const double arcsine = x * kArcsineOverX.at(x * x);
-    const double far = kPi / 2 - 2 * arcsine;
-    values[k] = diameter * (near ? arcsine : far > kAtHalf ? far : kAtHalf);
+  const auto half = Vector::splat(0.5), zero = Vector::splat(0);
+  double angles[kCount];
+  for (std::size_t k = 0; k < kCount; k += Vector::kLanes) {
+    auto sine = Vector::multiply(Vector::root(Vector::load(values + k)), half);
+    Vector::store(values + k, sine);
+    if (Vector::at_most(half, sine)) {  // roots are slow, and few maps have such long chords
+      const auto rest = Vector::max(Vector::subtract(Vector::splat(1), sine), zero);
+      sine = Vector::if_at_most(sine, half, sine, Vector::root(Vector::multiply(rest, half)));
+    }
+    Vector::store(angles + k, sine);
   }
+  arcsines<Vector, kVectors>(angles);
+  for (std::size_t k = 0; k < kCount; k += Vector::kLanes) {
+    const auto near = Vector::load(angles + k);
+    const auto far = Vector::subtract(Vector::splat(kPi / 2), Vector::add(near, near));
+    const auto angle = Vector::if_at_most(Vector::load(values + k), half, near,
+                                          Vector::max(far, Vector::splat(kAtHalf)));
+    Vector::store(values + k, Vector::multiply(Vector::splat(diameter), angle));
+  }
+}
+
+template <class Vector>
+void arcs(double* values, std::size_t count, double diameter) {
+  constexpr std::size_t kVectors = 8, kCount = kVectors * Vector::kLanes;
+  for (; count >= kCount; count -= kCount, values += kCount)
+    some_arcs<Vector, kVectors>(values, diameter);
+  if (count == 0) return;
+  double rest[kCount] = {};
+  for (std::size_t k = 0; k < count; ++k) rest[k] = values[k];
+  count <= Vector::kLanes ? some_arcs<Vector, 1>(rest, diameter)
+                          : some_arcs<Vector, kVectors>(rest, diameter);
+  for (std::size_t k = 0; k < count; ++k) values[k] = rest[k];
 }
 
 }  // namespace

@@ -27,6 +27,7 @@ struct Scalar {
   static T add(T a, T b) { return a + b; }
   static T subtract(T a, T b) { return a - b; }
   static T multiply(T a, T b) { return a * b; }
+  static T root(T value) { return sqrt(value); }
   static T min(T a, T b) { return a < b ? a : b; }
   static T max(T a, T b) { return a > b ? a : b; }
   static T if_at_most(T a, T b, T then, T otherwise) { return a <= b ? then : otherwise; }
