@@ -18,6 +18,7 @@ Transport::Transport(const Market& market, const Prices& prices, std::span<Serve
       excess_(pool_ + 1),
       quota_(pool_),
       links_(pool_ + 1),
+      claims_(pool_ + 1),
       from_pool_(opening_.floors.stride(), kForbidden) {
   price_.resize(opening_.floors.stride(), kForbidden);
   price_[pool_] = 0;
@@ -34,22 +35,22 @@ bool Transport::solve() {
   if (control_.profile) ++control_.profile->transports;
   bool fits = true;
   while (std::ranges::max(excess_) > 0) {
-    const std::vector<Server> goals = search();
-    if (goals.empty()) {
+    const Server goal = search();
+    if (goal == kNoServer) {
       give_up();
       fits = false;
       continue;
     }
     const StageTimer timer(control_.profile, Stage::moves);
-    bool progress = false;
-    for (const Server goal : goals) progress |= push_to(goal);
-    require_progress(progress, "the transport");
+    const Count before = excess_[goal];
+    require_progress(push_to(goal), "the transport");
+    if (excess_[goal] > before) pull_down();
   }
   return fits;
 }
 
-// Returns the nodes under their quota that it reached, the nearest first.
-std::vector<Server> Transport::search() {
+// Goes on to all goals, the nodes under their quota. Returns the nearest, if it reached any.
+Server Transport::search() {
   const StageTimer timer(control_.profile, Stage::paths);
   if (control_.profile) ++control_.profile->searches;
   const auto wanted = std::ranges::count_if(excess_, [](Count excess) { return excess < 0; });
@@ -77,7 +78,7 @@ std::vector<Server> Transport::search() {
   }
   const double farthest = frontier_.settled().back().distance;
   for (const auto [node, distance] : frontier_.settled()) price_[node] += farthest - distance;
-  return goals;
+  return goals.empty() ? kNoServer : goals.front();
 }
 
 // Makes the arc's step exact, and returns whether the search took it for less.
@@ -116,56 +117,102 @@ bool Transport::push_to(Server goal) {
   for (Count pushes = 1; excess_[goal] < 0; ++pushes) {
     if (pushes % 64 == 0) control_.check();
     Server source = goal;
-    for (; links_[source].parent != kNoServer; source = links_[source].parent) {
-      const auto [from, step] = links_[source];
-      const Server to = source;
-      if (is_move(from, to) && moves_.floor(from, to) <= step && !moves_.known(from, to)) {
-        moves_.learn(from, to);
-        progress = true;
-      }
-    }
+    for (; links_[source].parent != kNoServer; source = links_[source].parent)
+      progress |= learn_arc(source);
     Count units = std::min(-excess_[goal], excess_[source]);
-    for (Server to = goal; to != source && units > 0; to = start_of_leg(to))
-      units = std::min(units, room_on_leg(to));
+    for (Server to = goal, from; to != source && units > 0; to = from) {
+      from = start_of_leg(to);
+      units = std::min(units, room_on_leg(from, to));
+    }
     if (units == 0) break;
 
     // From the goal back, so that no row arrives before the cheapest has left.
     for (Server to = goal, from; to != source; to = from) {
       from = start_of_leg(to);
-      if (from == pool_) {
-        quota_[to] -= units;
-      } else if (to == pool_) {
-        quota_[from] += units;
-      } else {
-        moves_.move(mover(to), from, to, units);
-        if (control_.profile) ++control_.profile->moves;
-      }
+      send(from, to, units);
     }
-    excess_[source] -= units, excess_[goal] += units;
     progress = true;
   }
   return progress;
 }
 
+// Each node takes what it lacks from the one before it in the tree, as far as that costs nothing,
+// and leaves that one to make up for it. So a row that runs out holds up one arc, and not a path.
+void Transport::pull_down() {
+  const std::span<const Frontier::Settled> tree = frontier_.settled();
+  for (const auto [node, distance] : tree) {
+    const Server parent = links_[node].parent;
+    if (parent == kNoServer) {
+      claims_[node] = {node, excess_[node], 0};
+      continue;
+    }
+    const Server source = claims_[parent].source;
+    claims_[node] = {source, 0, std::clamp<Count>(-excess_[node], 0, claims_[source].unclaimed)};
+    claims_[source].unclaimed -= claims_[node].wanted;
+  }
+  // The farthest first, so that no row arrives before the cheapest has left.
+  for (std::size_t k = tree.size(); k-- > 0;) {
+    const Server to = tree[k].node;
+    if (links_[to].parent == kNoServer) continue;
+    // Each pull lowers what is wanted.
+    for (Count pulls = 1; claims_[to].wanted > 0; ++pulls) {
+      if (pulls % 64 == 0) control_.check();
+      learn_arc(to);
+      const Server from = start_of_leg(to);
+      const Count units = std::min(claims_[to].wanted, room_on_leg(from, to));
+      if (units == 0) break;
+      send(from, to, units);
+      claims_[to].wanted -= units, claims_[from].wanted += units;
+    }
+  }
+}
+
+void Transport::send(Server from, Server to, Count units) {
+  if (from == pool_) {
+    quota_[to] -= units;
+  } else if (to == pool_) {
+    quota_[from] += units;
+  } else {
+    moves_.move(mover(to), from, to, units);
+    if (control_.profile) ++control_.profile->moves;
+  }
+  excess_[from] -= units, excess_[to] += units;
+}
+
+// Makes the arc into this node known, if it may still cost nothing. Returns whether that was new.
+bool Transport::learn_arc(Server to) {
+  const Server from = links_[to].parent;
+  if (!is_free(to) || moves_.known(from, to)) return false;
+  moves_.learn(from, to);
+  return true;
+}
+
+// Whether the tree's arc into this node is a move whose floor has not risen since the search.
+bool Transport::is_free(Server to) const {
+  const Link& link = links_[to];
+  return link.parent != kNoServer && is_move(link.parent, to) &&
+         moves_.floor(link.parent, to) <= link.step;
+}
+
 // The row that takes the tree's arc into this node at its cost in the search, if there is one.
 Terminal Transport::mover(Server to) const {
-  const auto [from, step] = links_[to];
-  const bool open = from != kNoServer && is_move(from, to) && moves_.floor(from, to) <= step;
-  return open ? moves_.cheapest(from, to) : kNobody;
+  return is_free(to) ? moves_.cheapest(links_[to].parent, to) : kNobody;
 }
 
 // A leg is an arc, or several that the same split row takes. That row goes straight through, or
 // else a few units of it on the way would limit one push after another.
-Server Transport::start_of_leg(Server to) const {
+Server Transport::start_of_leg(Server to) {
   Server from = links_[to].parent;
   if (market_.demand.empty()) return from;
-  for (const Terminal row = mover(to); row != kNobody && mover(from) == row;)
-    from = links_[from].parent;
+  const Terminal row = mover(to);
+  for (; row != kNobody; from = links_[from].parent) {
+    learn_arc(from);
+    if (mover(from) != row) break;
+  }
   return from;
 }
 
-Count Transport::room_on_leg(Server to) const {
-  const Server from = start_of_leg(to);
+Count Transport::room_on_leg(Server from, Server to) const {
   if (!is_move(from, to)) return room_with_pool(from, to);
   const Terminal row = mover(to);
   return row == kNobody ? 0 : shares_.units(row, from);

@@ -6,10 +6,12 @@
 //
 // Round. Dijkstra's algorithm runs on the graph of servers, whose arcs are the floors of moves.hpp,
 // from all servers over their quota at once. One more node, the pool of empty slots, takes quota
-// from servers or gives it. Prices then rise so that the tree's arcs cost nothing, and units go
-// down the tree to each server under its quota, for as long as no arc on the way has become dearer.
+// from servers or gives it. Prices then rise so that the tree's arcs cost nothing. Units go down
+// the tree to the nearest server under its quota, for as long as no arc on the way has become
+// dearer. Every other shortfall is passed up the tree as far as it will go, which never adds to
+// their sum.
 //
-// End. A round places a unit, or else makes a pair known, which only placing a unit can undo. That
+// End. A round places a unit, or else only makes a pair known, which only a move can undo. That
 // is checked. Prices from a sample leave O(sqrt(n * m)) units to place, so the cost is one pass
 // over the costs, and at most that many rounds of m * m steps. A round most often places several.
 //
@@ -46,15 +48,25 @@ class Transport {
     double step;    // what the move from the parent cost in the search
   };
 
-  std::vector<Server> search();
+  struct Claim {
+    Server source;    // the root of the node's tree
+    Count unclaimed;  // of a source's excess
+    Count wanted;     // from the node's parent
+  };
+
+  Server search();
   bool is_move(Server from, Server to) const { return from != pool_ && to != pool_; }
   bool has_risen(Server from, Server to);
   const double* steps_from(Server node);
   void give_up();
   bool push_to(Server goal);
+  void pull_down();
+  void send(Server from, Server to, Count units);
+  bool learn_arc(Server to);
+  bool is_free(Server to) const;
   Terminal mover(Server to) const;
-  Server start_of_leg(Server to) const;
-  Count room_on_leg(Server to) const;
+  Server start_of_leg(Server to);
+  Count room_on_leg(Server from, Server to) const;
   Count room_with_pool(Server from, Server to) const;
 
   const Market& market_;
@@ -69,6 +81,7 @@ class Transport {
   std::vector<Count> excess_;  // load less quota; they add up to 0
   std::vector<Count> quota_;
   std::vector<Link> links_;  // how the last search reached each node
+  std::vector<Claim> claims_;
   std::vector<double> from_pool_;
   Frontier frontier_;
 };
