@@ -37,11 +37,11 @@ bool Moves::known(Server from, Server to) const {
 double* Moves::floors(Server from) {
   Held& held = held_[from];
   if (held.exact || held.rows > kFewRows) return floors_[from];
-  std::erase_if(held.arrivals, [&](Terminal row) { return shares_.units(row, from) == 0; });
+  std::erase_if(held.arrivals, [&](Terminal row) { return !shares_.holds(row, from); });
   floors_.clear(from);
   for (const std::span<const Terminal> rows : {ranking_.rows(from), arrivals(from)}) {
     for (const Terminal row : rows) {
-      if (shares_.units(row, from) > 0) add_floors(row, from);
+      if (shares_.holds(row, from)) add_floors(row, from);
     }
   }
   held.routes.clear();
@@ -77,7 +77,7 @@ void Moves::learn(Server from, Server to) {
 // or no row is left. Returns the least that an unread row's move costs.
 double Moves::collect_cheapest(Server from, Server to, Count count) {
   std::vector<Terminal>& arrivals = held_[from].arrivals;
-  std::erase_if(arrivals, [&](Terminal row) { return shares_.units(row, from) == 0; });
+  std::erase_if(arrivals, [&](Terminal row) { return !shares_.holds(row, from); });
   found_.clear();
   collect(arrivals, from, to);
   double unread = ranking_.least_move(from, to, 0);
@@ -117,7 +117,7 @@ void Moves::read_moves(std::span<const Terminal> rows, Server from, Server to,
   for (const Terminal row : rows) {
     twice[count] = twice[count + 1] = row;
     ends[count] = from, ends[count + 1] = to;
-    count += shares_.units(row, from) > 0 ? 2 : 0;
+    count += shares_.holds(row, from) ? 2 : 0;
   }
   if (count == 0) return;
   market_.costs->gather({twice, count}, ends, costs);
@@ -127,10 +127,10 @@ void Moves::read_moves(std::span<const Terminal> rows, Server from, Server to,
 }
 
 void Moves::move(Terminal row, Server from, Server to, Count units) {
-  const bool is_new = shares_.units(row, to) == 0;
+  const bool is_new = !shares_.holds(row, to);
   shares_.move(row, from, to, units);
   if (is_new) arrive(row, to);
-  if (shares_.units(row, from) == 0) leave(row, from);
+  if (!shares_.holds(row, from)) leave(row, from);
 }
 
 // Returns the row's costs.
@@ -166,7 +166,7 @@ void Moves::arrive(Terminal row, Server server) {
 // Drops the moves of rows that have left from the top of the heap, and sets the floor.
 void Moves::settle(Server from, Route& route) {
   std::vector<Move>& heap = route.heap;
-  while (!heap.empty() && shares_.units(heap.front().row, from) == 0) {
+  while (!heap.empty() && !shares_.holds(heap.front().row, from)) {
     std::ranges::pop_heap(heap, std::greater());
     heap.pop_back();
   }

@@ -1,12 +1,9 @@
 // How many units of each row are on each server.
 //
-// A row has a home, and only a row that is split has units elsewhere. Rows of one unit are never
-// split, so for them the homes are all there is.
+// A row is whole on its home unless it is split. Few are at a time, and none of one unit.
 #pragma once
 
-#include <map>
 #include <span>
-#include <utility>
 #include <vector>
 
 #include "model/splits.hpp"
@@ -18,47 +15,42 @@ class Shares {
  public:
   // Each row starts whole, on the server that `home` has for it.
   Shares(const Market& market, std::span<Server> home)
-      : home_(home), at_home_(market.demand.begin(), market.demand.end()) {}
+      : demand_(market.demand),
+        home_(home),
+        is_split_(demand_.size()),
+        pieces_(demand_.empty() ? 0 : market.servers()) {}
+
+  bool holds(Terminal row, Server server) const {
+    return is_split(row) ? piece(row, server) > 0 : home_[row] == server;
+  }
 
   Count units(Terminal row, Server server) const {
-    if (at_home_.empty()) return home_[row] == server;
-    if (home_[row] == server) return at_home_[row];
-    const auto found = away_.find({row, server});
-    return found == away_.end() ? 0 : found->second;
+    if (is_split(row)) return piece(row, server);
+    return home_[row] == server ? all_of(row) : 0;
   }
 
-  void move(Terminal row, Server from, Server to, Count count) {
-    if (at_home_.empty() || (home_[row] == from && at_home_[row] == count && units(row, to) == 0)) {
-      home_[row] = to;
-      return;
-    }
-    for (const auto& [server, change] : {std::pair(from, -count), std::pair(to, count)}) {
-      if (home_[row] == server) {
-        at_home_[row] += change;
-      } else if ((away_[{row, server}] += change) == 0) {
-        away_.erase({row, server});
-      }
-    }
-  }
+  void move(Terminal row, Server from, Server to, Count count);
 
-  // All the units of the rows that have been split, though they may be whole again elsewhere.
-  std::vector<Split> splits() const {
-    std::vector<Split> splits;
-    for (const auto& [pair, units] : away_) {
-      const auto [row, server] = pair;
-      if (splits.empty() || splits.back().row != row)
-        splits.push_back({row, home_[row], at_home_[row]});
-      splits.push_back({row, server, units});
-    }
-    return splits;
-  }
+  // All the units of the rows that are split, by row. The home of such a row may have none.
+  std::vector<Split> splits() const;
 
   std::span<const Server> homes() const { return home_; }
 
  private:
+  struct Piece {
+    Terminal row;
+    Count units;
+  };
+
+  bool is_split(Terminal row) const { return !demand_.empty() && is_split_[row]; }
+  Count all_of(Terminal row) const { return demand_.empty() ? 1 : demand_[row]; }
+  Count piece(Terminal row, Server server) const;
+  void add(Terminal row, Server server, Count change);
+
+  std::span<const Count> demand_;
   std::span<Server> home_;
-  std::vector<Count> at_home_;
-  std::map<std::pair<Terminal, Server>, Count> away_;
+  std::vector<bool> is_split_;
+  std::vector<std::vector<Piece>> pieces_;  // of split rows: on each server, by row
 };
 
 }  // namespace edgealloc
