@@ -53,7 +53,8 @@ Draw draw_by_demand(std::span<const Count> demand, Count total, Count stride,
   };
   Count passed = 0, drawn = 0, next = place_in_run();
   std::size_t last = 0;  // of the rows taken, the last that is light; else the first
-  for_each_index({0, 0, std::ssize(demand)}, control, [&](Terminal k) {
+  const Count rows = order.empty() ? std::ssize(demand) : std::ssize(order);
+  for_each_index({0, 0, rows}, control, [&](Terminal k) {
     const Terminal row = order.empty() ? k : order[k];
     if (demand[row] >= weight) [[unlikely]] {
       draw.rows.push_back(row), draw.demand.push_back(demand[row]);

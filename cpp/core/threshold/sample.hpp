@@ -21,7 +21,7 @@ struct Draw {
 
 // About one row in `stride`, or fewer. A row with more than its share of the devices is taken as it
 // is, and the others with a chance that is in proportion to theirs. They are drawn evenly along
-// `order`, or along all rows if that is empty.
+// `order`, which has every row with devices, or along all rows if that is empty.
 Draw draw_by_demand(std::span<const Count> demand, Count total, Count stride,
                     std::span<const Terminal> order, Control& control);
 

@@ -42,7 +42,7 @@ Draw draw_at_all_scales(std::span<const Count> demand, Count total, Count stride
     if (kShortfall * std::ssize(draw.rows) >= std::ssize(demand) / stride) return draw;
     Count light = 0;
     for (const Count own : demand) light += own < draw.weight ? own : 0;
-    if (2 * light > std::exchange(total, light)) return draw;
+    if (light == 0 || 2 * light > std::exchange(total, light)) return draw;
   }
 }
 

@@ -3,42 +3,14 @@
 #include <algorithm>
 #include <utility>
 
-#include "delays/subset.hpp"
 #include "threshold/threshold.hpp"
 #include "transport/costs.hpp"
 #include "transport/rivals.hpp"
 
 namespace edgealloc {
-namespace {
-
-// As place_for_least_mean(), for the rows that have devices. The others may reach no server.
-Placement place_the_rest(const Problem& problem, const Within& within, std::span<Server> assignment,
-                         Control& control) {
-  std::vector<Terminal> rows;
-  std::vector<Count> demand;
-  rows.reserve(problem.rows()), demand.reserve(problem.rows());
-  for_each_index({0, 0, problem.rows()}, control, [&](Terminal t) {
-    if (problem.demand[t] > 0) rows.push_back(t), demand.push_back(problem.demand[t]);
-  });
-  const Subset delays(*problem.delays, rows);
-  Problem rest = problem;
-  rest.delays = &delays, rest.demand = demand;
-  Buffer<Server> homes(rows.size());
-  Placement placement = place_for_least_mean(rest, within, homes, control);
-
-  std::ranges::fill(assignment, kNoServer);
-  for_each_index({0, 0, rest.rows()}, control, [&](Terminal k) { assignment[rows[k]] = homes[k]; });
-  for (Split& split : placement.splits) split.row = rows[split.row];
-  for (Terminal& row : placement.farthest.rows) row = rows[row];
-  return placement;
-}
-
-}  // namespace
 
 Placement place_for_least_mean(const Problem& problem, const Within& within,
                                std::span<Server> assignment, Control& control) {
-  if (std::ranges::count(problem.demand, 0) > 0)
-    return place_the_rest(problem, within, assignment, control);
   const auto& [limit, sites, unserved] = within;
   const Server servers = problem.servers();
   const double scale = limit > kLargestCost ? 0x1p-128 : 1;

@@ -24,11 +24,20 @@ struct Market {
   Count units() const {
     return demand.empty() ? rows() : std::reduce(demand.begin(), demand.end());
   }
-  Count units(std::span<const Terminal> some) const {
-    if (demand.empty()) return std::ssize(some);
-    Count sum = 0;
-    for (const Terminal row : some) sum += demand[row];
-    return sum;
+
+  // Writes those of `count` rows from `first` that have units, and returns how many. The others
+  // take no part, and need no server within the limit.
+  int list_rows(Terminal first, int count, Terminal* out) const {
+    if (demand.empty()) {
+      std::iota(out, out + count, first);
+      return count;
+    }
+    int listed = 0;
+    for (Terminal row = first; row < first + count; ++row) {
+      out[listed] = row;
+      listed += demand[row] > 0;
+    }
+    return listed;
   }
 };
 

@@ -16,7 +16,7 @@ Offers PriceList::offers(const Batch& batch) const {
   kernel().best_offers(batch.rows, batch.count, shop, best, offers.margin);
   for (int k = 0; k < batch.count; ++k) {
     offers.server[k] = offers.margin[k] > 0 ? static_cast<Server>(best[k])
-                                            : break_tie(batch.rows[k], batch.first + k);
+                                            : break_tie(batch.rows[k], batch.numbers[k]);
   }
   return offers;
 }

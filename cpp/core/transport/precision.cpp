@@ -14,9 +14,16 @@ constexpr double kTooDear = 0x1p20;
 }  // namespace
 
 double typical_cost(const Delays& costs, std::span<const Server> home) {
-  const std::vector<Terminal> rows = sample_rows(costs.terminals(), 1 + costs.terminals() / 128);
+  // From each sampled row on, the first that has units. No row is looked at twice.
+  std::vector<Terminal> rows;
+  Terminal row = 0;
+  for (const Terminal sampled : sample_rows(costs.terminals(), 1 + costs.terminals() / 128)) {
+    row = std::max(row, sampled);
+    while (row < costs.terminals() && home[row] == kNoServer) ++row;
+    if (row < costs.terminals()) rows.push_back(row++);
+  }
   std::vector<Server> servers(rows.size());
-  std::ranges::transform(rows, servers.begin(), [&](Terminal row) { return home[row]; });
+  std::ranges::transform(rows, servers.begin(), [&](Terminal t) { return home[t]; });
   std::vector<double> paid(rows.size());
   costs.gather(rows, servers.data(), paid.data());
   std::erase(paid, 0);

@@ -20,7 +20,6 @@ Ranking::Ranking(const Market& market, Prices prices, std::span<Server> home, in
                  Control& control, const Observer& observe)
     : price_(std::move(prices)),
       lowest_octave_(std::max<std::int64_t>(octave(market.limit) - (kTiers - 2), 0)),
-      ranked_(market.rows()),
       start_(price_.size() * kTiers + 1) {
   const StageTimer timer(control.profile, Stage::pricing);
   if (control.profile) ++control.profile->passes;
@@ -29,14 +28,16 @@ Ranking::Ranking(const Market& market, Prices prices, std::span<Server> home, in
   control.run(parts, market.rows(), [&](Part part) {
     counts[part.index].resize(start_.size());
     Terminal* count = counts[part.index].data();
-    for_each_batch(*market.costs, part, control, [&, lowest = lowest_octave_](const Batch& batch) {
+    if (!market.demand.empty())
+      std::fill(home.begin() + part.begin, home.begin() + part.end, kNoServer);
+    for_each_batch(market, part, control, [&, lowest = lowest_octave_](const Batch& batch) {
       const Offers offers = list.offers(batch);
       if (observe) observe(part.index, batch, offers.server);
-      Server* place = &home[batch.first];
+      Server* place = home.data();
       for (int k = 0, rows = batch.count; k < rows; ++k) {
         const auto tier =
             std::clamp<std::int64_t>(octave(offers.margin[k]) - lowest, 0, kTiers - 1);
-        ++count[place[k] = offers.server[k] * kTiers + static_cast<int>(tier)];
+        ++count[place[batch.numbers[k]] = offers.server[k] * kTiers + static_cast<int>(tier)];
       }
     });
   });
@@ -46,9 +47,11 @@ Ranking::Ranking(const Market& market, Prices prices, std::span<Server> home, in
     start_[place] = ranked;
     for (auto& count : counts) ranked += std::exchange(count[place], ranked);
   }
+  ranked_.resize(ranked);
   control.run(parts, market.rows(), [&](Part part) {
     for_each_index(part, control,
                    [home, next = counts[part.index].data(), out = ranked_.data()](Terminal row) {
+                     if (home[row] == kNoServer) return;
                      const auto place = static_cast<unsigned>(home[row]);
                      out[next[place]++] = row;
                      home[row] = static_cast<Server>(place / kTiers);

@@ -22,11 +22,11 @@ class Ranking {
   // How many parts the pass is worth.
   static int parts(const Market& market, Control& control);
 
-  // Writes each row's server into `home`.
+  // Writes each row's server into `home`, or kNoServer if it has no units.
   Ranking(const Market& market, Prices prices, std::span<Server> home, int parts, Control& control,
           const Observer& observe = {});
 
-  // All rows, by server and then by tier.
+  // All rows with units, by server and then by tier.
   std::span<const Terminal> rows() const { return ranked_; }
 
   // The rows that started on a server, in tiers [first, end).

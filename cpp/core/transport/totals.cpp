@@ -8,9 +8,9 @@ Totals::Totals(const Market& market, const Prices& free, Control& control)
     : market_(market), control_(control), least_(market.rows()) {
   const StageTimer timer(control.profile, Stage::rivals);
   control.split(market.rows(), market.servers(), [&](Part part) {
-    for_each_batch(*market.costs, part, control, [&](const Batch& batch) {
+    for_each_batch(market, part, control, [&](const Batch& batch) {
       for (int k = 0; k < batch.count; ++k) {
-        least_[batch.first + k] = kernel().least_exit(batch.rows[k], free.data(), free.size());
+        least_[batch.numbers[k]] = kernel().least_exit(batch.rows[k], free.data(), free.size());
       }
     });
   });
@@ -59,13 +59,14 @@ std::vector<double> Totals::lower_bounds(std::vector<Prices> lists) const {
   for (Prices& prices : lists) prices.resize(stride, kForbidden);
   const auto add = [&](Part rows, std::vector<double>& sums) {
     std::vector<double> above;  // each cost above its row's least
-    for_each_batch(*market_.costs, rows, control_, [&](const Batch& batch) {
+    for_each_batch(market_, rows, control_, [&](const Batch& batch) {
       above.resize(batch.count * stride);
       double units[Batch::kMostRows];
       for (int k = 0; k < batch.count; ++k) {
         units[k] =
-            market_.demand.empty() ? 1 : static_cast<double>(market_.demand[batch.first + k]);
-        const double *costs = batch.rows[k], least = least_[batch.first + k], limit = market_.limit;
+            market_.demand.empty() ? 1 : static_cast<double>(market_.demand[batch.numbers[k]]);
+        const double *costs = batch.rows[k], least = least_[batch.numbers[k]],
+                     limit = market_.limit;
         std::transform(costs, costs + servers, &above[k * stride],
                        [=](double cost) { return cost <= limit ? cost - least : kForbidden; });
       }
