@@ -38,7 +38,7 @@ struct Shop {
   double limit;         // a greater cost is forbidden
 };
 
-inline constexpr std::size_t kRowsAhead = 16;
+inline constexpr std::size_t kRowsAhead = 64;
 
 inline constexpr std::size_t kBlock = kMostLanes;  // consecutive terminals
 

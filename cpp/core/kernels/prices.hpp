@@ -16,10 +16,12 @@ template <class Vector>
 void best_offers(const double* const* rows, std::size_t count, const Shop& shop, double* server,
                  double* margin) {
   const auto none = Vector::splat(INFINITY), limit = Vector::splat(shop.limit);
+  // Memory needs a lead of some kilobytes, which takes more rows if they are short.
+  const std::size_t ahead = shop.servers <= 64 ? kRowsAhead : kRowsAhead / 4;
   for (std::size_t k = 0; k < count; k += Vector::kLanes) {
     auto best = none, second = none, where = Vector::splat(0);
     for (const Shop::Item* item = shop.open; item != shop.open + shop.count; ++item) {
-      prefetch(rows[k + kRowsAhead + item->server % Vector::kLanes] + item->server);
+      prefetch(rows[k + ahead + item->server % Vector::kLanes] + item->server);
       const auto costs = within<Vector>(Vector::across(rows + k, item->server), limit);
       const auto offers = Vector::add(costs, Vector::splat(item->price));
       where = Vector::if_at_most(best, offers, where, Vector::splat(item->number));
