@@ -7,6 +7,8 @@
 namespace edgealloc {
 namespace {
 
+constexpr std::size_t kDelaysPerPick = 4;  // picking one costs as much as reading so many in order
+
 // The k in [0, count) for which holds(k), ascending.
 template <class Predicate>
 std::vector<std::int32_t> find_all(Count count, Count cost, Control& control, Predicate holds) {
@@ -30,9 +32,36 @@ std::vector<std::int32_t> find_all(Count count, Count cost, Control& control, Pr
   return std::move(found[0]);
 }
 
+// Writes the servers within `threshold`, which lies in the band, from the rows' delays in the band
+// alone. Returns false instead, if those are so many that whole rows are quicker to read.
+bool pick_masks(const Delays& delays, const Roster& roster, std::span<const Terminal> rows,
+                double threshold, Word* out) {
+  const Groups& groups = roster.groups();
+  const std::size_t words = groups.sure.words(),
+                    most = rows.size() * delays.servers() / kDelaysPerPick;
+  std::vector<Terminal> picked;
+  std::vector<Server> servers;
+  std::vector<Word*> places;
+  for (const Terminal row : rows) {
+    const Mask sure = groups.sure[roster.group_of(row)], maybe = groups.maybe[roster.group_of(row)];
+    for_each_server(
+        words, [&](std::size_t w) { return maybe[w] & ~sure[w]; },
+        [&](Server i) {
+          picked.push_back(row), servers.push_back(i), places.push_back(out + i / 64);
+        });
+    if (picked.size() > most) return false;
+    out = std::ranges::copy(sure, out).out;
+  }
+  Buffer<double> values(picked.size());
+  delays.gather(picked, servers.data(), values.data());
+  for (std::size_t k = 0; k < values.size(); ++k)
+    *places[k] |= Word{values[k] <= threshold} << servers[k] % 64;
+  return true;
+}
+
 // For each of these rows, the servers within `threshold`.
-Masks read_masks(const Delays& delays, std::span<const Terminal> rows, double threshold,
-                 Control& control) {
+Masks read_masks(const Delays& delays, const Roster& roster, std::span<const Terminal> rows,
+                 double threshold, Control& control) {
   Masks masks(delays.servers());
   masks.resize(rows.size());
   control.split(std::ssize(rows), 2 * delays.servers(), [&](Part part) {
@@ -42,6 +71,9 @@ Masks read_masks(const Delays& delays, std::span<const Terminal> rows, double th
     for (Count first = part.begin; first < part.end; first += batch) {
       control.check();
       const auto some = rows.subspan(first, std::min(batch, part.end - first));
+      if (!roster.band().empty() &&
+          pick_masks(delays, roster, some, threshold, masks[first].data()))
+        continue;
       delays.read(some, values);
       tile.from_rows(values, static_cast<int>(some.size()));
       std::copy_n(tile.sure.data(), some.size() * masks.words(), masks[first].data());
@@ -190,7 +222,7 @@ std::vector<Terminal> Roster::members(const Selection& selection, Count limit) c
 void Roster::refresh(std::span<const Terminal> rows, double threshold) {
   if (rows.empty()) return;
   if (control_.profile) control_.profile->reread_rows += std::ssize(rows);
-  const Masks sure = read_masks(*problem_.delays, rows, threshold, control_);
+  const Masks sure = read_masks(*problem_.delays, *this, rows, threshold, control_);
   const bool banded = !band_.empty();
   std::optional<GroupIndex> index;
   if (grouped_) index.emplace(groups_, banded);
