@@ -34,19 +34,31 @@ void best_offers(const double* const* rows, std::size_t count, const Shop& shop,
   }
 }
 
+// Several rows share each load of the prices. They are still added in order.
+template <class Vector, std::size_t kRows>
+double add_offers(double sum, const double* rows, const double* units, std::size_t stride,
+                  const double* price) {
+  decltype(Vector::splat(0)) best[kRows];
+  for (auto& least : best) least = Vector::splat(INFINITY);
+  for (std::size_t i = 0; i < stride; i += Vector::kLanes) {
+    const auto prices = Vector::load(price + i);
+    for (std::size_t k = 0; k < kRows; ++k)
+      best[k] = Vector::min(best[k], Vector::add(Vector::load(rows + k * stride + i), prices));
+  }
+  for (std::size_t k = 0; k < kRows; ++k) sum += units[k] * Vector::least(best[k]);
+  return sum;
+}
+
 template <class Vector>
 double sum_of_offers(const double* rows, const double* units, std::size_t count, std::size_t stride,
                      const double* price) {
+  constexpr std::size_t kRows = 4;
   double sum = 0;
-  for (const double* row = rows; row != rows + count * stride; row += stride) {
-    const auto offers = [&](std::size_t i) {
-      return Vector::add(Vector::load(row + i), Vector::load(price + i));
-    };
-    auto best = offers(0);
-    for (std::size_t i = Vector::kLanes; i < stride; i += Vector::kLanes)
-      best = Vector::min(best, offers(i));
-    sum += *units++ * Vector::least(best);
-  }
+  std::size_t k = 0;
+  for (; k + kRows <= count; k += kRows)
+    sum = add_offers<Vector, kRows>(sum, rows + k * stride, units + k, stride, price);
+  for (; k < count; ++k)
+    sum = add_offers<Vector, 1>(sum, rows + k * stride, units + k, stride, price);
   return sum;
 }
 

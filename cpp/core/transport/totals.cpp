@@ -58,7 +58,7 @@ std::vector<double> Totals::lower_bounds(std::vector<Prices> lists) const {
   const std::size_t servers = market_.servers(), stride = padded(servers);
   for (Prices& prices : lists) prices.resize(stride, kForbidden);
   const auto add = [&](Part rows, std::vector<double>& sums) {
-    std::vector<double> above;  // each cost above its row's least
+    Buffer<double> above;  // each cost above its row's least
     for_each_batch(market_, rows, control_, [&](const Batch& batch) {
       above.resize(batch.count * stride);
       double units[Batch::kMostRows];
@@ -67,6 +67,7 @@ std::vector<double> Totals::lower_bounds(std::vector<Prices> lists) const {
             market_.demand.empty() ? 1 : static_cast<double>(market_.demand[batch.numbers[k]]);
         const double *costs = batch.rows[k], least = least_[batch.numbers[k]],
                      limit = market_.limit;
+        std::fill_n(&above[(k + 1) * stride - kMostLanes], kMostLanes, kForbidden);
         std::transform(costs, costs + servers, &above[k * stride],
                        [=](double cost) { return cost <= limit ? cost - least : kForbidden; });
       }
