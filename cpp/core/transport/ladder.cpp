@@ -59,6 +59,24 @@ std::vector<Count> scaled(const Market& whole, const Prices& prices, Count rows)
   return capacity;
 }
 
+// Adds `carried` to the running sum of the amounts, and rounds that down to whole weights.
+void round_to(Count weight, Count carried, std::span<Count> amounts) {
+  for (Count& amount : amounts) {
+    carried += amount;
+    amount = carried - carried % weight;
+    carried %= weight;
+  }
+}
+
+// Rounded so that the sum is never short.
+std::vector<Count> rounded(const Market& whole, const Prices& prices, Count weight) {
+  std::vector<Count> capacity(whole.capacity.size());
+  for (std::size_t i = 0; i < capacity.size(); ++i)
+    capacity[i] = prices[i] < kForbidden ? whole.capacity[i] : 0;
+  round_to(weight, weight - 1, capacity);
+  return capacity;
+}
+
 }  // namespace
 
 Ladder::Ladder(const Market& market, const Prices& free, Count open, Control& control)
@@ -83,7 +101,7 @@ void Ladder::sample_evenly(std::vector<Terminal> above, Count open, Control& con
     if (are_too_few(std::ssize(chosen), open)) return;
     for (Terminal& row : chosen) row = above.empty() ? row : above[row];
     samples_.push_front(
-        {{*whole_.costs, ranked ? ascending(chosen, whole_.rows(), control) : chosen}, {}});
+        {{*whole_.costs, ranked ? ascending(chosen, whole_.rows(), control) : chosen}, {}, 1});
     above = std::move(chosen);
   }
 }
@@ -98,16 +116,20 @@ void Ladder::sample_by_demand(std::span<const Terminal> order, Count open, Contr
     Draw draw = draw_at_all_scales(demand, total, stride, std::exchange(order, {}), control);
     if (draw.rows.size() == demand.size()) return;
     for (Terminal& row : draw.rows) row = above.empty() ? row : above[row];
-    samples_.push_front({{*whole_.costs, draw.rows}, std::move(draw.demand)});
+    samples_.push_front({{*whole_.costs, draw.rows}, std::move(draw.demand), draw.weight});
     above = std::move(draw.rows);
   }
 }
 
 Prices Ladder::climb(int rung, const Prices& prices, Control& control) const {
-  const auto& [costs, demand] = samples_[rung];
-  const Market market{&costs, whole_.limit,
-                      demand.empty() ? scaled(whole_, prices, rows(rung)) : whole_.capacity,
-                      demand};
+  const auto& [costs, drawn, weight] = samples_[rung];
+  // In whole weights, rows are seldom split, and those along a path run out together.
+  std::vector<Count> demand = drawn;
+  round_to(weight, 0, demand);
+  const Market market{
+      &costs, whole_.limit,
+      demand.empty() ? scaled(whole_, prices, rows(rung)) : rounded(whole_, prices, weight),
+      demand};
   Buffer<Server> home(market.rows());
   Transport transport(market, prices, home, control);
   transport.solve();

@@ -34,6 +34,7 @@ class Ladder {
   struct Rung {
     Subset costs;
     std::vector<Count> demand;
+    Count weight;  // as in Draw
   };
 
   void sample_evenly(std::vector<Terminal> above, Count open, Control& control);
