@@ -19,6 +19,30 @@ TEST_CASE("an arc never falls as its chord grows by the last bit") {
   });
 }
 
+TEST_CASE("rows that are read together are those that are read alone, and no more is written") {
+  std::mt19937 random(0);
+  std::vector<double> lat(40), lon(40);
+  for (double& degrees : lat) degrees = random() % 18001 / 100.0 - 90;
+  for (double& degrees : lon) degrees = random() % 36001 / 100.0 - 180;
+  for_each_kernel([&] {
+    for (std::size_t servers = 1; servers < 20; ++servers) {
+      const Coordinates delays({lat, lon}, {{lat.data(), servers}, {lon.data(), servers}}, 1);
+      std::vector<Terminal> rows;
+      std::vector<double> alone;
+      for (Terminal t = 0; t < std::ssize(lat); ++t) {
+        rows.push_back(t);
+        for (Server i = 0; i < delays.servers(); ++i)
+          delays.gather({&t, 1}, &i, &alone.emplace_back());
+        std::vector<double> together(alone.size() + 1, -1);
+        delays.read(rows, together.data());
+        CHECK(together.back() == -1);
+        together.pop_back();
+        CHECK(together == alone);
+      }
+    }
+  });
+}
+
 TEST_CASE("masks, rows and single delays agree to the last bit, on every kernel") {
   constexpr int kPlaces = 70;
   std::mt19937 random(0);
