@@ -59,6 +59,9 @@ class Search {
 
   Count unserved() const { return unserved_; }
 
+  // The low end of the last scan's band.
+  double scanned_at() const { return floor_; }
+
   // In a sample: a delay that the site very likely cannot beat in the whole problem.
   double likely_bound(Server site) const { return likely_.empty() ? 0 : likely_[site]; }
 

@@ -31,6 +31,8 @@ class Sweep {
   const std::vector<double>& bounds() const { return bounds_.all(); }
   double least_bound() const { return bounds_[bounds_.least()]; }
 
+  double scanned_at() const { return search_.scanned_at(); }
+
   // Makes another variant the present one. The bounds must be proven for these capacities.
   void turn_to(std::span<const Count> capacity, std::vector<double> bounds);
 
