@@ -44,6 +44,16 @@ py::object program(const Sifter& sifter, double threshold, const Rules& rules, d
   return program_of(cover.rows, cover.servers, std::ssize(cover.servers), 0);
 }
 
+bool tighten(Sifter& sifter, const Servers& servers, const std::vector<double>& shares,
+             double threshold, double seconds) {
+  require(!servers.empty() && servers.size() == shares.size() &&
+              all_within<Server>(servers, 0, sifter.ground().servers()),
+          "the servers are out of range");
+  return interruptibly(1, seconds, [&](Control& control) {
+    return sifter.tighten(servers, shares, threshold, control);
+  });
+}
+
 py::tuple nearest_of(const Sifter& sifter, const Servers& servers, int threads, double seconds) {
   require(!servers.empty() && all_within<Server>(servers, 0, sifter.ground().servers()),
           "the servers are out of range");
@@ -86,6 +96,7 @@ void bind_sifting(py::module_& module) {
              return checked(&Sifter::search, own, start, threshold, rules, threads, seconds, steps);
            })
       .def("program", program)
+      .def("tighten", tighten)
       .def("nearest", nearest_of)
       .def("next_above", &Sifter::next_above)
       .def("witnesses", &Sifter::witnesses);

@@ -45,6 +45,32 @@ std::optional<std::vector<Server>> Sifter::search(std::vector<Server> servers, d
   return {};
 }
 
+bool Sifter::tighten(std::span<const Server> servers, std::span<const double> shares,
+                     double threshold, Control& control) {
+  const std::vector<Terminal> terminals = pool_.terminals;
+  std::vector<double> covered(terminals.size());
+  Masks near(static_cast<Server>(servers.size()));
+  near.assign_empty(terminals.size());
+  for (Server place = 0; place < std::ssize(servers); ++place) {
+    const Clusters alone = nearest(pool_, servers.subspan(place, 1), control);
+    for (std::size_t k = 0; k < terminals.size(); ++k) {
+      if (alone.delay[k] <= threshold) covered[k] += shares[place], insert(near[k], place);
+    }
+  }
+  std::vector<std::size_t> order(terminals.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, {}, [&](std::size_t k) { return covered[k]; });
+  ServerSet taken(static_cast<Server>(servers.size()));
+  const std::size_t before = rows_.size();
+  for (const std::size_t k : order) {
+    if (covered[k] > 0.999 || rows_.size() == before + servers.size()) break;
+    if (meets(near[k], taken)) continue;
+    taken |= near[k];
+    add(terminals[k]);
+  }
+  return rows_.size() > before;
+}
+
 // Centres the servers. Returns whether they then cover all, and else adds a witness.
 bool Sifter::improve(std::vector<Server>& servers, double threshold, const Quotas& quotas,
                      Control& control) {

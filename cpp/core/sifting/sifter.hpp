@@ -34,6 +34,11 @@ class Sifter {
   std::optional<std::vector<Server>> search(std::vector<Server> start, double threshold,
                                             const Rules& rules, Count steps, Control& control);
 
+  // For servers that are open by these shares, adds the terminals that are covered least, of which
+  // no two are near the same of them. Returns whether any was covered less than once.
+  bool tighten(std::span<const Server> servers, std::span<const double> shares, double threshold,
+               Control& control);
+
   // The least delay of a witness above the threshold. Until then their cover does not change.
   double next_above(double threshold) const;
 

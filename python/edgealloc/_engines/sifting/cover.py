@@ -13,12 +13,14 @@ from edgealloc._base.allowance import Allowance
 from edgealloc._base.types import Flags, Floats, frozen
 from edgealloc._engines.engine import Pick, Plan
 from edgealloc._engines.infeasible import naming_bad_delays
+from edgealloc._engines.siting.program import fractions
 from edgealloc._engines.siting.rules import Rules
 from edgealloc._engines.siting.search import DelaySearch
 from edgealloc._engines.siting.trial import PickTrial
 from edgealloc._model.model import Model
 
 _SAMPLE = 4096  # of the terminals, to centre the picks on
+_TIGHTENINGS = 6
 _EARLY_HALVINGS, _EARLY_BOUND = 8, 0.9  # so that a search that is stopped has a useful one
 
 
@@ -90,11 +92,20 @@ class CoverJudge:
             covering.allowance,
         )
         self._delay, self._centred = min(delay, sys.float_info.max), list[int]()
+        self._rounds_left = _TIGHTENINGS
 
     def rows(self, rules: Rules) -> _core.Program:
-        self._rules = rules
-        self._program = self._sifter.program(self._delay, rules.core, self._allowance.seconds())
-        return self._program
+        """First with more witnesses, which raise the linear bound and so shorten a proof."""
+        self._rules, sifter, allowance = rules, self._sifter, self._allowance
+        while True:
+            self._program = rows = sifter.program(self._delay, rules.core, allowance.seconds())
+            self._rounds_left -= 1
+            shares = fractions(rows, rules, allowance) if self._rounds_left >= 0 else None
+            if shares is None or not shares.any():
+                return rows
+            some = rows.servers[shares > 0].tolist(), shares[shares > 0].tolist()
+            if not sifter.tighten(*some, self._delay, allowance.seconds()):
+                return rows
 
     def pick_of(self, variables: list[int]) -> Pick:
         return Pick(self._program.servers[variables].tolist(), [0])

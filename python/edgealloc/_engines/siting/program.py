@@ -9,6 +9,7 @@ import numpy as np
 from edgealloc import _core
 from edgealloc._base.allowance import Allowance
 from edgealloc._base.highs import FOR_PROOFS, failure, new_solver, run
+from edgealloc._base.types import Floats
 from edgealloc._engines.engine import Step, Undecided
 from edgealloc._engines.siting.rules import Rules
 
@@ -49,6 +50,21 @@ def propose(
     if status == known.kSolutionLimit and nodes is not None:
         raise Undecided
     raise failure(solver)
+
+
+def fractions(rows: _core.Program, rules: Rules, allowance: Allowance) -> Floats | None:
+    """The cheapest shares of servers that meet rows on servers alone; None if they are too dear."""
+    import highspy
+
+    solver, variables = new_solver({}, allowance), np.arange(rows.size, dtype=np.int32)
+    solver.addVars(rows.size, np.zeros(rows.size), np.ones(rows.size))
+    _add_rows(solver, rows)
+    solver.changeColsCost(rows.size, variables, rules.shares()[rows.servers])
+    run(solver)
+    if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        return None
+    shares = np.asarray(solver.getSolution().col_value)
+    return shares if rules.allow_fractions(rows.servers, shares) else None
 
 
 def _add_rows(solver: Any, rows: _core.Program) -> None:

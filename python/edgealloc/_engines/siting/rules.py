@@ -32,6 +32,9 @@ class Rules:
     def allow(self, servers: list[int]) -> bool:
         return all(limit.allows(servers) for limit in self._limits)
 
+    def allow_fractions(self, servers: Integers, shares: Floats) -> bool:
+        return all(costs[servers] @ shares <= most + 1e-6 for costs, most in self._limits)
+
     def first_that_fit(self, ranked: list[int]) -> list[int]:
         """Each of these servers in turn, if there is still room for it."""
         chosen: list[int] = []
