@@ -198,6 +198,15 @@ def test_any_demand_is_exact(scale):
         assert least / scale == pytest.approx(ea.required_capacity(base, best.delay) / 1000, 1e-3)
 
 
+def test_huge_demands_at_wild_delays_get_a_plan():
+    rng = np.random.default_rng(113)
+    access, demand = 10 ** rng.uniform(-6, 9, (12, 5)), (10 ** rng.uniform(10, 12, 12)).astype(int)
+    problem = ea.Problem(access, None, int(demand.sum() / 4 * 1.05), demand=demand, survive=True)
+    plan = ea.least_mean(problem)
+    check_survives(plan)
+    assert plan.mean_delay == pytest.approx(plan.mean_bound, rel=1e-3)
+
+
 def test_many_terminals_from_coordinates_and_sparse():
     rng = np.random.default_rng(0)
     towns, sites = (
@@ -245,6 +254,7 @@ def test_one_database_is_read_as_two_and_they_stand_near():
         ([[1, 2, 3]] * 5, [5, 2, 1], {}, "the loss of server 0 leaves 2 slots too few"),
         ([[1, 2, 3]] * 5, 3, {"max_servers": 2}, "max_servers=2, .* leaves 2 slots too few"),
         ([[1, 2, 3]] * 5, 3, {"budget": 2}, "the least that will do is 3"),
+        ([[1, 2]], np.inf, {"max_servers": 1}, "a backup takes a second server"),
         ([[1, 2]] * 5, 2, {}, "capacity is 4 slots in all"),
         ([[1, 2]], 2, {"database_sites": 0}, "at most one server that can hold a database"),
         ([[1, 2]], 2, {"database_sites": 0, "keep_servers": 1}, "server 1 must be kept"),

@@ -94,7 +94,7 @@ class SiftedSearch(DelaySearch):
             before, sites = fed.high, self._try(fed.best.pick.servers)
 
     def _fed_from(self, sites: list[int]) -> None:
-        """The servers for these sites, with their capacities. The swaps then have far fewer rows."""
+        """The servers for these sites, with their capacities. The swaps then have few rows."""
         if self.low < self.high:
             model = self._model
             limits = {"max_servers": model.max_servers, "budget": model.budget, "kept": model.kept}

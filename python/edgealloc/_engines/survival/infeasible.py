@@ -67,6 +67,10 @@ def with_every_server(model: Model, allowance: Allowance) -> InfeasibleError | N
 def under_the_limits(model: Model) -> InfeasibleError:
     """The error for a problem that would survive with more servers or databases."""
     slots, everyone = model.slots(), np.flatnonzero(model.weights)
+    if model.most_open < 2:
+        return InfeasibleError(
+            f"with max_servers=1, {_NO_PLAN}, as a backup takes a second server", everyone
+        )
     ranked = [*model.kept, *(i for i in np.argsort(-slots, kind="stable") if i not in model.kept)]
     largest = sorted(ranked[: model.most_open], key=lambda i: -slots[i])
     if (short := model.devices - model.outliers - model.room(largest[1:])) > 0:

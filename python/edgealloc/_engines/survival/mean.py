@@ -8,10 +8,12 @@ no cell splits, the bound is met. The program so stays small, however many the t
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
+from edgealloc._base.errors import InputError
 from edgealloc._base.types import Floats, Integers
 from edgealloc._engines.engine import Plan
 from edgealloc._engines.siting.judge import on_pick
@@ -50,7 +52,8 @@ def least_mean_on(own: OnPick, delay: float, gap: float | None, to_beat: float) 
         mean = _mean_of(own, plan)
         return Examined(plan, mean, mean)
     if gap is None and model.terminals.count <= _FEW_TERMINALS:
-        gap = 0.0
+        with suppress(InputError):  # the devices are too many for a proof, and none was asked for
+            return _Cells(own, grouping).least_mean(0.0, to_beat)
     return _Cells(own, grouping).least_mean(gap, to_beat)
 
 

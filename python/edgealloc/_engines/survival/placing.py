@@ -13,10 +13,9 @@ import numpy as np
 
 from edgealloc import _core
 from edgealloc._base.allowance import Allowance
-from edgealloc._base.errors import InputError
 from edgealloc._base.types import Flags, Floats, Integers
 from edgealloc._engines.survival.groups import Groups
-from edgealloc._engines.survival.program import Cut, Program, prices_of
+from edgealloc._engines.survival.program import Cut, Program, prices_of, too_many
 
 _WEIGHT = 2.0**40  # of the dearest cut, in a proof
 
@@ -96,13 +95,13 @@ class Placing:
             if self.survives(groups, placement, outliers):
                 return placement
             if program.cuts == len(self.cuts):
-                raise _too_many(groups)
+                raise too_many(groups)
         return None
 
     def survives(self, groups: Groups, placement: Integers, outliers: int) -> bool:
         """Adds each cut that it breaks, and those for the loss of the cut's other servers."""
         if placement.min(initial=0) < 0 or (placement.sum(axis=1) != groups.devices).any():
-            raise _too_many(groups)
+            raise too_many(groups)
         served = placement[:, :-1]
         stretched = np.maximum(self._capacity, served.sum(axis=0))
         lost, sets = _core.shortfalls(*groups, stretched, served, self._allowance.seconds())
@@ -127,7 +126,7 @@ class Placing:
                 self.survives(groups, placement, outliers)
             if program.cuts == len(self.cuts):
                 return placement
-        raise _too_many(groups)
+        raise too_many(groups)
 
     def _proof(self, program: Program, groups: Groups, outliers: int) -> Refuted | None:
         """At its prices, all but the dearest outliers pay more than the slots are worth."""
@@ -152,10 +151,3 @@ def free_of_cost(groups: Groups, outliers: int) -> Floats:
     can_be_served = groups.can_be_served()[:, None]
     is_allowed = np.c_[groups.reach & can_be_served, ~can_be_served | (outliers > 0)]
     return np.where(is_allowed, 0.0, np.inf)
-
-
-def _too_many(groups: Groups) -> InputError:
-    return InputError(
-        f"with {groups.devices.sum():,} devices, rounding hides whether a plan survives; "
-        "count the demand and the capacities in larger units"
-    )

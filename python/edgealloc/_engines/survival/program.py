@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from edgealloc._base.allowance import Allowance
+from edgealloc._base.errors import InputError
 from edgealloc._base.highs import add_rows, failure, new_solver, run
 from edgealloc._base.types import Flags, Floats, Integers
 from edgealloc._engines.survival.groups import Groups
@@ -42,6 +43,13 @@ def prices_of(cuts: Sequence[Cut], weights: Any, reach: Flags) -> Any:
         if cut.lost is not None:
             prices[cut.confines(reach), cut.lost] += weight
     return prices
+
+
+def too_many(groups: Groups) -> InputError:
+    return InputError(
+        f"with {groups.devices.sum():,} devices, rounding hides whether a plan survives; "
+        "count the demand and the capacities in larger units"
+    )
 
 
 class Program:
@@ -85,7 +93,9 @@ class Program:
         if solver.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
             return None
         if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-            raise failure(solver)
+            # No such program is unbounded, so any other end comes of its numbers.
+            error = failure(solver)
+            raise error if isinstance(error, TimeoutError) else too_many(self._groups)
         step = np.zeros(self._origin.shape)
         step[self._group, self._column] = solver.getSolution().col_value[: len(self._costs)]
         return step * self._unit

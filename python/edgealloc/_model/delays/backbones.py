@@ -18,7 +18,8 @@ def require_few(servers: int) -> None:
         raise InputError(
             f"the problem has {servers:,} servers. Beyond {_core.MAX_SERVERS:,}, edgealloc only "
             "chooses among them: with max_servers or a budget, unlimited capacity and no database, "
-            "and without outliers, survive or a gap. It does not explain, rebalance or fail over"
+            "and without outliers, survive or a gap. It answers no question about capacity, "
+            "coverage or failures, and does not explain or rebalance"
         )
 
 
