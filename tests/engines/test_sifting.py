@@ -123,11 +123,13 @@ def test_every_town_agrees_with_the_general_search(options, monkeypatch):
     assert ea.solve(problem).delay == best.delay
 
 
-def test_beyond_10_000_servers_only_a_cover_is_taken():
+def test_beyond_10_000_servers_only_a_cover_is_taken(tmp_path):
     sites = towns(12_000)
     problem = ea.Problem.from_coordinates(sites, sites, np.inf, max_servers=3, databases=0)
     best = ea.solve(problem)
     ea.verify(best)
+    ea.report(best, tmp_path / "plan.html")
+    assert "12,000 candidates" in (tmp_path / "plan.html").read_text(encoding="utf-8")
     with pytest.raises(ea.VerificationError, match="does not rule out"):
         ea.verify(dataclasses.replace(best, problem=problem.replace(max_servers=4)))
     for call in [

@@ -8,12 +8,11 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from edgealloc import _core
 from edgealloc._base.allowance import Allowance
 from edgealloc._base.extras import needs_extra
 from edgealloc._cli.output import check_target, say, working
 from edgealloc._model.allocation import Allocation
-from edgealloc._planning.explain import Explanation, explain
+from edgealloc._planning.explain import Explanation, can_be_explained, explain
 
 if TYPE_CHECKING:
     from edgealloc._planning.failover import Failover
@@ -29,7 +28,7 @@ def check_page(path: Path | None, inputs: Iterable[Path]) -> None:
 
 
 def explained(best: Allocation, allowance: Allowance) -> Explanation | None:
-    if best.certificate is None or len(best.load) > _core.MAX_SERVERS:
+    if not can_be_explained(best):
         return None
     with suppress(TimeoutError), working("Explaining"):
         return explain(best, **allowance.options())

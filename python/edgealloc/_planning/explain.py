@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from edgealloc import _core
 from edgealloc._base.allowance import Allowance
 from edgealloc._base.console import printable
 from edgealloc._base.digits import scale_apart
@@ -131,6 +132,10 @@ def explain(
         sentences.append("More capacity would not help.")
     sentences += [_describe_remedy(remedy, allocation.delay, scale) for remedy in remedies]
     return _explanation(obstacle, remedies, sentences)
+
+
+def can_be_explained(allocation: Allocation) -> bool:
+    return allocation.certificate is not None and len(allocation.load) <= _core.MAX_SERVERS
 
 
 def _explanation(obstacle: Obstacle, remedies: list[Remedy], sentences: list[str]) -> Explanation:

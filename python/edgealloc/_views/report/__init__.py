@@ -14,7 +14,7 @@ from edgealloc._base.atomic import check_writable
 from edgealloc._base.errors import InputError
 from edgealloc._base.extras import needs_extra
 from edgealloc._model.allocation import Allocation, require_allocation
-from edgealloc._planning.explain import Explanation, explain
+from edgealloc._planning.explain import Explanation, can_be_explained, explain
 from edgealloc._planning.failover import Failover
 from edgealloc._planning.failover import failover as lose_each_server
 
@@ -66,7 +66,7 @@ def report(
         from edgealloc._views.report.page import write_page
 
     if explanation is True:
-        explanation = None if allocation.certificate is None else explain(allocation)
+        explanation = explain(allocation) if can_be_explained(allocation) else None
     if failover is True:
         failover = lose_each_server(allocation)
     write_page(allocation, path, explanation or None, failover or None, title)
