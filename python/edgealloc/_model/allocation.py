@@ -190,42 +190,9 @@ class Allocation:
         of a terminal, its unserved one included, with the number of ``devices``. With `survive`
         there are also ``backup`` and ``backup_delay``, and a share has a row for each backup.
         """
-        import polars as pl
+        from edgealloc._model.frame import frame_of
 
-        model = model_of(self.problem)
-        terminals, servers = model.terminals, model.servers
-        terminal: Any = np.arange(terminals.count) if terminals.labels is None else terminals.labels
-        if not isinstance(terminal, pl.Series | np.ndarray):
-            terminal = terminals.all
-        # Nothing here uses Polars' threads, which a forked child may have lost.
-        if servers.labels is None:
-            known = pl.Series(np.arange(servers.count, dtype=np.int32))
-        else:
-            known = pl.Series(servers.all if servers.ids is None else servers.ids)
-        known = pl.Series([*known, None], dtype=known.dtype)
-
-        def named(positions: Integers) -> pl.Series:
-            return known.gather(np.where(positions < 0, servers.count, positions))
-
-        rows = rows_of(self)
-        if len(rows.terminals) > terminals.count:
-            terminal = pl.Series(terminal).gather(rows.terminals)
-        if isinstance(rows, Routes):
-            delays = pair_delays(self.problem, self.assignment, rows.terminals, rows.servers)
-        else:
-            delays = delays_of_shares(self, rows)
-        columns = {
-            "terminal": terminal,
-            "server": named(rows.servers),
-            "delay": pl.Series(delays, nan_to_null=True),
-        }
-        if model.demand is not None:
-            columns["devices"] = rows.devices
-        if isinstance(rows, Routes):
-            columns["backup"] = named(rows.backups)
-            delays = backup_delays(self, rows.terminals, rows.backups)
-            columns["backup_delay"] = pl.Series(delays, nan_to_null=True)
-        return pl.DataFrame(columns)
+        return frame_of(self)
 
     def __str__(self) -> str:
         return self.summary()
