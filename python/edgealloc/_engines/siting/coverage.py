@@ -61,8 +61,10 @@ def most_served(
 def _as_least_total(engine: Siting, delay: float) -> tuple[Pick, int] | None:
     """A pick, and a lower bound on the unserved. None if the problem is not of that kind."""
     m, allowance = engine.model.servers.count, engine.allowance
+    if engine.model.survive:
+        return None
     reach, devices, _ = grouped(engine.model, delay, allowance)
-    if engine.model.survive or (len(reach) + m) * m > _MOST_CELLS:
+    if (len(reach) + m) * m > _MOST_CELLS:
         return None
     model = _with_one_more_server(engine.model, delay, reach, devices)
     terms = instance_of(model), 1, needs_of(model), Rules(model).core
