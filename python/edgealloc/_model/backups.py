@@ -39,10 +39,8 @@ def routes_of(problem: Problem, assignment: Integers, backups: Backups) -> Route
     if (handovers := backups.handovers) is None:
         return whole
     split, starts = np.unique(handovers[:, 0], return_index=True)
-    rest, none = (
-        problem.demand[split] - np.add.reduceat(handovers[:, 3], starts),
-        -np.ones_like(split),
-    )
+    rest = problem.demand[split] - np.add.reduceat(handovers[:, 3], starts)
+    none = np.full_like(split, -1)
     parts = np.insert(handovers, starts[rest > 0], np.c_[split, none, none, rest][rest > 0], axis=0)
     places = parts[:, 0] - np.searchsorted(split, parts[:, 0])  # among the whole terminals
     columns = zip(whole, parts.T, strict=True)

@@ -86,11 +86,8 @@ class CoverJudge:
     patience = 5  # its programs are small
 
     def __init__(self, covering: Covering, delay: float) -> None:
-        self._covering, self._sifter, self._allowance = (
-            covering,
-            covering.sifter,
-            covering.allowance,
-        )
+        self._covering, self._sifter = covering, covering.sifter
+        self._allowance = covering.allowance
         self._delay, self._centred = min(delay, sys.float_info.max), list[int]()
         self._rounds_left = _TIGHTENINGS
 

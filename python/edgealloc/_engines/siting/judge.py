@@ -54,9 +54,8 @@ class DelayJudge:
 
     def __init__(self, model: Model, delay: float, allowance: Allowance) -> None:
         self._model, self._allowance = model, allowance
-        self._delay = delay = min(
-            delay, sys.float_info.max
-        )  # a forbidden pair is not within even inf
+        # A forbidden pair is not within even inf.
+        self._delay = delay = min(delay, sys.float_info.max)
         with naming_bad_delays(model):
             self._core = _core.Trial(
                 instance_of(model), delay, needs_of(model), allowance.threads, allowance.seconds()

@@ -91,10 +91,8 @@ class MeanSearch:
         finally:
             has_begun = search.mean() < inf
             pick = Pick(*search.pick()) if has_begun else self._engine.refined(self._plan).pick
-            self._plan, self._bound = (
-                self._engine.plan_within(pick, self._delay),
-                search.mean_bound(),
-            )
+            self._plan = self._engine.plan_within(pick, self._delay)
+            self._bound = search.mean_bound()
 
     def _prove_delay(self) -> None:
         """If the plan's is the optimum."""
