@@ -99,7 +99,7 @@ py::object pooled(const Instance& instance, const Array<Server>& home,
   });
   if (!pools) return py::none();
   return pools_record(copied(pools->devices), copied(pools->pool), copied(pools->server),
-                      copied(pools->held));
+                      copied(pools->held), copied(pools->of_row));
 }
 
 py::tuple rebalanced(const Instance& instance, const Array<Server>& home,
@@ -137,7 +137,7 @@ void bind_solvers(py::module_& module) {
       .def("incremental", solve<solve_incremental>)
       .def("certify", certified)
       .def("check_delays", check_delays);
-  pools_record.define(module, "Pools", "devices pool server held");
+  pools_record.define(module, "Pools", "devices pool server held of_row");
   module.def("pools", pooled);
   module.def("rebalance", rebalanced);
 }

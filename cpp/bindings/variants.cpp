@@ -18,7 +18,7 @@ auto with_steps(const py::function& step, int threads, double seconds, Work work
   Progress progress = 0;
   Count reported = 0;
   const auto report = [&] {
-    for (; reported < progress; ++reported) step();
+    for (; reported < progress; ++reported) call_back(step);
   };
   auto result = interruptibly(
       threads, seconds, [&](Control& control) { return work(progress, control); }, report);
