@@ -144,6 +144,7 @@ class Record {
 
 void bind_sources(py::module_& module);
 void bind_solvers(py::module_& module);
+void bind_median(py::module_& module);
 void bind_sifting(py::module_& module);
 void bind_siting(py::module_& module);
 void bind_summaries(py::module_& module);

@@ -69,6 +69,7 @@ PYBIND11_MODULE(_core, module) {
   bindings::bind_sources(module);
   bindings::bind_solvers(module);
   bindings::bind_siting(module);
+  bindings::bind_median(module);
   bindings::bind_sifting(module);
   bindings::bind_survival(module);
   bindings::bind_summaries(module);

@@ -1,9 +1,8 @@
-// The searches for servers and sites, as objects that Python drives.
+// The search for servers and sites at one threshold, as an object that Python drives.
 #include "siting.hpp"
 
 #include <numeric>
 
-#include "median/least_total.hpp"
 #include "siting/exhaustion.hpp"
 #include "siting/filling.hpp"
 #include "siting/levels.hpp"
@@ -12,15 +11,6 @@ namespace edgealloc::bindings {
 namespace {
 
 Record program_record;
-
-using Lists = std::pair<std::vector<Server>, std::vector<Server>>;  // servers and sites
-
-Pick pick_in(const Lists& lists, Server servers) {
-  require(
-      all_within<Server>(lists.first, 0, servers) && all_within<Server>(lists.second, 0, servers),
-      "the pick is out of range");
-  return {lists.first, lists.second};
-}
 
 Rules rules_of(const std::vector<std::pair<std::vector<Count>, Count>>& limits) {
   require(limits.size() <= Rules::kMostLimits, "the limits are too many");
@@ -31,12 +21,6 @@ Rules rules_of(const std::vector<std::pair<std::vector<Count>, Count>>& limits) 
     rules.limits.push_back({costs, most});
   }
   return rules;
-}
-
-void require_needs(const Needs& needs, Server servers) {
-  require(needs.databases >= 1 && needs.feeds >= 1 && needs.feeds <= 2 &&
-              all_within<Server>(needs.fed, 0, servers),
-          "the needs are out of range");
 }
 
 // The Instance must outlive it. One thread at a time may call it, and none after an exception.
@@ -72,11 +56,12 @@ class BoundTrial {
     return pick ? std::optional(Lists(pick->servers, pick->sites)) : std::nullopt;
   }
 
-  bool exhausted(const Rules& rules, double seconds) {
+  bool exhaust(const Rules& rules, double seconds) {
     require_rules(rules, servers_);
     require(servers_ <= kFewToExhaust, "the servers are too many");
-    return interruptibly(control_, 1, seconds,
-                         [&](Control& control) { return exhaust(*trial_, rules, control); });
+    return interruptibly(control_, 1, seconds, [&](Control& control) {
+      return edgealloc::exhaust(*trial_, rules, control);
+    });
   }
 
   py::object program(bool by_cuts) const {
@@ -107,44 +92,6 @@ class BoundTrial {
   std::optional<Trial> trial_;
 };
 
-// The Instance must outlive it.
-std::unique_ptr<LeastTotal> least_total_of(const Instance& instance, double limit,
-                                           const Needs& needs, const Rules& rules,
-                                           const Lists& start, std::optional<double> gap,
-                                           std::optional<Count> effort) {
-  const Problem& problem = instance.problem;
-  require_rules(rules, problem.servers()), require_needs(needs, problem.servers());
-  require(limit >= 0 && gap.value_or(0) >= 0 && problem.outliers < problem.terminals(),
-          "the limit, the gap or the outliers are out of range");
-  return std::make_unique<LeastTotal>(problem, std::min(limit, kLargestDelay), needs, rules,
-                                      pick_in(start, problem.servers()), gap, effort);
-}
-
-void run(LeastTotal& search, const py::function& tick, const std::optional<py::function>& examine,
-         int threads, double seconds) {
-  Examiner examiner;
-  if (examine) {
-    examiner = [&own = *examine](const Pick& pick) {
-      const py::gil_scoped_acquire held;
-      return own(Lists(pick.servers, pick.sites)).cast<double>();
-    };
-  }
-  interruptibly(
-      threads, seconds, [&](Control& control) { search.run(control, examiner); }, [&] { tick(); });
-}
-
-double bound_among(const LeastTotal& search, const Source& all, const std::vector<Server>& listed,
-                   Count most, int threads, double seconds) {
-  const Problem& problem = search.problem();
-  require(all.delays->terminals() == problem.rows() && std::ssize(listed) == problem.servers() &&
-              all_within<Server>(listed, 0, all.delays->servers()) && most >= 0 &&
-              problem.outliers == 0,
-          "the list does not fit the delays");
-  return interruptibly(threads, seconds, [&](Control& control) {
-    return search.mean_bound_among(*all.delays, listed, most, control);
-  });
-}
-
 double next_above(const Instance& instance, double threshold, int threads, double seconds) {
   return interruptibly(threads, seconds, [&](Control& control) {
     return next_delay(instance.problem, threshold, control);
@@ -161,6 +108,19 @@ std::vector<Server> filled(const Instance& instance, const Lists& lists, const R
 }
 
 }  // namespace
+
+Pick pick_in(const Lists& lists, Server servers) {
+  require(
+      all_within<Server>(lists.first, 0, servers) && all_within<Server>(lists.second, 0, servers),
+      "the pick is out of range");
+  return {lists.first, lists.second};
+}
+
+void require_needs(const Needs& needs, Server servers) {
+  require(needs.databases >= 1 && needs.feeds >= 1 && needs.feeds <= 2 &&
+              all_within<Server>(needs.fed, 0, servers),
+          "the needs are out of range");
+}
 
 void require_rules(const Rules& rules, Server servers) {
   for (const Limit& limit : rules.limits)
@@ -189,25 +149,16 @@ void bind_siting(py::module_& module) {
   program_record.define(module, "Program",
                         "size servers starts variables factors needs excuses losses");
   module.attr("FEW_TO_EXHAUST") = kFewToExhaust;
-  module.attr("EXACT_TOTALS") = Tree::kExactTotals;
   module.def("next_delay", next_above);
   module.def("fill", filled);
   py::class_<Rules>(module, "Rules").def(py::init(&rules_of));
   py::class_<Needs>(module, "Needs").def(py::init<Count, bool, int, std::vector<Server>>());
-  py::class_<LeastTotal>(module, "LeastTotal")
-      .def(py::init(&least_total_of), py::keep_alive<1, 2>())
-      .def("run", run)
-      .def("pick",
-           [](const LeastTotal& own) { return Lists(own.pick().servers, own.pick().sites); })
-      .def("mean_bound_among", bound_among)
-      .def("mean", &LeastTotal::mean)
-      .def("mean_bound", &LeastTotal::mean_bound);
   py::class_<BoundTrial>(module, "Trial")
       .def(py::init<const Instance&, double, const Needs&, int, double>(), py::keep_alive<1, 2>())
       .def("test", &BoundTrial::test)
       .def("refute", &BoundTrial::refute)
       .def("search", &BoundTrial::search)
-      .def("exhaust", &BoundTrial::exhausted)
+      .def("exhaust", &BoundTrial::exhaust)
       .def("program", &BoundTrial::program)
       .def("groups", &BoundTrial::groups)
       .def("pick_of", &BoundTrial::pick_of)

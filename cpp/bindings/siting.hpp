@@ -6,6 +6,10 @@
 
 namespace edgealloc::bindings {
 
+using Lists = std::pair<std::vector<Server>, std::vector<Server>>;  // servers and sites
+
+Pick pick_in(const Lists& lists, Server servers);
+void require_needs(const Needs& needs, Server servers);
 void require_rules(const Rules& rules, Server servers);
 
 // The first variables stand for these servers. With no outliers, the optional rows are left out.
