@@ -20,6 +20,11 @@ struct Instance {
   Count outliers = 0;
 
   double to_server(int t, int i) const { return terminal_delay[std::size_t(t) * m + i]; }
+  double to_nearest(int t, const std::vector<Server>& open) const {
+    double nearest = kForbidden;
+    for (const Server i : open) nearest = std::min(nearest, to_server(t, i));
+    return nearest;
+  }
   double from_database(int j, int i) const { return server_delay[std::size_t(j) * m + i]; }
   Matrix matrix() const { return {n, m, terminal_delay.data()}; }
   Problem problem(const Delays& delays) const {

@@ -11,11 +11,7 @@ namespace {
 // The total with each terminal on its nearest open server.
 double total_of(const Instance& x, const std::vector<Server>& open) {
   double total = 0;
-  for (int t = 0; t < x.n; ++t) {
-    double nearest = kForbidden;
-    for (const Server i : open) nearest = std::min(nearest, x.to_server(t, i));
-    total += nearest;
-  }
+  for (int t = 0; t < x.n; ++t) total += x.to_nearest(t, open);
   return total;
 }
 

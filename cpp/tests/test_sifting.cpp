@@ -12,11 +12,7 @@ namespace {
 
 double radius_of(const Instance& x, const std::vector<Server>& open) {
   double radius = 0;
-  for (int t = 0; t < x.n; ++t) {
-    double nearest = kForbidden;
-    for (const Server i : open) nearest = std::min(nearest, x.to_server(t, i));
-    radius = std::max(radius, nearest);
-  }
+  for (int t = 0; t < x.n; ++t) radius = std::max(radius, x.to_nearest(t, open));
   return radius;
 }
 

@@ -111,6 +111,8 @@ class ServerSet {
   ServerSet& operator-=(Mask other) {
     return combine(other, [](Word a, Word b) { return a & ~b; });
   }
+  friend ServerSet operator|(ServerSet set, Mask other) { return set |= other; }
+  friend ServerSet operator&(ServerSet set, Mask other) { return set &= other; }
   friend ServerSet operator-(ServerSet set, Mask other) { return set -= other; }
 
  private:

@@ -7,7 +7,7 @@ namespace edgealloc {
 
 Delays::Delays(Count terminals, Count servers)
     : terminals_(static_cast<Terminal>(terminals)), servers_(static_cast<Server>(servers)) {
-  // The costs of a transport may have more sinks: going unserved, and see rebalance/kinds.hpp.
+  // The costs of a transport may have up to 2 * m + 1 sinks; see rebalance/kinds.hpp.
   static_assert(kMaxCandidates > 2 * kMaxServers);
   if (terminals < 0 || terminals > kMaxTerminals || servers < 1 || servers > kMaxCandidates) {
     throw std::invalid_argument("the number of terminals or servers is out of range");

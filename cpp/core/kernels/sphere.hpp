@@ -152,8 +152,11 @@ void arcs(double* values, std::size_t count, double diameter) {
   if (count == 0) return;
   double rest[kCount] = {};
   for (std::size_t k = 0; k < count; ++k) rest[k] = values[k];
-  count <= Vector::kLanes ? some_arcs<Vector, 1>(rest, diameter)
-                          : some_arcs<Vector, kVectors>(rest, diameter);
+  if (count <= Vector::kLanes) {
+    some_arcs<Vector, 1>(rest, diameter);
+  } else {
+    some_arcs<Vector, kVectors>(rest, diameter);
+  }
   for (std::size_t k = 0; k < count; ++k) values[k] = rest[k];
 }
 

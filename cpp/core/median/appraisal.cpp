@@ -34,11 +34,9 @@ Appraisal Appraiser::appraise(std::vector<Server> servers) {
     appraisal.total += table_.weights()[t] * nearest.first[t];
     load[homes[t]] += table_.demand()[t];
   }
-  for (std::size_t k = 0; k < columns.size() && appraisal.total < kForbidden; ++k) {
-    if (load[k] <= table_.capacity(columns[k])) continue;
-    transport(appraisal, homes);
-    break;
-  }
+  bool fits = true;
+  for (std::size_t k = 0; k < columns.size(); ++k) fits &= load[k] <= table_.capacity(columns[k]);
+  if (!fits && appraisal.total < kForbidden) transport(appraisal, homes);
   return appraisal;
 }
 

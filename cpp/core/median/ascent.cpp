@@ -44,14 +44,15 @@ void Ascent::climb(const Fixings& fixings, std::span<const Row> rows, double eno
     if (fixings[variable] != State::free) at_.shares[variable] = fixings[variable] == State::in;
   }
   relaxation_.restrict(fixings, rows, ceilings_);
-  at_.prices.rows.resize(relaxation_.needs().size()), lack_.rows.resize(relaxation_.needs().size());
+  at_.prices.rows.resize(relaxation_.needs().size());
+  lack_.rows.resize(relaxation_.needs().size());
 
   best_.bound = -kForbidden;
   for (; steps > 0 && best_.bound < enough; --steps) {
     relaxation_.respond(at_.prices, now_);
     if (now_.bound > best_.bound) best_ = now_;
     for (int kind = 0; kind < Relaxation::kKinds; ++kind) move_shares(kind);
-    move_terminal_prices();
+    move_tolls_and_terminal_prices();
     move_row_prices();
   }
 }
@@ -76,7 +77,8 @@ void Ascent::move_shares(int kind) {
   }
 
   const auto room = static_cast<double>(relaxation_.room(kind));
-  double low = 0, high = 0, &hurdle = hurdles_[kind];
+  double& hurdle = hurdles_[kind];
+  double low = 0, high = 0;
   for (std::size_t k = 0; k < free.size(); ++k) high = std::max(high, reach[k] / rates[k]);
   hurdle = std::min(hurdle, high);
   // Newton's method, or bisection where that leaves the bracket.
@@ -89,14 +91,18 @@ void Ascent::move_shares(int kind) {
     }
     work_ += 8 * std::ssize(free);
     if (std::abs(sum - room) < 1e-9 || (hurdle == 0 && sum < room)) break;
-    (sum > room ? low : high) = hurdle;
+    if (sum > room) {
+      low = hurdle;
+    } else {
+      high = hurdle;
+    }
     const double next = std::max(hurdle + (sum - room) / slope, 0.0);
     hurdle = (low < next && next < high) || (low == 0 && next == 0) ? next : (low + high) / 2;
   }
 }
 
-// And the tolls. The more columns compete for a terminal, the shorter the step of its price.
-void Ascent::move_terminal_prices() {
+// The more columns compete for a terminal, the shorter the step of its price.
+void Ascent::move_tolls_and_terminal_prices() {
   served_.assign(table_.stride(), 0), rivals_.assign(table_.stride(), 1);
   for (const Server i : relaxation_.live()) {
     const double share = i < table_.servers() ? at_.shares[i] : 1;
@@ -115,7 +121,9 @@ void Ascent::move_terminal_prices() {
     if (!has_begun_) lack_.columns[i] = lack;
     move(at_.prices.columns[i], least_, kTollPace, lack, lack_.columns[i]);
   }
-  for (Terminal t = 0; !has_begun_ && t < table_.rows(); ++t) lack_.terminals[t] = 1 - served_[t];
+  if (!has_begun_) {
+    for (Terminal t = 0; t < table_.rows(); ++t) lack_.terminals[t] = 1 - served_[t];
+  }
   for (Terminal t = 0; t < table_.rows(); ++t) {
     double& price = at_.prices.terminals[t];
     move(price, least_, kPricePace / rivals_[t], 1 - served_[t], lack_.terminals[t]);

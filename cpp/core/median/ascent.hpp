@@ -35,7 +35,7 @@ class Ascent {
 
  private:
   void move_shares(int kind);
-  void move_terminal_prices();
+  void move_tolls_and_terminal_prices();
   void begin_taking(Server column, const Customers& customers);
   void move_row_prices();
 

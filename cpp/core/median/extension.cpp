@@ -115,8 +115,9 @@ double bound_among_all(const Delays& all, std::span<const Server> listed, Count 
   const std::vector<double> markup = markups(table, best, known);
   const bool is_sample = table.columns() > table.servers();
   std::vector<double> prices(is_sample ? 0 : problem.rows());
-  for (Terminal row = 0; !is_sample && row < table.rows(); ++row)
-    prices[table.terminal(row)] = known[row];
+  if (!is_sample) {
+    for (Terminal row = 0; row < table.rows(); ++row) prices[table.terminal(row)] = known[row];
+  }
 
   const double scale = table.scale();
   const auto add = [&, costs = std::vector<double>(table.columns(), kForbidden)](

@@ -18,7 +18,9 @@ Quotas::Amounts Fixings::room(const Quotas& quotas) const {
 
 bool Fixings::propagate(const Quotas& quotas, std::span<const Row> rows) {
   // Each round but the last fixes a variable.
-  for (bool changed = true; std::exchange(changed, false);) {
+  bool changed = true;
+  while (changed) {
+    changed = false;
     const Quotas::Amounts left = room(quotas);
     if (!Quotas::is_met(left)) return false;
     for (Variable variable = 0; variable < std::ssize(states_); ++variable) {

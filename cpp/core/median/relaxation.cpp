@@ -24,7 +24,7 @@ Relaxation::Relaxation(const Table& table, const Quotas& quotas, Control& contro
   limit_rows_ = needs_.size();
 }
 
-// Unless counting says as much.
+// A limit whose costs are all equal needs none, as most_that_fit() already keeps to it.
 void Relaxation::add_row_of_limit(int limit) {
   std::set<Count> distinct;
   for (Server i = 0; i < table_.servers(); ++i) {
@@ -113,7 +113,12 @@ void Relaxation::conclude(const Multipliers& prices, double paid, Response& resp
   double earned = 0;
   for (const Server i : live_) {
     const double tolls = prices.columns[i] * static_cast<double>(table_.capacity(i));
-    (i < table_.servers() ? response.worth[i] : earned) += response.savings[i].saved + tolls;
+    const double worth = response.savings[i].saved + tolls;
+    if (i < table_.servers()) {
+      response.worth[i] = worth;
+    } else {
+      earned += worth;
+    }
   }
   const auto add_pay = [&](Variable variable) {
     for (const auto [row, factor] : entries_[variable])

@@ -39,11 +39,12 @@ Table::Table(const Problem& problem, double limit, bool overflow, Control& contr
       std::fill(costs + rows(), costs + stride(), kForbidden);
     }
   });
-  for (Terminal& row : order) {
-    row = terminals_[row];
-    demand_.push_back(problem.weights()[row]);
+  std::vector<Terminal> in_order;
+  for (const Terminal row : order) {
+    in_order.push_back(terminals_[row]);
+    demand_.push_back(problem.weights()[terminals_[row]]);
   }
-  terminals_ = std::move(order);
+  terminals_ = std::move(in_order);
   weights_.assign(demand_.begin(), demand_.end());
   weights_.resize(stride());
 }
@@ -65,6 +66,7 @@ void Table::read(const Delays& delays, double limit, Control& control) {
           const double delay = values[k * servers_ + i], within = delay <= limit ? delay : 0;
           costs_[i * stride() + first + k] = delay <= limit ? delay : kForbidden;
           most = std::max(most, within);
+          // Adding 2^52 rounds to a whole number.
           rest = std::max(rest, std::abs(within + 0x1p52 - 0x1p52 - within));
         }
       }

@@ -1,5 +1,6 @@
 #include "median/tree.hpp"
 
+#include <iterator>
 #include <numeric>
 
 namespace edgealloc {
@@ -76,7 +77,7 @@ std::vector<Tree::Node> Tree::children_of(Node& node, Count effort) {
 // At the polished start, where each terminal pays what it costs.
 Foothold Tree::first_foothold() {
   incumbent_.polish(incumbent_.pick(), candidates_);
-  first_polish_ = incumbent_.work();
+  work_of_first_polish_ = incumbent_.work();
   const Appraisal& best = incumbent_.appraisal();
   Foothold first{{Nearest(table_, best.columns, best.prices).first, Prices(table_.columns()), {}},
                  std::vector<double>(quotas_.variables())};
@@ -96,6 +97,7 @@ bool Tree::survives_ascent(Node& node, Count effort) {
   Ascent ascent(table_, relaxation_, *node.foothold, kLeastPrice * mean);
   double highest = -kForbidden;
   int stalls = 0;
+  // Each climb closes a share of the gap, or else is one of the few stalls in a row.
   for (bool is_last = false; !is_last && work() < effort;) {
     const Count worked = ascent.work();
     ascent.climb(node.fixings, trial_.rows(), cutoff(), kSteps);
@@ -108,9 +110,10 @@ bool Tree::survives_ascent(Node& node, Count effort) {
     stalls = rise > patience.rise * (cutoff() - highest) ? 0 : stalls + 1;
     is_last = stalls >= patience.stalls * (highest < node.bound ? kWhileBelowParent : 1);
 
-    if ((is_root && is_last) ||
-        2 * (incumbent_.work() - first_polish_) < relaxation_.work() + work_)
-      try_rounding(ascent.foothold().shares, node.fixings);
+    // Rounding gets half as much work as the bounds have had.
+    const bool is_due =
+        2 * (incumbent_.work() - work_of_first_polish_) < relaxation_.work() + work_;
+    if (is_due || (is_root && is_last)) try_rounding(ascent.foothold().shares, node.fixings);
     fix_by_regret(ascent.best(), node.fixings);
     if (is_done_with(node)) return false;
     if (is_root) candidates_ = node.fixings;

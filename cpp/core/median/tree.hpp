@@ -69,7 +69,7 @@ class Tree {
   double discarded_ = kForbidden;  // the least bound of all that has been dropped
   Multipliers root_prices_;
   Count work_ = 0;
-  Count first_polish_ = 0;  // its work
+  Count work_of_first_polish_ = 0;
 };
 
 }  // namespace edgealloc

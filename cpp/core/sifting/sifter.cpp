@@ -15,19 +15,20 @@ Sifter::Sifter(Ground ground, Count sample)
 }
 
 Cover Sifter::cover(double threshold, const Rules& rules, Control& control) const {
-  return Cover(rows_, threshold, Quotas(ground_.servers(), 0, 0, rules), control);
+  return Cover(rows_, threshold, Quotas(ground_.servers(), rules), control);
 }
 
 std::optional<std::vector<Server>> Sifter::complete(std::vector<Server> servers, double threshold,
                                                     const Rules& rules, Control& control) {
-  if (improve(servers, threshold, Quotas(ground_.servers(), 0, 0, rules), control)) return servers;
+  if (improve(servers, threshold, Quotas(ground_.servers(), rules), control)) return servers;
   return {};
 }
 
 std::optional<std::vector<Server>> Sifter::search(std::vector<Server> servers, double threshold,
                                                   const Rules& rules, Count steps,
                                                   Control& control) {
-  const Quotas quotas(ground_.servers(), 0, 0, rules);
+  const Quotas quotas(ground_.servers(), rules);
+  // Each round but the last adds a witness.
   do {
     const Cover own(rows_, threshold, quotas, control);
     if (std::ranges::any_of(own.rows, [](const Row& row) { return row.terms.empty(); })) break;

@@ -13,7 +13,6 @@ std::vector<Server> fill(const Problem& problem, const Pick& pick, const Rules& 
                          Control& control) {
   const Server m = problem.servers();
   ServerSet open(m), fed(m);
-  for (const Server i : pick.servers) open.insert(i);
   for (const Server site : pick.sites) fed |= problem.usage(site, delay);
 
   std::vector<Terminal> rows(std::min<Count>(problem.rows(), kSampleDelays / m));
@@ -23,13 +22,14 @@ std::vector<Server> fill(const Problem& problem, const Pick& pick, const Rules& 
   problem.delays->read_all(rows, sample.data(), control);
   const auto take = [&](Server i) {
     open.insert(i);
-    for (std::size_t k = 0; contains(fed, i) && k < rows.size(); ++k)
+    if (!contains(fed, i)) return;
+    for (std::size_t k = 0; k < rows.size(); ++k)
       nearest[k] = std::min(nearest[k], sample[k * m + i]);
   };
-  for_each_server(ServerSet(open), take);
+  for (const Server i : pick.servers) take(i);
 
-  const Quotas quotas(m, 0, 0, rules);
-  if (quotas.allow(servers_in(ServerSet(open) |= fed))) open |= fed;
+  const Quotas quotas(m, rules);
+  if (quotas.allow(servers_in(open | fed))) open |= fed;
   // Each round opens a server.
   while (true) {
     const Quotas::Amounts room = quotas.room_beside(servers_in(open));

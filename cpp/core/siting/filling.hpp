@@ -7,8 +7,8 @@
 
 namespace edgealloc {
 
-// The pick's servers. While the rules allow, also the one that its sites feed
-// within the delay, and that shortens the delays of a sample of the terminals most.
+// The pick's servers, and more while the rules allow. Each time, of those that its sites feed
+// within the delay, it adds the one that most shortens the delays of a sample of the terminals.
 std::vector<Server> fill(const Problem& problem, const Pick& pick, const Rules& rules, double delay,
                          Control& control);
 

@@ -42,8 +42,11 @@ std::vector<Variable> Options::variables_of(const Pick& pick) const {
 Pick Options::pick_of(std::span<const Variable> chosen) const {
   Pick pick;
   for (const Variable variable : chosen) {
-    variable < servers ? pick.servers.push_back(variable)
-                       : pick.sites.push_back(sites[variable - servers]);
+    if (variable < servers) {
+      pick.servers.push_back(variable);
+    } else {
+      pick.sites.push_back(sites[variable - servers]);
+    }
   }
   if (!choosing) pick.sites = sites;
   if (pick.sites.empty()) pick.sites = {sites.front()};
@@ -55,7 +58,7 @@ ServerSet Options::fed(std::span<const Server> copies) const {
   ServerSet once(servers), twice(servers);
   for (const Server site : copies) {
     const ServerSet usage = problem.usage(site, threshold);
-    if (needs.feeds > 1) twice |= ServerSet(once) &= usage;
+    if (needs.feeds > 1) twice |= once & usage;
     if (contains(usage, site)) twice.insert(site);
     once |= usage;
   }

@@ -23,13 +23,16 @@ class Quotas {
     for (Variable site = servers; site < variables(); ++site) costs_[site].back() = 1;
   }
 
+  // For picks of servers alone.
+  Quotas(Server servers, const Rules& rules) : Quotas(servers, 0, 0, rules) {}
+
   Quotas(const Options& options, const Rules& rules)
       : Quotas(options.servers, options.variables() - options.servers, options.needs.databases,
                rules) {}
 
   // With a variable for each of just these.
   Quotas of(std::span<const Variable> some) const {
-    Quotas fewer(0, 0, 0, {});
+    Quotas fewer(0, Rules{});
     fewer.allowed_ = allowed_;
     for (const Variable variable : some) fewer.costs_.push_back(costs_[variable]);
     return fewer;

@@ -1,5 +1,7 @@
 #include "siting/swaps.hpp"
 
+#include <tuple>
+
 namespace edgealloc {
 
 Swaps::Swaps(const std::vector<Row>& rows, Quotas quotas, std::vector<Variable> useful,

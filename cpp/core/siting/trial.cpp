@@ -65,9 +65,9 @@ Masks Trial::proof(bool by_cuts) const {
   const ServerSet useless =
       ServerSet::where(options_.servers, [&](Server i) { return !contains(options_.useful, i); });
   Masks masks(options_.servers);
-  for (const Mask servers : cuts_) masks.push_back(ServerSet(useless) |= servers);
+  for (const Mask servers : cuts_) masks.push_back(useless | servers);
   for (Group group = 0; !by_cuts && group < std::ssize(has_row_); ++group) {
-    if (has_row_[group]) masks.push_back(ServerSet(useless) |= flow_.groups().sure[group]);
+    if (has_row_[group]) masks.push_back(useless | flow_.groups().sure[group]);
   }
   return masks;
 }

@@ -25,7 +25,10 @@ Opening open_at(const Prices& prices, const Market& market, std::span<Server> ho
   std::vector<Seen> seen(parts);
   const auto observe = [&](int part, const Batch& batch, const Server* homes) {
     Seen& own = seen[part];
-    if (!own.floors) own.floors.emplace(market, prices, control), own.load.resize(market.servers());
+    if (!own.floors) {
+      own.floors.emplace(market, prices, control);
+      own.load.resize(market.servers());
+    }
     own.floors->add(batch.rows, homes, batch.count);
     for (int k = 0; k < batch.count; ++k) {
       if (const double cost = batch.rows[k][homes[k]]; cost > own.its_cost) [[unlikely]] {
