@@ -18,14 +18,25 @@ def towns(points):
     return gpd.GeoDataFrame(columns, geometry=shapes, crs=4326)
 
 
+def placemark(town):
+    shapes = (f"<Point><coordinates>{p.x},{p.y}</coordinates></Point>" for p in town.geometry.geoms)
+    return f"""<Placemark><name>{town.name}</name><ExtendedData>
+        <Data name="people"><value>{town.people}</value></Data>
+        <Data name="slots"><value>{town.slots}</value></Data>
+        </ExtendedData><MultiGeometry>{"".join(shapes)}</MultiGeometry></Placemark>"""
+
+
 @pytest.fixture(params=SUFFIXES)
 def saved(request, tmp_path):
     def saved(points):
         path = tmp_path / f"towns{points}.{request.param}"
         if request.param == "parquet":
             towns(points).to_parquet(path)
+        elif request.param == "kml":  # pyogrio 0.10 would put the values in the wrong fields
+            marks = "".join(map(placemark, towns(points).itertuples()))
+            path.write_text(f"<kml><Document>{marks}</Document></kml>")
         else:
-            towns(points).to_file(path, "KML" if request.param == "kml" else None, engine="pyogrio")
+            towns(points).to_file(path, engine="pyogrio")
         return path
 
     return saved

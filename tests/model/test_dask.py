@@ -236,3 +236,10 @@ def test_losing_a_worker_does_not_change_the_answer(cluster, tmp_path):
     fragile = array.map_blocks(die_in_the_second_pass, meta=array._meta)
     check(with_delays(problem, fragile), ea.solve(problem).delay)
     assert len((tmp_path / "visits").read_text()) >= 5
+
+
+def test_an_array_from_query_planning_is_refused(monkeypatch):
+    """The setting counts only as Dask is imported. Its arrays lack this method."""
+    monkeypatch.delattr(da.Array, "to_delayed")
+    with pytest.raises(ea.InputError, match="query-planning"):
+        ea.solve(da.ones((4, 2)), None, 4)

@@ -58,6 +58,11 @@ FRAME = pd.DataFrame(GOOD["terminal_delay"], columns=["a", "b"])
         ({"database_sites": [True, False]}, "holds True"),
         ({"database_sites": "c", "terminal_delay": FRAME}, "no server 'c'; there are 'a' and 'b'"),
         ({"outliers": 0.5}, "outliers is 0.5"),
+        ({"outliers": np.array([1, 2])}, "outliers is an array of shape (2,); it must be"),
+        ({"max_servers": np.array([1])}, "max_servers is an array of shape (1,); it must be"),
+        ({"budget": pd.Series([1.0, 2.0])}, "budget is an array of shape (2,); it must be"),
+        ({"cost": [1, pd.NA]}, "cost[1] is missing"),
+        ({"demand": [1, pd.NA, 1]}, "the demand of terminal 1 is missing"),
         ({"threads": 0}, "threads is 0"),
         ({"time_limit": -1}, "time_limit is -1"),
         ({"method": "fastest"}, "method is 'fastest'"),
@@ -66,6 +71,13 @@ FRAME = pd.DataFrame(GOOD["terminal_delay"], columns=["a", "b"])
 def test_bad_input_names_the_cause_and_the_place(change, message):
     with pytest.raises(ea.InputError, match=re.escape(message)):
         ea.solve(**GOOD | change)
+
+
+@pytest.mark.parametrize("gap", [None, np.nan, pd.NA])
+def test_a_gap_in_a_list_of_servers_is_no_server(gap):
+    problem = ea.Problem(**GOOD, outliers=1)
+    assert ea.evaluate(problem, 0, [0, gap, 1]).assignment.tolist() == [0, -1, 1]
+    assert ea.rebalance(problem, [0, gap, 1], delay=INF).assignment[[0, 2]].tolist() == [0, 1]
 
 
 @pytest.mark.parametrize("order", "CF")

@@ -18,7 +18,10 @@ class EdgeallocError(Exception):
 
 
 class InputError(EdgeallocError, ValueError):
-    """The input is malformed. The message names the argument or file, and the place in it."""
+    """The input is malformed. The message names the argument or file, and the place in it.
+
+    It is also a ValueError.
+    """
 
 
 class InfeasibleError(EdgeallocError):

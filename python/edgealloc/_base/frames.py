@@ -46,6 +46,11 @@ def headings(frame: Any) -> Any:
     return frame.column_names if hasattr(type(frame), "column_names") else frame.columns
 
 
+def shape_of(matrix: Any) -> tuple[int, ...]:
+    """Of an array or a frame. A RecordBatch of an older pyarrow has no `shape`."""
+    return (len(matrix), len(headings(matrix))) if is_frame(matrix) else tuple(matrix.shape)
+
+
 def columns(frame: Any) -> list[Any]:
     if is_pandas(frame):
         return [column for _, column in frame.items()]

@@ -29,6 +29,13 @@ def is_number(value: object) -> bool:
     return is_real and not isinstance(value, bool | np.timedelta64)
 
 
+def is_missing(value: object) -> bool:
+    """Whether this is None, NaN, or one of pandas' marks for a gap, which cannot be compared."""
+    if value is None or type(value).__name__ in ("NAType", "NaTType"):
+        return True
+    return is_number(value) and value != value
+
+
 def whole_number(value: Any, argument: str, least: int = 0) -> int:
     """`value` as an int, if it is a whole number of at least `least`."""
     if type(value) is int and value >= least:
@@ -65,7 +72,12 @@ def first_true(flags: Flags) -> int | None:
 
 
 def shown(value: object) -> str:
-    return str(value) if is_number(value) else repr(getattr(value, "item", lambda: value)())
+    """What was given in place of one number, to follow "is" in a message."""
+    if is_number(value):
+        return str(value)
+    if shape := getattr(value, "shape", None):
+        return f"an array of shape {shape}"
+    return repr(value.item() if isinstance(value, np.generic) else value)
 
 
 def delay_fault(value: Any) -> str | None:

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from edgealloc._base.errors import InputError
-from edgealloc._base.numbers import is_number, shown
+from edgealloc._base.numbers import is_missing, is_number, shown
 from edgealloc._base.types import Floats, Integers, frozen
 from edgealloc._model.arguments import for_each_server
 from edgealloc._model.names import Names
@@ -124,7 +124,7 @@ def checked_amount(value: Any, place: str) -> float:
     if is_number(value) and value == value and 0 <= value < math.inf:
         amount = str(value) if isinstance(value, np.floating) else min(value, 2**1020)
         return abs(float(amount))
-    fault = "missing" if value is None or np.any(value != value) else shown(value)
+    fault = "missing" if is_missing(value) else shown(value)
     raise InputError(f"{place} is {fault}; it must be a finite number, 0 or more")
 
 

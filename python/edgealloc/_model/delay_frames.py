@@ -54,7 +54,8 @@ def read_access(
     layout = layout_of(table, options, square=False)
     _doubt_no_route(table, layout.targets)
     is_index = frames.is_pandas(frame) and layout.names in range(table.index)
-    if (layout.rows, len(layout.targets)) == frame.shape and (is_index or layout.names is None):
+    is_whole = (layout.rows, len(layout.targets)) == frames.shape_of(frame)
+    if is_whole and (is_index or layout.names is None):
         return frame, terminal_names
     frame = frames.first_rows(frame, layout.rows)
     if terminal_names is None and layout.names is not None and not is_index:
@@ -80,8 +81,10 @@ def _known_servers(table: Table, backbone: Any, server_names: Any) -> list[str]:
         return _texts(server_names)
     if isinstance(backbone, Entries):
         return backbone.nodes
-    if backbone is None or (labels := labels_of(backbone, 1)) is not None:
-        return _texts(None if backbone is None else labels)
+    if backbone is None:
+        return []
+    if (labels := labels_of(backbone, 1)) is not None:
+        return _texts(labels)
     headings = (table.headings or [])[table.index :]
     return headings if isinstance(backbone, Collection) and len(backbone) == len(headings) else []
 

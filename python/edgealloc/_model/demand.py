@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from edgealloc import _core
 from edgealloc._base.errors import InputError
 from edgealloc._base.frames import is_column, is_frame
-from edgealloc._base.numbers import first_true, is_number, shown
+from edgealloc._base.numbers import first_true, is_missing, is_number, shown
 from edgealloc._base.types import frozen
 from edgealloc._model.labels import in_order, values_of
 from edgealloc._model.names import Names
@@ -62,8 +62,7 @@ def _whole(values: NDArray[Any], terminals: Names) -> NDArray[np.int64]:
     if not valid.all():
         terminal = int(np.argmin(valid))
         value = values[terminal]
-        is_missing = value is None or (is_number(value) and value != value)
-        found = "missing" if is_missing else shown(value)
+        found = "missing" if is_missing(value) else shown(value)
         raise InputError(f"the demand of {terminals.describe(terminal)} is {found}; {_RULE}")
     if len(values) and int(values.max()) > _LIMIT:
         _refuse_total(terminals, int(values.argmax()))

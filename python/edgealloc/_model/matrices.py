@@ -17,6 +17,7 @@ from edgealloc._base.frames import (
     is_pandas,
     is_xarray,
     labels_of,
+    shape_of,
 )
 from edgealloc._base.numbers import EXACT_INTEGERS, as_array, delay_fault
 from edgealloc._base.types import Floats
@@ -138,7 +139,7 @@ def _data_array_and_names(
 
 def _axes(matrix: Any, terminal_names: Any, server_names: Any) -> tuple[Names, Names, list[int]]:
     """A labelled `terminal_delay`'s terminals and servers, and each server's column."""
-    n, m = checked_shape(matrix.shape)
+    n, m = checked_shape(shape_of(matrix))
     labels, columns = labels_of(matrix, 1), "terminal_delay's columns"
     if server_names is None:
         servers = Names("server", m, labels, columns)
@@ -192,7 +193,7 @@ def backbone(server_delay: Any, terminals: Names, servers: Names) -> Stored:
     rows: Any = slice(None)
     given: Delays
     if is_frame(server_delay):
-        if server_delay.shape == (terminals.count,) * 2:
+        if shape_of(server_delay) == (terminals.count,) * 2:
             _check_square(server_delay, terminals.count, m)
         columns = servers.order_of(headings(server_delay), "server_delay's columns")
         _check_square(server_delay, terminals.count, m)

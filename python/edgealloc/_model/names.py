@@ -205,6 +205,13 @@ def integers(labels: Any) -> Integers | None:
     return array if array.dtype.kind in "iu" and array.ndim == 1 else None
 
 
+def _polars_compares(column: Any) -> bool:
+    """Whether this is a Polars Series of names that it can count, and write as they are spelt."""
+    if not hasattr(type(column), "n_unique") or polars_hangs():
+        return False
+    return str(column.dtype) != "Object" and not column.has_nulls()
+
+
 def _checked(labels: Any, noun: str, count: int, argument: str) -> Any:
     if isinstance(labels, str | bytes | Mapping | set) or not isinstance(labels, Iterable):
         raise InputError(f"{argument} must be a sequence with a name for each {noun}")
@@ -213,7 +220,7 @@ def _checked(labels: Any, noun: str, count: int, argument: str) -> Any:
         column = list(column)
     if (ids := integers(column)) is not None:
         column, distinct = ids, bool(np.diff(np.sort(ids)).all())
-    elif hasattr(type(column), "n_unique") and not polars_hangs():  # a Polars Series
+    elif _polars_compares(column):
         distinct = column.n_unique() == len(column)
     elif hasattr(column, "inferred_type"):  # a pandas Index; 1 and "1" would be one name
         distinct = column.is_unique and not column.inferred_type.startswith("mixed")

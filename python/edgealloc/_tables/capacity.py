@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from edgealloc._base.errors import InputError
+from edgealloc._base.numbers import first_true
 from edgealloc._base.types import Floats
 from edgealloc._tables import cells
-from edgealloc._tables.column import first_true
 from edgealloc._tables.table import Table
 
 

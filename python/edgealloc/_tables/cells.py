@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 import numpy as np
 
 from edgealloc._base.errors import InputError
-from edgealloc._base.numbers import EXACT_INTEGERS
+from edgealloc._base.numbers import EXACT_INTEGERS, first_true
 from edgealloc._base.types import Flags, Floats
 from edgealloc._tables.angles import ANGLE, in_decimals
-from edgealloc._tables.column import Column, first_true
+from edgealloc._tables.column import Column
 
 if TYPE_CHECKING:
     import polars as pl
@@ -123,7 +123,7 @@ def numbers(
 
 
 def _refuse(wrong: pl.Series | Flags, cause: str, refusal: Refusal) -> None:
-    if (k := first_true(wrong)) is not None:
+    if (k := first_true(np.asarray(wrong))) is not None:
         raise refusal(k, cause)
 
 
@@ -141,7 +141,7 @@ def _parsed(text: pl.Series, quantity: Quantity, refusal: Refusal, separator: st
             )
         parsed = text.cast(float, strict=False)
         is_other = parsed.is_null() & ~text.str.contains(_BLANK.pattern)
-        if (k := first_true(is_other)) is not None:
+        if (k := first_true(is_other.to_numpy())) is not None:
             remedy = "; write plain numbers, all in one unit" if is_written_out(text[k]) else ""
             raise refusal(k, f"is not a {quantity.noun}{remedy}")
 

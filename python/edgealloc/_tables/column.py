@@ -11,7 +11,7 @@ import numpy as np
 from edgealloc._base.forks import polars_hangs, require_polars
 from edgealloc._base.frames import is_pandas, is_wide, listed
 from edgealloc._base.numbers import EXACT_INTEGERS, is_number
-from edgealloc._base.types import Flags, Floats, Integers
+from edgealloc._base.types import Floats, Integers
 
 if TYPE_CHECKING:
     import polars as pl
@@ -61,7 +61,8 @@ class Column:
                 return np.asarray(array / np.timedelta64(1, "ms"))
             if array.dtype.kind in "iuf" and array.ndim == 1:
                 values = array.astype(np.float64)
-                if array.dtype.kind != "f":  # whether these are exact is for their text to tell
+                # Whether integers are exact is for their text to tell. A null makes them floats.
+                if array.dtype.kind != "f" or "int" in self._type:
                     values[np.abs(values) >= EXACT_INTEGERS] = np.nan
                 if hasattr(self.given, "filled"):
                     values[np.ma.getmaskarray(self.given)] = np.nan
@@ -80,15 +81,18 @@ class Column:
         require_polars("a column of text")
         import polars as pl
 
-        if not self._is_polars or self.is_duration or self.given.dtype.is_nested():
+        if not self._polars_casts_it:
             return pl.Series(self.strings(), dtype=pl.String)
         cells: pl.Series = self.given
-        cells = (cells.cast(pl.Float64) if cells.dtype.is_float() else cells).cast(pl.String)
+        try:
+            cells = (cells.cast(pl.Float64) if cells.dtype.is_float() else cells).cast(pl.String)
+        except pl.exceptions.ComputeError:  # bytes that are not UTF-8
+            return pl.Series(list(map(as_text, self._objects())), dtype=pl.String)
         return cells.fill_null("") if cells.has_nulls() else cells
 
     def strings(self) -> list[str]:
         """The same as a list, for which Polars is needed only if the column is its own."""
-        if self._is_polars and not (self.is_duration or self.given.dtype.is_nested()):
+        if self._polars_casts_it:
             return self.text.to_list()
         return [as_text(cell) for cell in self._objects()]
 
@@ -119,6 +123,13 @@ class Column:
             return self.text.n_unique() == len(self) and not (self.text == "").any()
         return len({as_text(cell) for cell in self._objects()} - {""}) == len(self)
 
+    @property
+    def _polars_casts_it(self) -> bool:
+        """To text, as `as_text` would."""
+        if not self._is_polars or self._type == "object":
+            return False
+        return not (self.is_duration or self.given.dtype.is_nested())
+
     def _objects(self) -> list[Any]:
         given = self.given
         if is_pandas(given) and given.hasnans:
@@ -134,12 +145,6 @@ def as_text(value: object) -> str:
         return repr(float(value)).removesuffix(".0") if value == value else ""
     text = "" if value is None else str(value)
     return text if text.isascii() else text.encode(errors="replace").decode()
-
-
-def first_true(flags: Flags | pl.Series) -> int | None:
-    """The position of the first flag that is set, if any is."""
-    flags = np.asarray(flags)
-    return int(flags.argmax()) if flags.any() else None
 
 
 def _value(cell: Any) -> float:

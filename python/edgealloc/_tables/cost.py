@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from edgealloc._base.errors import InputError
+from edgealloc._base.numbers import first_true
 from edgealloc._base.types import Floats
 from edgealloc._base.wording import escaped
 from edgealloc._tables import cells, roles
-from edgealloc._tables.column import first_true
 from edgealloc._tables.roles import ColumnChoice
 from edgealloc._tables.table import Table
 

@@ -12,9 +12,9 @@ import numpy as np
 
 from edgealloc._base.errors import InputError
 from edgealloc._base.extras import needs_extra
+from edgealloc._base.numbers import first_true
 from edgealloc._base.types import Floats
 from edgealloc._base.wording import counted, escaped
-from edgealloc._tables.column import first_true
 from edgealloc._tables.doubts import warn
 from edgealloc._tables.roles import plain
 

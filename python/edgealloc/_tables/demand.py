@@ -8,11 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from edgealloc._base.errors import InputError
-from edgealloc._base.numbers import EXACT_INTEGERS
+from edgealloc._base.numbers import EXACT_INTEGERS, first_true
 from edgealloc._base.types import Integers
 from edgealloc._base.wording import counted, escaped
 from edgealloc._tables import cells, roles
-from edgealloc._tables.column import first_true
 from edgealloc._tables.labels import positions
 from edgealloc._tables.roles import ColumnChoice
 from edgealloc._tables.table import Table

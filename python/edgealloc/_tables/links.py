@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from edgealloc._base.errors import InputError
+from edgealloc._base.numbers import first_true
 from edgealloc._base.types import Floats, Integers
 from edgealloc._base.wording import counted
 from edgealloc._tables import cells, labels, roles
-from edgealloc._tables.column import first_true
 from edgealloc._tables.doubts import warn
 from edgealloc._tables.roles import NO_CHOICE, ColumnChoice
 from edgealloc._tables.table import Table

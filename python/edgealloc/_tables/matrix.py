@@ -122,7 +122,9 @@ def _names(table: Table, kinds: list[Kind], options: Options, square: bool) -> i
             return is_distinct, heads_columns, k < table.index, holds_words(table, k)
 
         return max(labels, key=merit)
-    return labels[0] if labels else counters[-1] if counters else None
+    if labels:
+        return labels[0]
+    return counters[-1] if counters else None
 
 
 def _doubt_ids(table: Table, values: list[int], options: Options) -> None:

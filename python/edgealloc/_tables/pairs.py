@@ -218,7 +218,7 @@ def _unheaded_ends(
     question = "which columns hold the source, the target and the delay?"
     question += f" {sentence(options.remedy(table))}"
     words = [k for k in free if (value is None or k < value) and holds_words(table, k)]
-    is_plain = len(free) + (value is not None) == 3 and set(words) <= set(free[:2])
+    is_plain = len(free) == (3 if value is None else 2) and set(words) <= set(free[:2])
     if (
         len(free) < 2
         or not (is_plain or words == free[:2])

@@ -9,11 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from edgealloc._base.errors import InputError
+from edgealloc._base.numbers import first_true
 from edgealloc._base.types import Floats
 from edgealloc._base.wording import counted
 from edgealloc._tables import cells, roles
 from edgealloc._tables.cells import NUMBER
-from edgealloc._tables.column import Column, first_true
+from edgealloc._tables.column import Column
 from edgealloc._tables.crs import could_be_degrees, is_geographic, looks_like_a_plane, to_degrees
 from edgealloc._tables.doubts import warn
 from edgealloc._tables.roles import NO_CHOICE, ColumnChoice
@@ -150,7 +151,7 @@ def _in_one(table: Table, column: int, crs: Any) -> Positions:
     parts = [text.str.extract(form, group).fill_null("") for group in (1, 2)]
     # Words alone give no position. Other numbers are a fault.
     is_odd = (parts[0] == "") & text.str.contains(_NUMERIC)
-    if (row := first_true(is_odd)) is not None:
+    if (row := first_true(is_odd.to_numpy())) is not None:
         raise InputError(
             f"{table.place(row, column)}: {text[row][:60]!r} is not one position like the others"
         )

@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from edgealloc._base.errors import InputError
+from edgealloc._base.numbers import first_true
 from edgealloc._base.types import Floats, Integers
 from edgealloc._base.wording import counted, listing
 from edgealloc._tables import cells, roles
-from edgealloc._tables.column import Column, Merged, Uncomputed, first_true
+from edgealloc._tables.column import Column, Merged, Uncomputed
 from edgealloc._tables.roles import NO_CHOICE, ColumnChoice, Role
 
 if TYPE_CHECKING:

@@ -16,6 +16,7 @@ KEYS = (
 
 
 FILES = "terminals", "servers", "links", "topology", "terminal_delay", "server_delay", "delay"
+KM_PER_MS = 200.0  # unless another speed is given
 AGGREGATES = "min", "median", "mean", "p95", "max"
 
 SheetChoice: TypeAlias = str | int | Mapping[str, str | int] | None
@@ -72,7 +73,7 @@ class Settings(NamedTuple):
     """What a user has said about how to read the files."""
 
     choices: Choices
-    km_per_ms: float = 200.0
+    km_per_ms: float = KM_PER_MS
     needs_capacity: bool = True
     needs_cost: bool = True
     encoding: str | None = None

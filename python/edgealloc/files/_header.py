@@ -10,10 +10,10 @@ from statistics import median
 import numpy as np
 
 from edgealloc._base.errors import InputError
+from edgealloc._base.numbers import first_true
 from edgealloc._base.wording import counted
 from edgealloc._tables import roles
 from edgealloc._tables.cells import count_numbers, is_word
-from edgealloc._tables.column import first_true
 from edgealloc._tables.doubts import warn
 from edgealloc._tables.positions import holds_position
 from edgealloc._tables.roles import ColumnChoice

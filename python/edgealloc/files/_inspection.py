@@ -93,9 +93,8 @@ def inspect(path: PathLike, settings: Settings) -> Inspection:
 
 def column_roles(table: Table) -> list[str]:
     """What each column's heading or cells suggest it is for, with any unit."""
-    found = dict.fromkeys(_position_columns(table), "position") | dict.fromkeys(
-        undirected_ends(table) or (), "end"
-    )
+    found = dict.fromkeys(_position_columns(table), "position")
+    found |= dict.fromkeys(undirected_ends(table) or (), "end")
     for role in _ROLES:
         for k in (roles.candidates(table.header, role) or [[]])[0]:
             unit = table.unit(k) if role in (roles.DELAY, roles.LENGTH) else None

@@ -7,11 +7,11 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from edgealloc._base.errors import InputError
+from edgealloc._base.numbers import first_true
 from edgealloc._base.types import Integers
 from edgealloc._base.wording import counted
 from edgealloc._tables import cells, roles
 from edgealloc._tables.capacity import capacities_in
-from edgealloc._tables.column import first_true
 from edgealloc._tables.cost import CostColumn, read_cost
 from edgealloc._tables.delays import DelayTable
 from edgealloc._tables.demand import read_demand

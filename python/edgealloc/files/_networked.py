@@ -8,16 +8,16 @@ from typing import Any
 import numpy as np
 
 from edgealloc._base.errors import InputError
+from edgealloc._base.numbers import first_true
 from edgealloc._base.types import Flags, Integers
 from edgealloc._base.wording import listing
 from edgealloc._model.problem import Problem, model_of, problem_of
 from edgealloc._model.sites import Sites
 from edgealloc._tables import cells, labels, roles
-from edgealloc._tables.column import first_true
 from edgealloc._tables.cost import CostColumn
 from edgealloc._tables.demand import read_demand
 from edgealloc._tables.table import Table
-from edgealloc.files._choices import Settings
+from edgealloc.files._choices import KM_PER_MS, Settings
 from edgealloc.files._lists import (
     capacities,
     costs,
@@ -60,7 +60,7 @@ def from_topology(
         kept, capacity, cost = _listed(network, found.usable, servers, settings)
     names, backbone = [network.names[k] for k in kept], found.paths[np.ix_(kept, kept)]
     if terminals is None:
-        if settings.km_per_ms != Settings._field_defaults["km_per_ms"] and not found.by_distance:
+        if settings.km_per_ms != KM_PER_MS and not found.by_distance:
             raise InputError(
                 f"--km-per-ms is for distances, but the links of {topology} have delays"
             )

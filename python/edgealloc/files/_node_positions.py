@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from edgealloc._base.errors import InputError
+from edgealloc._base.numbers import first_true
 from edgealloc._base.types import Flags, Floats
 from edgealloc._base.wording import listing
 from edgealloc._model.sites import Sites, check_degrees
 from edgealloc._tables import cells, roles
-from edgealloc._tables.column import first_true
 from edgealloc._tables.crs import looks_like_a_plane, to_degrees
 from edgealloc._tables.doubts import warn
 from edgealloc._tables.positions import AT_ZERO

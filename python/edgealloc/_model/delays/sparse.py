@@ -63,9 +63,8 @@ class Sparse(Delays):
         starts, counts = self._starts[chosen], self._starts[chosen + 1] - self._starts[chosen]
         entries = np.repeat(starts - np.cumsum(counts) + counts, counts) + np.arange(counts.sum())
         block = np.full((len(chosen), self.shape[1]), np.inf)
-        block[np.repeat(np.arange(len(chosen)), counts), self._columns[entries]] = self._values[
-            entries
-        ]
+        rows = np.repeat(np.arange(len(chosen)), counts)
+        block[rows, self._columns[entries]] = self._values[entries]
         return block
 
     def public(self) -> Any:

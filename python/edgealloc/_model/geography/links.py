@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
@@ -15,6 +14,7 @@ from edgealloc._base.types import Floats, Integers
 from edgealloc._model.labels import positions_in
 from edgealloc._model.names import Names, integers
 from edgealloc._tables import roles
+from edgealloc._tables.doubts import warn
 from edgealloc._tables.labels import matched
 from edgealloc._tables.links import Measures, link_delays, link_ends, link_measures
 from edgealloc._tables.records import from_records, table_of, with_pair_as_columns
@@ -75,7 +75,7 @@ def _parts(link: Any, k: int) -> list[Any]:
         del parts[2]
     if len(parts) not in (2, 3):
         raise InputError(f"links[{k}] is {link!r}; a link is two servers and maybe a delay")
-    return [*parts, None][:3]
+    return parts if len(parts) == 3 else [*parts, None]
 
 
 def _positions(ends: list[Any], servers: Names, may_be_ids: bool = False) -> Integers:
@@ -99,15 +99,12 @@ def _from_table(table: Table, servers: Names, km_per_ms: float) -> Links:
     if measures == (None, None) and unknown:
         verdict = "so links are great circles"
         if table.width == 3 and table.unit(unknown[0]) not in roles.KILOMETRES:  # as in a tuple
-            measures, verdict = (
-                Measures(unknown[0], None),
-                f"so {table.called(*unknown)} is the delay",
-            )
-        warnings.warn(f"links: no column is headed delay or length, {verdict}", stacklevel=2)
+            measures = Measures(unknown[0], None)
+            verdict = f"so {table.called(*unknown)} is the delay"
+        warn(f"links: no column is headed delay or length, {verdict}")
     tails, heads = (listed(table.columns[k].given) for k in ends)
-    pairs = _positions(
-        [end for pair in zip(tails, heads, strict=True) for end in pair], servers, True
-    )
+    in_turn = [end for pair in zip(tails, heads, strict=True) for end in pair]
+    pairs = _positions(in_turn, servers, may_be_ids=True)
     return Links(pairs, link_delays(table, measures, km_per_ms))
 
 
@@ -116,10 +113,9 @@ def _from_edges(edges: list[Any], servers: Names, km_per_ms: float, directed: bo
     table = from_records([attributes for _, _, attributes in edges], "links", "link")
     measures = link_measures(table)
     if measures == (None, None) and "weight" in (table.headings or ()):
-        warnings.warn(
+        warn(
             "links: no attribute is called delay or length, so links are great circles; "
-            "if the weights are delays, pass graph.edges(data='weight')",
-            stacklevel=2,
+            "if the weights are delays, pass graph.edges(data='weight')"
         )
     pairs = _positions([end for edge in edges for end in edge[:2]], servers, may_be_ids=True)
     return Links(pairs, link_delays(table, measures, km_per_ms), directed)

@@ -86,7 +86,8 @@ def _read(
     is_chosen = rows is not None and (rows.name or rows.inferred_type == "string")
     if is_chosen and table.position is None and rows is not None and rows.is_unique:
         names, shown, distinct = rows, None, None
-    north, east = (found.columns * 2)[:2] or (None, None)
+    north = found.columns[0] if found.columns else None
+    east = found.columns[1] if len(found.columns) > 1 else north  # one column may hold both
     try:
         sites = Sites(
             lat=_labelled(found.lat, table, north),

@@ -24,21 +24,28 @@ from edgealloc.files._open.tables import open_table
 from edgealloc.files._results.claims import checked_version
 from edgealloc.files._results.formats import FORMULA
 
+
+def _headed(heading: str) -> roles.Role:
+    return roles.Role(heading, (heading,))
+
+
 _HEADER = re.compile(
     rb"terminal,server,delay,(devices,)?(backup,backup_delay,backup_reserve,)?(lat,lon,)?"
     rb"database,(copy_\d+,)*(proven,lower_bound,)?format_version"
     rb"(,mean_delay)?(,mean_bound)?(,server_cost,cost,budget)?\n"
 )
-_VERSION, DELAY, MEAN, LAT, LON, _PROVEN, _BOUND = (
-    roles.Role(heading, (heading,))
-    for heading in ("format version", "delay", "mean delay", "lat", "lon", "proven", "lower bound")
-)
-SERVER_COST, COST, BUDGET = (
-    roles.Role(name, (name,)) for name in ("server cost", "cost", "budget")
-)
-BACKUP_DELAY, BACKUP_RESERVE = (
-    roles.Role(name, (name,)) for name in ("backup delay", "backup reserve")
-)
+_VERSION = _headed("format version")
+DELAY = _headed("delay")
+MEAN = _headed("mean delay")
+LAT = _headed("lat")
+LON = _headed("lon")
+_PROVEN = _headed("proven")
+_BOUND = _headed("lower bound")
+SERVER_COST = _headed("server cost")
+COST = _headed("cost")
+BUDGET = _headed("budget")
+BACKUP_DELAY = _headed("backup delay")
+BACKUP_RESERVE = _headed("backup reserve")
 _BACKUP = roles.Role("backup", ("backup( server)?( id| name)?",))
 _COPY = roles.Role("copy of the database", (r"copy \d+",))
 AMOUNT = cells.Quantity("cost", "")
@@ -115,7 +122,7 @@ def open_rows(source: Source, path: Path) -> ShareTable:
     if table.width < 2 or (server := table.find(roles.SERVER)) is None:
         raise InputError(f"{path}: a deployment needs a header, with terminal and server")
     if (terminal := table.find(roles.TERMINAL)) is None:
-        terminal = int(server == 0)
+        terminal = 1 if server == 0 else 0
     version = None
     if (column := table.find(_VERSION)) is not None:
         stated = table.numbers(column, cells.CAPACITY)

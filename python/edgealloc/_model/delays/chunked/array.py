@@ -29,6 +29,11 @@ class Chunked(Delays):
             raise InputError(
                 "terminal_delay is no Dask array; from a frame, use .to_dask_array(lengths=True)"
             )
+        if not hasattr(array, "to_delayed"):
+            raise InputError(
+                "terminal_delay is a Dask array that cannot hand over its blocks; "
+                "turn Dask's setting array.query-planning off"
+            )
         if any(math.isnan(size) for size in array.shape):
             raise InputError(
                 "terminal_delay has chunks of unknown size; call .compute_chunk_sizes()"
