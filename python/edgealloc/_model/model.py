@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, NoReturn
 import numpy as np
 from numpy.typing import NDArray
 
+from edgealloc import _core
 from edgealloc._base.errors import InputError
 from edgealloc._base.numbers import delay_fault
 from edgealloc._base.types import Floats, Integers, frozen
@@ -20,6 +21,7 @@ from edgealloc._model.delays.backbones import Absent, Backbone, Stored, require_
 from edgealloc._model.delays.base import Delays
 from edgealloc._model.delays.terms import Terms
 from edgealloc._model.names import Names
+from edgealloc._tables.doubts import warn
 
 # Without a database all sites are alike, so the first stands in and no other is ever tried.
 STAND_IN_SITE = frozen(np.zeros(1, np.int32))
@@ -43,6 +45,7 @@ class Model(NamedTuple):
     survive: bool = False
     databases_raised: bool = False  # whether 1 was given, and is read as 2 to survive
     unit: str | None = None
+    doubts: tuple[str, ...] = ()  # the warnings from reading it
 
     @property
     def has_database(self) -> bool:
@@ -64,6 +67,11 @@ class Model(NamedTuple):
         is_free = not (self.has_database or self.outliers or self.survive)
         has_room = (self.capacity == 0) | (self.capacity >= self.devices)
         return is_free and self.chooses_servers and bool(has_room.all())
+
+    @property
+    def takes_every_option(self) -> bool:
+        """Among more candidates, a problem can only be a cover."""
+        return self.servers.count <= _core.MAX_SERVERS
 
     @property
     def feeds_needed(self) -> int:
@@ -133,7 +141,13 @@ class Model(NamedTuple):
 
     def capacity_at(self, load: float) -> int:
         """The equal capacity at which the devices fill this share of the servers that may open."""
-        return arguments.capacity_for_load(load, self.devices, self.most_open)
+        capacity = arguments.capacity_for_load(load, self.devices, self.most_open)
+        if self.max_servers is None and not self.may_open(slice(None)):
+            warn(
+                f"a load of {load} is a share of all {self.servers.count:,} candidates, so each "
+                f"gets {counted(capacity, 'slot')}; the budget opens fewer, so give a capacity"
+            )
+        return capacity
 
     def feed(self, sites: Any) -> Floats:
         """Each server's delay from the nearest of these sites. To survive, after the worst loss."""
@@ -207,6 +221,9 @@ class Model(NamedTuple):
 
     def with_unit(self, unit: str | None) -> Model:
         return self.changed(unit=unit)
+
+    def with_doubts(self, doubts: list[str]) -> Model:
+        return self.changed(doubts=tuple(doubts)) if doubts else self
 
     def refuse_delay(self, terminal: int, server: int) -> NoReturn:
         """Raise the error for a cell of `terminal_delay` that was found to be bad."""

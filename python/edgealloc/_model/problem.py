@@ -18,6 +18,7 @@ from edgealloc._model.options import Capacity as Capacity
 from edgealloc._model.options import SomeServers as SomeServers
 from edgealloc._model.overview import in_brief, overview
 from edgealloc._model.signatures import describes_options, shows_options
+from edgealloc._tables.doubts import DoubtLog
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -79,14 +80,16 @@ class Problem:
         **options: Unpack[ProblemOptions],
     ) -> None:
         refuse_unknown(options, "Problem")
-        self._model = building.from_matrices(
-            terminal_delay,
-            server_delay,
-            capacity,
-            terminal_names=terminal_names,
-            server_names=server_names,
-            options=options,
-        )
+        with DoubtLog() as doubts:
+            model = building.from_matrices(
+                terminal_delay,
+                server_delay,
+                capacity,
+                terminal_names=terminal_names,
+                server_names=server_names,
+                options=options,
+            )
+        self._model = model.with_doubts(doubts)
 
     @classmethod
     @shows_options(early_before="terminal_names")
@@ -136,18 +139,20 @@ class Problem:
         3.2
         """
         refuse_unknown(options, "Problem.from_coordinates")
+        with DoubtLog() as doubts:
+            model = building.from_coordinates(
+                terminals,
+                servers,
+                capacity,
+                load=load,
+                links=links,
+                km_per_ms=km_per_ms,
+                terminal_names=terminal_names,
+                server_names=server_names,
+                options=options,
+            )
         problem = object.__new__(cls)
-        problem._model = building.from_coordinates(
-            terminals,
-            servers,
-            capacity,
-            load=load,
-            links=links,
-            km_per_ms=km_per_ms,
-            terminal_names=terminal_names,
-            server_names=server_names,
-            options=options,
-        )
+        problem._model = model.with_doubts(doubts)
         return problem
 
     @shows_options(defaults=dict.fromkeys(OPTIONS, _UNCHANGED))

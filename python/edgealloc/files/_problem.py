@@ -15,8 +15,8 @@ from edgealloc._model.model import Model
 from edgealloc._model.options import OPTIONS, Capacity, ProblemOptions, refuse_unknown, with_options
 from edgealloc._model.problem import Problem, model_of, problem_of
 from edgealloc._model.signatures import shows_options
-from edgealloc._tables.doubts import warn
-from edgealloc.files._choices import AGGREGATES, FILES, Choices, Settings, SheetChoice
+from edgealloc._tables.doubts import DoubtLog, warn
+from edgealloc.files._choices import AGGREGATES, FILES, KM_PER_MS, Choices, Settings, SheetChoice
 from edgealloc.files._instance import read_instance
 from edgealloc.files._notes import tell
 from edgealloc.files._open.access import PathLike, as_input
@@ -131,7 +131,7 @@ def read_problem(
         )
     if capacity is not None and load is not None:
         raise InputError("give --capacity or --load, not both")
-    speed = checked_speed(200.0 if km_per_ms is None else km_per_ms)
+    speed = checked_speed(KM_PER_MS if km_per_ms is None else km_per_ms)
     if aggregate is not None and aggregate not in AGGREGATES:
         raise InputError(f"aggregate is {aggregate!r}; it must be one of {', '.join(AGGREGATES)}")
     if aggregate is not None and not inputs.keys() & {"terminal_delay", "delay"}:
@@ -154,7 +154,8 @@ def read_problem(
         aggregate=aggregate,
     )
 
-    model = model_of(_read(file, inputs, settings, no_database))
+    with DoubtLog() as doubts:
+        model = model_of(_read(file, inputs, settings, no_database))
     settings.choices.refuse_unused()
     if km_per_ms is not None and not (
         "topology" in inputs or isinstance(model.delays, Coordinates)
@@ -163,10 +164,12 @@ def read_problem(
     if no_database:
         model = model.without_database()
     model = with_options(model, {name: given[name] for name in given if name not in headings})
-    if model.budget is not None:
-        warn_if_no_costs(model)
-    if load is not None:
-        capacity = model.capacity_at(load)
+    with DoubtLog() as later:
+        if model.budget is not None:
+            warn_if_no_costs(model)
+        if load is not None:
+            capacity = model.capacity_at(load)
+    model = model.with_doubts(doubts + later)
     return problem_of(model if capacity is None else model.with_capacity(capacity))
 
 
