@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from edgealloc._base.types import Integers, frozen
 from edgealloc._model.problem import Problem
+from edgealloc._model.shares import largest_parts, with_parts
 
 
 class Backups(NamedTuple):
@@ -36,15 +37,7 @@ class Routes(NamedTuple):
 def routes_of(problem: Problem, assignment: Integers, backups: Backups) -> Routes:
     """One or more for each terminal, ascending, which add up to its demand."""
     whole = Routes(np.arange(len(assignment)), assignment, backups.backup, problem.demand)
-    if (handovers := backups.handovers) is None:
-        return whole
-    split, starts = np.unique(handovers[:, 0], return_index=True)
-    rest = problem.demand[split] - np.add.reduceat(handovers[:, 3], starts)
-    none = np.full_like(split, -1)
-    parts = np.insert(handovers, starts[rest > 0], np.c_[split, none, none, rest][rest > 0], axis=0)
-    places = parts[:, 0] - np.searchsorted(split, parts[:, 0])  # among the whole terminals
-    columns = zip(whole, parts.T, strict=True)
-    return Routes(*(np.insert(np.delete(own, split), places, more) for own, more in columns))
+    return whole if backups.handovers is None else Routes(*with_parts(whole, backups.handovers))
 
 
 def backups_of(problem: Problem, assignment: Integers, routes: Routes | None) -> Backups:
@@ -59,9 +52,8 @@ def backups_of(problem: Problem, assignment: Integers, routes: Routes | None) ->
     handovers = np.stack([column[is_part] for column in routes], axis=1).astype(np.int64)
     handovers = handovers[np.lexsort(handovers.T[::-1])]
     at_home = handovers[handovers[:, 1] == assignment[handovers[:, 0]]]
-    by_size = at_home[np.lexsort((-at_home[:, 3], at_home[:, 0]))]
-    split, largest = np.unique(by_size[:, 0], return_index=True)
-    backup[split] = by_size[largest, 2]
+    largest = largest_parts(at_home)
+    backup[largest[:, 0]] = largest[:, 2]
     return Backups(frozen(backup), frozen(handovers))
 
 

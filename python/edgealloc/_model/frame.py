@@ -1,4 +1,7 @@
-"""An allocation as a Polars frame."""
+"""An allocation as a Polars frame.
+
+Nothing here uses Polars' threads, which a forked child may have lost.
+"""
 
 from __future__ import annotations
 
@@ -10,8 +13,16 @@ import polars as pl
 from edgealloc._base.types import Integers
 from edgealloc._model.allocation import Allocation, backup_delays, delays_of_shares, rows_of
 from edgealloc._model.backups import Routes
+from edgealloc._model.names import Names
 from edgealloc._model.problem import model_of
 from edgealloc._model.shares import pair_delays
+
+
+def server_labels(servers: Names) -> pl.Series:
+    """Their names, or else their positions. Integer ids stay integers."""
+    if servers.labels is None:
+        return pl.Series(np.arange(servers.count, dtype=np.int32))
+    return pl.Series(servers.all if servers.ids is None else servers.ids)
 
 
 def frame_of(allocation: Allocation) -> pl.DataFrame:
@@ -20,11 +31,7 @@ def frame_of(allocation: Allocation) -> pl.DataFrame:
     terminal: Any = np.arange(terminals.count) if terminals.labels is None else terminals.labels
     if not isinstance(terminal, pl.Series | np.ndarray):
         terminal = terminals.all
-    # Nothing here uses Polars' threads, which a forked child may have lost.
-    if servers.labels is None:
-        known = pl.Series(np.arange(servers.count, dtype=np.int32))
-    else:
-        known = pl.Series(servers.all if servers.ids is None else servers.ids)
+    known = server_labels(servers)
     known = pl.Series([*known, None], dtype=known.dtype)
 
     def named(positions: Integers) -> pl.Series:

@@ -7,6 +7,7 @@ Where no terminal is split, they are None.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -29,15 +30,30 @@ class Shares(NamedTuple):
 def shares_of(problem: Problem, assignment: Integers, splits: Splits) -> Shares:
     """One or more for each terminal, which add up to its demand."""
     whole = Shares(np.arange(len(assignment)), assignment, problem.demand)
-    if splits is None:
-        return whole
-    split, starts = np.unique(splits[:, 0], return_index=True)
-    rest = problem.demand[split] - np.add.reduceat(splits[:, 2], starts)
-    unserved = np.stack([split, np.full(len(split), -1), rest], axis=1)[rest > 0]
-    parts = np.insert(splits, starts[rest > 0], unserved, axis=0)
+    return whole if splits is None else Shares(*with_parts(whole, splits))
+
+
+def with_parts(whole: Sequence[Integers], parts: Integers) -> list[Integers]:
+    """Columns with a row for each terminal, in which its `parts`, if it has any, replace that row.
+
+    In both, the terminal comes first, its devices last, and servers between. The devices that a
+    terminal's parts leave unserved get a row before them, with -1 for each server.
+    """
+    split, starts = np.unique(parts[:, 0], return_index=True)
+    rest = whole[-1][split] - np.add.reduceat(parts[:, -1], starts)
+    unserved = np.full((len(split), len(whole)), -1, np.int64)
+    unserved[:, 0], unserved[:, -1] = split, rest
+    parts = np.insert(parts, starts[rest > 0], unserved[rest > 0], axis=0)
     places = parts[:, 0] - np.searchsorted(split, parts[:, 0])  # among the whole terminals
     columns = zip(whole, parts.T, strict=True)
-    return Shares(*(np.insert(np.delete(own, split), places, more) for own, more in columns))
+    return [np.insert(np.delete(own, split), places, more) for own, more in columns]
+
+
+def largest_parts(parts: Integers) -> Integers:
+    """Of rows from a terminal to its devices, each terminal's first with the most devices."""
+    by_size = parts[np.lexsort((-parts[:, -1], parts[:, 0]))]
+    _, firsts = np.unique(by_size[:, 0], return_index=True)
+    return np.asarray(by_size[firsts])
 
 
 def assignment_of(problem: Problem, shares: Shares) -> tuple[Integers, Splits]:
@@ -51,9 +67,8 @@ def assignment_of(problem: Problem, shares: Shares) -> tuple[Integers, Splits]:
         return assignment, None
     splits = np.stack([terminals[is_part], servers[is_part], devices[is_part]], axis=1)
     splits = splits[np.lexsort((splits[:, 1], splits[:, 0]))].astype(np.int64)
-    by_size = splits[np.lexsort((-splits[:, 2], splits[:, 0]))]
-    split, largest = np.unique(by_size[:, 0], return_index=True)
-    assignment[split] = by_size[largest, 1]
+    largest = largest_parts(splits)
+    assignment[largest[:, 0]] = largest[:, 1]
     return assignment, frozen(splits)
 
 

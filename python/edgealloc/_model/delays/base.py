@@ -74,12 +74,30 @@ class Delays(ABC):
 
     def at(self, terminals: Integers, servers: Integers) -> Floats:
         """The delays of a few pairs."""
-        delays, step = np.empty(len(terminals)), 1 + BLOCK_DELAYS // self.shape[1]
-        for first in range(0, len(terminals), step):
-            span = slice(first, first + step)
-            rows = self.rows(terminals[span])
+        delays = np.empty(len(terminals))
+        for span, rows in self._blocks_of(terminals):
             delays[span] = rows[np.arange(len(rows)), servers[span]]
         return delays
+
+    def between(self, terminals: Integers, servers: Integers) -> Floats:
+        """From these terminals to these servers, without all their rows in memory at once."""
+        delays = np.empty((len(terminals), len(servers)))
+        for span, rows in self._blocks_of(terminals):
+            rows.take(servers, axis=1, out=delays[span], mode="clip")  # "raise" would take a copy
+        return delays
+
+    def nearest(self, terminals: Integers, servers: Integers) -> Floats:
+        """From each of a few terminals to the nearest of some servers."""
+        delays = np.empty(len(terminals))
+        for span, rows in self._blocks_of(terminals):
+            delays[span] = rows[:, servers].min(axis=1)
+        return delays
+
+    def _blocks_of(self, terminals: Integers) -> Iterator[tuple[slice, Floats]]:
+        step = 1 + BLOCK_DELAYS // self.shape[1]
+        for first in range(0, len(terminals), step):
+            span = slice(first, first + step)
+            yield span, self.rows(terminals[span])
 
     def __len__(self) -> int:
         return self.shape[0]
