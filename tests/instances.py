@@ -208,3 +208,20 @@ def each_on_any_path(seeds):
     for seed in seeds:
         with on_any_path(seed):
             yield seed
+
+
+def mainland_and_island(seed=0, **options):
+    """A strip of 60 towns of 100 devices and 8 candidates, and an island with 2 and 1."""
+    rng = np.random.default_rng(seed)
+
+    def sites(count, noun, far):
+        lat, lon = rng.uniform(50, 51, count), np.linspace(6, 20, count)
+        return ea.Sites(
+            lat=[*lat, *(38 + 0.1 * k for k in range(len(far)))],
+            lon=[*lon, *[-28] * len(far)],
+            names=[*(f"{noun} {k}" for k in range(count)), *far],
+        )
+
+    towns, candidates = sites(60, "Town", ["Port", "Cove"]), sites(8, "Site", ["Isle"])
+    demand = [100] * 60 + [30, 20]
+    return ea.Problem.from_coordinates(towns, candidates, np.inf, demand=demand, **options)

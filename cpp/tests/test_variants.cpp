@@ -44,6 +44,27 @@ void check_losses(unsigned seed, int threads) {
   }
 }
 
+void check_curve(unsigned seed, int threads) {
+  CAPTURE(seed);
+  const Instance x = with_spare_slots(seed);
+  const Matrix delays = x.matrix();
+  Control control(threads);
+  control.sizes = shrunk(seed);
+  Progress progress = 0;
+  std::vector<Count> capacities;
+  for (Count capacity = x.n; capacity >= 0; --capacity) capacities.push_back(capacity);
+  const auto curve = capacity_curve(x.problem(delays), capacities, progress, control);
+  CHECK(progress == x.n + 1);
+  for (std::size_t k = 0; k < curve.size(); ++k) {
+    CHECK(curve[k] == optimum(for_all(x, capacities[k])));
+    if (curve[k] == kForbidden || (k + 1 < curve.size() && curve[k + 1] == curve[k])) continue;
+    CHECK(required_capacity(x.problem(delays), curve[k], progress, control) == capacities[k]);
+  }
+  if (curve[0] > 0) {
+    CHECK(!required_capacity(x.problem(delays), just_below(curve[0]), progress, control));
+  }
+}
+
 }  // namespace
 
 TEST_CASE("each loss has the optimum of its own problem") {
@@ -54,39 +75,10 @@ TEST_CASE("losses are repaired on threads" * doctest::test_suite("threads")) {
   for (unsigned seed = 0; seed < 60; ++seed) check_losses(seed, 3);
 }
 
-TEST_CASE("a curve is shared among threads" * doctest::test_suite("threads")) {
-  for (unsigned seed = 0; seed < 150; ++seed) {
-    const Instance x = with_spare_slots(seed);
-    const Matrix delays = x.matrix();
-    Control control(3);
-    control.sizes = shrunk(seed);
-    Progress progress = 0;
-    std::vector<Count> capacities;
-    for (Count capacity = x.n; capacity >= 0; --capacity) capacities.push_back(capacity);
-    const auto curve = capacity_curve(x.problem(delays), capacities, progress, control);
-    CHECK(progress == x.n + 1);
-    for (std::size_t k = 0; k < curve.size(); ++k)
-      CHECK(curve[k] == optimum(for_all(x, capacities[k])));
-  }
+TEST_CASE("each capacity has the optimum of its own problem, and is the least that reaches it") {
+  for (unsigned seed = 0; seed < 150; ++seed) check_curve(seed, 1);
 }
 
-TEST_CASE("each capacity has the optimum of its own problem, and is the least that reaches it") {
-  for (unsigned seed = 0; seed < 150; ++seed) {
-    const Instance x = with_spare_slots(seed);
-    const Matrix delays = x.matrix();
-    Control control(1);
-    control.sizes = shrunk(seed);
-    Progress progress = 0;
-    std::vector<Count> capacities;
-    for (Count capacity = x.n; capacity >= 0; --capacity) capacities.push_back(capacity);
-    const auto curve = capacity_curve(x.problem(delays), capacities, progress, control);
-    for (std::size_t k = 0; k < curve.size(); ++k) {
-      CHECK(curve[k] == optimum(for_all(x, capacities[k])));
-      if (curve[k] == kForbidden || (k + 1 < curve.size() && curve[k + 1] == curve[k])) continue;
-      CHECK(required_capacity(x.problem(delays), curve[k], progress, control) == capacities[k]);
-    }
-    if (curve[0] > 0) {
-      CHECK(!required_capacity(x.problem(delays), just_below(curve[0]), progress, control));
-    }
-  }
+TEST_CASE("a curve is shared among threads" * doctest::test_suite("threads")) {
+  for (unsigned seed = 0; seed < 150; ++seed) check_curve(seed, 3);
 }

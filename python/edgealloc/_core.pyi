@@ -247,6 +247,7 @@ class Pools(NamedTuple):
     pool: NDArray[np.int32]
     server: NDArray[np.int32]
     held: NDArray[np.int64]
+    of_row: NDArray[np.int32]
 
 def pools(
     problem: Instance,

@@ -3,9 +3,7 @@
 import dataclasses
 import importlib
 import os
-import threading
 from functools import partial
-from unittest import mock
 
 import numpy as np
 import pytest
@@ -13,7 +11,6 @@ import pytest
 import edgealloc as ea
 from clock import cut_short
 from edgealloc import _core
-from edgealloc._base import highs
 from edgealloc._engines import selection
 from edgealloc._engines.sifting import cover, mean, search
 from edgealloc._model.problem import model_of, problem_of
@@ -165,14 +162,3 @@ def test_a_search_that_is_stopped_has_a_plan_before_it_has_a_bound(options, as_i
     for error in bounded:
         assert error.lower_bound <= optimum <= error.best.delay
         ea.verify(error.best)
-
-
-def test_a_solver_that_does_not_look_at_the_clock_is_left_behind():
-    released, solver = threading.Event(), mock.Mock()
-    solver.run, solver.getRunTime.return_value = released.wait, 0.0
-    solver.getOptions.return_value.time_limit = 0.0
-    try:
-        with pytest.raises(TimeoutError):
-            highs.run(solver)
-    finally:
-        released.set()

@@ -300,6 +300,24 @@ while not any(thread.name == "edgealloc-highs" for thread in threading.enumerate
     time.sleep(0.01)""")
 
 
+def test_the_interpreter_exits_while_the_core_calls_back_on_a_daemon_thread():
+    run("""
+from edgealloc._engines.survival import search
+inside = threading.Event()
+def examine(*_):
+    inside.set()
+    while True:
+        time.sleep(0.01)
+search.least_mean_on = examine
+problem = ea.Problem(np.random.default_rng(0).random((9, 6)), None, 9, max_servers=3, survive=True)
+threading.Thread(target=lambda: ea.solve(problem, refine="mean"), daemon=True).start()
+class Slow:  # lets the thread ask for the GIL during shutdown
+    def __del__(self, sleep=time.sleep):
+        sleep(0.5)
+sys.modules["slow"] = Slow()
+assert inside.wait(60)""")
+
+
 @pytest.mark.parametrize("seed", range(8))
 def test_among_few_servers_the_cuts_alone_are_a_proof(seed):
     """Even with outliers, where the search itself leans on other rows."""
@@ -334,3 +352,9 @@ def test_as_few_outliers_are_used_as_any_optimal_choice_needs():
             assert enumerated_optimum(problem.replace(outliers=unserved - 1)) > best.delay
             checked += 1
     assert checked > 10
+
+
+def test_the_progress_line_keeps_the_capitals_of_a_unit(capsys):
+    problem = ea.Problem([[1, 4, 9], [9, 5, 2]], None, 2, max_servers=1)
+    ea.solve(problem_of(model_of(problem).with_unit("RTT")), progress=True)
+    assert "none is below 2 RTT" in capsys.readouterr().err

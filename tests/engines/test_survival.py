@@ -226,6 +226,12 @@ def test_a_plan_that_serves_nobody_loses_nothing():
     assert [(loss.delay, loss.reoptimized_delay) for loss in ea.failover(best)] == [(0, 0)]
 
 
+def test_a_least_mean_that_serves_nobody_has_the_proof_of_its_delay():
+    plan = ea.least_mean(ea.Problem([[1, 9]], None, 1, outliers=1, survive=True), 5)
+    assert plan.delay == 0 and plan.certificate is not None
+    ea.verify(plan)
+
+
 def test_spare_slots_are_shared_between_losses():
     best = ea.solve(np.ones((2, 3)), None, 1, survive=True)
     assert len(set(best.backup)) == 1 and len(best.open_servers) == best.cost == 3

@@ -1,5 +1,8 @@
 #include "rebalance/kinds.hpp"
 
+#include <bit>
+#include <map>
+
 namespace edgealloc {
 namespace {
 
@@ -16,6 +19,13 @@ Masks within(const Delays& delays, double limit, Control& control) {
   return masks;
 }
 
+// Falls by four each time that the devices double, and is at least 1.
+std::uint8_t smallness(Count devices) {
+  const auto quarters = static_cast<Word>(devices) * 4;
+  const int doublings = static_cast<int>(std::bit_width(quarters)) - 3;
+  return static_cast<std::uint8_t>(224 - 4 * doublings - (quarters >> doublings));
+}
+
 }  // namespace
 
 Kinds::Kinds(const Problem& problem, const Running& running, double limit, Control& control)
@@ -23,6 +33,11 @@ Kinds::Kinds(const Problem& problem, const Running& running, double limit, Contr
   const Masks reach = within(*problem.delays, limit, control);
   // An index tells groups apart by two masks. Here the second holds only the home.
   GroupIndex of_running(groups, true), of_others(groups, true);
+  std::map<std::pair<bool, int>, GroupIndex> of_parts;
+  const auto index_for = [&](const Tie& tie) -> GroupIndex& {
+    if (tie.smallness == 0) return tie.running ? of_running : of_others;
+    return of_parts.try_emplace({tie.running, tie.smallness}, groups, true).first->second;
+  };
   ServerSet homes(problem.servers());
   Terminal last_with_surplus = -1;
   of_holding.reserve(problem.rows() + running.parts.size());
@@ -30,7 +45,11 @@ Kinds::Kinds(const Problem& problem, const Running& running, double limit, Contr
   for_each_holding(problem, running, control, [&](const Holding& holding) {
     const Mask mask = reach[holding.row];
     const bool at_home = holding.home != kNoServer && contains(mask, holding.home);
-    Tie tie{at_home ? holding.home : kNoServer, at_home && holding.running, kNoServer};
+    Tie tie{at_home ? holding.home : kNoServer, at_home && holding.running, 0, kNoServer};
+    if (at_home && holding.is_part) {
+      tie.smallness = smallness(holding.devices);
+      most_smallness = std::max<int>(most_smallness, tie.smallness);
+    }
     Group kind = size();
     if (holding.surplus > 0) {
       if (std::exchange(last_with_surplus, holding.row) != holding.row)
@@ -45,8 +64,7 @@ Kinds::Kinds(const Problem& problem, const Running& running, double limit, Contr
       groups.count.push_back(holding.devices);
     } else {
       if (at_home) homes.insert(tie.home);
-      (tie.running ? of_running : of_others)
-          .add(mask.data(), Mask(homes).data(), 1, {&holding.devices, 0}, &kind);
+      index_for(tie).add(mask.data(), Mask(homes).data(), 1, {&holding.devices, 0}, &kind);
       if (at_home) homes.erase(tie.home);
     }
     if (kind == std::ssize(ties)) ties.push_back(tie);
@@ -58,7 +76,7 @@ Kinds::Kinds(const Problem& problem, const Running& running, double limit, Contr
 KindCosts::KindCosts(const Kinds& kinds)
     : Delays(kinds.size(), kinds.groups.servers + 1 + std::ssize(kinds.surplus)),
       kinds_(kinds),
-      unserved_(kinds.groups.servers + 1),
+      unserved_(kinds.groups.servers * (2.0 * kinds.most_smallness + 1) + 1),
       elsewhere_(2 * unserved_ + 1) {}
 
 void KindCosts::read(std::span<const Terminal> rows, double* out) const {

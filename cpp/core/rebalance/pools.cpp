@@ -17,17 +17,19 @@ std::optional<Pools> pool(const Problem& problem, const Running& running, Mask u
   std::map<std::vector<Word>, Group> known;
   std::vector<Count> first_pair{0};
   Pools pools;
+  pools.of_row.resize(problem.rows());
   ServerSet reach(problem.servers());
   Terminal row = -1;
   Group own = 0;
   for_each_holding(problem, running, control, [&](const Holding& holding) {
     if (first_pair.back() > most_pairs) return;
     if (std::exchange(row, holding.row) != holding.row) {
-      (reach = roster.groups().sure[roster.group_of(row)]) &= usable;
+      reach = roster.groups().sure[roster.group_of(row)];
+      reach &= usable;
       std::vector<Word> key(Mask(reach).begin(), Mask(reach).end());
       if (holding.surplus > 0) key.push_back(row);
       const auto [place, is_new] = known.emplace(std::move(key), static_cast<Group>(known.size()));
-      own = place->second;
+      own = pools.of_row[row] = place->second;
       if (is_new) {
         for_each_server(reach, [&](Server i) { pools.server.push_back(i); });
         first_pair.push_back(std::ssize(pools.server));

@@ -1,5 +1,5 @@
-// Terminals that reach the same servers, taken together, with their running devices. They are the
-// rows of the integer program that chooses servers for the fewest moves.
+// Terminals that reach the same servers, taken together, with their running devices. The bounds on
+// the moves of any choice of servers are sums over them.
 #pragma once
 
 #include <optional>
@@ -14,7 +14,8 @@ struct Pools {
   std::vector<Count> devices;  // of each pool
   std::vector<Group> pool;     // of each pair
   std::vector<Server> server;
-  std::vector<Count> held;  // the devices that could stay there
+  std::vector<Count> held;    // the devices that could stay there
+  std::vector<Group> of_row;  // its pool, if it has devices
 };
 
 // By the usable servers within the limit. None if that makes more than `most_pairs`.

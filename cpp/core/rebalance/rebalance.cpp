@@ -1,5 +1,7 @@
 #include "rebalance/rebalance.hpp"
 
+#include <tuple>
+
 #include "delays/subset.hpp"
 #include "rebalance/stays.hpp"
 #include "threshold/threshold.hpp"

@@ -5,7 +5,7 @@
 //    stay (kinds.hpp, stays.hpp).
 // 3. All others go into the slots that remain, with the least mean delay.
 //
-// At most m rows are split, beside those that have parts.
+// At most m rows are split, beside those that have parts. The costs of step 2 keep those few.
 #pragma once
 
 #include <optional>

@@ -22,6 +22,7 @@ struct Holding {
   Server home;  // or kNoServer
   Count devices;
   bool running;       // else they are new, and would only like to join the others of their row
+  bool is_part;       // whether the row has parts
   Count surplus = 0;  // how many devices the row's holdings have beyond its demand, all together
 };
 
@@ -38,9 +39,11 @@ void for_each_holding(const Problem& problem, const Running& running, Control& c
       held += std::min(part->devices, demand[t]);
     for (const Split& own : std::span(first, part)) {
       if (const Count devices = std::min(own.devices, demand[t]); devices > 0)
-        visit(Holding{t, own.server, devices, true, std::max<Count>(held - demand[t], 0)});
+        visit(Holding{t, own.server, devices, true, true, std::max<Count>(held - demand[t], 0)});
     }
-    if (held < demand[t]) visit(Holding{t, running.home[t], demand[t] - held, first == part});
+    const bool has_parts = first != part;
+    if (held < demand[t])
+      visit(Holding{t, running.home[t], demand[t] - held, !has_parts, has_parts});
   });
 }
 

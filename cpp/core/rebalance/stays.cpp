@@ -1,5 +1,6 @@
 #include "rebalance/stays.hpp"
 
+#include <iterator>
 #include <optional>
 #include <tuple>
 

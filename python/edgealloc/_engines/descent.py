@@ -14,7 +14,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from math import inf
 
-from edgealloc._engines.engine import Pick, Plan, Trial, Undecided
+from edgealloc._engines.engine import Pick, Plan, Trial, Undecided, delays_changed
 
 _HALVINGS = 5  # of the gap, before the level just below the plan is tried again
 
@@ -97,8 +97,9 @@ class Descent(ABC):
 
     def is_least(self) -> bool:
         """Whether no plan beats the best. If so, the bounds have met."""
-        level = self.below(high := self.high)
+        high = self.high
         if self.low < high:
+            level = self.below(high)
             last = self._begin(level)
             if not self._take(last.guess(self._start, patient=True), level):
                 self._decide(last, level, brief=False)
@@ -133,6 +134,6 @@ class Descent(ABC):
         if plan is None:
             return False
         if (level := self.level_of(plan, tried)) > tried:
-            raise RuntimeError("the delays changed while they were being read")
+            raise delays_changed()
         self.accept(plan, level)
         return True

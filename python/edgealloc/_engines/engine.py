@@ -8,11 +8,15 @@ from dataclasses import replace
 from math import inf
 from typing import TYPE_CHECKING, NamedTuple
 
+import numpy as np
+
 from edgealloc import _core
 from edgealloc._base.allowance import Allowance
 from edgealloc._base.errors import InfeasibleError
-from edgealloc._base.types import Flags
+from edgealloc._base.types import Flags, Integers, Splits, frozen
 from edgealloc._model.allocation import Allocation, allocation_of
+from edgealloc._model.backups import Backups
+from edgealloc._model.model import Model
 from edgealloc._model.problem import Problem, model_of
 
 if TYPE_CHECKING:
@@ -38,16 +42,45 @@ class Pick(NamedTuple):
         )
         return cls(servers.tolist(), allocation.databases.tolist())
 
+    @classmethod
+    def everything(cls, model: Model) -> Pick:
+        """All servers and all sites, whatever the limits."""
+        return cls(list(range(model.servers.count)), model.sites.tolist())
+
 
 class Plan(NamedTuple):
     """A pick, and the terminals placed on it."""
 
     pick: Pick
     placed: _core.Optimum
+    backups: Backups | None = None  # of a plan that survives, once they have been found
 
     @property
     def delay(self) -> float:
         return self.placed.delay
+
+
+def placed_as(
+    assignment: Integers,
+    splits: Splits,
+    load: Integers,
+    *,
+    database: int,
+    max_terminal_delay: float,
+    max_database_delay: float,
+) -> _core.Optimum:
+    """A placement that the core's search did not make, in the same form. It has no certificate."""
+    return _core.Optimum(
+        delay=max(max_terminal_delay, max_database_delay),
+        max_terminal_delay=max_terminal_delay,
+        max_database_delay=max_database_delay,
+        database=database,
+        assignment=frozen(assignment.astype(np.int32, copy=False)),
+        application_servers=frozen(np.flatnonzero(load)),
+        load=frozen(load.astype(np.int64, copy=False)),
+        certificate=np.empty(0, bool),
+        splits=splits,
+    )
 
 
 class Bounds(NamedTuple):
@@ -60,6 +93,11 @@ class Bounds(NamedTuple):
 
 class Undecided(Exception):  # noqa: N818
     """A brief attempt has used up its effort."""
+
+
+def delays_changed() -> RuntimeError:
+    """The error for two readings of the delays that contradict each other."""
+    return RuntimeError("the delays changed while they were being read")
 
 
 class Trial(ABC):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from edgealloc import _core
 from edgealloc._base.allowance import Allowance
 from edgealloc._engines.engine import Engine
 from edgealloc._engines.fixed import Fixed
@@ -14,7 +13,7 @@ MANY_CANDIDATES = 1000
 
 def engine_for(problem: Problem, allowance: Allowance, method: str = "threshold") -> Engine:
     model = model_of(problem)
-    if model.servers.count > _core.MAX_SERVERS and not model.is_only_a_cover:
+    if not (model.takes_every_option or model.is_only_a_cover):
         require_few(model.servers.count)
     if method != "threshold":
         from edgealloc._engines.paper import Paper

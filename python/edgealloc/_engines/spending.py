@@ -8,6 +8,7 @@ from functools import cached_property
 from math import inf
 from typing import Any
 
+from edgealloc._base.wording import sentence
 from edgealloc._engines.descent import Descent
 from edgealloc._engines.engine import Engine, Plan, Trial
 from edgealloc._engines.infeasible import fewest_with_room
@@ -100,7 +101,7 @@ class Spending(Descent):
 
     def show(self) -> None:
         if self.update is not None:
-            self.update(self.bounds().capitalize())
+            self.update(sentence(self.bounds()))
 
     def least(self) -> float:
         """The lower bound; just above the cost of all servers if no plan meets the delay."""

@@ -23,17 +23,17 @@ from edgealloc._proofs.refutation import Demands, Refutation
 _PAIRS_AT_ONCE = 1 << 22
 
 
-class Choices:
+class ChoiceProof:
     """The certificate's rows. Like `Cuts`, it counts block by block, and then judges the counts."""
 
     def __init__(self, model: Model, certificate: Flags, delay: float) -> None:
-        self._model, self._delay, rows = model, np.float64(delay), certificate
-        self._outside = (~rows).astype(np.float32)
+        self._model, self._delay = model, np.float64(delay)
+        self._outside = (~certificate).astype(np.float32)
         # What each site counts toward the feeds that a server needs. Its own copy gives them all.
         self._feeds = (model.server_delay[model.sites] < self._delay).astype(np.int8)
         self._feeds[np.arange(len(model.sites)), model.sites] *= model.feeds_needed
         self._usable = (self._feeds.sum(axis=0) >= model.feeds_needed) & (model.capacity > 0)
-        self._reach = rows & self._usable
+        self._reach = certificate & self._usable
         # Of rows that are alike in this, only one counts those terminals.
         self._row_of = {key: k for k, key in enumerate(keys_of(self._reach).tolist())}
 

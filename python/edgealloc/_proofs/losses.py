@@ -8,19 +8,18 @@ variable for each group, server and backup must find that too many go unserved.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
 from edgealloc._base.allowance import Allowance
-from edgealloc._base.highs import add_rows, failure, new_solver, run
+from edgealloc._base.highs import Solver, SolverError
 from edgealloc._base.types import Flags, Floats, Integers
 from edgealloc._model.model import Model
-from edgealloc._proofs.choices import Choices, distinct_rows
+from edgealloc._proofs.choices import ChoiceProof, distinct_rows
 from edgealloc._proofs.refutation import Demands, Refutation, Row, one_of, rounded
 
 
-class SurvivingChoices(Choices):
+class SurvivalProof(ChoiceProof):
     def __init__(self, model: Model, certificate: Flags, delay: float) -> None:
         super().__init__(model, certificate, delay)
         self._near, self._devices = [np.zeros((0, model.servers.count), bool)], [np.zeros(0)]
@@ -32,12 +31,12 @@ class SurvivingChoices(Choices):
     def _refutation(self, demands: Demands) -> Refutation:
         near, which = distinct_rows(np.concatenate(self._near))
         devices = np.bincount(which, np.concatenate(self._devices), len(near)).astype(float)
-        return _Surviving(
+        return _SurvivalRefutation(
             self._model, self._feeds, demands, near[devices > 0], devices[devices > 0]
         )
 
 
-class _Surviving(Refutation):
+class _SurvivalRefutation(Refutation):
     def __init__(
         self, model: Model, feeds: Integers, demands: Demands, near: Flags, devices: Floats
     ) -> None:
@@ -70,46 +69,39 @@ class _Surviving(Refutation):
         """Groups that do not survive on these servers. Fewer of them make a stronger row."""
         everyone = np.ones(len(self._near), bool)
         if (prices := self._prices_if_short(everyone, is_open, whole=False)) is None:
-            return (
-                None if self._prices_if_short(everyone, is_open, whole=True) is None else everyone
-            )
+            is_short = self._prices_if_short(everyone, is_open, whole=True) is not None
+            return everyone if is_short else None
         priced = prices > 1e-9
         return everyone if self._prices_if_short(priced, is_open, whole=False) is None else priced
 
     def _prices_if_short(self, groups: Flags, is_open: Flags, whole: bool) -> Floats | None:
         """Of a device in each of the groups, if more than the outliers must go unserved."""
-        import highspy
-
         reach, which = distinct_rows(self._near[groups][:, is_open])
         devices = np.bincount(which, self._devices[groups], len(reach))
         unit = 1.0 if whole else max(devices.sum() / 2**20, 1.0)
         solver = _fewest_unserved(reach, devices / unit, self._model.slots()[is_open] / unit, whole)
-        run(solver)
-        if solver.getModelStatus() == highspy.HighsModelStatus.kModelEmpty:
-            return None
-        if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-            raise failure(solver)
+        if (found := solver.optimum()) is None:
+            raise SolverError("HiGHS found no solution, although serving no one is one")
         doubt = max(1e-3, 1e-6 * unit)
-        if solver.getInfo().objective_function_value * unit <= self._demands.outliers + doubt:
+        if found.cost * unit <= self._demands.outliers + doubt:
             return None
-        return np.ones(len(which)) if whole else np.asarray(solver.getSolution().row_dual)[which]
+        return np.ones(len(which)) if whole else found.duals[which]
 
 
-def _fewest_unserved(reach: Flags, devices: Floats, slots: Floats, whole: bool) -> Any:
+def _fewest_unserved(reach: Flags, devices: Floats, slots: Floats, whole: bool) -> Solver:
     """The variables are each group's unserved, each server's load, and then the routes."""
     (groups, servers), others = reach.shape, ~np.eye(reach.shape[1], dtype=bool)
     group, server, backup = np.nonzero(reach[:, :, None] & reach[:, None, :] & others)
-    size = groups + servers + len(group)
-    unserved, load, routes = np.split(np.arange(size, dtype=np.int32), [groups, groups + servers])
-    solver = new_solver({"mip_rel_gap": 0}, Allowance())
-    solver.addVars(size, np.zeros(size), np.full(size, np.inf))
-    solver.changeColsCost(groups, unserved, np.ones(groups))
-    solver.changeColsIntegrality(len(routes), routes, np.full(len(routes), whole, np.uint8))
-    add_rows(solver, devices, devices, (unserved, unserved, 1), (group, routes, 1))
-    add_rows(solver, 0, np.zeros(servers), (server, routes, 1), (np.arange(servers), load, -1))
+    solver = Solver(Allowance())
+    unserved = solver.add_variables(groups, 0, np.inf)
+    load = solver.add_variables(servers, 0, np.inf)
+    routes = solver.add_variables(len(group), 0, np.inf, whole)
+    solver.set_costs(unserved, 1)
+    solver.add_rows(devices, devices, (unserved, unserved, 1), (group, routes, 1))
+    solver.add_rows(0, np.zeros(servers), (server, routes, 1), (np.arange(servers), load, -1))
     pairs, pair = np.unique(server * servers + backup, return_inverse=True)
     takers = pairs % max(servers, 1)
-    add_rows(
-        solver, -np.inf, slots[takers], (pair, routes, 1), (np.arange(len(pairs)), load[takers], 1)
+    solver.add_rows(
+        -np.inf, slots[takers], (pair, routes, 1), (np.arange(len(pairs)), load[takers], 1)
     )
     return solver

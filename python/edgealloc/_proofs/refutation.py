@@ -12,12 +12,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from edgealloc._base.allowance import Allowance
-from edgealloc._base.highs import FOR_PROOFS, add_limit, failure, new_solver, run
+from edgealloc._base.highs import Solver
 from edgealloc._base.types import Flags, Floats, Integers
 from edgealloc._model.model import Model
 
 _LARGEST_FACTOR = 1 << 16
-_SLACK = 1e-5  # so that no rounding of the losses hides a choice
 
 
 class Demands(NamedTuple):
@@ -83,36 +82,28 @@ class Refutation:
         return rounded(slots, need, first)
 
 
-def _choices(model: Model, sites: int, losses: Floats) -> Any:
+def _choices(model: Model, sites: int, losses: Floats) -> Solver:
     """A program over the servers, the sites, and then the share of each loss that is taken."""
-    m, solver = model.servers.count, new_solver(FOR_PROOFS, Allowance())
-    size = m + sites + len(losses)
-    variables = np.arange(size, dtype=np.int32)
-    solver.addVars(size, np.zeros(size), np.ones(size))
-    solver.changeColsIntegrality(m + sites, variables[: m + sites], np.ones(m + sites, np.uint8))
+    m, solver = model.servers.count, Solver(Allowance())
+    servers, copies = solver.add_flags(m), solver.add_flags(sites)
+    taken = solver.add_variables(len(losses), 0, 1)
     for costs, most in model.limits():
-        add_limit(solver, variables[:m], costs, most)
-    solver.changeColsCost(m, variables[:m], costs / max(most / 1e6, 1))  # for branching to go by
-    solver.addRow(-np.inf, min(model.databases, m), sites, variables[m:], np.ones(sites))
-    solver.addRow(-np.inf, 1 + _SLACK, len(losses), variables[m + sites :], losses)
+        solver.add_limit(servers, costs, most)
+    solver.set_costs(servers, costs / max(most / 1e6, 1))  # for branching to go by
+    solver.add_rows(-np.inf, [min(model.databases, m)], (0, copies, 1))
+    solver.add_loose_limit(taken, losses)
     return solver
 
 
-def _any_with(solver: Any, rows: list[Row], servers: int) -> Flags | None:
+def _any_with(solver: Solver, rows: list[Row], servers: int) -> Flags | None:
     """Add the rows, and return open servers that meet them all."""
-    import highspy
-
-    starts = np.cumsum([0, *(len(row.variables) for row in rows)], dtype=np.int32)
-    variables = np.concatenate([row.variables for row in rows]).astype(np.int32)
-    factors = np.concatenate([row.factors for row in rows]).astype(float)
-    needs, above = np.array([row.need for row in rows], float), np.full(len(rows), np.inf)
-    solver.addRows(len(rows), needs, above, len(factors), starts[:-1], variables, factors)
-    run(solver)
-    if solver.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
-        return None
-    if solver.getInfo().primal_solution_status != highspy.kSolutionStatusFeasible:
-        raise failure(solver)
-    return np.asarray(solver.getSolution().col_value[:servers]) > 0.5
+    owners = np.repeat(np.arange(len(rows)), [len(row.variables) for row in rows])
+    variables = np.concatenate([row.variables for row in rows])
+    factors = np.concatenate([row.factors for row in rows])
+    needs = [row.need for row in rows]
+    solver.add_rows(needs, np.full(len(rows), np.inf), (owners, variables, factors))
+    found = solver.any_solution()
+    return None if found is None else found.values[:servers] > 0.5
 
 
 def one_of(variables: Any) -> Row:

@@ -100,9 +100,9 @@ def _proof(allocation: Allocation) -> _Proof | None:
     m = model.servers.count
     if allocation.certificate is None:
         return None
-    if model.has_limits:
-        return _proof_of_choice(model, np.asarray(allocation.certificate), delay)
     certificate = np.asarray(allocation.certificate)
+    if model.has_limits:
+        return _proof_of_choice(model, certificate, delay)
     if certificate.shape != (m, m) or certificate.dtype != bool:
         raise VerificationError(f"certificate must be a {m} x {m} array of bool")
     sites = model.sites.tolist() if delay != 0 else []
@@ -110,8 +110,8 @@ def _proof(allocation: Allocation) -> _Proof | None:
 
 
 def _proof_of_choice(model: Model, rows: Flags, delay: float) -> _Proof | None:
-    from edgealloc._proofs.choices import Choices
-    from edgealloc._proofs.losses import SurvivingChoices
+    from edgealloc._proofs.choices import ChoiceProof
+    from edgealloc._proofs.losses import SurvivalProof
     from edgealloc._proofs.witnesses import is_proven_by_witnesses
 
     m = model.servers.count
@@ -122,7 +122,7 @@ def _proof_of_choice(model: Model, rows: Flags, delay: float) -> _Proof | None:
         return None
     if m > _core.MAX_SERVERS:
         raise VerificationError("the certificate does not rule out a lower delay")
-    return (SurvivingChoices if model.survive else Choices)(model, rows, delay)
+    return (SurvivalProof if model.survive else ChoiceProof)(model, rows, delay)
 
 
 class _Findings(NamedTuple):

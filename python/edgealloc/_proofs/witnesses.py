@@ -10,7 +10,7 @@ from __future__ import annotations
 import numpy as np
 
 from edgealloc._base.allowance import Allowance
-from edgealloc._base.highs import FOR_PROOFS, add_limit, add_rows, failure, new_solver, run
+from edgealloc._base.highs import Solver
 from edgealloc._base.types import Flags, Integers
 from edgealloc._model.costs import Limit
 from edgealloc._model.model import Model
@@ -52,25 +52,17 @@ def _witnesses(model: Model, rows: Flags, delay: float) -> Flags:
 
 def _has_cover(near: Flags, limits: list[Limit]) -> bool:
     """Whether some columns within the limits meet every row."""
-    import highspy
-
     if not len(near):
         return True
     columns = _undominated(near, np.array([limit.costs for limit in limits]))
-    solver, variables = new_solver(FOR_PROOFS, Allowance()), np.arange(len(columns), dtype=np.int32)
-    solver.addVars(len(columns), np.zeros(len(columns)), np.ones(len(columns)))
-    solver.changeColsIntegrality(len(columns), variables, np.ones(len(columns), np.uint8))
+    solver = Solver(Allowance())
+    variables = solver.add_flags(len(columns))
     rows, places = np.nonzero(near[:, columns])
-    add_rows(solver, 1, np.full(len(near), np.inf), (rows, places, 1))
+    solver.add_rows(1, np.full(len(near), np.inf), (rows, places, 1))
     for costs, most in limits:
-        add_limit(solver, variables, costs[columns], most)
-    solver.changeColsCost(len(columns), variables, costs[columns] / max(most / 1e6, 1))
-    run(solver)
-    if solver.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
-        return False
-    if solver.getInfo().primal_solution_status != highspy.kSolutionStatusFeasible:
-        raise failure(solver)
-    return True
+        solver.add_limit(variables, costs[columns], most)
+    solver.set_costs(variables, costs[columns] / max(most / 1e6, 1))
+    return solver.any_solution() is not None
 
 
 def _undominated(near: Flags, costs: Integers) -> Integers:

@@ -10,8 +10,8 @@ import numpy as np
 
 from edgealloc import _core
 from edgealloc._base.allowance import Allowance
-from edgealloc._base.types import Flags, Floats, frozen
-from edgealloc._engines.engine import Pick, Plan
+from edgealloc._base.types import Flags, Floats
+from edgealloc._engines.engine import Pick, Plan, placed_as
 from edgealloc._engines.infeasible import naming_bad_delays
 from edgealloc._engines.siting.program import fractions
 from edgealloc._engines.siting.rules import Rules
@@ -62,16 +62,9 @@ class Covering:
             radius = inf
         # Floats count exactly up to the most devices that there can be.
         load = np.bincount(assignment + 1, model.demand, model.servers.count + 1)[1:]
-        placed = _core.Optimum(
-            delay=radius + 0.0,
-            max_terminal_delay=radius + 0.0,
-            max_database_delay=0.0,
-            database=0,
-            assignment=frozen(assignment),
-            application_servers=frozen(np.flatnonzero(load)),
-            load=frozen(load.astype(np.int64)),
-            certificate=np.empty(0, bool),
-            splits=None,
+        radius += 0.0  # turns -0.0 into 0.0
+        placed = placed_as(
+            assignment, None, load, database=0, max_terminal_delay=radius, max_database_delay=0.0
         )
         return Plan(Pick(servers, [0]), placed)
 
@@ -88,7 +81,8 @@ class CoverJudge:
     def __init__(self, covering: Covering, delay: float) -> None:
         self._covering, self._sifter = covering, covering.sifter
         self._allowance = covering.allowance
-        self._delay, self._centred = min(delay, sys.float_info.max), list[int]()
+        self._delay = min(delay, sys.float_info.max)
+        self._centred: list[int] = []
         self._rounds_left = _TIGHTENINGS
 
     def rows(self, rules: Rules) -> _core.Program:

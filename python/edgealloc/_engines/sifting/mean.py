@@ -13,10 +13,9 @@ import numpy as np
 from edgealloc import _core
 from edgealloc._base.types import Floats, Integers
 from edgealloc._engines.engine import Pick
-from edgealloc._engines.fixed import instance_of
 from edgealloc._engines.sifting.cover import floors_of
-from edgealloc._engines.siting.mean import MeanSearch
-from edgealloc._engines.siting.rules import Rules, needs_of
+from edgealloc._engines.siting.mean import MeanSearch, least_total
+from edgealloc._engines.siting.rules import Rules
 from edgealloc._model.model import Model
 
 _LISTS = 2
@@ -24,21 +23,17 @@ _AROUND, _SAMPLED = 150, 150  # how many candidates of each kind a list has
 
 
 class ShortListSearch(MeanSearch):
-    def _improve(self, unserved: int) -> None:
+    def _lower_mean(self, model: Model) -> None:
         if self._gap is not None:  # only a search of them all can meet it
-            return super()._improve(unserved)
-        try:
-            for number in range(_LISTS):
-                listed = self._short_list(number)
-                self._improve_on(listed)
-            self._bound = self._bound_for_all(listed)
-        finally:
-            if self._proof is None:
-                self._plan = self._engine.resited(self._plan)
-        return None
+            super()._lower_mean(model)
+            return
+        for number in range(_LISTS):
+            listed = self._short_list(number)
+            self._improve_on(listed)
+        self._bound = self._bound_for_all(listed)
 
     def _short_list(self, number: int) -> Integers:
-        model, (pick, placed) = self._model, self._plan
+        model, pick, placed = self._model, self._plan.pick, self._plan.placed
         floors, delays = floors_of(model), model.delays.assigned(placed.assignment)
         by_server = np.lexsort((delays, placed.assignment))
         firsts = np.flatnonzero(np.diff(placed.assignment[by_server], prepend=-1))
@@ -70,15 +65,15 @@ class ShortListSearch(MeanSearch):
         most = len(Rules(whole).first_that_fit(by_cost))
         plain = whole.without_database().changed(max_servers=most, budget=None, kept=())
         model = plain.of_servers(listed).with_capacity(inf)
-        self._run_on_list(search := self._prepared(model, listed, inf))
+        search = self._prepared(model, listed, inf)
+        self._run_on_list(search)
         terms = whole.delays.source(), listed.tolist(), most
         return search.mean_bound_among(*terms, allowance.threads, allowance.seconds())
 
     def _prepared(self, model: Model, listed: Integers, delay: float) -> _core.LeastTotal:
         servers, sites = (np.searchsorted(listed, own).tolist() for own in self._plan.pick)
         start = Pick(servers, sites if model.has_database else [0])
-        terms = instance_of(model), delay, needs_of(model), Rules(model).core
-        return _core.LeastTotal(*terms, start, None, None)
+        return least_total(model, delay, start)
 
     def _run_on_list(self, search: _core.LeastTotal) -> None:
         def show() -> None:

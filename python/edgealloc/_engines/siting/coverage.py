@@ -16,11 +16,11 @@ import numpy as np
 from edgealloc import _core
 from edgealloc._base.errors import Interrupted, TimeLimitError
 from edgealloc._base.types import Flags, Integers
+from edgealloc._base.wording import sentence
 from edgealloc._engines.engine import Pick, Plan, silent
-from edgealloc._engines.fixed import instance_of
 from edgealloc._engines.siting.judge import grouped
+from edgealloc._engines.siting.mean import least_total
 from edgealloc._engines.siting.outliers import Unserved
-from edgealloc._engines.siting.rules import Rules, needs_of
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.model import Model
 from edgealloc._model.problem import Problem, model_of
@@ -44,7 +44,7 @@ def most_served(
 
     if not engine.model.devices:
         return engine.with_its_outliers(start)
-    search = Unserved(engine, start, delay, lambda: update(bounds().capitalize()))
+    search = Unserved(engine, start, delay, lambda: update(sentence(bounds())))
     try:
         if found := _as_least_total(engine, delay):
             pick, search.low = found
@@ -67,8 +67,8 @@ def _as_least_total(engine: Siting, delay: float) -> tuple[Pick, int] | None:
     if (len(reach) + m) * m > _MOST_CELLS:
         return None
     model = _with_one_more_server(engine.model, delay, reach, devices)
-    terms = instance_of(model), 1, needs_of(model), Rules(model).core
-    search = _core.LeastTotal(*terms, Pick([m], model.sites[:1].tolist()), 0, _EFFORT)
+    start = Pick([m], model.sites[:1].tolist())
+    search = least_total(model, delay=1, start=start, gap=0, effort=_EFFORT)
     search.run(silent, None, allowance.threads, allowance.seconds())
     servers, sites = search.pick()
     total = min(search.mean_bound(), search.mean()) * model.devices

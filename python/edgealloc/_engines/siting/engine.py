@@ -13,7 +13,8 @@ from edgealloc._base.digits import scale_apart
 from edgealloc._base.errors import InfeasibleError, Interrupted, TimeLimitError
 from edgealloc._base.status import status_line
 from edgealloc._base.types import Flags, frozen
-from edgealloc._engines.engine import Bounds, Engine, Pick, Plan, Trial
+from edgealloc._base.wording import sentence
+from edgealloc._engines.engine import Bounds, Engine, Pick, Plan, Trial, delays_changed
 from edgealloc._engines.feeding import resited
 from edgealloc._engines.fixed import Fixed, instance_of
 from edgealloc._engines.infeasible import infeasible
@@ -121,7 +122,7 @@ class Siting(Engine):
         """With its proof. `refine` is for the plan of a search that is cut short."""
         if error := self._rules.lack_of_room():
             raise error
-        search = self.delay_search(lambda *bounds: update(self._between(*bounds).capitalize()))
+        search = self.delay_search(lambda *bounds: update(sentence(self._between(*bounds))))
         try:
             search.begin(start, 0.0, inf)
             search.close()
@@ -146,7 +147,7 @@ class Siting(Engine):
         except TimeoutError as passed:
             raise TimeLimitError(f"{passed}; no plan within the delay is known yet") from None
         self.require_reachable(delay, self.solve().delay)
-        raise RuntimeError("the delays changed while they were being read")
+        raise delays_changed()
 
     def _between(self, low: float, high: float) -> str:
         scale = scale_apart(self.model.unit, low, high)

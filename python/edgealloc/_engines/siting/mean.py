@@ -11,6 +11,7 @@ from edgealloc import _core
 from edgealloc._base.digits import scale_apart
 from edgealloc._base.errors import Interrupted, TimeLimitError
 from edgealloc._base.types import Flags, frozen
+from edgealloc._base.wording import sentence
 from edgealloc._engines.engine import Pick, Plan
 from edgealloc._engines.fixed import instance_of
 from edgealloc._engines.siting.outliers import with_fewest_unserved
@@ -20,6 +21,14 @@ from edgealloc._model.model import Model
 
 if TYPE_CHECKING:
     from edgealloc._engines.siting.engine import Siting
+
+
+def least_total(
+    model: Model, delay: float, start: Pick, gap: float | None = None, effort: int | None = None
+) -> _core.LeastTotal:
+    """The core's search over every pick within the delay, ready to run."""
+    instance, rules = instance_of(model), Rules(model).core
+    return _core.LeastTotal(instance, delay, needs_of(model), rules, start, gap, effort)
 
 
 class MeanSearch:
@@ -66,23 +75,30 @@ class MeanSearch:
                 self._improve(model.devices - served)
             else:  # there is no mean to lower
                 self._bound = inf
+                self._resite()
 
     def _improve(self, unserved: int) -> None:
-        model = self._model.changed(outliers=unserved)
-        terms = instance_of(model), self._delay, needs_of(model), Rules(model).core
-        search = _core.LeastTotal(*terms, self._plan.pick, self._gap, None)
+        try:
+            self._lower_mean(self._model.changed(outliers=unserved))
+        finally:  # even if the time has run out, or the search would have been for nothing
+            self._resite()
+            if self._plan.placed.load.sum() > self._model.devices - unserved:
+                self._bound = 0.0
+
+    def _lower_mean(self, model: Model) -> None:
+        """For a model that has just as many outliers as the plan leaves unserved."""
+        search = least_total(model, self._delay, self._plan.pick, self._gap)
 
         def show() -> None:
             if search.mean() < inf:
-                self._update(self._between(search.mean(), search.mean_bound()).capitalize())
+                self._update(sentence(self._between(search.mean(), search.mean_bound())))
 
-        try:
-            self._run(search, model, show)
-        finally:  # even if the time has run out, or the search would have been for nothing
-            if self._proof is None:
-                self._plan = self._engine.resited(self._plan)
-            if self._plan.placed.load.sum() > model.devices - unserved:
-                self._bound = 0.0
+        self._run(search, model, show)
+
+    def _resite(self) -> None:
+        """A plan found within a loose delay gets the least delay of its own, and so its proof."""
+        if self._proof is None:
+            self._plan = self._engine.resited(self._plan)
 
     def _run(self, search: _core.LeastTotal, model: Model, show: Callable[[], None]) -> None:
         """Leaves the plan and the bound that the search has reached, however it ends."""

@@ -1,36 +1,30 @@
-"""The integer program that picks the servers and sites with the fewest moves.
+"""Asking HiGHS for a pick that serves everyone, and that the bounds so far do not rule out.
 
-Only the servers and sites are 0/1. Once they are fixed the rest is a flow, whose optimum is whole.
-Each pool's devices stay, arrive at a server that it reaches, or go unserved.
+The program has only the servers and sites, and no flow. Counts of devices enter digit by digit, so
+a tolerance can admit a pick but not hide one.
 """
 
 from __future__ import annotations
 
 import sys
-from math import ceil, inf
-from typing import Any, NamedTuple
+from math import inf
+from typing import NamedTuple
 
 import numpy as np
 
-from edgealloc import _core
 from edgealloc._base.allowance import Allowance
-from edgealloc._base.errors import InputError
-from edgealloc._base.highs import add_rows, failure, new_solver, run
-from edgealloc._base.types import Flags, Floats, Integers
+from edgealloc._base.highs import Solver
+from edgealloc._base.types import Integers
 from edgealloc._engines.engine import Pick
-from edgealloc._engines.fixed import instance_of
+from edgealloc._engines.siting.judge import DelayJudge
+from edgealloc._engines.siting.move_bounds import STAYS, Bound, MoveBounds, Worth
+from edgealloc._engines.siting.program import solver_for
 from edgealloc._engines.siting.rules import Rules
+from edgealloc._model.allocation import Allocation
 from edgealloc._model.model import Model
 from edgealloc._model.moves import Deployment
 
-MAX_DEVICES = 10_000_000
-MAX_PAIRS = 500_000
-_SLACK = 0.1  # of a device: far above the solver's tolerance, and far below the next whole number
-_OPTIONS = {
-    "mip_rel_gap": 0,
-    "mip_abs_gap": 0.5,
-    "mip_feasibility_tolerance": 0.1 * _SLACK / MAX_DEVICES,  # so a closed server takes no device
-}
+_SWAPS = 1000  # from a pick that fails: they find the judge's rows far sooner than HiGHS does
 
 
 class SiteCosts(NamedTuple):
@@ -50,112 +44,98 @@ class SiteCosts(NamedTuple):
         return self.constant + int(self.each[sites].sum())
 
 
-class MoveProgram:
-    """It has three objectives, in order: the moves, the cost of the sites, and the unserved."""
+class ToBeat(NamedTuple):
+    """What a pick must do to be better."""
 
+    least: dict[Worth, int]
+    site_cost: int | None = None  # at most
+
+
+class _Cut(NamedTuple):
+    worth: Worth
+    bound: Bound
+    servers: list[int]  # of the pick that it came from
+
+
+class MoveProgram:
     def __init__(
         self,
         model: Model,
-        deployment: Deployment,
+        running: Deployment,
         costs: SiteCosts,
         limit: float,
         allowance: Allowance,
     ) -> None:
-        if model.devices > MAX_DEVICES:
-            raise InputError(
-                "rebalance must choose other servers or databases, which it can do exactly for "
-                f"{MAX_DEVICES:,} devices, and there are {model.devices:,}; count the demand "
-                "and the capacities in larger units"
-            )
-        self._allowance, self._sites, self._rules = allowance, model.sites, Rules(model)
-        self._upper: list[Floats] = []
-        self._rows: list[tuple[Any, ...]] = []
-        limit, m = min(limit, sys.float_info.max), model.servers.count
-        feeds = model.server_delay[self._sites] <= limit
-        usable = feeds.any(axis=0) & (model.capacity > 0)
-        pooled = _pools(model, deployment, usable, limit, allowance)
-        devices, pool, server, held = pooled.devices, pooled.pool, pooled.server, pooled.held
-        running = int(np.minimum(deployment.devices(model.weights), model.weights).sum())
-        each, pools, home = np.arange(m), np.arange(len(devices)), held > 0
-        slots = np.minimum(model.slots(), np.bincount(server, devices[pool], m))
-        outliers = min(model.outliers, model.devices)
+        limit = min(limit, sys.float_info.max)
+        self._model, self._costs, self._allowance = model, costs, allowance
+        self._rules, self._judge = Rules(model), DelayJudge(model, limit, allowance)
+        self._feeds = model.server_delay[model.sites] <= limit
+        self._usable = self._feeds.any(axis=0) & (model.capacity > 0)
+        self._bounds = MoveBounds(model, running, self._usable, limit, allowance)
+        by_homes = self._bounds.by_homes()
+        self._cuts = [_Cut(STAYS, by_homes, [])]
+        self._held = by_homes.gains.astype(float)
 
-        self._open = is_open = self._variables(usable)
-        self._copy = copy = self._variables(np.ones(len(self._sites)))
-        stay, arrive = self._variables(held[home]), self._variables(devices[pool])
-        unserved = self._variables(np.minimum(devices, outliers))
+    def propose(self, goal: ToBeat) -> Pick | None:
+        """A pick that reaches the delay and may meet the goal. None proves that none meets it."""
+        # The judge rules out each pick that fails, and there are finitely many.
+        while pick := self._solve(goal):
+            if not self._rules.allow(pick.servers):
+                raise RuntimeError("HiGHS proposed servers that are over the limit")
+            if self._judge.passes(pick):
+                return pick
+            self._judge.swapped(pick, self._rules, _SWAPS)
+        return None
 
-        placed = (pool[home], stay, 1), (pool, arrive, 1), (pools, unserved, 1)
-        self._require(devices, devices, *placed)
-        staying = server[home], stay, 1
-        self._require(-inf, np.zeros(m), staying, (server, arrive, 1), (each, is_open, -slots))
-        site, fed = np.nonzero(feeds)
-        self._require(-inf, np.zeros(m), (each, is_open, 1), (fed, copy[site], -1))
-        self._require(1, [inf], (0, copy, 1))
-        self._require(-inf, [outliers], (0, unserved, 1))
-        # These follow from the rest, but not for a server that is open by a fraction.
-        most = np.minimum(slots, np.bincount(server, held, m))
-        self._require(-inf, np.zeros(m), staying, (each, is_open, -most))
-        self._require(devices > outliers, np.full(len(devices), inf), (pool, is_open[server], 1))
+    def learn(self, pick: Pick, placed: Allocation, worth: Worth, value: int) -> None:
+        """Rule out this pick, and others like it, for every goal above the value of `placed`."""
+        bound = self._bounds.tight_at(pick.servers, placed, worth)
+        if bound.at(pick.servers) != value:
+            raise RuntimeError("internal error: the bound on a pick's moves is not tight")
+        self._cuts.append(_Cut(worth, bound, pick.servers))
 
-        self._objectives = (
-            (stay, -1, running),
-            (copy, costs.each[self._sites], costs.constant),
-            (unserved, 1, 0),
-        )
+    def _solve(self, goal: ToBeat) -> Pick | None:
+        rows, m = self._judge.rows(self._rules), len(self._usable)
+        solver, servers = solver_for(rows, self._rules, self._allowance), np.arange(m)
+        solver.forbid(servers[~self._usable])
+        solver.set_costs(servers, -self._held / max(self._held.max(), 1))
+        closed = solver.add_flags(m)
+        solver.add_rows(1, np.ones(m), (servers, servers, 1), (servers, closed, 1))
+        for cut in self._cuts:
+            if cut.worth in goal.least:
+                _require(solver, closed, cut, goal.least[cut.worth])
+        copies = None if goal.site_cost is None else self._add_copies(solver, goal.site_cost)
 
-    def better(self, known: tuple[int, ...]) -> tuple[Pick, int] | None:
-        """The best pick that beats the last of these values and ties the others, and its value."""
-        import highspy
-
-        solver, upper = new_solver(_OPTIONS, self._allowance), np.concatenate(self._upper)
-        solver.addVars(len(upper), np.zeros(len(upper)), upper)
-        chosen = np.concatenate([self._open, self._copy])
-        solver.changeColsIntegrality(len(chosen), chosen, np.ones(len(chosen), np.uint8))
-        for rows in self._rows:
-            add_rows(solver, *rows)
-        self._rules.impose(solver, self._open, self._copy)
-        *ties, to_beat = known
-        for most, objective in zip((*ties, to_beat - 1), self._objectives, strict=False):
-            variables, factors, constant = objective
-            costs = np.full(len(variables), factors, float)
-            solver.addRow(-inf, most - constant + _SLACK, len(variables), variables, costs)
-        solver.changeColsCost(len(variables), variables, costs)
-
-        run(solver)
-        status, statuses = solver.getModelStatus(), highspy.HighsModelStatus
-        if status == statuses.kInfeasible:
+        if (found := solver.any_solution()) is None:
             return None
-        if status != statuses.kOptimal:
-            raise failure(solver)
-        is_on = np.asarray(solver.getSolution().col_value) > 0.5
-        servers, sites = np.flatnonzero(is_on[self._open]), self._sites[is_on[self._copy]]
-        least = ceil(constant + solver.getInfo().mip_dual_bound - 2 * _SLACK)
-        return Pick(servers.tolist(), sites.tolist()), least
+        is_on = found.values > 0.5
+        pick = self._judge.pick_of(np.flatnonzero(is_on[: rows.size]).tolist())
+        if copies is None:
+            return pick
+        return Pick(pick.servers, self._model.sites[is_on[copies]].tolist())
 
-    def _variables(self, upper: Any) -> Integers:
-        """New ones, from 0 up to these bounds."""
-        first = sum(map(len, self._upper))
-        self._upper.append(np.asarray(upper, float))
-        return np.arange(first, first + len(upper), dtype=np.int32)
-
-    def _require(self, lower: Any, upper: Any, *terms: tuple[Any, Integers, Any]) -> None:
-        """As for `add_rows`."""
-        self._rows.append((lower, upper, *terms))
-
-
-def _pools(
-    model: Model, deployment: Deployment, usable: Flags, limit: float, allowance: Allowance
-) -> _core.Pools:
-    home, parts = deployment.on_servers(model.servers.count)
-    pools = _core.pools(
-        instance_of(model), home, parts, usable, limit, MAX_PAIRS, allowance.seconds()
-    )
-    if pools is None:
-        raise InputError(
-            "rebalance must choose other servers or databases, and the terminals are too "
-            "varied for that: the different sets of servers that they reach hold over "
-            f"{MAX_PAIRS:,} in all. Settle the choice: give the servers that stay closed a "
-            "capacity of 0, and drop max_servers, budget and databases"
+    def _add_copies(self, solver: Solver, most_cost: int) -> Integers:
+        """A variable for every site. The judge has none for a site that another can replace."""
+        sites, servers = self._model.sites, np.arange(len(self._usable))
+        copies, (site, fed) = solver.add_flags(len(sites)), np.nonzero(self._feeds)
+        solver.add_rows(
+            -inf, np.zeros(len(servers)), (servers, servers, 1), (fed, copies[site], -1)
         )
-    return pools
+        solver.add_rows(1, [self._model.databases], (0, copies, 1))
+        costs = self._costs
+        solver.add_rows(-inf, [most_cost - costs.constant], (0, copies, costs.each[sites]))
+        return copies
+
+
+def _require(solver: Solver, closed: Integers, cut: _Cut, least: int) -> None:
+    """That the bound reaches `least`: the servers that stay closed may forgo only so much."""
+    need = least - cut.bound.constant
+    if need <= 0:
+        return
+    gains = np.minimum(cut.bound.gains, need)
+    spare = max(gains.sum() - need, -1)
+    solver.add_limit(closed, np.minimum(gains, spare + 1), spare)
+    if cut.bound.at(cut.servers) < least:
+        # One more server must open. No tolerance lets the cut's own pick through a row of ones.
+        others = np.setdiff1d(np.flatnonzero(gains), cut.servers)
+        solver.add_rows(-inf, [len(others) - 1], (0, closed[others], 1))

@@ -1,8 +1,9 @@
 """The fewest moves, where the servers or the databases are chosen too.
 
 On one pick of servers and sites the core is exact, and with every server open it gives a lower
-bound. The pick that is running often meets that bound. Where it does not, an integer program looks
-for a better pick, for each wish in turn, and the core deals that pick in whole numbers.
+bound. The pick that is running often meets that bound. Where it does not, HiGHS proposes picks, for
+each wish in turn. The core deals each in whole numbers, which gives a bound on all other picks
+(Benders' decomposition), until the bounds leave none that could be better.
 """
 
 from __future__ import annotations
@@ -12,11 +13,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edgealloc._base.errors import InputError
 from edgealloc._engines.engine import Engine, Pick, Plan
 from edgealloc._engines.fixed import Fixed
 from edgealloc._engines.siting.judge import on_pick
-from edgealloc._engines.siting.move_program import MoveProgram, SiteCosts
+from edgealloc._engines.siting.move_bounds import STAYS, STAYS_THEN_SERVED, Worth
+from edgealloc._engines.siting.move_program import MoveProgram, SiteCosts, ToBeat
 from edgealloc._engines.siting.rules import Rules
 from edgealloc._model.allocation import Allocation, allocation_of
 from edgealloc._model.moves import Deployment, moves
@@ -43,6 +44,8 @@ class Rebalancing:
         allowed = self._model.sites.tolist() if self._model.has_database else []
         self._copies = sorted(set(running.databases).intersection(allowed))
         self._site_costs = SiteCosts.of(self._model, self._copies)
+        weights = self._model.weights
+        self._could_stay = int(np.minimum(running.devices(weights), weights).sum())
 
     def run(self) -> Allocation:
         relaxed = problem_of(self._model.relaxed())
@@ -51,15 +54,34 @@ class Rebalancing:
         bound = self._score(free)._replace(site_changes=0)
         best, program = self._first(free, bound), None
         for rank in range(len(bound)):
-            if best.score[rank] == 0 or best.score[: rank + 1] == bound[: rank + 1]:
-                continue
-            program = program or MoveProgram(
-                self._model, self._running, self._site_costs, self._limit, self._allowance
-            )
-            if better := program.better(best.score[: rank + 1]):
-                pick, least = better
-                best = self._confirmed(pick, (*best.score[:rank], least))
+            # A round finds a better pick or rules out its own, and there are finitely many.
+            while best.score[rank] > 0 and best.score[: rank + 1] != bound[: rank + 1]:
+                program = program or MoveProgram(
+                    self._model, self._running, self._site_costs, self._limit, self._allowance
+                )
+                goal = self._to_beat(best.score, rank)
+                if (pick := program.propose(goal)) is None:
+                    break
+                scored = self._deal(pick)
+                assert scored is not None  # the program's judge has passed it
+                for worth in goal.least:
+                    program.learn(pick, scored.allocation, worth, self._value(scored.score, worth))
+                best = min(best, scored, key=lambda scored: scored.score)
         return best.allocation
+
+    def _to_beat(self, score: _Score, rank: int) -> ToBeat:
+        """At this rank, given that those before it are the least possible."""
+        stays = self._value(score, STAYS)
+        if rank == 0:
+            return ToBeat({STAYS: stays + 1})
+        if rank == 1:
+            return ToBeat({STAYS: stays}, score.site_changes - 1)
+        serving_more = self._value(score, STAYS_THEN_SERVED) + 1
+        return ToBeat({STAYS: stays, STAYS_THEN_SERVED: serving_more}, score.site_changes)
+
+    def _value(self, score: _Score, worth: Worth) -> int:
+        stays, served = self._could_stay - score.moves, self._model.devices - score.unserved
+        return worth.staying * stays + worth.served * served
 
     def _first(self, free: Allocation, bound: _Score) -> _Scored:
         """The best of a few likely picks. The optimum's own is among them, so one passes."""
@@ -75,16 +97,6 @@ class Rebalancing:
                         return scored
                     passed.append(scored)
         return min(passed, key=lambda scored: scored.score)
-
-    def _confirmed(self, pick: Pick, promised: tuple[int, ...]) -> _Scored:
-        """The program counts in floating point; its pick must do as well in whole numbers."""
-        scored = self._deal(pick)
-        if scored is None or scored.score[: len(promised)] != promised:
-            raise InputError(
-                f"with {self._model.devices:,} devices, rounding hides which choice of servers "
-                "has the fewest moves; count the demand and the capacities in larger units"
-            )
-        return scored
 
     def _deal(self, pick: Pick) -> _Scored | None:
         """None if the pick does not reach the limit."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from edgealloc import _core
 from edgealloc._base.errors import InfeasibleError
-from edgealloc._base.highs import add_limit
+from edgealloc._base.highs import Solver
 from edgealloc._base.types import Floats, Integers
 from edgealloc._base.wording import counted
 from edgealloc._engines.infeasible import fewest_with_room, too_few_slots
@@ -47,12 +47,12 @@ class Rules:
         return chosen
 
     def impose(
-        self, solver: Any, servers: Integers, sites: Integers, which: Any = slice(None)
+        self, solver: Solver, servers: Integers, sites: Integers, which: Any = slice(None)
     ) -> None:
         """On a program with a 0/1 variable for each of these servers, and some for sites."""
         for costs, most in self._limits:
-            add_limit(solver, servers, costs[which], most)
-        add_limit(solver, sites, np.ones_like(sites), self._model.databases)
+            solver.add_limit(servers, costs[which], most)
+        solver.add_limit(sites, np.ones_like(sites), self._model.databases)
 
     def shares(self) -> Floats:
         """What each server takes of the budget, or else of the count, in moderate numbers."""

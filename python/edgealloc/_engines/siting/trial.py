@@ -41,7 +41,8 @@ class PickTrial(Trial, Generic[_Judge]):
 
     def search(self, tick: Step, brief: bool, swapping: bool) -> Pick | None:
         """A pick that passes, or None once the rows prove that there is none."""
-        judge, nodes, spent = self.judge, _FEW_NODES * self.judge.patience if brief else None, 0
+        judge, spent = self.judge, 0
+        nodes = _FEW_NODES * judge.patience if brief else None
         # Each round rules out the program's pick, of which there are finitely many.
         while True:
             proposal = propose(judge.rows(self.rules), self.rules, self._allowance, tick, nodes)

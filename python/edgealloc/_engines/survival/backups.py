@@ -2,28 +2,24 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
 
 from edgealloc._base.allowance import Allowance
-from edgealloc._base.types import Floats, Integers
 from edgealloc._engines.engine import Pick, Plan
 from edgealloc._engines.fixed import Fixed
-from edgealloc._model.backups import Backups, Routes, backups_of
-from edgealloc._model.delays.base import BLOCK_DELAYS
+from edgealloc._model.backups import Routes, backups_of
 from edgealloc._model.model import Model
 from edgealloc._model.problem import Problem, problem_of
 from edgealloc._model.shares import share_delays, shares_of
 
 
-class Completed(NamedTuple):
-    plan: Plan  # its pick has just the open servers, and the sites that they need
-    backups: Backups
+def completed(model: Model, plan: Plan, allowance: Allowance) -> Plan:
+    """With its backups, and a pick of just the open servers.
 
-
-def completed(model: Model, plan: Plan, allowance: Allowance) -> Completed:
-    """When a server is lost, its devices go where their mean delay is least."""
+    When a server is lost, its devices go where their mean delay is least.
+    """
+    if plan.backups is not None:
+        return plan
     problem, placed = problem_of(model), plan.placed
     shares = shares_of(problem, placed.assignment, placed.splits)
     normal = share_delays(problem, placed.assignment, placed.splits, shares)
@@ -38,7 +34,7 @@ def completed(model: Model, plan: Plan, allowance: Allowance) -> Completed:
     for lost in placed.application_servers:
         own, others = by_server[ends[lost] : ends[lost + 1]], usable[usable != lost]
         terminals, devices = shares.terminals[own], shares.devices[own]
-        delays = delays_of(model, terminals, others)
+        delays = model.delays.between(terminals, others)
         moving = Problem(
             delays, None, spare[others], demand=None if model.demand is None else devices
         )
@@ -49,30 +45,30 @@ def completed(model: Model, plan: Plan, allowance: Allowance) -> Completed:
         longest = max(longest, moved.max_terminal_delay)
 
     servers = np.union1d(np.flatnonzero(is_open), np.array(model.must_be_fed(), np.intp))
-    sites = _needed(model, plan.pick.sites, servers)
-    fed = float(model.feed(sites)[servers].max(initial=0))
-    placed = placed._replace(
-        delay=max(longest, fed), max_terminal_delay=longest, max_database_delay=fed
-    )
     all_routes = Routes(*map(np.concatenate, zip(*routes, strict=True))) if routes else None
-    plan = Plan(Pick(servers.tolist(), sites), placed)
-    return Completed(plan, backups_of(problem, placed.assignment, all_routes))
+    backed = Plan(
+        Pick(servers.tolist(), plan.pick.sites),
+        placed._replace(max_terminal_delay=longest),
+        backups_of(problem, placed.assignment, all_routes),
+    )
+    return fed_from(model, backed, plan.pick.sites)
 
 
-def delays_of(model: Model, terminals: Integers, servers: Integers) -> Floats:
-    """From these terminals to these servers, without all their rows in memory at once."""
-    delays, step = np.empty((len(terminals), len(servers))), 1 + BLOCK_DELAYS // len(model.capacity)
-    for first in range(0, len(terminals), step):
-        rows = model.delays.rows(terminals[first : first + step])
-        rows.take(servers, axis=1, out=delays[first : first + step], mode="clip")
-    return delays
+def fed_from(model: Model, plan: Plan, sites: list[int]) -> Plan:
+    """A plan that has its backups, with those of these sites that it needs, and its true delay."""
+    servers = plan.pick.servers
+    sites = _needed(model, sites, servers)
+    fed = float(model.feed(sites)[servers].max(initial=0))
+    delay = max(plan.placed.max_terminal_delay, fed)
+    placed = plan.placed._replace(delay=delay, max_database_delay=fed)
+    return Plan(Pick(servers, sites), placed, plan.backups)
 
 
-def _needed(model: Model, sites: list[int], servers: Integers) -> list[int]:
+def _needed(model: Model, sites: list[int], servers: list[int]) -> list[int]:
     """Those that give these servers their feeds: a server's own, or else its two nearest."""
     paths, feed = model.backbone.rows(sites), model.feed(sites)
     needed = set()
-    for server in servers.tolist():
+    for server in servers:
         if server in sites and paths[sites.index(server), server] == feed[server]:
             needed.add(server)
         else:

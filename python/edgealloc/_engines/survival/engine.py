@@ -13,7 +13,7 @@ from edgealloc._engines.engine import Pick, Plan, Trial
 from edgealloc._engines.feeding import nearer_sites
 from edgealloc._engines.siting.engine import Siting
 from edgealloc._engines.siting.trial import PickTrial
-from edgealloc._engines.survival.backups import completed
+from edgealloc._engines.survival.backups import completed, fed_from
 from edgealloc._engines.survival.infeasible import under_the_limits, with_every_server
 from edgealloc._engines.survival.judge import SurvivalJudge
 from edgealloc._engines.survival.mean import least_mean_on
@@ -58,14 +58,12 @@ class Surviving(Siting):
 
     def resited(self, plan: Plan) -> Plan:
         allowance = self.allowance.untimed()
-        plan = completed(self.model, plan, allowance).plan
+        plan = completed(self.model, plan, allowance)
         if plan.placed.max_database_delay <= plan.placed.max_terminal_delay:
             return plan
         if (sites := nearer_sites(self.model, plan.pick.servers, plan.delay, allowance)) is None:
             return plan
-        return completed(
-            self.model, Plan(Pick(plan.pick.servers, sites), plan.placed), allowance
-        ).plan
+        return fed_from(self.model, plan, sites)
 
     def fewest_moves(self, running: Deployment, delay: float | None) -> NoReturn:
         raise InputError("rebalance cannot keep a plan surviving; solve again, or drop survive")
@@ -78,7 +76,8 @@ class Surviving(Siting):
         mean_bound: float | None = None,
         staying: Sequence[int] = (),
     ) -> Allocation:
-        (pick, placed), backups = completed(self.model, plan, self.allowance.untimed())
+        pick, placed, backups = completed(self.model, plan, self.allowance.untimed())
+        assert backups is not None
         bare = allocation_of(self.problem, placed, certificate, pick.sites, lower_bound, mean_bound)
         return with_backups(bare, backups)
 

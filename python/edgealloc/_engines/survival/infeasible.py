@@ -27,9 +27,7 @@ def with_every_server(model: Model, allowance: Allowance) -> InfeasibleError | N
         plain.solve()
     except InfeasibleError as error:
         return error
-    everything = OnPick(
-        model, Pick(list(range(model.servers.count)), model.sites.tolist()), allowance
-    )
+    everything = OnPick(model, Pick.everything(model), allowance)
     is_usable = everything.is_fed(inf)
     if unfed := [i for i in model.must_be_fed() if not is_usable[i]]:
         return InfeasibleError(
@@ -50,7 +48,7 @@ def with_every_server(model: Model, allowance: Allowance) -> InfeasibleError | N
     if delay == inf:
         return _after_loss(model, everything, lost if lost >= 0 else int(is_usable.argmax()))
     grouping = everything.grouped(inf)
-    found = everything.placing.find(grouping.groups, min(model.outliers, model.devices))
+    found = everything.place(grouping.groups)
     if not isinstance(found, Refuted):
         return None
     terminals = np.flatnonzero(found.groups[grouping.group_of] & (model.weights > 0))
@@ -82,7 +80,8 @@ def under_the_limits(model: Model) -> InfeasibleError:
             sorted(largest),
         )
     limits = [] if model.max_servers is None else [f"max_servers={model.max_servers}"]
-    limits += [f"databases={model.databases}"] if model.has_database else []
+    if model.has_database:
+        limits.append(f"databases={model.databases}")
     return InfeasibleError(f"with {' and '.join(limits)}, {_NO_PLAN}; allow more", everyone)
 
 

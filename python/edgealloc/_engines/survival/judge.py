@@ -8,7 +8,7 @@ import numpy as np
 
 from edgealloc._base.allowance import Allowance
 from edgealloc._base.types import Flags, Integers
-from edgealloc._engines.engine import Pick, Plan
+from edgealloc._engines.engine import Pick, Plan, delays_changed
 from edgealloc._engines.siting.judge import DelayJudge
 from edgealloc._engines.siting.rules import Rules
 from edgealloc._engines.survival.pick import OnPick
@@ -33,10 +33,10 @@ class SurvivalJudge(DelayJudge):
     def passes(self, pick: Pick) -> bool:
         if not super().passes(pick):
             return False
-        (reach, devices), model = self._groups, self._model
-        own = self._last = OnPick(model, pick, self._allowance)
+        reach, devices = self._groups
+        own = self._last = OnPick(self._model, pick, self._allowance)
         groups, group_of = own.narrowed(reach, devices, self._delay)
-        found = own.placing.find(groups, min(model.outliers, model.devices))
+        found = own.place(groups)
         if isinstance(found, Refuted):
             wanted = np.flatnonzero(reach[found.groups[group_of]].any(axis=0))
             self._core.refute(pick, wanted.tolist(), self._allowance.seconds())
@@ -58,7 +58,7 @@ class SurvivalJudge(DelayJudge):
         own, delay = self._last, self._delay
         plan = own.within(delay) if self._floor is None else own.optimum(self._floor, delay)
         if plan is None:
-            raise RuntimeError("the delays changed while they were being read")
+            raise delays_changed()
         return plan
 
     @cached_property

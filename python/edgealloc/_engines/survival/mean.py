@@ -17,7 +17,6 @@ from edgealloc._base.errors import InputError
 from edgealloc._base.types import Floats, Integers
 from edgealloc._engines.engine import Plan
 from edgealloc._engines.siting.judge import on_pick
-from edgealloc._engines.survival.backups import delays_of
 from edgealloc._engines.survival.groups import Groups
 from edgealloc._engines.survival.pick import Grouping, OnPick
 from edgealloc._engines.survival.placing import Refuted, Relaxed, free_of_cost
@@ -41,7 +40,7 @@ class Examined(NamedTuple):
 def least_mean_on(own: OnPick, delay: float, gap: float | None, to_beat: float) -> Examined:
     """It gives up once it is clear that the mean is no lower than `to_beat`."""
     model, grouping = own.model, own.grouped(delay)
-    if isinstance(own.placing.find(grouping.groups, model.outliers), Refuted):
+    if isinstance(own.place(grouping.groups), Refuted):
         return Examined(None, np.inf, np.inf)
     plain = on_pick(model, own.pick, own.allowance).within(delay)
     shares = shares_of(problem_of(model), plain.assignment, plain.splits)
@@ -66,14 +65,10 @@ def _placement(own: OnPick, grouping: Grouping, shares: Shares) -> Integers:
 
 
 def _mean_of(own: OnPick, plan: Plan) -> float:
-    problem, (assignment, splits) = (
-        problem_of(own.model),
-        (plan.placed.assignment, plan.placed.splits),
-    )
-    shares, served = shares_of(problem, assignment, splits), own.model.devices - own.model.outliers
-    return float(
-        np.nansum(share_delays(problem, assignment, splits, shares) * (shares.devices / served))
-    )
+    problem, assignment, splits = problem_of(own.model), plan.placed.assignment, plan.placed.splits
+    shares = shares_of(problem, assignment, splits)
+    weights = shares.devices / (own.model.devices - own.model.outliers)
+    return float(np.nansum(share_delays(problem, assignment, splits, shares) * weights))
 
 
 class _Cells:
@@ -83,7 +78,7 @@ class _Cells:
         self._weights = model.weights.astype(float)
         self._allowed = free_of_cost(grouping.groups, model.outliers)
         # With 0 where a device may not be, so that they can be added up.
-        delays = delays_of(model, np.arange(model.terminals.count), own.servers)
+        delays = model.delays.between(np.arange(model.terminals.count), own.servers)
         delays[self._allowed[grouping.group_of, :-1] > 0] = 0
         typical = (self._weights / model.devices) @ (delays / len(own.servers)).sum(axis=1)
         self._unit = max(typical, delays.max() * 1e-9) or 1.0
@@ -117,8 +112,8 @@ class _Cells:
     def _proven(self, paid: Floats, excess: float) -> Examined:
         """No better plan has a device that pays `excess` more than it must, so few are free."""
         is_likely = paid - paid.min(axis=1, keepdims=True) <= excess * (1 + 1e-6) + 1e-9
-        is_open = np.count_nonzero(is_likely, axis=1) > 1
-        alone = np.where(is_open, paid.shape[1] + is_open.cumsum(), paid.argmin(axis=1))
+        is_in_doubt = np.count_nonzero(is_likely, axis=1) > 1
+        alone = np.where(is_in_doubt, paid.shape[1] + is_in_doubt.cumsum(), paid.argmin(axis=1))
         self._split_by(self._grouping.group_of, alone)
         costs = np.where(is_likely[self._some], self._costs(), np.inf)
         origin = np.zeros(costs.shape, np.int64)

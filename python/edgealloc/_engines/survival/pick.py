@@ -11,8 +11,8 @@ import numpy as np
 
 from edgealloc import _core
 from edgealloc._base.allowance import Allowance
-from edgealloc._base.types import Flags, Floats, Integers, frozen
-from edgealloc._engines.engine import Pick, Plan
+from edgealloc._base.types import Flags, Floats, Integers
+from edgealloc._engines.engine import Pick, Plan, placed_as
 from edgealloc._engines.fixed import instance_of
 from edgealloc._engines.infeasible import naming_bad_delays
 from edgealloc._engines.siting.judge import grouped
@@ -39,11 +39,13 @@ class OnPick:
         slots = model.slots()[self.servers]
         self._feed = np.where(slots > 0, model.feed(pick.sites)[self.servers], inf)
         self.placing = Placing(slots, allowance)
-        self._of_kept = float(self._feed[np.isin(self.servers, model.must_be_fed())].max(initial=0))
+        self._feed_of_kept = float(
+            self._feed[np.isin(self.servers, model.must_be_fed())].max(initial=0)
+        )
 
     def floor(self) -> float:
         """The least delay if every device could move when a server is lost."""
-        return max(self._of_kept, self.worst_loss()[0])
+        return max(self._feed_of_kept, self.worst_loss()[0])
 
     def worst_loss(self) -> tuple[float, int]:
         """The highest optimum without one of the servers, and that server."""
@@ -59,22 +61,31 @@ class OnPick:
             return None
         if (plan := self.within(low)) is not None:
             return plan
-        if high == inf and not self._does(high := sys.float_info.max):
-            return None
+        if high == inf:
+            high = sys.float_info.max
+            if not self._survives_within(high):
+                return None
         # Each round leaves fewer delays between one that does not do and one that does.
         while values := self._some_between(low, high):
-            first = bisect_left(values, True, key=self._does)
-            low, high = [low, *values][first], [*values, high][first]
+            first = bisect_left(values, True, key=self._survives_within)
+            if first > 0:
+                low = values[first - 1]
+            if first < len(values):
+                high = values[first]
         return self.within(high)
 
     def within(self, delay: float) -> Plan | None:
         """It leaves few unserved. Its own delay may be lower than the one that it is given."""
         grouping = self.grouped(delay)
-        placement = self.serving_most(grouping.groups) if self._of_kept <= delay else None
+        placement = self.serving_most(grouping.groups) if self._feed_of_kept <= delay else None
         return None if placement is None else self.dealt(grouping, placement)
 
+    def place(self, groups: Groups) -> Integers | Refuted:
+        """Any placement that survives, within the outliers."""
+        return self.placing.find(groups, min(self.model.outliers, self.model.devices))
+
     def serving_most(self, groups: Groups) -> Integers | None:
-        placement = self.placing.find(groups, min(self.model.outliers, self.model.devices))
+        placement = self.place(groups)
         if isinstance(placement, Refuted):
             return None
         unserved = int(placement[:, -1].sum())
@@ -106,22 +117,18 @@ class OnPick:
         assignment, splits = _core.deal(instance, grouping.group_of, served, self.servers, seconds)
         load = np.zeros(self.model.servers.count, np.int64)
         load[self.servers] = served.sum(axis=0)
-        placed = _core.Optimum(
-            delay=grouping.threshold,
+        placed = placed_as(
+            assignment,
+            splits,
+            load,
+            database=self.pick.sites[0],
             max_terminal_delay=grouping.threshold,
             max_database_delay=grouping.threshold,
-            database=self.pick.sites[0],
-            assignment=assignment,
-            application_servers=frozen(np.flatnonzero(load)),
-            load=frozen(load),
-            certificate=np.empty(0, bool),
-            splits=splits,
         )
         return Plan(self.pick, placed)
 
-    def _does(self, delay: float) -> bool:
-        outliers = min(self.model.outliers, self.model.devices)
-        return not isinstance(self.placing.find(self.grouped(delay).groups, outliers), Refuted)
+    def _survives_within(self, delay: float) -> bool:
+        return not isinstance(self.place(self.grouped(delay).groups), Refuted)
 
     def _some_between(self, low: float, high: float) -> list[float]:
         """The delays of the pick strictly between the two, ascending, and thinned if many."""

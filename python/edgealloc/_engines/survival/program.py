@@ -16,7 +16,7 @@ import numpy as np
 
 from edgealloc._base.allowance import Allowance
 from edgealloc._base.errors import InputError
-from edgealloc._base.highs import add_rows, failure, new_solver, run
+from edgealloc._base.highs import Solver, SolverError
 from edgealloc._base.types import Flags, Floats, Integers
 from edgealloc._engines.survival.groups import Groups
 
@@ -62,66 +62,60 @@ class Program:
         self._groups, self._origin, self._allowance = groups, origin, allowance
         self._group, self._column = np.nonzero(costs < np.inf)
         self._costs, self._outliers = costs[self._group, self._column], outliers
-        self._has_headroom, self._unit, self.cuts = False, 1.0, 0
+        self._has_headroom, self._unit, self._gap, self.cuts = False, 1.0, 0.0, 0
 
     def relax(self, seek_headroom: bool) -> Program:
         """With fractions. Headroom is the share of its room that every cut has to spare."""
         self._unit = max(int(self._groups.devices.sum()) / _MOST_UNITS, 1.0)
-        self._build({})
+        self._build(whole=False)
         if seek_headroom:
             self._has_headroom = True
-            self._solver.addVar(-np.inf, 1)
-            self._solver.changeColCost(self._solver.getNumCol() - 1, -_MOST_UNITS)
+            self._solver.set_costs(self._solver.add_variables(1, -np.inf, 1), -_MOST_UNITS)
         return self
 
     def in_whole_devices(self, gap: float) -> Program:
-        self._build({"mip_rel_gap": gap, "mip_abs_gap": 0.0})
-        pairs = np.arange(len(self._costs), dtype=np.int32)
-        self._solver.changeColsIntegrality(len(pairs), pairs, np.ones(len(pairs), np.uint8))
+        self._gap = gap
+        self._build(whole=True)
         return self
 
     def solve(self, cuts: Sequence[Cut]) -> Floats | None:
         """The best step from the origin within these cuts, which start with those it has had."""
-        import highspy
-
         for cut in cuts[self.cuts :]:
             self._add(cut)
         self.cuts = len(cuts)
-        solver = self._solver
-        solver.setOptionValue("time_limit", solver.getRunTime() + self._allowance.seconds())
-        run(solver)
-        if solver.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
-            return None
-        if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        try:
+            found = self._solver.optimum(self._gap)
+        except SolverError as error:
             # No such program is unbounded, so any other end comes of its numbers.
-            error = failure(solver)
-            raise error if isinstance(error, TimeoutError) else too_many(self._groups)
+            raise too_many(self._groups) from error
+        if found is None:
+            return None
+        self._found = found
         step = np.zeros(self._origin.shape)
-        step[self._group, self._column] = solver.getSolution().col_value[: len(self._costs)]
+        step[self._group, self._column] = found.values[: len(self._costs)]
         return step * self._unit
 
     def lacks_headroom(self) -> bool:
-        return self._has_headroom and self._solver.getInfo().objective_function_value > 0
+        return self._has_headroom and self._found.cost > 0
 
     def duals(self) -> tuple[Floats, float]:
         """What one more slot of each cut would save, and one more outlier."""
-        duals = np.maximum(-np.asarray(self._solver.getSolution().row_dual), 0)
+        duals = np.maximum(-self._found.duals, 0)
         return duals[len(duals) - self.cuts :], float(duals[len(duals) - self.cuts - 1])
 
-    def _build(self, options: dict[str, Any]) -> None:
+    def _build(self, whole: bool) -> None:
         """After the entries comes a variable for the change in each column's sum."""
-        self._solver = solver = new_solver(options, self._allowance)
-        columns, pairs = self._origin.shape[1], np.arange(len(self._costs), dtype=np.int32)
-        held, sums = self._origin[self._group, self._column], len(pairs) + np.arange(columns)
-        lowest = np.r_[-held / self._unit, np.full(columns, -np.inf)]
-        solver.addVars(len(lowest), lowest, np.full(len(lowest), np.inf))
-        solver.changeColsCost(len(pairs), pairs, self._costs)
+        self._solver = solver = Solver(self._allowance)
+        columns, held = self._origin.shape[1], self._origin[self._group, self._column]
+        pairs = solver.add_variables(len(held), -held / self._unit, np.inf, whole)
+        sums = solver.add_variables(columns, -np.inf, np.inf)
+        solver.set_costs(pairs, self._costs)
         left = (self._groups.devices - self._origin.sum(axis=1)) / self._unit
-        add_rows(solver, left, left, (self._group, pairs, 1))
-        add_rows(solver, 0, np.zeros(columns), (self._column, pairs, 1), (range(columns), sums, -1))
+        solver.add_rows(left, left, (self._group, pairs, 1))
+        solver.add_rows(0, np.zeros(columns), (self._column, pairs, 1), (range(columns), sums, -1))
         self._sums, self._load = sums, self._origin.sum(axis=0)
-        add_rows(
-            solver, -np.inf, [(self._outliers - self._load[-1]) / self._unit], (0, sums[-1:], 1)
+        solver.add_rows(
+            -np.inf, [(self._outliers - self._load[-1]) / self._unit], (0, sums[-1:], 1)
         )
 
     def _add(self, cut: Cut) -> None:
@@ -133,4 +127,4 @@ class Program:
             spare -= int(self._origin[confined, cut.lost].sum())
         if self._has_headroom:
             terms.append((0, self._sums[-1:] + 1, max(cut.room / self._unit, 1e-6)))
-        add_rows(self._solver, -np.inf, [spare / self._unit], *terms)
+        self._solver.add_rows(-np.inf, [spare / self._unit], *terms)

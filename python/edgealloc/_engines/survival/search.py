@@ -10,7 +10,7 @@ import numpy as np
 
 from edgealloc import _core
 from edgealloc._base.types import Flags
-from edgealloc._engines.engine import Pick, Plan
+from edgealloc._engines.engine import Pick, Plan, delays_changed
 from edgealloc._engines.siting.judge import DelayJudge
 from edgealloc._engines.siting.mean import MeanSearch
 from edgealloc._engines.siting.search import DelaySearch
@@ -26,9 +26,7 @@ class SurvivingDelaySearch(DelaySearch):
 
     @cached_property
     def floor(self) -> float:
-        model = self._model
-        everything = Pick(list(range(model.servers.count)), model.sites.tolist())
-        return OnPick(model, everything, self._allowance).floor()
+        return OnPick(self._model, Pick.everything(self._model), self._allowance).floor()
 
     def trial(self, level: float) -> PickTrial[DelayJudge]:
         judge: DelayJudge = SurvivalJudge(self._model, level, self._allowance, floor=self.low)
@@ -44,7 +42,7 @@ class SurvivingDelaySearch(DelaySearch):
         if not isinstance(trial := self.refuted, PickTrial):
             trial = self.trial(self.below(self.low))
             if trial.guess(None) or trial.decide():
-                raise RuntimeError("the delays changed while they were being read")
+                raise delays_changed()
         judge: DelayJudge = trial.judge
         return judge.cuts(by_cuts=False)
 
