@@ -32,7 +32,7 @@ NAMES = {
     "budget_curve capacity_curve cheapest evaluate explain failover fewest_servers files "
     "least_mean mean_curve most_served "
     "networks plot rebalance report required_capacity server_curve solve verify",
-    ea.files: "read_problem read_result read_sites write_result",
+    ea.files: "read_problem read_result read_sites write_build_list write_result",
     ea.networks: "cost239 kanto",
 }
 
@@ -48,6 +48,7 @@ OPTIONS = f"database_sites=None, outliers=0, terminal_names=None, server_names=N
 LIMITS = "threads=None, time_limit=None"
 SIGNATURES = {
     "Allocation": ", ".join([*FIELDS.split(), "problem"]),
+    "Allocation.build_list": "self",
     "Allocation.summary": "self",
     "Allocation.to_dict": "self",
     "Allocation.to_frame": "self",
@@ -71,7 +72,8 @@ SIGNATURES = {
     "most_served": f"problem, delay, *, {LIMITS}, progress=None",
     "plot": "allocation, ax=None",
     "rebalance": f"problem, current, *, delay=None, {LIMITS}",
-    "report": "allocation, path, *, failover=False, explanation=True, title=None",
+    "report": "allocation, path, *, failover=False, explanation=True, title=None, curves=(), "
+    "before=None",
     "required_capacity": f"problem, delay, *, {LIMITS}, progress=None",
     "server_curve": f"problem, counts=None, *, {LIMITS}, progress=None",
     "solve": "terminal_delay, server_delay=None, capacity=None, *, method='threshold', "
@@ -84,6 +86,7 @@ SIGNATURES = {
     "files.read_result": f"path, problem, *, {LIMITS}, encoding=None",
     "files.read_sites": "path, *, lat=None, lon=None, name=None, crs=None, skip_unlocated=False, "
     "encoding=None, sheet=None",
+    "files.write_build_list": "allocation, path",
     "files.write_result": "allocation, path, *, explanation=None",
     "networks.cost239": "terminals=1000, load=0.7, seed=0",
     "networks.kanto": "terminals=1000, load=0.7, seed=0",
@@ -100,18 +103,20 @@ PROBLEM_FLAGS = (
     "--server-delay --delay --capacity --load --max-servers --keep --databases --database "
     f"--no-database --outliers --km-per-ms --unit --quiet --budget --survive {READING_FLAGS}"
 )
+VIEW_FLAGS = "--out --build-list --plot --report --curve"
 FLAGS = {
     "": "--version",
-    "demo": "--terminals --load --seed --refine --plot --report",
-    "solve": f"{PROBLEM_FLAGS} --method --refine --within --gap --out --plot --report",
-    "failover": f"{PROBLEM_FLAGS} --method --refine --within --gap --out --report",
+    "demo": "--terminals --load --seed --refine --plot --report --curve",
+    "solve": f"{PROBLEM_FLAGS} --method --refine --within --gap {VIEW_FLAGS}",
+    "show": f"{PROBLEM_FLAGS} {VIEW_FLAGS}",
+    "failover": f"{PROBLEM_FLAGS} --method --refine --within --gap --out --report --curve",
     "capacity": f"{PROBLEM_FLAGS} --capacities --target --out --plot",
-    "servers": f"{PROBLEM_FLAGS} --counts --target --refine --out --plot --report",
-    "budget": f"{PROBLEM_FLAGS} --budgets --target --refine --out --plot --report",
-    "coverage": f"{PROBLEM_FLAGS} --target --out --plot --report",
+    "servers": f"{PROBLEM_FLAGS} --counts --target --refine {VIEW_FLAGS}",
+    "budget": f"{PROBLEM_FLAGS} --budgets --target --refine {VIEW_FLAGS}",
+    "coverage": f"{PROBLEM_FLAGS} --target {VIEW_FLAGS}",
     "mean": f"{PROBLEM_FLAGS} --delays --gap --out --plot",
-    "rebalance": f"{PROBLEM_FLAGS} --target --out --plot --report",
-    "verify": f"{PROBLEM_FLAGS} --report",
+    "rebalance": f"{PROBLEM_FLAGS} --target {VIEW_FLAGS}",
+    "verify": f"{PROBLEM_FLAGS} --report --curve",
     "inspect": READING_FLAGS,
 }
 SWITCHES = {"--version", "--json", "--no-database", "--quiet", "--skip-unlocated", "--survive"}

@@ -93,7 +93,7 @@ def test_a_plan_verifies_as_the_command_says(
 def test_the_report_and_the_picture(command, tmp_path, words):
     page, picture = tmp_path / "a.html", tmp_path / "a.png"
     out = command(*words.split(), *INPUTS, "--target", 1, "--report", page, "--plot", picture)[1]
-    for part in out.splitlines()[0], "of a budget of 1,100", "of 4 candidates":
+    for part in out.splitlines()[0], "of a budget of 1,100", "of the 4 candidates":
         assert part in page.read_text(encoding="utf-8")
     assert picture.exists()
 
@@ -140,3 +140,18 @@ def test_verifying_a_coverage_names_the_outliers_to_give(command, tmp_path, suff
     code, _, error = command("verify", plan, *INPUTS)
     assert (code, error.endswith("to allow that, give --outliers 2\n")) == (1, True)
     assert command("verify", plan, *INPUTS, "--outliers", 2)[0] == 0
+
+
+def test_no_limit_may_be_among_the_budgets(command):
+    code, out, _ = command("budget", *INPUTS, "--budgets", "2200,inf")
+    assert (code, out) == command("budget", *INPUTS, "--budgets", "2200;inf")[:2]
+    assert code == 0
+
+
+@pytest.mark.parametrize("key", ["budget", "mean_delay", "mean_bound"])
+def test_a_saved_number_that_no_float_holds_is_refused(command, tmp_path, key):
+    path = tmp_path / "plan.json"
+    command("solve", *INPUTS, "--budget", 2200, "--out", path)
+    path.write_text(json.dumps(json.loads(path.read_text()) | {key: 2**1024 - 1}))
+    code, _, error = command("show", path, *INPUTS)
+    assert (code, f"{key} is missing or malformed" in error) == (2, True)

@@ -174,3 +174,14 @@ def test_devices_that_had_no_server_are_counted_beside_the_moves(run, today, lin
     options = {"delays": "terminal,A,B,n\nx,1,1,8\ny,1,1,2\n", "capacity": 10}
     out = run(f"terminal,server,devices\n{today}", "--demand-column", "n", **options)[1]
     assert out.splitlines()[1].startswith(line)
+
+
+@pytest.mark.parametrize(("unit", "is_compared"), [("ms", True), ("km", False)])
+def test_the_page_compares_a_recorded_delay_only_in_its_unit(command, tmp_path, unit, is_compared):
+    old, new, plan, page = (tmp_path / name for name in ("a.npz", "b.npz", "a.json", "a.html"))
+    delays = {"terminal_delay": [[1, 4], [2, 9]], "server_delay": [[0, 0], [0, 0]]}
+    np.savez(old, **delays, capacity=2)
+    np.savez(new, **delays, capacity=1)
+    command("solve", old, "--unit", unit, "--out", plan)
+    assert command("rebalance", plan, new, "--unit", "ms", "--report", page)[0] == 0
+    assert ("The largest delay was 2" in page.read_text(encoding="utf-8")) == is_compared

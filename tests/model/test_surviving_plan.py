@@ -46,7 +46,7 @@ def test_the_database_is_given_before_and_after_a_loss():
     text = " ".join(ea.solve(problem, refine="mean").summary().split())
     assert "in normal running the delay is 3" in text
     assert "From database Nearest copy After a loss" in text
-    assert text.endswith("2 1 0 1 3 0 7")
+    assert "2 1 0 1 3 0 7 The database on 1 feeds no server" in text
 
 
 def test_the_frame_names_the_backups(standby):

@@ -1,11 +1,23 @@
+import itertools
 import os
 import shutil
 from contextlib import ExitStack, contextmanager
 
+import numpy as np
 import pytest
 from matplotlib import pyplot
 
 import edgealloc as ea
+
+HOSTILE = [
+    "</script><script>window.hit=1</script>",
+    "<img src=x onerror=window.hit=1>",
+    '"><b>bold</b> &amp;',
+    "$$x^2$$ $x$ @x @{y}",
+    "{{ 7*7 }} {% raw %} ${1}",
+    "<!--<script>",
+    "\u202eright \u05e9\u05dc\u05d5\u05dd",
+]
 
 
 @pytest.fixture(autouse=True)
@@ -59,3 +71,58 @@ def visit(opened, tmp_path):
             return pages.enter_context(opened(tmp_path / "plan.html"))
 
         yield visit
+
+
+@pytest.fixture(scope="session")
+def country():
+    """500 towns, of which Aaa is the largest, and far to the west an island with the bottleneck."""
+    rng = np.random.default_rng(0)
+    names = ["".join(letters).title() for letters in itertools.product("abcdefgh", repeat=3)][:500]
+    terminals = ea.Sites(
+        lat=[*rng.uniform(0, 6, 500), 3],
+        lon=[*rng.uniform(0, 12, 500), -66],
+        names=[*names, "Reef"],
+    )
+    servers = ea.Sites(
+        lat=[3, 3, 3, 20], lon=[3, 9, -60, 6], names=["West", "East", "Harbour", "Barn"]
+    )
+    demand = [*(100_000 // np.arange(1, 501)), 5]
+    problem = ea.Problem.from_coordinates(
+        terminals, servers, np.inf, demand=demand, max_servers=3, databases=3
+    )
+    return ea.solve(problem, refine="mean")
+
+
+@pytest.fixture(scope="module")
+def best():
+    return ea.solve(ea.networks.cost239(400), refine="mean")
+
+
+@pytest.fixture(scope="module")
+def report(best, tmp_path_factory):
+    path = tmp_path_factory.mktemp("report") / "plan.html"
+    ea.report(best, path, failover=ea.failover(best))
+    return path
+
+
+@pytest.fixture(scope="module")
+def shared_page(opened, report):
+    with opened(report) as page:
+        yield page
+
+
+@pytest.fixture
+def page(shared_page):
+    """The report of `best`. It is slow to load, so tests share it and leave the map at home."""
+    yield shared_page
+    shared_page.evaluate("document.getElementById('zoom-home').click()")
+    assert (shared_page.faults, shared_page.requests) == ([], [])
+
+
+@pytest.fixture
+def hostile():
+    """A plan whose servers and terminals have names that would do harm as markup."""
+    lon = np.arange(len(HOSTILE), dtype=float)
+    servers = ea.Sites(lat=np.full(len(lon), 50), lon=lon, names=HOSTILE)
+    terminals = ea.Sites(lat=np.full(len(lon), 50.4), lon=lon, names=HOSTILE)
+    return ea.solve(ea.Problem.from_coordinates(terminals, servers, 1), refine="mean")

@@ -38,7 +38,8 @@ def test_html_says_what_the_text_does_and_names_stay_text(options):
     assert MARKUP[0] in "".join(parsed(problem).itertext())
     for view in others:
         root = parsed(view)
-        text = re.sub(r"(?m)^Mean .*", "", str(view))  # which would take reading delays
+        # The mean, and why a server is idle, would take reading delays.
+        text = re.sub(r"(?m)^(Mean |Of ).*", "", str(view))
         assert " ".join(root.itertext()).split() == text.split()
         assert {e.tag for e in root.iter()} <= OUR_TAGS
 

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 import edgealloc as ea
 from edgealloc._base.units import scale_for
 from edgealloc._model.problem import model_of, problem_of
-from edgealloc._views.curves import CurveScene, Quantity
+from edgealloc._views.curves import CurveScene, Variable
 from edgealloc._views.plot import charts, figures
 
 
@@ -96,7 +96,7 @@ def test_a_choice_shows_each_copy_and_leaves_closed_servers_out_of_the_loads():
     used, parts = best.application_servers, drawn(best)[1]
     sites = np.asarray(parts["database"].get_offsets())
     assert len(sites) == len(best.databases) > 1
-    assert len(parts["closed server"].get_offsets()) == 11 - len(used)
+    assert len(parts["closed server"].get_offsets()) == 11 - len({*used, *best.databases})
     servers = best.problem.terminal_delay.servers
     fed = {path[-1, 1].round(6) for path in parts["path from a database"].get_segments()}
     assert fed >= set(servers.lat[np.setdiff1d(used, best.databases)])
@@ -126,8 +126,8 @@ def test_the_server_curve():
 
 
 def test_either_axis_of_a_curve_may_hold_delays_or_fractions():
-    delays = Quantity("Delay", np.array([0.002, 0.004]), scale_for("ms", [0.004]))
-    costs, axes = Quantity("Cost", np.array([0.75, 0.25])), Figure().add_subplot()
+    delays = Variable("Delay", np.array([0.002, 0.004]), scale_for("ms", [0.004]))
+    costs, axes = Variable("Cost", np.array([0.75, 0.25])), Figure().add_subplot()
     charts.draw_curve(CurveScene("Cost by delay", delays, costs, "too low"), axes)
     assert (axes.get_xlabel(), axes.get_ylabel()) == ("Delay, µs", "Cost")
     assert "3" in [tick.get_text() for tick in axes.get_xticklabels()]

@@ -165,3 +165,24 @@ def test_the_scale_bar_leaves_the_bottleneck_in_sight():
     axes = mapped(ea.solve(ea.Problem.from_coordinates(terminals, servers, capacity=2)))[0]
     [bar] = axes.findobj(AnchoredSizeBar)
     assert not bar.get_window_extent().padded(15).contains(*axes.transData.transform((120, 24)))
+
+
+def test_the_map_shows_where_the_devices_are_and_names_what_is_off_it(country):
+    axes, marks = mapped(country)
+    assert axes.get_xlim()[0] > -10
+    assert " ".join(axes.get_xlabel().split()) == (
+        "Off the map: the server at Harbour; the database at Harbour; "
+        "the bottleneck, from Reef to Harbour; under 0.1% of the devices."
+    )
+    assert marks["closed server"].zorder < marks["terminal, area by devices"].zorder
+
+
+def test_the_largest_towns_are_named_and_more_on_zooming_in(country):
+    axes, _ = mapped(country)
+    first = {name.get_text() for name in names_on(axes)}
+    assert {"West", "East", "Aaa"} <= first
+    boxes = [Text.get_window_extent(name) for name in names_on(axes)]
+    assert not any(a.overlaps(b) for a, b in itertools.combinations(boxes, 2))
+    axes.set(xlim=(4, 8), ylim=(1, 5))
+    axes.figure.draw_without_rendering()
+    assert {name.get_text() for name in names_on(axes)} - first

@@ -43,13 +43,14 @@ def test_without_coordinates_there_is_no_map(kind, path):
         (ea.Problem.from_coordinates(HERE, HERE, 0, outliers=1), "No terminal is served."),
         (ea.Problem.from_coordinates(HERE, HERE, 1, demand=0), "No device is served."),
         (ea.Problem.from_coordinates(HERE, HERE, 2, demand=3, outliers=1), "2 of 3 devices"),
+        (ea.Problem([[1.0000004]], None, 1), "within a delay of 1.0000004,"),
         (ea.Problem(DELAYS * 1e-300, None, 2), "within a delay of 2e-300, by 1 server."),
         (ea.Problem(DELAYS * 1e300, None, 2**62), "within a delay of 2e+300, by 1 server."),
         (
             ea.Problem.from_coordinates(
                 ea.Sites(lat=[90, -90, 0], lon=[0, 0, 180]), ea.Sites(lat=[0, 0], lon=[0, 180]), 2
             ),
-            "All 3 terminals are served within 100 ms",
+            "All 3 terminals are served within 100.2 ms",
         ),
     ],
 )
@@ -91,6 +92,10 @@ def test_mistakes_are_named_and_leave_the_old_file(path, monkeypatch):
         ((best, path.parent / "no" / "a.html"), {}, "there is no folder"),
         ((best, path), {"title": 3}, "title must be a str"),
         ((best, path), {"explanation": "why"}, "explanation must be"),
+        ((best, path), {"curves": "mean"}, "curves must be a list"),
+        ((best, path), {"curves": [best]}, "each of curves must be"),
+        ((best, path), {"curves": [ea.mean_curve(ea.networks.kanto(9))]}, "another problem"),
+        ((best, path), {"before": [0, 1]}, "before must be"),
         ((best, path), {"failover": "yes"}, "failover must be"),
         ((best, path), {"failover": ea.failover(other)}, "another allocation"),
     ]:
@@ -109,9 +114,10 @@ def test_each_command_with_a_plan_writes_it(command, examples, path, tmp_path):
     for words, expected in [
         (("demo",), "Why it is no lower"),
         (("solve", *inputs, "--out", saved), "Why it is no lower"),
-        (("failover", *inputs), "If a server fails"),
+        (("failover", *inputs), "Reoptimized"),
         (("servers", *inputs, "--target", 50), "A delay of 50 ms needs"),
         (("rebalance", saved, *inputs), "this plan moves no terminal."),
+        (("show", saved, *inputs, "--curve", "mean", "--curve", "servers"), "by number of servers"),
         (("verify", saved, *inputs), "Proven optimal"),
     ]:
         assert command(*words, "--report", path)[0] == 0
@@ -119,6 +125,8 @@ def test_each_command_with_a_plan_writes_it(command, examples, path, tmp_path):
         path.unlink()
     status, _, error = command("servers", *inputs, "--report", path)
     assert status == 2 and "--report needs --target" in error
+    status, _, error = command("solve", *inputs, "--curve", "mean")
+    assert status == 2 and "needs --report" in error
     status, _, error = command("solve", *inputs, "--report", "plan.txt")
     assert status == 2 and "the formats are .html" in error
 
@@ -140,3 +148,31 @@ def test_the_plan_at_the_time_limit_is_written(command, examples, path, monkeypa
 def test_the_full_servers_are_counted_in_words(capacity, words, path):
     ea.report(ea.solve(DELAYS, BACKBONE, capacity), path)
     assert f"of their slots; {words} full" in text_of(path)
+
+
+def test_a_failure_that_spends_outliers_is_not_sound(path):
+    ea.report(ea.solve([[1, 50], [1, 50], [50, 1], [50, 1]], None, 2, outliers=2), path)
+    assert 'id="failure" class="caution"' in path.read_text(encoding="utf-8")
+    assert "Up to 2 more terminals may then go unserved" in text_of(path)
+
+
+def test_the_proof_names_the_limits_that_it_rests_on(path):
+    plan = ea.solve(DELAYS, BACKBONE, 2, max_servers=1, keep_servers=1, database_sites=0)
+    ea.report(plan, path)
+    assert "given the 1 kept server and the sites allowed for a database," in text_of(path)
+
+
+def test_a_rebalance_keeps_what_runs_and_names_what_it_closes(path):
+    problem = ea.Problem([[1, 9, 9], [9, 5, 2]], None, 1, max_servers=2, server_names=list("abc"))
+    plan = ea.rebalance(problem, before := ea.evaluate(problem, None, [0, 1]))
+    assert plan.build_list().select("name", "status").rows() == [("a", "kept"), ("c", "new")]
+    ea.report(plan, path, before=before)
+    assert "Keep 1 and build 1" in text_of(path) and "It closes b." in text_of(path)
+
+
+def test_a_cheaper_plan_with_the_same_delay_is_pointed_out(path):
+    problem = ea.Problem([[1, 4], [5, 5]], None, 2, cost=[90, 10], budget=100)
+    ea.report(ea.solve(problem, refine="mean"), path)
+    assert "The same largest delay can be had for 10 or" in text_of(path)
+    ea.report(ea.cheapest(problem, 5), path)
+    assert "can be had for" not in text_of(path)

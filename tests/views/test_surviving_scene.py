@@ -59,4 +59,4 @@ def test_the_page(standby, visit):
     assert "Standby server" in page.inner_text("#map .legend")
     assert page.locator("#loads .bar .reserve").count() == 1
     assert page.locator("#failover tbody tr").count() == 2
-    assert "with no higher delay" in page.inner_text("#failover")
+    assert "Survives the loss of any one site" in page.inner_text("#failure")

@@ -6,11 +6,11 @@ from itertools import accumulate, takewhile
 
 from edgealloc._base.console import escaped, graphemes, width
 
-NAME_WIDTH = 32
+_NAME_WIDTH = 32
 _GAP = "\N{HORIZONTAL ELLIPSIS}"
 
 
-def shortened(name: str, most: int = NAME_WIDTH) -> str:
+def shortened(name: str, most: int = _NAME_WIDTH) -> str:
     """A name, `escaped`, in at most so many columns."""
     if width(whole := escaped(name)) <= most:
         return whole
@@ -19,7 +19,7 @@ def shortened(name: str, most: int = NAME_WIDTH) -> str:
     return head + _GAP + _end(parts, most - len(_GAP) - width(head))
 
 
-def shortened_apart(names: Iterable[str], most: int = NAME_WIDTH) -> list[str]:
+def shortened_apart(names: Iterable[str], most: int = _NAME_WIDTH) -> list[str]:
     """Each name `shortened`, but those that differ still do; as a last resort they stay whole."""
     names = list(names)
     short = {name: shortened(name, most) for name in names}

@@ -35,6 +35,13 @@ def sentence(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
+def percent(share: float) -> str:
+    """Only all is 100%, and only nothing is 0%."""
+    if 0 < share < 0.01:
+        return "<1%"
+    return f"{min(share, 0.99) if share < 1 else share:.0%}"
+
+
 def amount(delay: float, unit: str | None = None, digits: int | None = None) -> str:
     """One delay for reading, as in "3.36 µs". For several, see `scale_for` and `scale_apart`."""
     return scale_for(unit, [delay], digits)(delay)

@@ -14,6 +14,7 @@ from typing import Any
 from edgealloc._base.errors import InfeasibleError, InputError, VerificationError
 from edgealloc._cli.output import say
 from edgealloc._cli.streams import OutputError, ReaderGoneError, guarded_streams
+from edgealloc._tables.doubts import DoubtLog
 
 _EXIT_STATUS: dict[type[BaseException], int] = {
     InfeasibleError: 1,
@@ -36,7 +37,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         from edgealloc._cli.arguments import parse
 
         run, options = parse(sys.argv[1:] if arguments is None else arguments)
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), DoubtLog():
             warnings.filterwarnings("always", category=UserWarning, module="edgealloc")
             warnings.showwarning = _show_warning
             run(options)

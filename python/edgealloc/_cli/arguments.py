@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from edgealloc import __version__
-from edgealloc._cli import commands, coverage, curves, spending
+from edgealloc._cli import commands, coverage, curves, saved, spending
 from edgealloc._cli.inputs import add_inputs, add_reading
+from edgealloc._cli.pages import CURVES
 from edgealloc._cli.parser import USAGE_ERROR, Parser, integer, is_option
 
 
@@ -64,7 +65,9 @@ def command_parser(name: str) -> Parser:
 def _demo(parser: Parser) -> None:
     text = "A network of the paper. Default: %(default)s."
     parser.operand("network", text, nargs="?", choices=["cost239", "kanto"], default="cost239")
-    parser.option("--terminals", "How many to spread.", type=integer, metavar="N", default=1000)
+    parser.option(
+        "--terminals", "How many terminals to spread.", type=integer, metavar="N", default=1000
+    )
     parser.option("--load", "The share of slots they fill.", type=float, metavar="A", default=0.7)
     parser.option("--seed", "Seeds their positions.", type=integer, metavar="S", default=0)
     _add_refine(parser)
@@ -79,11 +82,18 @@ def _solve(parser: Parser) -> None:
     _add_within(parser)
     _add_gap(parser)
     _add_out(parser, ".csv, .json or .geojson")
-    _add_plot(parser)
-    _add_report(parser)
+    _add_views(parser)
+
+
+def _show(parser: Parser) -> None:
+    _add_plan(parser, "PLAN")
+    _add_problem(parser)
+    _add_out(parser, ".csv, .json or .geojson")
+    _add_views(parser)
 
 
 def _failover(parser: Parser) -> None:
+    _add_plan(parser, "PLAN", nargs="?")
     _add_problem(parser)
     _add_method(parser)
     _add_refine(parser)
@@ -95,35 +105,34 @@ def _failover(parser: Parser) -> None:
 
 def _capacity(parser: Parser) -> None:
     _add_problem(parser)
-    parser.option("--capacities", "Try just these.", metavar="N,N,...")
-    _add_target(parser, "Find the least capacity for it.")
+    parser.option("--capacities", "Try just these capacities.", metavar="N,N,...")
+    _add_target(parser, "Find the least capacity that meets this delay.")
     _add_out(parser, ".csv or .json")
     _add_plot(parser)
 
 
 def _servers(parser: Parser) -> None:
     _add_problem(parser)
-    parser.option("--counts", "Try just these numbers.", metavar="N,N,...")
-    _add_least(parser, "Plan the fewest servers for it.")
+    parser.option("--counts", "Try just these numbers of servers.", metavar="N,N,...")
+    _add_least(parser, "Give the plan with the fewest servers that meets this delay.")
 
 
 def _budget(parser: Parser) -> None:
     _add_problem(parser)
-    parser.option("--budgets", "Try just these; or '1,000;2,500'.", metavar="N,N,...")
-    _add_least(parser, "Plan the least cost for it.")
+    parser.option("--budgets", "Try just these budgets.", metavar="N,N,...")
+    _add_least(parser, "Give the cheapest plan that meets this delay.")
 
 
 def _coverage(parser: Parser) -> None:
     _add_problem(parser)
-    _add_target(parser, "Serve the most within it.")
+    _add_target(parser, "Serve the most devices within this delay.")
     _add_out(parser, ".csv, .json or .geojson")
-    _add_plot(parser)
-    _add_report(parser)
+    _add_views(parser)
 
 
 def _mean(parser: Parser) -> None:
     _add_problem(parser)
-    text = "Try just these, each as in 5ms, 25%% (above the optimum) or inf."
+    text = "Try just these delays, each as in 5ms, 25%% (above the optimum) or inf."
     parser.option("--delays", text, metavar="DELAY,DELAY,...")
     _add_gap(parser)
     _add_out(parser, ".csv or .json")
@@ -131,18 +140,15 @@ def _mean(parser: Parser) -> None:
 
 
 def _rebalance(parser: Parser) -> None:
-    text = "From --out, or a table of terminal and server."
-    parser.operand("current", text, type=Path, metavar="CURRENT")
+    _add_plan(parser, "CURRENT")
     _add_problem(parser)
-    _add_target(parser, "The largest delay; else the optimum.")
+    _add_target(parser, "Allow this delay; by default the optimum.")
     _add_out(parser, ".csv, .json or .geojson")
-    _add_plot(parser)
-    _add_report(parser)
+    _add_views(parser)
 
 
 def _verify(parser: Parser) -> None:
-    text = "From --out, or a table of terminal and server."
-    parser.operand("result", text, type=Path, metavar="RESULT")
+    _add_plan(parser, "RESULT")
     _add_problem(parser)
     _add_report(parser)
 
@@ -152,23 +158,33 @@ def _inspect(parser: Parser) -> None:
     add_reading(parser)
 
 
+def _add_plan(parser: Parser, metavar: str, nargs: str | None = None) -> None:
+    text = "A plan from --out, or a table with the columns terminal and server."
+    parser.operand("plan", text, type=Path, metavar=metavar, nargs=nargs)
+
+
 def _add_problem(parser: Parser) -> None:
     """What every command takes that reads a problem."""
     text = "A whole problem: .npz, or the authors' format."
     parser.operand("file", text, type=Path, nargs="?", metavar="FILE")
-    parser.option("--threads", "All by default.", type=integer, metavar="N")
-    parser.option("--time-limit", "For solving.", type=float, metavar="SECONDS")
+    parser.option(
+        "--threads", "How many threads to use; all by default.", type=integer, metavar="N"
+    )
+    parser.option("--time-limit", "Stop solving after so long.", type=float, metavar="SECONDS")
     parser.option("--json", "Print JSON, and nothing else.", action="store_true")
     add_inputs(parser)
 
 
 def _add_method(parser: Parser) -> None:
-    text, methods = "The fast one, or one of the paper's.", ["threshold", "incremental", "ilp"]
+    text, methods = (
+        "The fast method, or one of the paper's two.",
+        ["threshold", "incremental", "ilp"],
+    )
     parser.option("--method", text, choices=methods, default="threshold")
 
 
 def _add_refine(parser: Parser) -> None:
-    text = "Which of the optimal allocations."
+    text = "Of the optimal plans, take that of least mean delay, or any."
     parser.option("--refine", text, choices=["mean", "none"], default="mean")
 
 
@@ -195,20 +211,28 @@ def _add_least(parser: Parser, purpose: str) -> None:
     _add_target(parser, purpose)
     _add_refine(parser)
     _add_out(parser, ".csv or .json; with --target also .geojson")
+    _add_views(parser)
+
+
+def _add_out(parser: Parser, formats: str) -> None:
+    parser.option("--out", f"Save the result as {formats}.", type=Path, metavar="FILE")
+
+
+def _add_views(parser: Parser) -> None:
+    text = "Save the sites that the plan needs, as .csv or .geojson."
+    parser.option("--build-list", text, type=Path, metavar="FILE")
     _add_plot(parser)
     _add_report(parser)
 
 
-def _add_out(parser: Parser, formats: str) -> None:
-    parser.option("--out", f"Write a {formats}.", type=Path, metavar="FILE")
-
-
 def _add_plot(parser: Parser) -> None:
-    parser.option("--plot", "Draw a .png, .svg or .pdf.", type=Path, metavar="FILE")
+    parser.option("--plot", "Draw the result as .png, .svg or .pdf.", type=Path, metavar="FILE")
 
 
 def _add_report(parser: Parser) -> None:
     parser.option("--report", "Write the plan as an .html page.", type=Path, metavar="FILE")
+    text = f"Draw a curve on the page: {', '.join(CURVES)}. Repeatable."
+    parser.option("--curve", text, action="append", choices=list(CURVES), metavar="KIND")
 
 
 def _add_help(parser: Parser) -> None:
@@ -240,12 +264,25 @@ COMMANDS = {
             "solve problem.npz --report plan.html",
         ],
     ),
+    "show": Command(
+        saved.show,
+        _show,
+        "PLAN [FILE]",
+        "Explain, draw or report a saved plan.",
+        [
+            "show plan.json --terminals cameras.csv --servers servers.csv --report plan.html",
+            "show plan.json problem.npz --max-servers 20 --build-list build.csv",
+        ],
+    ),
     "failover": Command(
         commands.failover,
         _failover,
-        "[FILE]",
-        "Solve, then give the delay after the loss of each server.",
-        ["failover --terminals cameras.csv --servers servers.csv"],
+        "[PLAN] [FILE]",
+        "Give the delay after each loss, for a saved plan or the optimal one.",
+        [
+            "failover plan.json --terminals cameras.csv --servers servers.csv",
+            "failover problem.npz",
+        ],
     ),
     "capacity": Command(
         commands.capacity,
@@ -300,7 +337,7 @@ COMMANDS = {
         ],
     ),
     "rebalance": Command(
-        commands.rebalance,
+        saved.rebalance,
         _rebalance,
         "CURRENT [FILE]",
         "Change a running deployment with the fewest moves.",
@@ -310,7 +347,7 @@ COMMANDS = {
         ],
     ),
     "verify": Command(
-        commands.verify,
+        saved.verify,
         _verify,
         "RESULT [FILE]",
         "Check a saved result or a deployment, and whether it is optimal.",

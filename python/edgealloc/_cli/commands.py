@@ -1,23 +1,23 @@
-"""What each command does. It imports the tools that it alone needs, to spare the others."""
+"""The commands that start from a problem. Each imports the tools that it alone needs."""
 
 from __future__ import annotations
 
 import time
 from argparse import Namespace
 from contextlib import nullcontext
-from pathlib import Path
 
-from edgealloc import files
 from edgealloc._base.allowance import Allowance
 from edgealloc._base.errors import InputError, Interrupted, TimeLimitError
 from edgealloc._cli import output, reports
 from edgealloc._cli.delivery import (
     best_so_far,
+    check_curve_targets,
     check_result_targets,
     check_rows_target,
-    deliver_plan,
     deliver_rows,
+    in_haste,
     save,
+    show_plan,
 )
 from edgealloc._cli.goals import goal_of, is_refining
 from edgealloc._cli.inputs import (
@@ -27,32 +27,32 @@ from edgealloc._cli.inputs import (
     read_inputs,
     reading,
     target_of,
-    telling,
     whole_numbers,
 )
 from edgealloc._cli.output import say, working
-from edgealloc._cli.pages import check_page, explained, write_page
-from edgealloc._model.allocation import without_mean_bound
+from edgealloc._cli.pages import check_page, explained, explained_for_page, write_page
+from edgealloc._cli.saved import inherit_limits, review_saved, sort_operands
 from edgealloc._model.problem import Problem, model_of
 from edgealloc._planning.explain import Explanation
 from edgealloc._planning.goal import Goal, Outcome, pursue
+from edgealloc._planning.review import Review
 from edgealloc._proofs.verify import verify as verify_allocation
 from edgealloc.files._results import formats
-from edgealloc.files._results.writing import RESULT_SUFFIXES
 
 
 def demo(options: Namespace) -> None:
     from edgealloc import networks
 
     output.check_picture(options.plot, [])
-    check_page(options.report, [])
+    check_page(options, [])
     problem = getattr(networks, options.network)(options.terminals, options.load, options.seed)
     start = time.perf_counter()
     best = _pursue(problem, Goal(is_refining(options)), Allowance(), None).plan
     seconds = time.perf_counter() - start
     verify_allocation(best)
     output.write_picture(options.plot, best)
-    write_page(options, best, Allowance())
+    review = Review(best, Allowance())
+    write_page(options, review, explained_for_page(options, review))
     say(reports.demo(best, seconds))
 
 
@@ -61,48 +61,60 @@ def solve(options: Namespace) -> None:
     problem = read_inputs(options)
     goal, allowance = goal_of(options, problem), allowance_of(options)
 
-    def deliver(outcome: Outcome, why: Explanation | None = None) -> None:
-        write_page(options, outcome.plan, why, optimum=outcome.optimum)
-        deliver_plan(outcome.plan, why, reports.allocation(outcome, goal, why), options)
+    def deliver(review: Review, why: Explanation | None = None) -> None:
+        save(review.plan, options, why)
+        write_page(options, review, why)
+        text = reports.allocation(Outcome(review.plan, review.optimum), goal, why)
+        show_plan(review, why, text, options)
 
     try:
-        outcome = _pursue(problem, goal, allowance, progress_of(options))
+        plan, optimum = _pursue(problem, goal, allowance, progress_of(options))
     except (TimeLimitError, Interrupted) as stop:
-        if (plan := best_so_far(stop)) is not None:
-            deliver(Outcome(plan))
+        if (best := best_so_far(stop)) is not None:
+            deliver(in_haste(best))
         raise
+    review = Review(plan, allowance, optimum)
     try:
-        why = explained(outcome.plan, allowance)
+        why = explained(review)
     except KeyboardInterrupt:
         if model_of(problem).has_limits:  # the plan may have taken a long search
-            deliver(outcome)
+            deliver(in_haste(plan, optimum))
         raise
-    deliver(outcome, why)
+    deliver(review, why)
 
 
 def failover(options: Namespace) -> None:
     from edgealloc._planning.failover import failover as lose_each_server
 
-    check_rows_target(options)
-    check_page(options.report, input_paths(options))
+    if input_paths(options) or str(options.plan).lower().endswith("json"):
+        sort_operands(options)
+    else:  # a lone operand is the problem
+        options.plan, options.file = None, options.plan
+    saved = [] if options.plan is None else [options.plan]
+    check_rows_target(options, *saved)
+    check_page(options, [*saved, *input_paths(options)])
+    if saved:
+        inherit_limits(options)
     problem = read_inputs(options)
     goal, allowance = goal_of(options, problem), allowance_of(options)
-    try:
-        best, optimum = _pursue(problem, goal, allowance, progress_of(options))
-    except (TimeLimitError, Interrupted) as stop:
-        if (plan := best_so_far(stop)) is not None:
-            write_page(options, plan, None)
-        raise
-    losses = lose_each_server(best, **allowance.options())
-    write_page(options, best, allowance, losses, optimum=optimum)
-    deliver_rows(formats.failover_record(best, losses), reports.failover(best, losses), options)
+    if not saved:
+        review = _solved_for_failover(problem, goal, allowance, options)
+    elif goal == Goal(refine=True):
+        review = review_saved(options, problem, allowance)
+    else:
+        raise InputError(
+            f"{options.plan} is judged as it is; leave out --method, --refine, --within and --gap"
+        )
+    plan = review.plan
+    losses = lose_each_server(plan, **allowance.options())
+    write_page(options, review, explained_for_page(options, review), losses=losses)
+    deliver_rows(formats.failover_record(plan, losses), reports.failover(plan, losses), options)
 
 
 def capacity(options: Namespace) -> None:
     from edgealloc._planning.capacity import capacity_curve, required_capacity
 
-    check_rows_target(options)
-    output.check_picture(options.plot, input_paths(options))
+    check_curve_targets(options)
     wanted = whole_numbers(options.capacities, "--capacities")
     problem = read_inputs(options, needs_capacity=False)
     allowance = allowance_of(options)
@@ -117,54 +129,6 @@ def capacity(options: Namespace) -> None:
     deliver_rows(formats.curve_record(problem, curve, required_capacity=required), text, options)
 
 
-def rebalance(options: Namespace) -> None:
-    from edgealloc._planning.rebalance import rebalanced
-    from edgealloc.files._results.changes import Changes
-    from edgealloc.files._results.current import read_current
-
-    if options.survive:
-        raise InputError(
-            "rebalance cannot keep a plan surviving; leave out --survive, or solve again with it"
-        )
-    if _is_result(options.file):
-        options.current, options.file = options.file, options.current
-    check_result_targets(options, [options.current, *input_paths(options)])
-    problem = read_inputs(options)
-    target = None if options.target is None else target_of(options, problem)
-    allowance = allowance_of(options)
-    with working("Reading"), telling(options):
-        current = read_current(options.current, problem, allowance, options.encoding)
-    with working("Rebalancing"):
-        changes = Changes(current, rebalanced(problem, current.deployment, target, allowance))
-    save(changes.allocation, None, options)
-    write_page(options, changes.allocation, allowance, context=reports.moves(changes))
-    say(formats.as_json(changes.record()) if options.json else reports.rebalancing(changes))
-
-
-def verify(options: Namespace) -> None:
-    from edgealloc.files._results.claims import optimum_beside
-
-    if _is_result(options.file):
-        options.result, options.file = options.file, options.result
-    check_page(options.report, [options.result, *input_paths(options)])
-    problem = read_inputs(options)
-    allowance = allowance_of(options)
-    with working("Verifying"):
-        checked = files.read_result(
-            options.result,
-            problem,
-            threads=options.threads,
-            time_limit=options.time_limit,
-            encoding=options.encoding,
-        )
-        optimum = optimum_beside(checked, allowance)
-    write_page(options, without_mean_bound(checked), allowance, optimum=optimum)
-    if options.json:
-        say(formats.as_json(formats.verdict_record(checked, optimum)))
-    else:
-        say(reports.verdict(checked, optimum))
-
-
 def inspect(options: Namespace) -> None:
     from edgealloc.files import _inspection
     from edgealloc.files._choices import Choices, Settings
@@ -176,12 +140,19 @@ def inspect(options: Namespace) -> None:
     say(reports.inspection(found))
 
 
+def _solved_for_failover(
+    problem: Problem, goal: Goal, allowance: Allowance, options: Namespace
+) -> Review:
+    try:
+        plan, optimum = _pursue(problem, goal, allowance, progress_of(options))
+    except (TimeLimitError, Interrupted) as stop:
+        if (best := best_so_far(stop)) is not None:
+            write_page(options, in_haste(best), why=None)
+        raise
+    return Review(plan, allowance, optimum)
+
+
 def _pursue(problem: Problem, goal: Goal, allowance: Allowance, progress: bool | None) -> Outcome:
     # With such limits, the search shows its bounds where the spinner would be.
     with nullcontext() if model_of(problem).has_limits else working("Solving"):
         return pursue(problem, goal, allowance, progress)
-
-
-def _is_result(path: Path | None) -> bool:
-    """Whether this operand is one, and so stands where the problem should."""
-    return path is not None and path.suffix.lower() in (*RESULT_SUFFIXES, ".tsv", ".xlsx")

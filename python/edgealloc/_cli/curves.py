@@ -9,11 +9,10 @@ from typing import TYPE_CHECKING, Any
 
 from edgealloc._base.errors import TimeLimitError
 from edgealloc._cli import output, reports
-from edgealloc._cli.delivery import check_rows_target, deliver_rows
+from edgealloc._cli.delivery import check_curve_targets, deliver_rows
 from edgealloc._cli.goals import gap_of, limit_of
 from edgealloc._cli.inputs import (
     allowance_of,
-    input_paths,
     progress_of,
     read_inputs,
     read_priced_inputs,
@@ -30,7 +29,7 @@ if TYPE_CHECKING:
 def mean(options: Namespace) -> None:
     from edgealloc._planning.mean import mean_curve
 
-    _check_targets(options)
+    check_curve_targets(options)
     gap, progress = gap_of(options), progress_of(options)
     problem = read_inputs(options)
     allowance, delays = allowance_of(options), None
@@ -44,7 +43,7 @@ def mean(options: Namespace) -> None:
 def servers(options: Namespace) -> None:
     from edgealloc._planning.servers import server_curve
 
-    _check_targets(options)
+    check_curve_targets(options)
     counts, progress = whole_numbers(options.counts, "--counts"), progress_of(options)
     problem = read_inputs(options)
     allowance = allowance_of(options)
@@ -56,16 +55,11 @@ def servers(options: Namespace) -> None:
 def budget(options: Namespace) -> None:
     from edgealloc._planning.money import budget_curve
 
-    _check_targets(options)
+    check_curve_targets(options)
     budgets, progress = amounts_of(options.budgets, "--budgets"), progress_of(options)
     problem = read_priced_inputs(options)
     limits = allowance_of(options).options()
     _trace(partial(budget_curve, problem, budgets, progress=progress, **limits), options)
-
-
-def _check_targets(options: Namespace) -> None:
-    check_rows_target(options)
-    output.check_picture(options.plot, input_paths(options))
 
 
 def _trace(find: Callable[[], Rows[Any]], options: Namespace) -> None:

@@ -27,13 +27,16 @@ from edgealloc.files._problem import warn_if_no_costs
 
 # The keys are those of `read_problem`, and of its `columns`.
 _FILES = {
-    "terminals": ("SITES", "Positions; beside delays, names."),
-    "servers": ("SITES", "Positions or names, capacities, costs."),
-    "links": ("LINKS", "Pairs of servers: the backbone."),
-    "topology": ("NETWORK", "GML, GraphML, JSON, SNDlib, or links."),
-    "terminal_delay": ("TABLE", "From terminals to servers."),
-    "server_delay": ("TABLE", "From database to servers."),
-    "delay": ("TABLE", "Between all nodes."),
+    "terminals": ("SITES", "The places to serve. Beside a table of delays, just their names."),
+    "servers": (
+        "SITES",
+        "The servers or candidates: positions or names, and any capacities and costs.",
+    ),
+    "links": ("LINKS", "The pairs of servers that the backbone joins."),
+    "topology": ("NETWORK", "A graph, as GML, GraphML, JSON, SNDlib or a list of links."),
+    "terminal_delay": ("TABLE", "The delays from terminals to servers."),
+    "server_delay": ("TABLE", "The delays from each site of the database to each server."),
+    "delay": ("TABLE", "The delays between all nodes."),
 }
 _SETTINGS = "capacity", "load", "km_per_ms", "no_database"
 _COLUMNS = {
@@ -44,9 +47,9 @@ _COLUMNS = {
     "server_lon": ("--server-lon-column", "Servers' longitude."),
     "server_name": ("--server-name-column", "Servers' names, or none."),
     "capacity": ("--capacity-column", "Servers' capacities."),
-    "source": ("--source-column", "In a long table, from where."),
-    "target": ("--target-column", "In a long table, to where."),
-    "value": ("--value", "In a long table, the delay."),
+    "source": ("--source-column", "In a long table or links, from where."),
+    "target": ("--target-column", "In a long table or links, to where."),
+    "value": ("--value", "In a long table or links, the delay."),
 } | {
     name: (option.flag.spelling, option.flag.help)
     for name, option in OPTIONS.items()
@@ -59,15 +62,27 @@ def add_inputs(parser: Parser) -> None:
         parser.option(f"--{key.replace('_', '-')}", text, "Input files", type=Path, metavar=kind)
 
     setting = partial(parser.option, section="The problem")
-    setting("--capacity", "Of every server; inf for no limit.", type=float, metavar="N")
-    text = "Equal capacities, filled to this share; with --max-servers, on that many servers."
+    setting(
+        "--capacity",
+        "The slots of every server, in place of a column; inf for no limit.",
+        type=float,
+        metavar="N",
+    )
+    text = "Give all servers one capacity, of which the devices fill this share, as in 0.7."
     setting("--load", text, type=float, metavar="A")
     for name, option in OPTIONS.items():
         _add_option(parser, name, option)
     setting("--no-database", "Count only the terminals' delays.", action="store_true")
-    setting("--km-per-ms", "Signal speed; 200 by default.", type=float, metavar="SPEED")
-    setting("--unit", "Of the files' delays, such as ms or km.", metavar="TEXT")
-    parser.option("--quiet", "Do not say what was read, or show the bounds.", action="store_true")
+    setting(
+        "--km-per-ms",
+        "The speed of a signal, 200 by default. With 1, delays are kilometres.",
+        type=float,
+        metavar="SPEED",
+    )
+    setting("--unit", "The unit of the files' delays, such as ms or km.", metavar="TEXT")
+    parser.option(
+        "--quiet", "Do not say what was read, or show a search's bounds.", action="store_true"
+    )
     add_reading(parser)
 
 
@@ -89,12 +104,15 @@ def _add_option(parser: Parser, name: str, option: Option) -> None:
 def add_reading(parser: Parser) -> None:
     """How to read the files, where they do not tell."""
     setting = partial(parser.option, section="Reading")
-    setting("--crs", "Of projected coordinates.", metavar="EPSG:CODE")
+    setting("--crs", "The system of projected coordinates.", metavar="EPSG:CODE")
     setting("--skip-unlocated", "Leave out sites without a position.", action="store_true")
     setting("--aggregate", "Combine a pair's repeated delays.", choices=AGGREGATES)
-    setting("--encoding", "Of text that is not UTF-8.", metavar="NAME")
+    setting("--encoding", "The code page of text that is not UTF-8.", metavar="NAME")
     setting(
-        "--sheet", "A sheet or layer; servers=NAME for one file.", action="append", metavar="NAME"
+        "--sheet",
+        "The sheet or layer to read. For one file alone, write servers=NAME.",
+        action="append",
+        metavar="NAME",
     )
 
     section = "Columns, by heading or by number from 1, where their headings do not tell"

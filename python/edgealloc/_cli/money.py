@@ -22,11 +22,11 @@ def amount_of(text: str, option: str) -> float:
 
 
 def amounts_of(text: str | None, option: str) -> list[float] | None:
-    """Plain numbers between commas, or any amounts between semicolons."""
+    """Plain numbers or inf between commas, or any amounts between semicolons."""
     if text is None:
         return None
     parts = text.removesuffix(";").split(";" if ";" in text else ",")
-    is_plain = all(re.fullmatch(r"\s*(?!0\d)[-+\d.e]+\s*", part) for part in parts)
+    is_plain = all(re.fullmatch(r"\s*((?!0\d)[-+\d.e]+|(?i:inf))\s*", part) for part in parts)
     if ";" not in text and len(parts) > 1 and not is_plain:
         raise InputError(f"{option} is {text!r}; write it like 1000,2500 or '$1,000;$2,500'")
     if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+", text):

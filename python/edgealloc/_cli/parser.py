@@ -6,11 +6,19 @@ import argparse
 import re
 from collections.abc import Iterable, Sequence
 from functools import partial
-from typing import Any, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 from edgealloc._cli.output import say
 
 USAGE_ERROR = 2
+
+
+class Declared(NamedTuple):
+    """An option or an operand, as the manual lists it."""
+
+    section: str
+    spelling: str
+    text: str
 
 
 class Parser(argparse.ArgumentParser):
@@ -29,16 +37,16 @@ class Parser(argparse.ArgumentParser):
             allow_abbrev=False,
         )
         self.takes_value: dict[str, bool] = {}
+        self.declared: list[Declared] = []
         self._sections: dict[str, Any] = {}
 
     def operand(self, name: str, text: str, **details: Any) -> None:
-        self._section("Arguments").add_argument(name, help=text, **details)
+        self._declare("Arguments", name, text, details)
 
     def option(self, flag: str, text: str, section: str = "Options", **details: Any) -> None:
         if "default" in details:
             text += " Default: %(default)s."
-        action = self._section(section).add_argument(flag, help=text, **details)
-        self.takes_value[flag] = action.nargs != 0
+        self.takes_value[flag] = self._declare(section, flag, text, details).nargs != 0
 
     def read(self, words: Sequence[str]) -> argparse.Namespace:
         options, operands = self._sorted(words)
@@ -62,10 +70,16 @@ class Parser(argparse.ArgumentParser):
     def format_help(self) -> str:
         return super().format_help().replace("usage:", "Usage:", 1)
 
-    def _section(self, title: str) -> Any:
-        if title not in self._sections:
-            self._sections[title] = self.add_argument_group(title)
-        return self._sections[title]
+    def _declare(
+        self, section: str, name: str, text: str, details: dict[str, Any]
+    ) -> argparse.Action:
+        if section not in self._sections:
+            self._sections[section] = self.add_argument_group(section)
+        action: argparse.Action = self._sections[section].add_argument(name, help=text, **details)
+        value = details.get("metavar") or ", ".join(details.get("choices", ()))
+        spelling = f"{name} {value}".rstrip() if is_option(name) else value
+        self.declared.append(Declared(section, spelling, text % details))
+        return action
 
     def _sorted(self, words: Sequence[str]) -> tuple[list[str], list[str]]:
         """The options, each joined to its value by "=", and the operands."""

@@ -13,7 +13,7 @@ from edgealloc._base.wording import amount, counted, listing, table
 from edgealloc._model.allocation import (
     Allocation,
     is_for_the_mean,
-    with_database,
+    lower_bound_of,
     without_mean_bound,
 )
 from edgealloc._model.costs import money
@@ -24,6 +24,7 @@ from edgealloc._model.summary import (
     mean_standing,
     survival_facts,
     terminals_fact,
+    with_database,
 )
 from edgealloc._planning.goal import Goal, Margin, Outcome
 
@@ -55,6 +56,11 @@ def allocation(outcome: Outcome, goal: Goal, why: Explanation | None) -> str:
     plan = outcome.plan
     remark = _trade(outcome, goal) if is_for_the_mean(plan) else why
     return f"{plan}\n\n{remark}" if remark else str(plan)
+
+
+def saved(plan: Allocation, why: Explanation | None, optimum: float | None) -> str:
+    remark = why or f"The allocation is valid, {_finding(plan, optimum)}"
+    return f"{plan}\n\n{remark}"
 
 
 def _trade(outcome: Outcome, goal: Goal) -> str:
@@ -124,9 +130,8 @@ def capacity(
     from edgealloc._planning.series import table_of
 
     scale = scale_apart(model_of(problem).unit, *(point.delay for point in curve), target=target)
-    return f"{scope}A delay of {scale(target)} needs a capacity of {required:,}.\n\n" + table_of(
-        curve, scale
-    )
+    answer = f"A delay of {scale(target)} needs a capacity of {required:,}."
+    return f"{scope}{answer}\n\n{table_of(curve, scale)}"
 
 
 def curve(rows: Rows[Any]) -> str:
@@ -156,15 +161,11 @@ def rebalancing(changes: Changes) -> str:
         lines.insert(1, f"Placed     {_placed(changes)}")
     if model.has_database:
         lines.append(_fate_of_databases(changes))
+    if changes.splits_many:
+        lines.append(
+            "Split      many: a full server keeps the devices that it has, so new ones go elsewhere"
+        )
     return "\n\n".join(filter(None, ["\n".join(lines), _first_moves(changes), str(after)]))
-
-
-def moves(changes: Changes) -> str:
-    noun = model_of(changes.allocation.problem).noun
-    moved = _moved(changes) if changes.devices else f"no {noun}"
-    database = ", and a database" if changes.database_moves else ""
-    placed = f" It places {_placed(changes)}." if changes.placed else ""
-    return f"From the running deployment, this plan moves {moved}{database}.{placed}"
 
 
 def _placed(changes: Changes) -> str:
@@ -231,6 +232,8 @@ def verdict(checked: Allocation, optimum: float | None) -> str:
 
 
 def _finding(checked: Allocation, optimum: float | None) -> str:
+    if optimum is None and lower_bound_of(checked) is None:
+        return "but no time was left to compare it with the optimum."
     if optimum is None:
         return "and its lower bound holds. It is not proven optimal."
     if checked.delay == optimum:

@@ -9,7 +9,14 @@ from typing import TYPE_CHECKING, NamedTuple
 from edgealloc._base.errors import InputError, Interrupted, TimeLimitError
 from edgealloc._base.numbers import target_delay
 from edgealloc._cli import curves, reports
-from edgealloc._cli.delivery import best_so_far, check_result_targets, deliver_plan, tell_to_verify
+from edgealloc._cli.delivery import (
+    best_so_far,
+    check_result_targets,
+    in_haste,
+    save,
+    show_plan,
+    tell_to_verify,
+)
 from edgealloc._cli.goals import is_refining
 from edgealloc._cli.inputs import (
     allowance_of,
@@ -19,9 +26,10 @@ from edgealloc._cli.inputs import (
     read_priced_inputs,
     target_of,
 )
-from edgealloc._cli.pages import write_page
+from edgealloc._cli.pages import explained_for_page, write_page
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.costs import money
+from edgealloc._planning.review import Review
 
 if TYPE_CHECKING:
     from edgealloc._engines.spending import Currency
@@ -65,8 +73,17 @@ def budget(options: Namespace) -> None:
 def _wants_plan(options: Namespace, rows: str | None, option: str) -> bool:
     """Or else the curve, whose `rows` that option gives. Refuses what does not go with either."""
     if options.target is None:
-        if options.report:
-            raise InputError("--report needs --target: a curve has no one plan to show")
+        views = {
+            "--report": options.report,
+            "--curve": options.curve,
+            "--build-list": options.build_list,
+        }
+        for flag, value in views.items():
+            if value:
+                raise InputError(
+                    f"{flag} needs --target: a curve has no one plan to show; "
+                    "solve --report with --curve draws it beside one"
+                )
         return False
     if rows is not None:
         raise InputError(f"give {option} or --target, not both")
@@ -85,8 +102,11 @@ def _least(
 
     def deliver(plan: Allocation, stop: _Stop) -> None:
         sentence, limit = need(plan, target, stop)
-        write_page(options, plan, allowance if stop is None else None, context=sentence)
-        deliver_plan(plan, None, f"{sentence}\n\n{plan}", options)
+        review = Review(plan, allowance) if stop is None else in_haste(plan)
+        save(plan, options)
+        why = explained_for_page(options, review) if stop is None else None
+        write_page(options, review, why, context=sentence)
+        show_plan(review, None, f"{sentence}\n\n{plan}", options)
         tell_to_verify(options, limit)
 
     try:

@@ -1,10 +1,10 @@
-"""The result of a solve."""
+"""The result of a solve, and the functions by which other modules reach its private parts."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -74,6 +74,7 @@ class Allocation:
     _copies: tuple[int, ...] = ()  # the databases after the first
     _lower_bound: float | None = None  # on the optimum, if the search for it was cut short
     _mean_bound: float | None = None  # inf if the mean itself is the least
+    _running: tuple[int, ...] = ()  # the sites in use before a rebalance
 
     @property
     def databases(self) -> NDArray[np.int64]:
@@ -152,10 +153,16 @@ class Allocation:
         slots that each server keeps free. A demand then adds ``handovers``: a list of [terminal,
         server, backup, devices] for the terminals that are not whole on one server and one backup.
         """
-        keys = [
-            f.name for f in fields(self) if f.name not in ("problem", "backup") and f.name[0] != "_"
-        ]
-        values = {key: getattr(self, key) for key in keys}
+        values: dict[str, Any] = {
+            "delay": self.delay,
+            "max_terminal_delay": self.max_terminal_delay,
+            "max_database_delay": self.max_database_delay,
+            "database": self.database,
+            "assignment": self.assignment,
+            "application_servers": self.application_servers,
+            "load": self.load,
+            "certificate": self.certificate,
+        }
         model = model_of(self.problem)
         values["mean_delay"] = self.mean_delay if model.delays.in_memory else None
         values["mean_bound"] = self.mean_bound
@@ -193,6 +200,25 @@ class Allocation:
         from edgealloc._model.frame import frame_of
 
         return frame_of(self)
+
+    def build_list(self) -> pl.DataFrame:
+        """Return a Polars frame with a row for each site that the plan needs, the busiest first.
+
+        The columns are ``name``, ``lat``, ``lon``, ``status`` ("new" or "kept"), ``role``,
+        ``database`` (whether it holds a copy), ``load``, ``reserve``, ``capacity`` and ``cost``.
+        The role is "server", "standby" (only a backup), "idle" (only kept) or "database only",
+        which has no slots and costs nothing. Null stands for unlimited capacity, and for
+        positions and costs that the problem lacks. After `rebalance`, what was running is kept.
+
+        Examples
+        --------
+        >>> problem = Problem([[1, 4, 9], [9, 5, 2]], None, 2, cost=[10, 50, 20], budget=40)
+        >>> solve(problem).build_list().select("name", "load", "cost").rows()
+        [(0, 1, 10.0), (2, 1, 20.0)]
+        """
+        from edgealloc._model.build_list import build_list_of
+
+        return build_list_of(self)
 
     def __str__(self) -> str:
         return self.summary()
@@ -246,22 +272,6 @@ def reserve_of(allocation: Allocation) -> Integers:
     return reserve
 
 
-def standby_servers(allocation: Allocation) -> Flags:
-    """Which servers hold no device until another is lost."""
-    return np.asarray((allocation.load == 0) & (reserve_of(allocation) > 0))
-
-
-def normal_delay(allocation: Allocation) -> float:
-    """The largest delay in use while no site is lost."""
-    feeds = normal_feed(allocation)[allocation.application_servers]
-    return float(np.fmax.reduce(allocation.terminal_delays, initial=feeds.max(initial=0)))
-
-
-def normal_feed(allocation: Allocation) -> Floats:
-    """Each server's delay from its nearest copy of the database."""
-    return np.asarray(model_of(allocation.problem).backbone.rows(allocation.databases).min(axis=0))
-
-
 def lower_bound_of(allocation: Allocation) -> float | None:
     """On the optimum, if the search for it was cut short."""
     return allocation._lower_bound
@@ -270,6 +280,11 @@ def lower_bound_of(allocation: Allocation) -> float | None:
 def is_for_the_mean(allocation: Allocation) -> bool:
     """Whether it was chosen for its mean, and claims nothing about the optimal delay."""
     return allocation.certificate is None and allocation._mean_bound is not None
+
+
+def running_sites(allocation: Allocation) -> tuple[int, ...]:
+    """Those that were in use before the rebalance that made it."""
+    return allocation._running
 
 
 def without_mean_bound(allocation: Allocation) -> Allocation:
@@ -290,19 +305,6 @@ def delays_of_shares(allocation: Allocation, shares: Shares) -> Floats:
     if allocation._splits is None:
         return allocation.terminal_delays
     return share_delays(allocation.problem, allocation.assignment, allocation._splits, shares)
-
-
-def feeders_of(allocation: Allocation) -> Integers:
-    """The nearest copy of the database, for each server."""
-    sites = allocation.databases
-    return np.asarray(sites[model_of(allocation.problem).backbone.rows(sites).argmin(axis=0)])
-
-
-def closed_servers(allocation: Allocation) -> Flags:
-    """Which servers a choice leaves out. One of them may still hold a database."""
-    is_closed = np.full(len(allocation.load), model_of(allocation.problem).chooses_servers)
-    is_closed[allocation.open_servers] = False
-    return is_closed
 
 
 def allocation_of(
@@ -334,15 +336,6 @@ def allocation_of(
 def databases_of(allocation: Allocation) -> list[int]:
     """As the allocation claims them, be they positions or not."""
     return [allocation.database, *allocation._copies]
-
-
-def with_database(allocation: Allocation) -> str:
-    """The clause of a sentence that says where the database is, if there is one."""
-    from edgealloc._model.summary import database_on
-
-    if not model_of(allocation.problem).has_database:
-        return ""
-    return f", with the {database_on(allocation)}"
 
 
 def require_allocation(value: object) -> None:

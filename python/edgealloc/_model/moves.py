@@ -39,6 +39,30 @@ class Deployment(NamedTuple):
             np.add.at(running, parts[:, 0], np.where(parts[:, 1] >= 0, parts[:, 2], 0))
         return running
 
+    def load(self, demand: Integers, count: int) -> Integers:
+        """The devices that run on each of so many servers, and last on those that are gone."""
+        servers, devices = self.assignment.astype(np.int64), demand
+        if (parts := self.parts) is not None:
+            servers[parts[:, 0]] = -1
+            servers, devices = np.append(servers, parts[:, 1]), np.append(devices, parts[:, 2])
+        return np.bincount(servers + 1, devices, count + 2)[1:].astype(np.int64)
+
+
+class Before(NamedTuple):
+    """What was running, for a comparison. A delay is None if it is not known."""
+
+    deployment: Deployment
+    databases: list[str]
+    delay: float | None
+    mean_delay: float | None
+
+    def database_moves(self, after: Allocation) -> bool | None:
+        """None if there is no database, or it is not known where it was."""
+        if not self.databases:
+            return None
+        sites = self.deployment.databases
+        return len(sites) < len(self.databases) or list(sites) != after.databases.tolist()
+
 
 class Moves(NamedTuple):
     """By terminal. Origin m is a server that no longer exists, and target -1 is going unserved."""

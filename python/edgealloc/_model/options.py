@@ -150,7 +150,7 @@ class ProblemOptions(TypedDict, total=False):
             check=_database_sites,
             forms="int, str or iterable of them",
             help="The servers that may hold the database, by position or name. None allows all.",
-            flag=Flag("--database", "servers", "NAME", "Allow it only here."),
+            flag=Flag("--database", "servers", "NAME", "Allow the database only on this server."),
             in_npz=True,
         ),
     ]
@@ -161,7 +161,7 @@ class ProblemOptions(TypedDict, total=False):
             check=_outliers,
             forms="int",
             help="How many terminals may go unserved.",
-            flag=Flag("--outliers", "integer", "K", "Terminals or devices left unserved."),
+            flag=Flag("--outliers", "integer", "K", "Let up to so many devices go unserved."),
             in_npz=True,
             not_in_paper=Refusal(
                 lambda model: model.outliers > 0, "cannot leave outliers unserved"
@@ -192,7 +192,7 @@ class ProblemOptions(TypedDict, total=False):
             check=_max_servers,
             forms="int",
             help="At most so many servers hold terminals. `solve` chooses them.",
-            flag=Flag("--max-servers", "integer", "P", "Choose at most so many."),
+            flag=Flag("--max-servers", "integer", "P", "Open at most so many of the servers."),
             saved=Saved("max_servers", lambda model: model.max_servers, if_absent=None),
             not_in_paper=Refusal(
                 lambda model: model.max_servers is not None, "cannot choose servers or databases"
@@ -207,7 +207,12 @@ class ProblemOptions(TypedDict, total=False):
             forms="int, str or iterable of them",
             help="""Servers that exist already. They count toward `max_servers` and `budget`,
             used or not.""",
-            flag=Flag("--keep", "servers", "NAME", "A server that counts, used or not."),
+            flag=Flag(
+                "--keep",
+                "servers",
+                "NAME",
+                "A server that exists already. It counts toward the limits, used or not.",
+            ),
             saved=Saved(
                 "keep_servers",
                 lambda model: list(model.kept) if model.chooses_servers or model.survive else [],
@@ -223,7 +228,9 @@ class ProblemOptions(TypedDict, total=False):
             forms="int",
             help="""Up to so many sites hold a copy of the database, and each server is fed by its
             nearest. With 0 there is no database, as if `server_delay` were None.""",
-            flag=Flag("--databases", "integer", "K", "Up to so many copies; 0 for none."),
+            flag=Flag(
+                "--databases", "integer", "K", "Up to so many copies of the database; 0 for none."
+            ),
             saved=Saved("max_databases", lambda model: model.databases, if_absent=1),
             not_in_paper=Refusal(
                 lambda model: model.databases > 1, "cannot choose servers or databases"

@@ -6,6 +6,7 @@ import math
 
 import numpy as np
 
+from edgealloc._base.console import printable
 from edgealloc._base.digits import scale_apart
 from edgealloc._base.sheets import Facts, TextTable, facts_html, facts_text, for_notebook
 from edgealloc._base.types import Integers
@@ -13,27 +14,33 @@ from edgealloc._base.units import Scale
 from edgealloc._base.wording import amount, counted, plural
 from edgealloc._model.allocation import (
     Allocation,
-    closed_servers,
-    feeders_of,
     has_copies,
     lower_bound_of,
-    normal_delay,
-    normal_feed,
     reserve_of,
     splits_of,
-    standby_servers,
 )
 from edgealloc._model.costs import money
+from edgealloc._model.idleness import idleness
 from edgealloc._model.prices import has_costs, is_priced, money_column
 from edgealloc._model.problem import model_of
+from edgealloc._model.site_roles import (
+    closed_servers,
+    feeders_of,
+    normal_delay,
+    normal_feed,
+    standby_servers,
+)
 
 _SERVERS_SHOWN = 25
 _LEAST_PERCENT = 1e-4
 
 
 def summary(allocation: Allocation) -> str:
-    facts = _facts(allocation, may_read=model_of(allocation.problem).delays.in_memory)
-    return f"{facts_text(facts)}\n\n{_server_sheet(allocation).text()}"
+    may_read = model_of(allocation.problem).delays.in_memory
+    parts = [facts_text(_facts(allocation, may_read)), _server_sheet(allocation).text()]
+    if may_read and (sentences := idleness(allocation)):
+        parts.append(printable("\n".join(sentences)))
+    return "\n\n".join(parts)
 
 
 def summary_html(allocation: Allocation) -> str:
@@ -64,6 +71,13 @@ def database_on(allocation: Allocation) -> str:
     """As in "database on server Paris" and "databases on servers Paris and Milan"."""
     sites = model_of(allocation.problem).servers.describe_in_short(allocation.databases)
     return f"{plural('database', len(allocation.databases))} on {sites}"
+
+
+def with_database(allocation: Allocation) -> str:
+    """The clause of a sentence that says where the database is, if there is one."""
+    if not model_of(allocation.problem).has_database:
+        return ""
+    return f", with the {database_on(allocation)}"
 
 
 def terminals_fact(allocation: Allocation) -> tuple[str, str]:

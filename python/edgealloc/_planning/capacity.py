@@ -124,7 +124,7 @@ def capacity_curve(
     allowance = Allowance(threads, time_limit)
     if capacities is None:
         with progress_bar("Range of capacities", None, progress) as step:
-            last = _required(problem, _without_limits(problem, allowance), allowance, step)
+            last = _required(problem, _optimum_if_unlimited(problem, allowance), allowance, step)
             first = _required(problem, math.inf, allowance, step)
         capacities = spread(first, last)
     wanted = checked_each(capacities, "capacities", "whole numbers", whole_number)
@@ -177,11 +177,10 @@ def _required(problem: Problem, delay: float, allowance: Allowance, step: Step) 
         search.close()
         capacity = search.high
     if capacity == math.inf:
-        least = _without_limits(problem, allowance)
+        least = _optimum_if_unlimited(problem, allowance)
         raise out_of_reach(problem, delay, least, "capacity", "without any limit on capacity")
     return int(capacity)
 
 
-def _without_limits(problem: Problem, allowance: Allowance) -> float:
-    """The optimum with unlimited servers."""
+def _optimum_if_unlimited(problem: Problem, allowance: Allowance) -> float:
     return optimum_of(engine_for(problem.replace(capacity=math.inf), allowance))

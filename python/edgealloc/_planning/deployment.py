@@ -47,7 +47,9 @@ def deployment_from_shares(
     """Terminal -1 has been removed. Without `devices`, each terminal is whole."""
     n, m = model_of(problem).delays.shape
     assignment = np.full(n, -1, np.int32)
-    kept = (terminals >= 0) & (servers >= 0) & (devices is None or devices > 0)
+    kept = (terminals >= 0) & (servers >= 0)
+    if devices is not None:
+        kept &= devices > 0
     terminals, servers = terminals[kept], servers[kept]
     assignment[terminals] = servers
     if devices is None:

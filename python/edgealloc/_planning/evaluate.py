@@ -11,8 +11,10 @@ from numpy.typing import NDArray
 from edgealloc import _core
 from edgealloc._base.errors import InputError, VerificationError
 from edgealloc._base.frames import is_column
-from edgealloc._base.types import Integers, Splits, frozen
+from edgealloc._base.numbers import is_missing
+from edgealloc._base.types import Integers, Splits
 from edgealloc._base.wording import counted
+from edgealloc._engines.engine import placed_as
 from edgealloc._model.allocation import Allocation, allocation_of, with_backups
 from edgealloc._model.arguments import some_servers
 from edgealloc._model.backups import Backups
@@ -84,7 +86,7 @@ def measured(
     if model.demand is not None and assignment.shape == model.demand.shape:
         assignment = np.where(model.demand > 0, assignment.astype(np.int64), -1)
     databases = list(database) if isinstance(database, Sequence) else [database]
-    load = check_placement(model, databases, assignment, splits).astype(np.int64)
+    load = check_placement(model, databases, assignment, splits)
     used = np.flatnonzero(load)
     delays = np.where(assignment >= 0, model.delays.assigned(assignment), 0)
     if len(bad := np.flatnonzero(~(delays >= 0))):
@@ -95,16 +97,13 @@ def measured(
     if model.survive:
         replayed = replay(model, databases, (assignment, splits), load, backups)
         largest, from_database = max(largest, replayed.to_backup), replayed.from_database
-    placed = _core.Optimum(
-        delay=max(largest, from_database),
+    placed = placed_as(
+        assignment.astype(np.int32),  # a copy, as it may be the caller's
+        splits,
+        load,
+        database=databases[0],
         max_terminal_delay=largest,
         max_database_delay=from_database,
-        database=databases[0],
-        assignment=frozen(assignment.astype(np.int32)),
-        application_servers=frozen(used),
-        load=frozen(load),
-        certificate=np.empty(0, bool),
-        splits=splits,
     )
     allocation = allocation_of(problem, placed, None, databases)
     return allocation if backups is None else with_backups(allocation, backups)
@@ -186,7 +185,7 @@ def _without_ids(
 
 def _cell(server: Any) -> Any:
     """-1 for a missing value, and an int for a whole float, as a column with gaps holds them."""
-    if server is None or server != server:
+    if is_missing(server):
         return -1
     return int(server) if isinstance(server, float) and server.is_integer() else server
 

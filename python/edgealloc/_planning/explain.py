@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from edgealloc import _core
 from edgealloc._base.allowance import Allowance
 from edgealloc._base.console import printable
 from edgealloc._base.digits import scale_apart
@@ -14,11 +13,12 @@ from edgealloc._base.types import Integers
 from edgealloc._base.units import Scale
 from edgealloc._base.wording import counted, sentence
 from edgealloc._engines.infeasible import with_devices
-from edgealloc._model.allocation import Allocation, require_allocation, with_database
+from edgealloc._model.allocation import Allocation, require_allocation
 from edgealloc._model.costs import money
 from edgealloc._model.delays.backbones import require_few
 from edgealloc._model.names import Names
 from edgealloc._model.problem import model_of
+from edgealloc._model.summary import with_database
 from edgealloc._planning.obstacles import (
     Cause,
     Obstacle,
@@ -135,7 +135,7 @@ def explain(
 
 
 def can_be_explained(allocation: Allocation) -> bool:
-    return allocation.certificate is not None and len(allocation.load) <= _core.MAX_SERVERS
+    return allocation.certificate is not None and model_of(allocation.problem).takes_every_option
 
 
 def _explanation(obstacle: Obstacle, remedies: list[Remedy], sentences: list[str]) -> Explanation:

@@ -13,12 +13,13 @@ from edgealloc._base.digits import scale_apart
 from edgealloc._base.sheets import ROWS_IN_HTML, TextTable, for_notebook
 from edgealloc._base.units import Scale, scale_for
 from edgealloc._base.wording import counted
-from edgealloc._engines.engine import Engine, Pick, Step
+from edgealloc._engines.engine import Engine, Pick, Step, silent
 from edgealloc._engines.selection import engine_for
-from edgealloc._model.allocation import Allocation, closed_servers, require_allocation
+from edgealloc._model.allocation import Allocation, require_allocation
 from edgealloc._model.delays.backbones import require_few
 from edgealloc._model.model import Model
 from edgealloc._model.problem import model_of, problem_of
+from edgealloc._model.site_roles import closed_servers, needed_sites
 from edgealloc._planning.repairs import Repairs
 from edgealloc._planning.series import Rows, progress_bar, shown_delay
 
@@ -37,7 +38,8 @@ class Failover(Rows[ServerLoss]):
         super().__init__(allocation.problem, rows)
         self._before = allocation.delay
         self._exists = ~closed_servers(allocation)
-        self._exists[allocation.databases] |= model_of(allocation.problem).has_database
+        if model_of(allocation.problem).has_database:
+            self._exists[allocation.databases] = True
 
     def _repr_html_(self) -> str:
         return for_notebook(self._sheet(most=ROWS_IN_HTML).html())
@@ -103,14 +105,28 @@ def failover(
     """
     require_allocation(allocation)
     require_few(len(allocation.load))
-    after_loss = problem_of(model_of(allocation.problem).changed(survive=False))
-    engine, load = engine_for(after_loss, Allowance(threads, time_limit)), allocation.load
+    engine, load = _after_a_loss(allocation, Allowance(threads, time_limit)), allocation.load
     # A proof for plans that survive says nothing of the others.
     plain = replace(allocation, certificate=None) if allocation.problem.survive else allocation
     with progress_bar("Failover", len(load), progress) as step:
         losses = engine.sweep_losses(plain, step) or _one_by_one(plain, engine, step)
     rows = map(ServerLoss, range(len(load)), load.tolist(), losses.repaired, losses.reoptimized)
     return Failover(allocation, rows)
+
+
+def repaired_delays(allocation: Allocation, allowance: Allowance) -> dict[int, float]:
+    """The `delay` of `failover` alone, for the sites that the plan needs."""
+    sites = needed_sites(allocation).tolist()
+    if not model_of(allocation.problem).has_limits and (
+        losses := _after_a_loss(allocation, allowance).sweep_losses(allocation, silent)
+    ):
+        return {site: losses.repaired[site] for site in sites}
+    repairs = Repairs(allocation, allowance)
+    return {site: repairs.delay_without(site) for site in sites}
+
+
+def _after_a_loss(allocation: Allocation, allowance: Allowance) -> Engine:
+    return engine_for(problem_of(model_of(allocation.problem).changed(survive=False)), allowance)
 
 
 def _one_by_one(allocation: Allocation, engine: Engine, step: Step) -> _core.Losses:

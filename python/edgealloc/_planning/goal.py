@@ -57,26 +57,26 @@ def as_delays(
     return [limit.above(optimum) if isinstance(limit, Margin) else limit for limit in limits]
 
 
+def with_proof_of(optimal: Allocation, plan: Allocation) -> Allocation:
+    """The proof holds for any plan of the same delay."""
+    if plan.delay > optimal.delay:
+        return plan
+    return dataclasses.replace(plan, certificate=optimal.certificate)
+
+
 def _above_optimum(
     engine: Engine, margin: Margin, gap: float | None, progress: bool | None
 ) -> Outcome:
     optimal = engine.solve(progress=progress)
-
-    def with_proof(plan: Allocation) -> Allocation:
-        """The proof holds for any plan of the same delay."""
-        if plan.delay > optimal.delay:
-            return plan
-        return dataclasses.replace(plan, certificate=optimal.certificate)
-
     unrefined = dataclasses.replace(optimal, _mean_bound=0.0)
     try:
         plan = engine.least_mean(margin.above(optimal.delay), gap, Pick.of(optimal), progress)
     except TimeoutError as passed:
         if isinstance(passed, TimeLimitError) and passed.best is not None:
-            raise TimeLimitError(str(passed), best=with_proof(passed.best)) from None
+            raise TimeLimitError(str(passed), best=with_proof_of(optimal, passed.best)) from None
         message = f"{out_of_time()}; the optimum is proven, but the mean was not lowered"
         raise TimeLimitError(message, best=unrefined) from None
     except KeyboardInterrupt as stop:
-        best = with_proof(stop.best) if isinstance(stop, Interrupted) else unrefined
+        best = with_proof_of(optimal, stop.best) if isinstance(stop, Interrupted) else unrefined
         raise Interrupted(best=best) from None
-    return Outcome(with_proof(plan), optimal.delay)
+    return Outcome(with_proof_of(optimal, plan), optimal.delay)

@@ -10,7 +10,7 @@ import numpy as np
 
 from edgealloc._base.allowance import Allowance
 from edgealloc._base.digits import scale_apart
-from edgealloc._base.errors import InputError, TimeLimitError
+from edgealloc._base.errors import InputError
 from edgealloc._base.numbers import checked_each, is_number, shown, target_delay
 from edgealloc._base.sheets import TextTable
 from edgealloc._base.units import Scale
@@ -18,7 +18,7 @@ from edgealloc._engines.engine import Engine, Pick
 from edgealloc._engines.selection import engine_for
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.problem import Problem, model_of, require_problem
-from edgealloc._planning.series import Rows, progress_bar, shown_delay
+from edgealloc._planning.series import Rows, keeping_rows, progress_bar, shown_delay
 
 _POINTS = 8
 
@@ -89,7 +89,7 @@ def least_mean(
     [(5.0, 4.33), (6.0, 2.67)]
     """
     require_problem(problem)
-    delay, gap = None if delay is None else target_delay(delay), checked_gap(gap)
+    delay, gap = None if delay is None else target_delay(delay), _checked_gap(gap)
     engine = engine_for(problem, Allowance(threads, time_limit))
     return engine.least_mean(delay, gap, progress=progress)
 
@@ -135,17 +135,16 @@ def mean_curve(
          7           3
     """
     require_problem(problem)
-    wanted, gap = (
-        None if delays is None else checked_each(delays, "delays", "numbers", target_delay),
-        checked_gap(gap),
-    )
-    engine, mean_at = engine_for(problem, Allowance(threads, time_limit)), dict[float, float]()
+    wanted = None if delays is None else checked_each(delays, "delays", "numbers", target_delay)
+    gap = _checked_gap(gap)
+    engine = engine_for(problem, Allowance(threads, time_limit))
+    mean_at: dict[float, float] = {}
 
-    def curve() -> MeanCurve:
+    def so_far() -> MeanCurve:
         found = (delay for delay in wanted or [] if delay in mean_at)
         return MeanCurve(problem, (MeanPoint(delay, mean_at[delay]) for delay in found))
 
-    try:
+    with keeping_rows(so_far):
         plan = engine.solve(progress=progress)
         if wanted is None:
             wanted = _usual(plan.delay, _in_time(engine, inf, gap, plan, progress).delay)
@@ -156,12 +155,10 @@ def mean_curve(
                     plan = _in_time(engine, delay, gap, plan)
                 mean_at[delay] = plan.mean_delay if delay >= optimum else inf
                 step()
-    except TimeoutError as passed:
-        raise TimeLimitError(str(passed).partition(";")[0], curve=curve()) from None
-    return curve()
+    return so_far()
 
 
-def checked_gap(gap: Any) -> float | None:
+def _checked_gap(gap: Any) -> float | None:
     if gap is None:
         return None
     if not (is_number(gap) and 0 <= gap < inf):

@@ -46,7 +46,9 @@ def find_obstacle(allocation: Allocation, certificate: Flags, allowance: Allowan
             return Obstacle(_binding_limit(allocation, allowance), floor=free.delay)
         # The limits cost nothing, so the obstacle is that of the problem without them.
         assert free.certificate is not None
-        certificate, site = free.certificate, site if model.databases == 1 else free.database
+        certificate = free.certificate
+        if model.databases > 1:
+            site = free.database
     return _behind_cut(allocation, certificate[site], relaxed.feed([site]))
 
 

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
+
+import numpy as np
 
 from edgealloc._base.allowance import Allowance
 from edgealloc._base.numbers import target_delay
@@ -29,6 +32,9 @@ def rebalance(
     slots allow. With a choice of servers or databases, the moves are the fewest over every
     choice of servers and sites, and the mean is the least on the chosen ones.
 
+    Few terminals are split, but no device moves to keep one whole. So a terminal that grows on a
+    full server is split.
+
     Parameters
     ----------
     problem : Problem
@@ -52,7 +58,8 @@ def rebalance(
     InfeasibleError
         If `delay` is below the optimum, which the message gives, or if no allocation exists.
     InputError
-        If other servers or sites must be chosen, and the problem is too large to do so exactly.
+        If other servers or sites must be chosen, and the terminals reach too many different sets
+        of servers for that.
 
     Examples
     --------
@@ -74,4 +81,6 @@ def rebalanced(
     target = None if delay is None else target_delay(delay)
     require_few(len(problem.capacity))
     model_of(problem).delays.require_in_memory("rebalance")
-    return engine_for(problem, allowance).fewest_moves(deployment, target)
+    plan = engine_for(problem, allowance).fewest_moves(deployment, target)
+    in_use = np.flatnonzero(deployment.load(problem.demand, len(plan.load))[:-1])
+    return replace(plan, _running=(*in_use.tolist(), *deployment.databases))

@@ -8,8 +8,9 @@ import numpy as np
 
 from edgealloc._base.allowance import Allowance
 from edgealloc._engines.selection import engine_for
-from edgealloc._model.allocation import Allocation, closed_servers, delays_of_shares, shares_in
+from edgealloc._model.allocation import Allocation, delays_of_shares, shares_in
 from edgealloc._model.problem import model_of, problem_of
+from edgealloc._model.site_roles import closed_servers
 
 
 class Repairs:
@@ -56,4 +57,6 @@ class Repairs:
         rest = rest.changed(
             capacity=spare, demand=demand, devices=displaced, outliers=self._outliers
         )
+        if model.chooses_servers and copies:  # the candidates may be thousands
+            rest = rest.of_servers(np.union1d(np.flatnonzero(spare), rest.sites))
         return max(floor, engine_for(problem_of(rest), self._allowance).least_delay().high)

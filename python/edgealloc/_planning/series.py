@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from edgealloc._base.digits import exact, scale_apart
-from edgealloc._base.errors import InfeasibleError
+from edgealloc._base.errors import InfeasibleError, TimeLimitError
 from edgealloc._base.sheets import TextTable, for_notebook
 from edgealloc._base.status import QUIET_SECONDS
 from edgealloc._base.units import Scale
@@ -111,3 +111,13 @@ def progress_bar(title: str, total: int | None, show: bool | None) -> Iterator[C
                 bar.update(bar.task_ids[0], completed=done)
 
         yield step
+
+
+@contextmanager
+def keeping_rows(so_far: Callable[[], object]) -> Iterator[None]:
+    """If the time limit passes inside, the error carries the curve as far as it has come."""
+    try:
+        yield
+    except TimeoutError as passed:
+        message = str(passed).partition(";")[0]  # the bounds that follow are those of one row
+        raise TimeLimitError(message, curve=so_far()) from None

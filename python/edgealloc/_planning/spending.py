@@ -13,7 +13,7 @@ from edgealloc._engines.engine import Engine, Plan
 from edgealloc._engines.selection import engine_for
 from edgealloc._engines.spending import Currency, Spending
 from edgealloc._model.allocation import Allocation
-from edgealloc._planning.series import optimum_of, out_of_reach, progress_bar
+from edgealloc._planning.series import keeping_rows, optimum_of, out_of_reach, progress_bar
 
 _Curve = TypeVar("_Curve")
 
@@ -36,8 +36,8 @@ class Tradeoff:
         except KeyboardInterrupt as stop:
             if search.best is None:
                 raise
-            has_plan = stop.best if isinstance(stop, Interrupted) else None
-            best = has_plan or self._unproven(search, search.best, refine, self._floor)
+            found = stop.best if isinstance(stop, Interrupted) else None
+            best = found or self._unproven(search, search.best, refine, self._floor)
             raise Interrupted(best=best, **self._currency.as_field(search.least())) from None
 
     def least_amount(self, delay: float) -> float:
@@ -58,7 +58,7 @@ class Tradeoff:
         def so_far() -> _Curve:
             return of_rows([(each, delay_at[each]) for each in amounts or [] if each in delay_at])
 
-        try:
+        with keeping_rows(so_far):
             if amounts is None:
                 best = optimum_of(self._unlimited)
                 amounts = usual_up_to(self.least_amount(best))
@@ -70,9 +70,6 @@ class Tradeoff:
                     bounds = self._engine(amount).least_delay(start)
                     delay_at[amount], start = bounds.high, bounds.pick
                     step()
-        except TimeoutError as passed:
-            message = str(passed).partition(";")[0]  # its bounds are those of one amount
-            raise TimeLimitError(message, curve=so_far()) from None
         return so_far()
 
     def _engine(self, amount: float) -> Engine:
@@ -81,7 +78,8 @@ class Tradeoff:
     def _close(self, search: Spending, delay: float) -> Plan:
         self._floor = self._unlimited.floor()
         if self._floor <= delay and self._floor < inf:
-            with status_line(self._progress) as search.update:
+            with status_line(self._progress) as update:
+                search.update = update
                 search.close()
         if search.best is None:
             least, currency = self._unlimited.solve(progress=self._progress).delay, self._currency

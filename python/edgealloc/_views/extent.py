@@ -66,6 +66,12 @@ def extent_of(lon: Floats, lat: Floats) -> Extent:
     return Extent(float(lon.min()), float(lat.min()), float(lon.max()), float(lat.max()))
 
 
+def bounds_of(*points: Floats) -> Extent:
+    """The box around rows of (longitude, latitude), on the turn of the earth where they are."""
+    rows = np.vstack(points)
+    return Extent(*rows.min(axis=0).tolist(), *rows.max(axis=0).tolist())
+
+
 def nearest_turn(lon: Floats, near: Floats | float) -> Floats:
     """Longitudes moved by whole turns to within 180 degrees of `near`."""
     return np.asarray(lon - 360 * np.round((lon - near) / 360))

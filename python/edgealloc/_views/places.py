@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 from edgealloc._base.types import Floats, Integers
 from edgealloc._model.delays.coordinates import Coordinates
-from edgealloc._views.extent import Extent, extent_of
+from edgealloc._views.extent import Extent, bounds_of, extent_of
+from edgealloc._views.focus import TINY_SHARE, focus_of
 from edgealloc._views.routes import feeding_routes, great_circle, routes_from
 from edgealloc._views.scene import Scene
 
@@ -26,7 +27,8 @@ class Places:
     database's data flows. `bottleneck` has the points of that path from its far end, if any.
 
     The box leaves out far terminals that are unserved, or a few strays would shrink all the rest.
-    If the reader `can_pan`, it also leaves out the servers that do nothing.
+    If the reader `can_pan`, it also leaves out the servers that do nothing. If it `is_cropped`, it
+    leaves out remote terminals that are served, and the sites out there that serve few devices.
     """
 
     def __init__(self, scene: Scene, geography: Coordinates, *, can_pan: bool) -> None:
@@ -46,11 +48,28 @@ class Places:
         else:
             self.bottleneck = np.array([self.terminals[worst.terminal], self.servers[worst.server]])
         self.frame((self._box_of_work() if can_pan else self._box_of_all()).padded(_MARGIN))
+        focus = focus_of(self.terminals[scene.served.terminals], scene.served.devices)
+        self.is_cropped = focus is not None
+        if focus is not None:
+            self.frame(self._box_within(focus).padded(_MARGIN))
 
     def frame(self, box: Extent) -> None:
         self.box = box
         for points in self.terminals, self.servers, self.bottleneck:
             points[:, 0] = box.unwrapped(points[:, 0])
+
+    def box_of_everything(self) -> Extent:
+        """Around every terminal, and every site that is not closed."""
+        arcs = (great_circle(*leg) for leg in pairwise(self.bottleneck))
+        arcs_on_turn = (np.c_[self.box.unwrapped(arc[:, 0]), arc[:, 1]] for arc in arcs)
+        sites = self.servers[self.scene.exists]
+        return bounds_of(self.terminals, sites, *arcs_on_turn).padded(_MARGIN)
+
+    def _box_within(self, focus: Extent) -> Extent:
+        scene, terminals = self.scene, self.terminals[self.scene.served.terminals]
+        is_shown = (scene.is_needed | scene.is_database) & focus.holds(self.servers)
+        is_shown |= scene.load > TINY_SHARE * scene.load.sum()
+        return bounds_of(terminals[focus.holds(terminals)], self.servers[is_shown])
 
     def _box_of_work(self) -> Extent:
         is_at_work = self.scene.is_needed | self.scene.is_database

@@ -8,8 +8,9 @@ from collections.abc import Iterable
 import numpy as np
 
 from edgealloc._base.types import Floats, Integers
-from edgealloc._model.allocation import Allocation, feeders_of, standby_servers
+from edgealloc._model.allocation import Allocation
 from edgealloc._model.problem import Problem
+from edgealloc._model.site_roles import feeders_of, standby_servers
 from edgealloc._views.extent import Extent
 
 _DEGREES_A_STEP = 2  # along a great circle, so that it looks smooth

@@ -9,23 +9,27 @@ import numpy as np
 
 from edgealloc._base.types import Flags, Floats, Integers
 from edgealloc._base.units import scale_for
+from edgealloc._base.wording import escaped
 from edgealloc._model.allocation import (
     Allocation,
     backup_delays,
-    closed_servers,
     delays_of_shares,
-    feeders_of,
     lower_bound_of,
-    normal_feed,
     reserve_of,
     rows_of,
     shares_in,
     splits_of,
-    standby_servers,
 )
 from edgealloc._model.backups import Routes
 from edgealloc._model.problem import model_of
 from edgealloc._model.shares import Shares
+from edgealloc._model.site_roles import (
+    closed_servers,
+    feeders_of,
+    kept_sites,
+    normal_feed,
+    standby_servers,
+)
 
 
 class Bottleneck(NamedTuple):
@@ -64,7 +68,7 @@ class Scene:
         self.load, self.capacity = allocation.load, model.capacity
         self.is_used: Flags = self.load > 0
         self.is_full: Flags = self.is_used & (self.load == self.capacity)
-        self.is_closed = closed_servers(allocation)
+        self.is_closed, self.is_kept = closed_servers(allocation), kept_sites(allocation)
         self.reserve, self.is_standby = reserve_of(allocation), standby_servers(allocation)
         self.is_needed = self.is_used | self.is_standby
         self.is_idle = ~self.is_needed & ~self.is_closed
@@ -90,6 +94,17 @@ class Scene:
     def mean_delay(self) -> float | None:
         """Over the devices served, if there are any."""
         return self.allocation.mean_delay if self.is_used.any() else None
+
+    def delay_of_share(self, share: float) -> float:
+        """The least delay that this share of the served devices stay within. There must be some."""
+        delays, within = self._ascending
+        return float(delays[np.searchsorted(within, share * within[-1])])
+
+    @cached_property
+    def _ascending(self) -> tuple[Floats, Floats]:
+        """The delays, and how many devices are within each."""
+        order = np.argsort(self.delays)
+        return self.delays[order], np.cumsum(self.served.devices[order], dtype=float)
 
     @cached_property
     def bottleneck(self) -> Bottleneck | None:
@@ -139,17 +154,23 @@ class Scene:
         """A word for each thing that is special about a server."""
         applies = {
             "database": self.is_database[server],
+            "no server": self.is_database[server] and self.is_closed[server],
             "bottleneck": self.is_bottleneck[server],
-            "kept": server in self.model.kept,
+            "kept": self.is_kept[server] and self.exists[server],
             "standby": self.is_standby[server],
             "idle": self.is_idle[server],
-            "closed": self.is_closed[server],
+            "closed": not self.exists[server],
         }
         return tuple(tag for tag, is_so in applies.items() if is_so)
 
     def name(self, server: int) -> str:
         """A short one, for a sentence or a label."""
-        [name] = self.model.servers.short([server])
+        return self._as_server(*self.model.servers.short([server]))
+
+    def whole_name(self, server: int) -> str:
+        return self._as_server(escaped(self.model.servers[server]))
+
+    def _as_server(self, name: str) -> str:
         return f"server {name}" if self.model.servers.labels is None else name
 
 

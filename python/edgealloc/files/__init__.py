@@ -6,10 +6,11 @@ It may use every package but the command. A reader, and its library, is loaded w
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__all__ = ["read_problem", "read_result", "read_sites", "write_result"]
+__all__ = ["read_problem", "read_result", "read_sites", "write_build_list", "write_result"]
 
 if TYPE_CHECKING:
     from edgealloc.files._problem import read_problem
+    from edgealloc.files._results.build_list import write_build_list
     from edgealloc.files._results.reading import read_result
     from edgealloc.files._results.writing import write_result
     from edgealloc.files._sites import read_sites
@@ -18,6 +19,7 @@ else:
         "read_problem": "._problem",
         "read_result": "._results.reading",
         "read_sites": "._sites",
+        "write_build_list": "._results.build_list",
         "write_result": "._results.writing",
     }
 

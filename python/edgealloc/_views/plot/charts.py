@@ -11,7 +11,7 @@ from matplotlib.axis import Axis
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from edgealloc._base.units import scale_for
-from edgealloc._views.curves import CurveScene, Quantity
+from edgealloc._views.curves import CurveScene, Variable
 from edgealloc._views.plot import palette
 from edgealloc._views.plot.lettering import literal
 from edgealloc._views.scene import Scene
@@ -42,7 +42,7 @@ def draw_delays(scene: Scene, axes: Axes) -> None:
     title = "Spread of delays in normal running" if scene.model.survive else "Spread of delays"
     axes.set(title=title, ylabel=scene.load_title)
     axes.set_ylim(0, 1.25 * max(counts.max(), 1))  # with room for the legend
-    _mark_along(axes.xaxis, Quantity("Terminal to server", delays, scale))
+    _mark_along(axes.xaxis, Variable("Terminal to server", delays, scale))
     count_along(axes.yaxis, 5)
     axes.legend(loc="upper center", ncols=2, **LEGEND)
 
@@ -80,12 +80,12 @@ def count_along(axis: Axis, most_ticks: int) -> None:
     axis.set_major_formatter(FuncFormatter(lambda count, _: brief(count)))
 
 
-def _mark_along(axis: Axis, quantity: Quantity) -> None:
+def _mark_along(axis: Axis, variable: Variable) -> None:
     """Delays are marked in the scale's unit, but stay in the problem's for those who add more."""
-    label, scale = quantity.label, quantity.scale
+    label, scale = variable.label, variable.scale
     axis.set_label_text(f"{label}, {literal(scale.unit)}" if scale and scale.unit else label)
-    if scale is None and (quantity.values == quantity.values.round()).all():
-        count_along(axis, 7 if quantity.values.max(initial=0) < 1e7 else 4)
+    if scale is None and (variable.values == variable.values.round()).all():
+        count_along(axis, 7 if variable.values.max(initial=0) < 1e7 else 4)
         axis.set_major_formatter("{x:,.0f}")  # in full, since the range may be narrow
     else:
         factor = scale.factor if scale else 1

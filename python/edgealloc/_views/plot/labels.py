@@ -19,8 +19,10 @@ from edgealloc._base.types import Floats
 
 # The sides of its point on which a name may stand, the best first.
 _SIDES = np.array([(1, 1), (-1, 1), (1, -1), (-1, -1), (1, 0), (-1, 0), (0, 1), (0, -1)])
-_BESIDE, _APART = 2, 16  # gaps in points; across the wider one, a line leads to the name
+_BESIDE, _ASIDE, _APART = 2, 6, 16  # gaps in points; across the widest, a line leads to the name
+_TOWNS_APART, _AREA_A_TOWN = 22, 3000  # in points, and in square points
 _ZORDER = 7
+_QUIET = "0.3"
 
 
 class Label(NamedTuple):
@@ -29,6 +31,7 @@ class Label(NamedTuple):
     point: Floats
     clearance: float  # the radius of its marker, in points
     is_vital: bool  # it may then hide a marker, if there is no other place
+    is_town: bool = False  # quieter, and only a few are shown, well apart
 
 
 class Labels(Artist):
@@ -49,6 +52,7 @@ class Labels(Artist):
         self.set(zorder=_ZORDER - 0.1, in_layout=False)  # so just before the names are drawn
         self._map, self._markers, self._radius, self._insets = axes, markers, radius, insets
         self._names = [(label, _annotation(label, axes)) for label in labels]
+        [self._dots] = axes.plot([], [], "o", c=_QUIET, ms=2, zorder=_ZORDER, in_layout=False)
 
     def draw(self, renderer: RendererBase) -> None:
         to_pixels = self._map.transData.transform
@@ -60,12 +64,16 @@ class Labels(Artist):
             for label, _ in self._names
             if label.is_vital
         ]
-        for label, name in self._names:
-            name.set_visible(True)
-            half = np.divide(Text.get_window_extent(name, renderer).size, 2)
+        towns, dots, first_name = self._leading_towns(), [], len(taken)
+        for k, (label, name) in enumerate(self._names):
             anchor = to_pixels(label.point)
+            is_leading = k in towns and self._is_free(_around(anchor, point), taken[first_name:])
+            name.set_visible(is_leading or not label.is_town)
+            if not name.get_visible():
+                continue
+            half = np.divide(Text.get_window_extent(name, renderer).size, 2)
             best, fewest_hidden = None, math.inf if label.is_vital else 1
-            for gap, side in product((_BESIDE, _APART), _SIDES):
+            for gap, side in product((_BESIDE, _ASIDE if label.is_town else _APART), _SIDES):
                 offset = side * (half + (label.clearance + gap) * point / np.hypot(*side))
                 hidden = (abs(markers - anchor - offset) < half + self._radius * point).all(axis=1)
                 box = _around(anchor + offset, half + point)
@@ -78,6 +86,29 @@ class Labels(Artist):
                 if name.arrow_patch is not None:
                     name.arrow_patch.set_visible(gap == _APART)
                 taken.append(_around(anchor + offset, half))
+                if label.is_town:
+                    dots.append(label.point)
+        self._dots.set_data(*np.reshape(dots, (-1, 2)).T)
+
+    def _leading_towns(self) -> set[int]:
+        """Of the largest towns in view, those with no larger one nearby, as places in the list.
+
+        A blank one is not named, but keeps its suburbs from standing for it.
+        """
+        frame, point = self._map.bbox, self._map.figure.dpi / 72
+        in_view = [
+            (k, anchor)
+            for k, (label, _) in enumerate(self._names)
+            if label.is_town
+            and frame.contains(*(anchor := self._map.transData.transform(label.point)))
+        ]
+        largest = in_view[: int(frame.width * frame.height / point**2 / _AREA_A_TOWN)]
+        return {
+            k
+            for rank, (k, anchor) in enumerate(largest)
+            if self._names[k][0].text
+            and all(math.dist(anchor, other) > _TOWNS_APART * point for _, other in largest[:rank])
+        }
 
     def _is_free(self, box: Bbox, taken: list[Bbox]) -> bool:
         is_inside = all(self._map.bbox.contains(x, y) for x, y in box.get_points())
@@ -94,7 +125,8 @@ def _annotation(label: Label, axes: Axes) -> Annotation:
         ha="center",
         va="center",
         family=label.families,
-        fontsize=9 if label.is_vital else 8,
+        fontsize=9 if label.is_vital else 7 if label.is_town else 8.5,
+        color=_QUIET if label.is_town else "black",
         path_effects=[withStroke(linewidth=2.5, foreground="white")],
         zorder=_ZORDER,
         in_layout=False,

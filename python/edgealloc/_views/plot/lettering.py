@@ -26,17 +26,9 @@ class Lettering:
 
     def __init__(self, servers: Names) -> None:
         self._servers, self._has_warned = servers, False
-        self.families: list[str] = list(rcParams["font.family"])
         names = (" ".join(servers[i].split()) for i in range(servers.count))
         self._texts = shortened_apart(names, _LONGEST)
-        self._lacking = {c for c in "".join(self._texts) if not c.isascii()}
-        for family in self._fonts():
-            if not self._lacking:
-                break
-            if found := self._lacking & _characters(findfont(FontProperties(family=[family]))):
-                self._lacking -= found
-                if family not in self.families:
-                    self.families.append(family)
+        self.families, self._lacking = fonts_for("".join(self._texts))
 
     def __getitem__(self, server: int) -> str:
         """A label. The server's position makes up for what cannot be drawn, or told apart."""
@@ -51,14 +43,6 @@ class Lettering:
             text = f"server {server}" if is_blank else f"{text} (server {server})"
         return literal(text)
 
-    def _fonts(self) -> Iterator[str]:
-        """The families in use, and then each plain one that is installed, sans serif first."""
-        yield from list(self.families)
-        plain = {f.name for f in fontManager.ttflist if (f.style, f.weight) == ("normal", 400)}
-        # Last Resort has a box for every character.
-        plain = {name for name in plain if "lastresort" not in name.lower().replace(" ", "")}
-        yield from sorted(plain, key=lambda name: ("Sans" not in name, name))
-
     def _warn(self, server: int) -> None:
         if not self._has_warned:
             self._has_warned = True
@@ -68,6 +52,29 @@ class Lettering:
                 " delete Matplotlib's font cache",
                 stacklevel=2,
             )
+
+
+def fonts_for(text: str) -> tuple[list[str], set[str]]:
+    """The families of fonts to draw a text with, and its characters that none of them has."""
+    families: list[str] = list(rcParams["font.family"])
+    lacking = {character for character in text if not character.isascii()}
+    for family in _fonts():
+        if not lacking:
+            break
+        if found := lacking & _characters(findfont(FontProperties(family=[family]))):
+            lacking -= found
+            if family not in families:
+                families.append(family)
+    return families, lacking
+
+
+def _fonts() -> Iterator[str]:
+    """The families in use, and then each plain one that is installed, sans serif first."""
+    yield from rcParams["font.family"]
+    plain = {f.name for f in fontManager.ttflist if (f.style, f.weight) == ("normal", 400)}
+    # Last Resort has a box for every character.
+    plain = {name for name in plain if "lastresort" not in name.lower().replace(" ", "")}
+    yield from sorted(plain, key=lambda name: ("Sans" not in name, name))
 
 
 @cache

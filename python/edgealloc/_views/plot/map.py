@@ -11,17 +11,21 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.patheffects import withStroke
 
+from edgealloc._base.shortening import shortened
 from edgealloc._base.types import Floats
 from edgealloc._views.places import Places
 from edgealloc._views.plot import palette
 from edgealloc._views.plot.backdrop import draw_backdrop, fitted
 from edgealloc._views.plot.labels import Label, Labels
-from edgealloc._views.plot.lettering import Lettering
+from edgealloc._views.plot.lettering import Lettering, fonts_for, literal
 from edgealloc._views.plot.terminals import draw_terminals
+from edgealloc._views.plot.unseen import tell_unseen
 from edgealloc._views.routes import joined, paths
+from edgealloc._views.towns import largest_towns
 
 _MOST_NAMES = 40  # of open servers; with more, names would hide the map
 _MOST_CANDIDATES = 15  # with more, the closed ones go unnamed
+_MOST_TOWNS, _FEW_CLOSED = 300, 300
 _STAR, _RING = 19, 17  # their widths, in points
 
 
@@ -33,23 +37,45 @@ def draw_map(places: Places, names: Lettering, axes: Axes) -> None:
     colours, open_count = palette.colours(scene), (~scene.is_closed).sum()
     side = float(np.clip(40 / math.sqrt(open_count + 1), 3.5, 9))  # of a server, in points
     draw_terminals(places, colours, axes)
+    _draw_closed(places, axes)
     _draw_servers(places, colours, side, axes)
     if scene.databases:
         _draw_databases(places, axes)
     if scene.bottleneck is not None:
         _draw_bottleneck(places, scene.bottleneck.kind, axes)
-    axes.add_artist(Labels(axes, _labels(places, names, side), in_use, side / 3, insets))
+    labels = list(_labels(places, names, side))
+    labels += _town_labels(places, labels)
+    marks = np.vstack([in_use, *_along_bottleneck(places)])
+    axes.add_artist(Labels(axes, labels, marks, side / 3, insets))
+    if places.is_cropped:
+        tell_unseen(places, names, axes)
     _draw_legend(axes)
+
+
+def _draw_closed(places: Places, axes: Axes) -> None:
+    """Under the terminals, and the fainter the more they are."""
+    if count := len(sites := places.servers[~places.scene.exists]):
+        are_few = count <= _FEW_CLOSED
+        axes.scatter(
+            sites[:, 0],
+            sites[:, 1],
+            s=14 if are_few else 1.5,
+            facecolors="none" if are_few else "0.5",
+            edgecolors="0.5",
+            linewidths=0.6 if are_few else 0,
+            alpha=0.7 if are_few else float(np.clip(3000 / count, 0.1, 0.4)),
+            rasterized=not are_few,
+            zorder=0.7,
+            label="closed server",
+        )
 
 
 def _draw_servers(places: Places, colours: Floats, side: float, axes: Axes) -> None:
     scene = places.scene
-    small = min(0.7 * side, max(45 / math.sqrt(len(places.servers)), 3))
     for label, which, marker, width, edge, zorder in (
         ("server", scene.is_used, "s", side, "black", 4),
         ("standby server", scene.is_standby, "P", 1.2 * side, "black", 4),
         ("idle server", scene.is_idle, "s", 0.85 * side, "0.35", 2.6),
-        ("closed server", scene.is_closed, "o", small, "0.35", 2.5),
     ):
         if which.any():
             axes.scatter(
@@ -106,6 +132,12 @@ def _draw_bottleneck(places: Places, kind: str, axes: Axes) -> None:
     axes.plot(*far, "o", c=colour, ms=5, zorder=3.9)
 
 
+def _along_bottleneck(places: Places) -> Iterator[Floats]:
+    """Points on its line, so close together that a name which avoids them avoids the line."""
+    for line in paths(pairwise(places.bottleneck), places.box):
+        yield from np.linspace(line[:-1], line[1:], 5)
+
+
 def _labels(places: Places, names: Lettering, side: float) -> Iterator[Label]:
     """The databases, the bottleneck's server, and the others if they are few, busiest first."""
     scene = places.scene
@@ -121,6 +153,18 @@ def _labels(places: Places, names: Lettering, side: float) -> Iterator[Label]:
                 widths.setdefault(server, side)
     for i, width in widths.items():
         yield Label(names[i], names.families, places.servers[i], width / 2, i in vital)
+
+
+def _town_labels(places: Places, servers: list[Label]) -> list[Label]:
+    """The largest towns. One that no font can spell, or that a server is named after, is blank."""
+    towns = {k: shortened(name) for k, name in largest_towns(places.scene, _MOST_TOWNS).items()}
+    families, lacking = fonts_for("".join(towns.values()))
+    named = {label.text.partition(" (")[0] for label in servers}
+    labels = []
+    for k, name in towns.items():
+        text = literal(name) if lacking.isdisjoint(name) and literal(name) not in named else ""
+        labels.append(Label(text, families, places.terminals[k], 1, is_vital=False, is_town=True))
+    return labels
 
 
 def _draw_legend(axes: Axes) -> None:

@@ -6,17 +6,20 @@ from typing import Any
 
 import numpy as np
 from bokeh import models
+from numpy.typing import NDArray
 
 from edgealloc._base.types import Floats, Integers
 from edgealloc._views.extent import Extent
 from edgealloc._views.outlines import CREDIT, outlines
-from edgealloc._views.report.crowd import Density, Patches
+from edgealloc._views.report.crowd import Density, Patches, diameters
 from edgealloc._views.report.mercator import corners, metres
 from edgealloc._views.routes import joined
 
 INK, ALARM, AMBER = "#1c2733", "#c8370b", "#e69f00"
 SHADES = "#d3bfe6", "#bb9cd8", "#a37bc9", "#8a5bb7", "#713ea1", "#572684", "#3c1361"
+FAINT, _QUIET, _TIE = "#6f7b87", "#46525e", "#0b4a7a"
 _SEA, _LAND, _COAST, _BORDER = "#e6eef4", "#fbfaf6", "#93a4b2", "#bab4a6"
+_FEW_CLOSED = 300
 _MOST_CORNERS = 120_000  # of the outlines, for the size of the page
 
 _bokeh: Any = models  # its stubs know few of the properties, and change with each release
@@ -61,10 +64,24 @@ class Canvas:
         glyph = _bokeh.Line(line_color=colour, line_width=width, line_join="round", **style)
         self._add(name, glyph, points)
 
-    def add_dots(self, points: Floats, servers: Integers, sizes: Floats, colours: Any) -> None:
+    def add_closed(self, points: Floats) -> None:
+        """At the lowest level, and the fainter the more they are. Add them before the terminals."""
+        if len(points) <= _FEW_CLOSED:
+            glyph = _bokeh.Scatter(size=5, fill_color=None, line_color=FAINT, line_alpha=0.6)
+        else:
+            glyph = _bokeh.Scatter(size=2, fill_color=FAINT, fill_alpha=0.3, line_color=None)
+        self._add("closed", glyph, points).level = "image"
+
+    def add_dots(
+        self, points: Floats, servers: Integers, devices: Integers, colours: NDArray[np.str_]
+    ) -> None:
         glyph = _bokeh.Scatter(size="size", fill_color="fill", fill_alpha=0.7, line_color=None)
-        columns = {"server": servers.astype(np.int32), "size": sizes, "fill": colours.tolist()}
-        self._add("crowd", glyph, points, **columns)
+        columns = {
+            "server": servers.astype(np.int32),
+            "size": diameters(devices),
+            "fill": colours.tolist(),
+        }
+        self._add("crowd", glyph, points, devices=devices.astype(float), **columns)
         self._add("members", glyph, points, **columns).visible = False
         self.line("spokes", points[:0], INK, 0.8, line_alpha=0.5)
         chosen = _bokeh.Scatter(size="size", fill_color="fill", line_color=INK, line_width=0.8)
@@ -100,23 +117,44 @@ class Canvas:
         self._add("members", patch, middles, server=servers).visible = False
         self._add("pointed", patch, patches.middles[:0], server=[])
 
+    def add_remote(self, points: Floats, devices: Floats) -> None:
+        glyph = _bokeh.Scatter(size=4, fill_color=SHADES[3], line_color=None)
+        self._add("remote", glyph, points.astype(np.float32), devices=devices)
+
+    def add_underlays(self) -> None:
+        """Empty layers under the servers, for named towns and the lines that the scripts draw."""
+        nowhere = np.empty((0, 2))
+        self.mark("towns", nowhere, "circle", 4, _QUIET, line_color="white", line_width=0.6)
+        self.line("leaders", nowhere, INK, 1)
+        for name, dash in ("to-server", "solid"), ("to-backup", "dashed"):
+            self.line(f"{name}-halo", nowhere, "white", 5)
+            self.line(name, nowhere, _TIE, 2.2, line_dash=dash)
+        self.mark("backups", nowhere, "circle", 22, None, line_color=_TIE, line_width=2)
+
     def add_labels(self) -> None:
-        """Empty layers on top, for the ring around the server pointed at, and for names."""
+        """Empty layers on top, for the ring around what is pointed at, and for names."""
         nowhere = np.empty((0, 2))
         self.mark("pointer", nowhere, "circle", 30, None, line_color=INK, line_width=2)
-        glyph = _bokeh.Text(
-            text="text",
-            x_offset="offset",
-            text_baseline="middle",
-            text_font={"value": "sans-serif"},
-            text_font_size="12px",
-            text_color=INK,
-            background_fill_color="white",
-            background_fill_alpha=0.8,
-            border_radius=3,
-            padding=(1, 2),
-        )
-        self._add("labels", glyph, nowhere, text=[], offset=[])
+        for name, size, style, colour, alpha in (
+            ("quiet-labels", "11px", "normal", _QUIET, 0.6),
+            ("labels", "12px", "bold", INK, 0.85),
+        ):
+            glyph = _bokeh.Text(
+                text="text",
+                x_offset="across",
+                y_offset="down",
+                text_align="center",
+                text_baseline="middle",
+                text_font={"value": "sans-serif"},
+                text_font_size=size,
+                text_font_style=style,
+                text_color=colour,
+                background_fill_color="white",
+                background_fill_alpha=alpha,
+                border_radius=3,
+                padding=(2, 0),
+            )
+            self._add(name, glyph, nowhere, text=[], across=[], down=[])
 
     def _add_earth(self, name: str, box: Extent) -> bool:
         """Returns whether there are outlines for the box."""

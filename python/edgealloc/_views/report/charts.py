@@ -6,19 +6,25 @@ They need no script, and so stay sharp on paper and fit any width.
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from edgealloc._base.wording import counted
+from edgealloc._base.wording import counted, percent
 from edgealloc._views.scene import Scene
 
 _MOST_NAMED = 16  # servers that get a row each
 _BINS = 24
 
+Tick = tuple[float, str]  # a share of its axis, and its text
+
 
 class Bar(NamedTuple):
-    """`size`, the `reserve` after it and the `room` behind them are shares of the axis."""
+    """`size`, the `reserve` after it and the `room` behind them are shares of the axis.
+
+    So is `before`, the size that it had.
+    """
 
     label: str
     text: str
@@ -26,15 +32,16 @@ class Bar(NamedTuple):
     room: float = 0
     is_marked: bool = False
     reserve: float = 0
+    before: float | None = None
 
 
 class Chart(NamedTuple):
-    """A tick is a share of its axis, and its text. Without ticks, each bar has a labelled row."""
+    """Without ticks, each bar has a labelled row."""
 
     bars: list[Bar]
     caption: str
-    up: list[tuple[float, str]] | None = None
-    along: list[tuple[float, str]] | None = None
+    up: list[Tick] | None = None
+    along: list[Tick] | None = None
 
 
 def loads(scene: Scene) -> Chart:
@@ -45,6 +52,12 @@ def loads(scene: Scene) -> Chart:
         shown = np.flatnonzero(scene.is_needed)
     servers = f"each of {len(shown):,} servers, the busiest first" if len(shown) > 1 else "servers"
     caption = f"{scene.load_title} on {servers}."
+    if load.any() and np.isfinite(slots := capacity[scene.is_used].sum(dtype=float)):
+        full = int(scene.is_full.sum())
+        how_many = {0: "none is", 1: "1 is"}.get(full, f"{full:,} are")
+        caption += (
+            f" Those in use fill {percent(load.sum() / slots)} of their slots; {how_many} full."
+        )
     if idle:
         caption += f" Not shown: {counted(idle, 'idle server')}."
     shown = shown[np.lexsort((-capacity[shown], -load[shown]))]
@@ -54,7 +67,7 @@ def loads(scene: Scene) -> Chart:
     top = max(highest, float(room[shown].max(initial=0)))
     bars = [
         Bar(
-            scene.name(i),
+            scene.whole_name(i),
             _in_words(scene, i),
             load[i] / top,
             room[i] / top,
@@ -91,27 +104,28 @@ def spread(scene: Scene) -> Chart | None:
         )
         for k, count in enumerate(counts)
     ]
-    order = np.argsort(scene.delays)
-    within = np.cumsum(devices[order], dtype=float)
-    half, most = scene.delays[order[np.searchsorted(within, within[-1] * np.array([0.5, 0.95]))]]
+    half, most = scene.delay_of_share(0.5), scene.delay_of_share(0.95)
     when = ", in normal running" if scene.model.survive else ""
     caption = (
         f"Served {noun}s by the delay to their server{when}. Half are within {scale(half)}, "
         f"95% within {scale(most)}, and all within {scale(highest)}."
     )
-    along = [(at / top, scale(at)) for at in _ticks(top, _round_step(top))]
-    return Chart(bars, caption, _counts(counts.max()), along)
+    return Chart(bars, caption, _counts(counts.max()), round_ticks(0, top, scale))
 
 
-def _counts(top: float) -> list[tuple[float, str]]:
-    return [(at / top, f"{at:,.0f}") for at in _ticks(top, max(_round_step(top), 1))]
+def round_ticks(
+    first: float, last: float, text: Callable[[float], str], is_whole: bool = False
+) -> list[Tick]:
+    step = max(_round_step(last - first), 1 if is_whole else 0)
+    values = (k * step for k in range(math.ceil(first / step), int(last / step) + 1))
+    return [((value - first) / (last - first), text(value)) for value in values]
+
+
+def _counts(top: float) -> list[Tick]:
+    return round_ticks(0, top, "{:,.0f}".format, is_whole=True)
 
 
 def _round_step(top: float) -> float:
     """1, 2 or 5 times a power of ten, of which two to five fit."""
     power = 10.0 ** math.floor(math.log10(top) - math.log10(5))
     return next(step * power for step in (1, 2, 5, 10) if top < 6 * step * power)
-
-
-def _ticks(top: float, step: float) -> list[float]:
-    return [k * step for k in range(int(top / step) + 1)]

@@ -55,6 +55,13 @@ def patches(points: Floats, servers: Integers) -> Patches:
     return Patches(corner + (np.column_stack(place) + 0.5) * cell, owners, cell)
 
 
+def gathered(points: Floats, devices: Integers) -> tuple[Floats, Floats]:
+    """One point for each cell that has any, and the devices in that cell."""
+    _, _, (column, row) = _cells(points, _SIDE)
+    _, first, cell = np.unique(row * (_SIDE + 1) + column, return_index=True, return_inverse=True)
+    return points[first], np.bincount(cell, devices).astype(float)
+
+
 def _cells(points: Floats, side: float) -> tuple[Floats, float, Integers]:
     """The south-west corner, the size of a cell, and the columns and rows of the points."""
     corner, cell = points.min(axis=0), max(float(np.ptp(points, axis=0).max()), 100) / side

@@ -3,25 +3,23 @@
 from __future__ import annotations
 
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 from bokeh.embed import json_item
 
 from edgealloc._base.shortening import shortened
 from edgealloc._base.types import Floats, Integers
-from edgealloc._base.wording import counted
 from edgealloc._views.places import Places, server_colours
 from edgealloc._views.report import crowd
-from edgealloc._views.report.canvas import ALARM, AMBER, INK, SHADES, Canvas
+from edgealloc._views.report.canvas import ALARM, AMBER, FAINT, INK, SHADES, Canvas
+from edgealloc._views.report.cards import Card, Cards, spots
 from edgealloc._views.report.mercator import arcs, corners, metres
+from edgealloc._views.towns import largest_towns, terminal_in_short
 
 _COLOURS = "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#7d6b2f"  # most Okabe and Ito's
-_FAINT = "#6f7b87"
 _WORST_POINTS = 100
 _MOST_LINKS = 5000  # more would only paint the map grey
-
-_Card = dict[str, Any]  # what the page says of a mark when the reader points at it
+_MOST_CLOSED, _MOST_TOWNS = 10_000, 2000  # for the size of the page
 
 
 class Map:
@@ -29,66 +27,89 @@ class Map:
 
     def __init__(self, places: Places) -> None:
         self._places, self._scene, self._canvas = places, places.scene, Canvas(places.box)
-        self._spots = spots = metres(places.servers)
-        distances = (np.hypot(*(spots - spot).T) for spot in spots[self._scene.is_used])
+        self._spots = sites = metres(places.servers)
+        distances = (np.hypot(*(sites - site).T) for site in sites[self._scene.is_used])
         self._colours = server_colours(self._scene, _COLOURS, distances)
         self.legend: dict[str, str] = {}
         self.shades = SHADES
 
-        cards = self._draw_terminals() + self._draw_unserved()
+        closed = self._draw_closed()
+        are_few = len(self._scene.served.terminals) <= crowd.MOST_DOTS
+        served = self._draw_dots() if are_few else self._draw_density()
+        unserved = self._draw_unserved()
         self._draw_paths()
+        self._canvas.add_underlays()
         self._draw_servers()
         self._canvas.add_labels()
+        if "closed" in self.legend:  # drawn first, but of the least interest
+            self.legend["closed"] = self.legend.pop("closed")
         self.credit = self._canvas.credit
+
+        cards, towns = Cards(places), largest_towns(self._scene, _MOST_TOWNS)
+        marked = np.concatenate([served, unserved, np.fromiter(towns, np.int64)])
         self.data = {
             "plot": json_item(self._canvas.plot),
             "home": corners(places.box),
+            "everything": corners(places.box_of_everything()),
             "detail": corners(self._canvas.detail),
-            "servers": self._server_cards(),
-            "terminals": cards,
+            "noun": self._scene.model.noun,
+            "bottleneck": self._bottleneck(),
+            "servers": cards.of_servers(np.union1d(np.flatnonzero(self._scene.exists), closed)),
+            "terminals": cards.of_terminals(np.unique(marked)),
+            "towns": [(terminal, shortened(name)) for terminal, name in towns.items()],
         }
 
-    def _draw_terminals(self) -> list[_Card]:
-        """Returns a card for each served share that has a mark."""
-        scene, canvas = self._scene, self._canvas
-        servers, devices = scene.served.servers, scene.served.devices
-        points = metres(self._places.terminals[scene.served.terminals])
-        if len(points) <= crowd.MOST_DOTS:
-            shown: Integers = np.argsort(-devices, kind="stable")  # the largest lie lowest
-            sizes = crowd.diameters(devices[shown])
-            canvas.add_dots(points[shown], servers[shown], sizes, self._colours[servers[shown]])
-            area = ", its area by devices" if scene.counts_devices else ""
-            self.legend["terminal"] = f"Terminal, in its server's colour{area}"
-        else:
-            density = crowd.density(points, devices)
-            canvas.add_density(density, crowd.patches(points, servers))
-            self._colours[scene.is_used] = "#009e73"
-            low = f"{density.low:,} or fewer" if density.low > 1 else density.low
-            shades = f"from {low} to {density.high:,}"
-            self.legend["density"] = f"{scene.load_title} in a cell, {shades}"
-            shown = scene.slowest(_WORST_POINTS)
-            canvas.mark("worst", points[shown], "triangle", 8, AMBER, line_color=INK)
-            self.legend["worst"] = f"The {len(shown)} slowest terminals"
-        return [self._served_card(share, points[share]) for share in shown]
+    def _draw_closed(self) -> Integers:
+        """Returns the sites that have a mark."""
+        shown = closed = np.flatnonzero(~self._scene.exists)
+        if not len(closed):
+            return closed
+        self.legend["closed"] = "Closed site"
+        if len(closed) > _MOST_CLOSED:
+            shown = np.random.default_rng(0).choice(closed, _MOST_CLOSED, replace=False)
+            self.legend["closed"] += f" ({len(shown):,} of {len(closed):,} are drawn)"
+        self._canvas.add_closed(self._spots[shown])
+        return shown
 
-    def _draw_unserved(self) -> list[_Card]:
-        unserved, noun = self._scene.unserved, self._scene.model.noun
-        if not (count := len(unserved.terminals)):
-            return []
-        step = count // (crowd.MOST_DOTS // 2) + 1
-        terminals, devices = unserved.terminals[::step], unserved.devices[::step]
+    def _draw_dots(self) -> Integers:
+        """Returns the terminals that have a mark, as do the next two."""
+        order = np.argsort(-self._scene.served.devices, kind="stable")  # the largest lie lowest
+        terminals, servers, devices = (column[order] for column in self._scene.served)
+        points = metres(self._places.terminals[terminals])
+        self._canvas.add_dots(points, servers, devices, self._colours[servers])
+        area = ", its area by devices" if self._scene.counts_devices else ""
+        self.legend["terminal"] = f"Terminal, in its server's colour{area}"
+        return terminals
+
+    def _draw_density(self) -> Integers:
+        """The grid covers only the first view, or a stray terminal would make it coarse."""
+        scene, canvas = self._scene, self._canvas
+        terminals, servers, devices = scene.served
         degrees = self._places.terminals[terminals]
-        points = metres(degrees)
-        self._canvas.mark("unserved", points, "x", 9, None, line_color="black", line_width=1.8)
-        self.legend["unserved"] = "Unserved"
-        if len(points) < count:
-            self.legend["unserved"] += f" ({len(points):,} of {count:,} are drawn)"
-        elif outside := (~self._places.box.holds(degrees)).sum():
-            self.legend["unserved"] += f" ({outside:,} far out)"
-        return [
-            self._card(terminal, point, f"{counted(left, noun)} unserved")
-            for terminal, point, left in zip(terminals, points, devices, strict=True)
-        ]
+        points, is_near = metres(degrees), self._places.box.holds(degrees)
+        density = crowd.density(points[is_near], devices[is_near])
+        canvas.add_density(density, crowd.patches(points[is_near], servers[is_near]))
+        self._colours[scene.is_used] = "#009e73"
+        low = f"{density.low:,} or fewer" if density.low > 1 else density.low
+        self.legend["density"] = f"{scene.load_title} in a cell, from {low} to {density.high:,}"
+        if not is_near.all():
+            canvas.add_remote(*crowd.gathered(points[~is_near], devices[~is_near]))
+            self.legend["remote"] = "Remote terminals"
+        worst = scene.slowest(_WORST_POINTS)
+        canvas.mark("worst", points[worst], "triangle", 8, AMBER, line_color=INK)
+        self.legend["worst"] = f"The {len(worst)} slowest terminals"
+        return terminals[worst]
+
+    def _draw_unserved(self) -> Integers:
+        unserved = self._scene.unserved.terminals
+        shown = unserved[:: len(unserved) // (crowd.MOST_DOTS // 2) + 1]
+        if len(shown):
+            points = metres(self._places.terminals[shown])
+            self._canvas.mark("unserved", points, "x", 9, None, line_color="black", line_width=1.8)
+            self.legend["unserved"] = "Unserved"
+        if len(shown) < len(unserved):
+            self.legend["unserved"] += f" ({len(shown):,} of {len(unserved):,} are drawn)"
+        return shown
 
     def _draw_paths(self) -> None:
         places, canvas = self._places, self._canvas
@@ -111,8 +132,7 @@ class Map:
         scene, used = self._scene, self._scene.is_used.sum()
         side = 12 if used <= 40 else 8 if used <= 300 else 5
         for name, text, which, shape, size, fill, edge in (
-            ("closed", "Closed site", scene.is_closed, "circle", 7, "white", _FAINT),
-            ("idle", "Idle server", scene.is_idle, "square", min(side, 6), "white", _FAINT),
+            ("idle", "Idle server", scene.is_idle, "square", min(side, 6), "white", FAINT),
             ("standby", "Standby server", scene.is_standby, "plus", side + 2, "white", INK),
             ("server", "Server", scene.is_used, "square", side, self._colours[scene.is_used], INK),
             ("database", "Database", scene.is_database, "star", 26, "#f0e442", INK),
@@ -124,23 +144,19 @@ class Map:
     def _arcs(self, pairs: Integers) -> Floats:
         return arcs(self._places.servers[pairs], self._places.box)
 
-    def _server_cards(self) -> list[_Card]:
-        """map.js takes the figures from the table of servers. The higher rank gets its label."""
-        scene = self._scene
-        ranks = scene.load / (scene.load.max() + 1) + 2 * scene.is_database + scene.is_bottleneck
-        return [
-            {"name": scene.name(i), "x": x, "y": y, "rank": float(ranks[i]), "tags": scene.tags(i)}
-            for i, (x, y) in enumerate(self._spots.tolist())
-        ]
-
-    def _served_card(self, share: int, point: Floats) -> _Card:
-        scene, served = self._scene, self._scene.served
-        text = f"{scene.scale(scene.delays[share])} to"
-        if scene.counts_devices:
-            text = f"{counted(served.devices[share], 'device')}, {text}"
-        card = self._card(served.terminals[share], point, text)
-        return card | {"server": int(served.servers[share])}
-
-    def _card(self, terminal: int, point: Floats, text: str) -> _Card:
-        name, (x, y) = shortened(self._scene.model.terminals[terminal]), point.round(1).tolist()
-        return {"name": name, "x": x, "y": y, "text": text}
+    def _bottleneck(self) -> Card | None:
+        """Its two ends, and the names of where it comes from and where it leads."""
+        if (worst := self._scene.bottleneck) is None:
+            return None
+        if worst.terminal is not None:
+            start = terminal_in_short(self._scene, worst.terminal)
+        else:
+            assert worst.database is not None
+            start = self._scene.name(worst.database)
+        ends = spots(self._places.bottleneck[[0, -1]])
+        return {
+            "ends": ends,
+            "from": start,
+            "fromTerminal": worst.terminal is not None,
+            "to": self._scene.name(worst.server),
+        }

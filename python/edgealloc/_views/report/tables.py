@@ -3,28 +3,28 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from edgealloc._base.digits import scale_apart
 from edgealloc._base.units import PLAIN_DIGITS, Scale, scale_for
-from edgealloc._base.wording import counted, escaped, listing
+from edgealloc._base.wording import counted, escaped, percent
 from edgealloc._model.prices import has_costs, money_column
-from edgealloc._planning.failover import Failover, ServerLoss
-from edgealloc._views.report.words import percent
+from edgealloc._model.site_roles import needed_sites
+from edgealloc._planning.failover import Failover
 from edgealloc._views.scene import Scene
 
 _SLOWEST = 10
+_MOST_SITES = 20  # on the first screen
 
 
 class Cell(NamedTuple):
-    """A number sorts by its `value`, and a name by its `full` text. A `bar` is from 0 to 1."""
+    """A number sorts by its `value`, and a name by its text. A `bar` is from 0 to 1."""
 
     text: str
     value: float | None = None
-    full: str | None = None
     tags: tuple[str, ...] = ()
     bar: float | None = None
 
@@ -36,8 +36,33 @@ class PageTable(NamedTuple):
     servers: list[int]
     remark: str = ""
 
+    @property
+    def least_width(self) -> float:
+        """In characters. Names and headings may break into lines, and numbers may not."""
+        return sum(
+            2.4 + max(*(len(word) + 2 for word in heading.split()), *map(_least_width, cells), 0)
+            for heading, cells in self.columns.items()
+        )
+
 
 _NOTHING = Cell("\N{EN DASH}", -1)
+
+
+def sites(scene: Scene) -> PageTable:
+    """The build list in short."""
+    needed = needed_sites(scene.allocation)
+    databases_first = np.argsort(~scene.is_database[needed], kind="stable")
+    shown: list[int] = needed[np.sort(databases_first[:_MOST_SITES])].tolist()
+    columns = {
+        "Site": [
+            _server(scene, i, tuple(t for t in scene.tags(i) if t != "bottleneck")) for i in shown
+        ],
+        "Load": _counts(scene.load[shown]),
+    }
+    if has_costs(scene.model):
+        columns["Cost"] = _costs(scene, shown)
+    rest = len(needed) - len(shown)
+    return PageTable(columns, shown, f"and {rest:,} more" if rest else "")
 
 
 def servers(scene: Scene) -> PageTable:
@@ -51,12 +76,12 @@ def servers(scene: Scene) -> PageTable:
     }
     if scene.model.survive:
         columns["Reserve"] = _counts(scene.reserve[shown])
-    columns["Capacity"] = _counts(scene.capacity[shown])
+    capacity = np.where(scene.is_closed, 0, scene.capacity)  # a site that only holds a database
+    columns["Capacity"] = _counts(capacity[shown])
     if not scene.model.survive:  # or it would count the reserve as free
-        columns["Used"] = [_share(load[i], scene.capacity[i]) for i in shown]
+        columns["Used"] = [_share(load[i], capacity[i]) for i in shown]
     if has_costs(scene.model):
-        amounts = scene.model.costs.amounts[shown].tolist()
-        columns["Cost"] = list(map(Cell, money_column(amounts), amounts))
+        columns["Cost"] = _costs(scene, shown)
     owners, devices = scene.served.servers, scene.served.devices
     if scene.counts_devices:
         columns["Terminals"] = _counts(np.bincount(owners, minlength=len(load))[shown])
@@ -80,16 +105,15 @@ def servers(scene: Scene) -> PageTable:
             "“After a loss” is the delay from the database once the nearest copy is lost."
         )
     if closed := len(load) - len(shown):
-        remarks.append(f"Not listed: {counted(closed, 'closed site')}.")
+        remarks.append(f"Not listed: {counted(closed, 'site')} not chosen.")
     return PageTable(columns, shown, " ".join(remarks))
 
 
 def slowest(scene: Scene) -> PageTable:
     names, worst = scene.model.terminals, scene.slowest(_SLOWEST)
     terminals, servers = scene.served.terminals[worst], scene.served.servers[worst]
-    named = zip(terminals, names.short(terminals), strict=True)
     columns = {
-        "Terminal": [Cell(name, full=escaped(names[k])) for k, name in named],
+        "Terminal": [Cell(escaped(names[k])) for k in terminals],
         "Server": [_server(scene, i) for i in servers],
         "Delay": [_delay(scene, delay) for delay in scene.delays[worst]],
     }
@@ -98,41 +122,49 @@ def slowest(scene: Scene) -> PageTable:
     return PageTable(columns, servers.tolist())
 
 
-def failover(scene: Scene, losses: Failover) -> PageTable:
+def failover(scene: Scene, after_loss: Mapping[int, float], losses: Failover | None) -> PageTable:
     """The gravest loss first."""
-    rows = [loss for loss in losses if scene.exists[loss.server]]
-    rows.sort(key=lambda loss: (-loss.delay, -loss.displaced))
-    unit, before = scene.model.unit, scene.delay
-    digits = max(scale_apart(unit, before, *_delays_after(loss)).digits for loss in losses)
-    scale = scale_for(unit, (delay for loss in rows for delay in _delays_after(loss)), digits)
+    lost = sorted(after_loss, key=lambda site: (-after_loss[site], -scene.load[site]))
+    delays = {"Delay": [after_loss[site] for site in lost]}
+    remark = (
+        f"“Delay” is the least when only the displaced {scene.model.noun}s move, into spare slots."
+    )
+    if scene.model.outliers:
+        remark += " Outliers that the plan has not used may be among them."
+    if len(scene.databases) == 1:
+        remark += " A lost database is taken to be restored on another site."
+    if losses is not None:
+        delays["Reoptimized"] = [losses[site].reoptimized_delay for site in lost]
+        remark += " “Reoptimized” is the least when everything may move."
+    unit, rows = scene.model.unit, list(zip(*delays.values(), strict=True))
+    digits = max(scale_apart(unit, scene.delay, *row).digits for row in rows)
+    scale = scale_for(unit, (delay for row in rows for delay in row), digits)
     columns = {
-        "Lost server": [_server(scene, loss.server, scene.tags(loss.server)) for loss in rows],
-        "Displaced": _counts(loss.displaced for loss in rows),
-        "Delay": [_delay(scene, loss.delay, scale) for loss in rows],
-        "Reoptimized": [_delay(scene, loss.reoptimized_delay, scale) for loss in rows],
+        "Lost site": [_server(scene, site, scene.tags(site)) for site in lost],
+        "Displaced": _counts(scene.load[lost]),
     }
-    if fatal := [loss.server for loss in rows if loss.delay == math.inf]:
-        which = listing(map(scene.name, fatal), len(fatal), 5)
-        if len(fatal) > 1:
-            which = "any one server" if len(fatal) == len(rows) else f"any one of {which}"
-        remark = f"After the loss of {which}, the displaced cannot all be served."
-    elif rows and rows[0].delay > before:
-        remark = (
-            f"The plan survives the loss of any one server. That of {scene.name(rows[0].server)} "
-            f"costs most: the delay becomes {scale(rows[0].delay)}."
-        )
-    else:
-        remark = "The plan survives the loss of any one server, with no higher delay."
-    return PageTable(columns, [loss.server for loss in rows], remark)
+    for heading, column in delays.items():
+        columns[heading] = [_delay(scene, delay, scale) for delay in column]
+    return PageTable(columns, lost, remark)
 
 
-def _delays_after(loss: ServerLoss) -> tuple[float, float]:
-    return loss.delay, loss.reoptimized_delay
+def _least_width(cell: Cell) -> int:
+    if cell.value is None:
+        return min(len(cell.text) + 10 * len(cell.tags), 13)
+    return len(cell.text) + (0 if cell.bar is None else 8)
 
 
 def _server(scene: Scene, server: int, tags: tuple[str, ...] = ()) -> Cell:
-    names = scene.model.servers
-    return Cell(names.short([server])[0], full=escaped(names[server]), tags=tags)
+    return Cell(escaped(scene.model.servers[server]), tags=tags)
+
+
+def _costs(scene: Scene, servers: list[int]) -> list[Cell]:
+    """A copy of the database is not paid for."""
+    amounts = scene.model.costs.amounts[servers].tolist()
+    cells = map(Cell, money_column(amounts), amounts)
+    return [
+        _NOTHING if scene.is_closed[i] else cell for i, cell in zip(servers, cells, strict=True)
+    ]
 
 
 def _counts(counts: Iterable[float]) -> list[Cell]:

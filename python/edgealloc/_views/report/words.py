@@ -8,11 +8,12 @@ import numpy as np
 
 from edgealloc._base.digits import scale_apart
 from edgealloc._base.types import Integers
-from edgealloc._base.wording import counted, listing, sentence
-from edgealloc._model.allocation import is_for_the_mean, normal_delay
+from edgealloc._base.wording import counted, sentence
 from edgealloc._model.costs import money
+from edgealloc._model.delays.coordinates import Coordinates
 from edgealloc._model.prices import is_priced
-from edgealloc._model.summary import cost_remark, mean_standing, standby_remark
+from edgealloc._model.site_roles import normal_delay
+from edgealloc._model.summary import cost_remark, standby_remark
 from edgealloc._views.scene import Bottleneck, Scene
 
 
@@ -20,13 +21,6 @@ class KeyFigure(NamedTuple):
     label: str
     value: str
     remark: str
-
-
-class Standing(NamedTuple):
-    """Whether the delay is proven to be the least, and that in words."""
-
-    is_proven: bool
-    text: str
 
 
 def answer(scene: Scene, optimum: float | None) -> str:
@@ -52,70 +46,59 @@ def answer(scene: Scene, optimum: float | None) -> str:
     return sentence(f"{text}.")
 
 
-def standing(scene: Scene, optimum: float | None) -> Standing:
-    if scene.allocation.certificate is not None or scene.delay in (optimum, scene.lower_bound):
-        rival = "allocation that survives" if scene.model.survive else "allocation"
-        return Standing(True, f"Proven optimal: no {rival} has a lower delay.")
-    if is_for_the_mean(scene.allocation):
-        least = "may be lower" if optimum is None else f"is {_apart(scene, optimum, scene.delay)}"
-        text = f"Chosen for its mean delay. The optimum of the largest delay {least}."
-    elif optimum is not None:
-        text = f"Valid, but not optimal: {_apart(scene, optimum, scene.delay)} is possible."
-    elif scene.lower_bound is not None:
-        least = _apart(scene, scene.lower_bound, scene.delay)
-        text = f"Not proven optimal: the search was cut short. The optimum is at least {least}."
-    else:
-        text = "Valid, but not proven optimal: another allocation may have a lower delay."
-    return Standing(False, text)
-
-
 def figures(scene: Scene, optimum: float | None) -> list[KeyFigure]:
-    model, served = scene.model, int(scene.load.sum())
+    model, plan = scene.model, scene.allocation
     path = "" if scene.bottleneck is None else scene.bottleneck.kind
-    found = [KeyFigure("Largest delay", _delay(scene, optimum), path)]
+    when = "in normal running" if model.survive else f"{model.noun} to server"
     if model.survive:
-        normal = scene.scale(normal_delay(scene.allocation))
-        found.append(KeyFigure("In normal running", normal, "the largest delay with no site lost"))
+        path = f"after any loss; {scene.scale(normal_delay(plan))} with none"
+    found = [KeyFigure("Largest delay", _delay(scene, optimum), path)]
     if (mean := scene.mean_delay) is not None:
-        remarks = f"{model.noun} to server", mean_standing(scene.allocation)
-        found.append(KeyFigure("Mean delay", scene.scale(mean), "; ".join(filter(None, remarks))))
-    among = f"of {counted(model.servers.count, 'server')}"
-    if model.chooses_servers:
-        among = f"of {counted(model.servers.count, 'candidate')}"
-    if model.max_servers is not None:
-        among = f"at most {model.max_servers:,}, {among}"
-    among += standby_remark(scene.allocation)
-    found.append(KeyFigure("Servers in use", f"{scene.is_used.sum():,}", among))
+        found.append(KeyFigure("95% within", scene.scale(scene.delay_of_share(0.95)), when))
+        found.append(KeyFigure("Mean delay", scene.scale(mean), when))
     if is_priced(model):
-        found.append(KeyFigure("Cost", money(scene.allocation.cost), cost_remark(scene.allocation)))
-    if served and np.isfinite(slots := scene.capacity[scene.is_used].sum(dtype=float)):
-        full = int(scene.is_full.sum())
-        how_many = {0: "none is", 1: "1 is"}.get(full, f"{full:,} are")
-        remark = f"of their slots; {how_many} full"
-        found.append(KeyFigure("Capacity used", percent(served / slots), remark))
-    if unserved := model.devices - served:
+        found.append(KeyFigure("Cost", money(plan.cost), cost_remark(plan)))
+    if unserved := model.devices - int(scene.load.sum()):
         found.append(KeyFigure("Unserved", f"{unserved:,}", f"of {model.outliers:,} allowed"))
     return found
 
 
+def shopping(scene: Scene) -> str:
+    """The heading of the list of sites."""
+    model, count = scene.model, len(scene.allocation.open_servers)
+    if not model.chooses_servers:
+        return f"Use {count:,} of the {counted(model.servers.count, 'server')}"
+    kept = int((scene.is_kept & ~scene.is_closed).sum())
+    among = counted(model.servers.count, "candidate")
+    if not kept:
+        return f"Build {count:,} of the {among}"
+    if count == kept:
+        return f"Keep {counted(kept, 'server')}, and build none"
+    return f"Keep {kept:,} and build {count - kept:,} of the {among}"
+
+
+def assumptions(scene: Scene) -> str:
+    """What the figures leave out."""
+    sentences = []
+    if is_priced(scene.model) and scene.databases:
+        sentences.append("Databases are not priced.")
+    if isinstance(delays := scene.model.delays, Coordinates) and scene.model.unit == "ms":
+        speed = f"{delays.km_per_ms:g} km per ms"
+        sentences.append(
+            f"Delays are one way, in a straight line at {speed}; real routes are longer."
+        )
+    return " ".join(sentences)
+
+
 def particulars(scene: Scene) -> list[str]:
-    """Where the bottleneck and the databases are, and which terminals are not served whole."""
+    """Where the bottleneck is, and which terminals are not served whole."""
     found = [] if scene.bottleneck is None else [_bottleneck(scene, scene.bottleneck)]
-    if len(scene.databases) > 1:
-        found.append(f"The databases are on {listing(map(scene.name, scene.databases))}.")
     if len(split := np.unique(scene.split.terminals)):
         found.append(f"Split: {_some_terminals(scene, split)}.")
     if len(unserved := scene.unserved.terminals):
         label = "With unserved devices" if scene.counts_devices else "Unserved"
         found.append(f"{label}: {_some_terminals(scene, unserved)}.")
     return found
-
-
-def percent(share: float) -> str:
-    """Only all is 100%, and only nothing is 0%."""
-    if 0 < share < 0.01:
-        return "<1%"
-    return f"{min(share, 0.99) if share < 1 else share:.0%}"
 
 
 def _bottleneck(scene: Scene, path: Bottleneck) -> str:
@@ -133,10 +116,7 @@ def _some_terminals(scene: Scene, terminals: Integers) -> str:
 
 
 def _delay(scene: Scene, optimum: float | None) -> str:
-    bound = scene.lower_bound or optimum
-    return _apart(scene, scene.delay, scene.delay if bound is None else bound)
-
-
-def _apart(scene: Scene, delay: float, other: float) -> str:
-    """A delay, with enough digits to tell it from the other."""
-    return scale_apart(scene.model.unit, delay, other)(delay)
+    """The plan's, with enough digits to tell it from a bound, and from a round number below it."""
+    bound = scene.lower_bound or optimum or scene.delay
+    round_number = min(float(f"{scene.delay:.1g}"), scene.delay)
+    return scale_apart(scene.model.unit, scene.delay, bound, round_number)(scene.delay)

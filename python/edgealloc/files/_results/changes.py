@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from edgealloc._model.allocation import Allocation
+from edgealloc._model.allocation import Allocation, splits_of
 from edgealloc._model.moves import moves, placed
 from edgealloc._model.problem import model_of
 from edgealloc.files._results.current import Current
@@ -32,11 +32,14 @@ class Changes:
 
     @property
     def database_moves(self) -> bool | None:
-        """None if there is no database, or the file does not say where it was."""
-        if not (before := self.current.databases):
-            return None
-        sites = self.current.deployment.databases
-        return len(sites) < len(before) or list(sites) != self.allocation.databases.tolist()
+        return self.current.as_before(self.allocation.problem).database_moves(self.allocation)
+
+    @property
+    def splits_many(self) -> bool:
+        """Whether it splits more terminals than a plan from scratch could, to spare moves."""
+        splits = splits_of(self.allocation)
+        count = 0 if splits is None else len(np.unique(splits[:, 0]))
+        return count > len(self.allocation.open_servers) and self.placed > 0
 
     def __iter__(self) -> Iterator[Move]:
         model, last, left = model_of(self.allocation.problem), -1, []

@@ -20,7 +20,7 @@ from edgealloc._engines.solve import solve
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.options import OPTIONS
 from edgealloc._model.problem import Problem, model_of
-from edgealloc.files._results.claims import check_claims, stated_delay
+from edgealloc.files._results.claims import check_claims, stated_number
 
 
 def best_sites(problem: Problem, servers: Integers, allowance: Allowance) -> list[int]:
@@ -28,9 +28,8 @@ def best_sites(problem: Problem, servers: Integers, allowance: Allowance) -> lis
     model, sites = model_of(problem), problem.database_sites
     fed = np.union1d(servers[servers >= 0], np.array(model.must_be_fed(), np.intp))
     if problem.databases > 1 and len(fed):
-        with suppress(
-            InfeasibleError
-        ):  # so any site leaves a forbidden path, for the rules to name
+        # If it is infeasible, any site leaves a forbidden path, for the rules to name.
+        with suppress(InfeasibleError):
             best = solve(feeding_problem(model, fed.tolist()), **allowance.options())
             return sites_of(model, Pick.of(best))
     return [int(sites[problem.server_delay[np.ix_(sites, fed)].max(axis=1, initial=0).argmin()])]
@@ -57,7 +56,7 @@ def stated_bound(record: Mapping[str, Any], path: Path) -> float | None:
     if record["format_version"] == 1:
         raise InputError(f"{path} has format_version 1, which has no proven or lower_bound")
     check_claims(record, path, proven=False)
-    return stated_delay(record, "lower_bound", path)
+    return stated_number(record, "lower_bound", path)
 
 
 def with_bound(

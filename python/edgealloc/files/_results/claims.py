@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import sys
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -18,21 +19,30 @@ from edgealloc._engines.solve import solve
 from edgealloc._model.allocation import Allocation, lower_bound_of
 from edgealloc._model.delays.coordinates import Coordinates
 from edgealloc._model.problem import Problem, model_of
+from edgealloc._planning.goal import Outcome, with_proof_of
 from edgealloc._tables.doubts import warn
 from edgealloc.files._results.formats import FORMAT_VERSION
 
+_LARGEST = sys.float_info.max  # an integer in JSON may be larger
 
-def optimum_beside(verified: Allocation, allowance: Allowance) -> float | None:
-    """The optimum of an allocation's problem. Only one without a certificate takes a solve.
 
-    None for a plan that is marked as not proven, as that solve has already run out of time once.
+def beside_the_optimum(verified: Allocation, allowance: Allowance) -> Outcome:
+    """With the optimum of its problem, and the proof if it meets that. It may take a solve.
+
+    The optimum is None for a plan that is marked as not proven, as that solve has already run out
+    of time once.
     """
     bound = lower_bound_of(verified)
     if verified.certificate is not None or bound == verified.delay:
-        return verified.delay
+        return Outcome(verified, verified.delay)
     if bound is not None:
-        return None
-    return solve(verified.problem, progress=False, **allowance.options()).delay
+        return Outcome(verified)
+    best = solve(verified.problem, progress=False, **allowance.options())
+    return Outcome(with_proof_of(best, verified), best.delay)
+
+
+def optimum_beside(verified: Allocation, allowance: Allowance) -> float | None:
+    return beside_the_optimum(verified, allowance).optimum
 
 
 def checked_version(version: Any, path: Path) -> int:
@@ -72,9 +82,9 @@ def check_claims(claims: Mapping[str, Any], place: object, **truths: Any) -> Non
             raise VerificationError(f"{place}: {key} is {stated}, but must be {json.dumps(truth)}")
 
 
-def stated_delay(record: Mapping[str, Any], key: str, path: Path) -> float:
+def stated_number(record: Mapping[str, Any], key: str, path: Path) -> float:
     value = record.get(key)
-    if not isinstance(value, int | float) or isinstance(value, bool) or not 0 <= value < 2**1024:
+    if not isinstance(value, int | float) or isinstance(value, bool) or not 0 <= value <= _LARGEST:
         raise InputError(f"{path}: {key} is missing or malformed")
     return float(value)
 

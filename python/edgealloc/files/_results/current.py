@@ -11,17 +11,20 @@ from edgealloc._base.allowance import Allowance
 from edgealloc._base.errors import InputError, VerificationError
 from edgealloc._base.types import Integers
 from edgealloc._base.wording import counted, escaped, listing
-from edgealloc._model.moves import Deployment
+from edgealloc._model.allocation import Allocation
+from edgealloc._model.arguments import capacity_for_load
+from edgealloc._model.model import Model
+from edgealloc._model.moves import Before, Deployment
 from edgealloc._model.names import Names
 from edgealloc._model.problem import Problem, model_of
 from edgealloc._model.shares import Shares, assignment_of
 from edgealloc._planning.deployment import deployment_from_shares
 from edgealloc._planning.evaluate import measured
 from edgealloc._tables.doubts import warn
-from edgealloc._tables.labels import matched, positions, respelled
+from edgealloc._tables.labels import matched, numerals, positions, respelled
 from edgealloc.files._notes import tell
 from edgealloc.files._results.choice import best_sites
-from edgealloc.files._results.running import Recorded, Side, read_running
+from edgealloc.files._results.running import Recorded, Running, Side, read_running
 
 
 class Current(NamedTuple):
@@ -31,11 +34,26 @@ class Current(NamedTuple):
     delay: float | None  # on the problem's delays, if it is valid there
     fault: str | None  # or else why it is not
     recorded: Recorded | None
+    mean_delay: float | None
+
+    def as_before(self, problem: Problem) -> Before:
+        """With the file's delay, if none can be measured and it is not in another unit."""
+        delay, recorded = self.delay, self.recorded
+        if delay is None and recorded is not None and recorded.is_total:
+            unit = model_of(problem).unit
+            if recorded.unit is None or unit is None or recorded.unit == unit:
+                delay = recorded.delay
+        return Before(self.deployment, self.databases, delay, self.mean_delay)
 
 
 def read_current(
-    path: Path, problem: Problem, allowance: Allowance, encoding: str | None = None
+    path: Path,
+    problem: Problem,
+    allowance: Allowance,
+    encoding: str | None = None,
+    load: float | None = None,
 ) -> Current:
+    """`load` is the share that has set the problem's capacity, if one has."""
     model = model_of(problem)
     n, m = model.delays.shape
     running = read_running(path, problem, encoding)
@@ -73,20 +91,47 @@ def read_current(
         f"{n - found:,} new{losses}"
     )
 
-    delay, fault = None, None
+    if load is not None:
+        _warn_if_resized(running, model, load, len(gone), path)
+
+    delay = mean = fault = None
     if lost:
         fault = f"server {escaped(next(iter(lost.values()))[0][0])} no longer exists"
     elif lost_sites:
         fault = f"server {escaped(lost_sites[0])}, which held the database, no longer exists"
     else:
         try:
-            delay = _present_delay(problem, deployment, allowance)
+            present = _as_measured(problem, deployment, allowance)
+            delay, mean = present.delay, present.mean_delay
         except VerificationError as error:
             fault = str(error)
-    return Current(deployment, databases, lost, delay, fault, running.recorded)
+    return Current(deployment, databases, lost, delay, fault, running.recorded, mean)
 
 
-def _present_delay(problem: Problem, deployment: Deployment, allowance: Allowance) -> float:
+def _warn_if_resized(running: Running, model: Model, load: float, lost: int, path: Path) -> None:
+    """A load sets the capacity from today's devices and servers, and hardware does not follow."""
+    homes = running.servers.codes
+    devices = np.ones(len(homes), np.int64) if running.devices is None else running.devices
+    if running.devices is None and model.demand is not None:
+        return  # the file does not say how many there were
+    count = model.servers.count + lost  # a table lists only the servers in use
+    if running.servers.are_names is not None:
+        count = len(running.servers.labels)
+    count = min(model.max_servers or count, count)
+    busiest = int(np.bincount(homes + 1, devices)[1:].max(initial=0))
+    before = max(capacity_for_load(load, int(devices.sum()), count), busiest)
+    slots = counted(now := int(model.capacity[0]), "slot")
+    if now == before:  # unless the plan was made with another load, which no file tells
+        tell(f"--load {load} gives every server {slots}; --capacity holds them at another size")
+    else:
+        warn(
+            f"--load {load} {'enlarges' if now > before else 'shrinks'} every server to {slots}, "
+            f"from the {before:,} that it would give for {path}; to hold the running servers as "
+            f"they are, give their size, as in --capacity {before}"
+        )
+
+
+def _as_measured(problem: Problem, deployment: Deployment, allowance: Allowance) -> Allocation:
     assignment, parts = deployment.assignment, deployment.parts
     shares = Shares(np.arange(len(assignment)), assignment, problem.demand)
     if parts is not None:
@@ -94,7 +139,7 @@ def _present_delay(problem: Problem, deployment: Deployment, allowance: Allowanc
         shares = Shares(*np.concatenate([np.column_stack(shares)[is_whole], parts]).T)
     used = shares.servers[shares.devices > 0]
     sites = deployment.databases or best_sites(problem, used, allowance)
-    return measured(problem, sites, *assignment_of(problem, shares)).delay
+    return measured(problem, sites, *assignment_of(problem, shares))
 
 
 def _places(side: Side, names: Names, path: Path) -> Integers:
@@ -102,7 +147,7 @@ def _places(side: Side, names: Names, path: Path) -> Integers:
     if side.are_names is None:
         found = _by_name(side, names, path)
         if side.is_ours and (found < 0).all():  # the problem may since have got names
-            found = positions(side.labels, list(map(str, range(names.count))))
+            found = positions(side.labels, numerals(names.count))
             if (found < 0).any():
                 return np.full(len(found), -1)
             if len(found):
@@ -117,7 +162,7 @@ def _places(side: Side, names: Names, path: Path) -> Integers:
         )
     if side.are_names:
         return np.arange(names.count)
-    return positions(side.labels, list(map(str, range(names.count))))
+    return positions(side.labels, numerals(names.count))
 
 
 def _by_name(side: Side, names: Names, path: Path) -> Integers:

@@ -14,10 +14,11 @@ from edgealloc._base.errors import InputError, VerificationError
 from edgealloc._base.numbers import EXACT_INTEGERS
 from edgealloc._base.types import Floats, Integers
 from edgealloc._base.wording import listing
-from edgealloc._model.allocation import Allocation, backup_delays, closed_servers, reserve_of
+from edgealloc._model.allocation import Allocation, backup_delays, reserve_of
 from edgealloc._model.names import Names
 from edgealloc._model.problem import Problem, model_of
 from edgealloc._model.shares import Shares
+from edgealloc._model.site_roles import closed_servers
 from edgealloc._model.sites import Sites
 from edgealloc.files._results.backups import check_paired, check_survival, states_survival
 from edgealloc.files._results.choice import check_limits, stated_bound, with_bound

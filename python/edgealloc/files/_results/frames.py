@@ -8,18 +8,12 @@ from typing import IO, Any
 import numpy as np
 import polars as pl
 
-from edgealloc._model.allocation import (
-    Allocation,
-    closed_servers,
-    feeders_of,
-    has_copies,
-    reserve_of,
-    rows_of,
-)
+from edgealloc._model.allocation import Allocation, has_copies, reserve_of, rows_of
 from edgealloc._model.backups import Routes
 from edgealloc._model.delays.coordinates import Coordinates
 from edgealloc._model.prices import is_priced
 from edgealloc._model.problem import model_of
+from edgealloc._model.site_roles import closed_servers, feeders_of
 from edgealloc.files._results.formats import (
     FORMULA,
     as_json,

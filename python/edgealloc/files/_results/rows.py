@@ -10,16 +10,11 @@ from edgealloc._base.allowance import Allowance
 from edgealloc._base.errors import InputError, VerificationError
 from edgealloc._base.numbers import first_true
 from edgealloc._base.types import Floats, Integers
-from edgealloc._model.allocation import (
-    Allocation,
-    backup_delays,
-    feeders_of,
-    has_copies,
-    reserve_of,
-)
+from edgealloc._model.allocation import Allocation, backup_delays, has_copies, reserve_of
 from edgealloc._model.names import Names
 from edgealloc._model.problem import Problem, model_of
 from edgealloc._model.shares import Shares
+from edgealloc._model.site_roles import feeders_of
 from edgealloc._tables import cells, roles
 from edgealloc._tables.labels import matched, unknown_name
 from edgealloc._tables.table import Table
@@ -80,7 +75,7 @@ def _result(rows: ShareTable, path: Path, problem: Problem, allowance: Allowance
         reserves = np.append(reserve_of(allocation), np.nan)[backups]
         _check_column(table, BACKUP_RESERVE, cells.CAPACITY, reserves)
     _check_constant(table, MEAN, cells.DELAY, allocation.mean_delay)
-    has_coordinates = roles.fits(table.headings or [], LAT, LON)
+    has_coordinates = roles.fits(table.header, LAT, LON)
     if has_coordinates and (geography := geography_of(problem, path)) is not None:
         _check_column(table, LAT, cells.DEGREES, geography.terminals.lat[shares.terminals])
         _check_column(table, LON, cells.DEGREES, geography.terminals.lon[shares.terminals])

@@ -65,10 +65,16 @@ def write_result(
 
     if path.suffix.lower() == ".csv":
         write_atomically(path, partial(frames.write_shares, allocation))
-    elif isinstance(geography := model_of(allocation.problem).delays, Coordinates):
-        write_atomically(path, partial(frames.write_geojson, allocation, geography))
     else:
+        geography = geography_for(allocation, path)
+        write_atomically(path, partial(frames.write_geojson, allocation, geography))
+
+
+def geography_for(allocation: Allocation, path: Path) -> Coordinates:
+    """The positions for a GeoJSON file."""
+    if not isinstance(geography := model_of(allocation.problem).delays, Coordinates):
         raise InputError(f"{path}: GeoJSON needs coordinates, and this problem has none")
+    return geography
 
 
 def write_rows(record: Mapping[str, Any], path: Path) -> None:

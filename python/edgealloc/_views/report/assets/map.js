@@ -4,7 +4,8 @@ function showBackground(view, detail) {
   const [west, south, east, north] = view.box;
   const hasTiles = byId("tiles").checked;
   const worldWide = detail[2] - detail[0] > 6 * RADIUS;
-  const isNear = worldWide || east - west < 2 * (detail[2] - detail[0]);
+  const isCovered = west >= detail[0] && south >= detail[1] && east <= detail[2] && north <= detail[3];
+  const isNear = worldWide || isCovered || east - west < Math.min(2 * (detail[2] - detail[0]), RADIUS);
   const overlaps = west < detail[2] && east > detail[0] && south < detail[3] && north > detail[1];
   // The world's outlines are too coarse for a view of less than some hundred kilometres.
   const shown = hasTiles ? "tiles" : (isNear && overlaps) || east - west < 5e5 ? "region" : "world";
@@ -16,14 +17,15 @@ function showBackground(view, detail) {
 }
 
 // On a phone, the buttons and the scale bar need a margin.
-function showAll(view, home) {
-  view.fit(home, view.size[0] < 600 ? 1.2 : 1);
+function show(view, box) {
+  view.fit(box, view.size[0] < 600 ? 1.12 : 1);
 }
 
-function enableZoom(view, home) {
+function enableZoom(view, { home, everything }) {
   byId("zoom-in").addEventListener("click", () => view.fit(view.box, 0.5));
   byId("zoom-out").addEventListener("click", () => view.fit(view.box, 2));
-  byId("zoom-home").addEventListener("click", () => showAll(view, home));
+  byId("zoom-home").addEventListener("click", () => show(view, home));
+  byId("zoom-all").addEventListener("click", () => show(view, everything));
 
   // The wheel scrolls the page until the reader has taken hold of the map.
   let isHeld = false;
@@ -39,16 +41,34 @@ function copyForPaper(plotView) {
   paper.getContext("2d").drawImage(canvas, 0, 0);
 }
 
+// Servers come by falling rank, and towns by falling size. A closed site has a rank below 0.
+function planOf({ servers, terminals, towns, bottleneck, noun }) {
+  const indexed = (places) => new Map(places.map((place) => [place.id, place]));
+  const terminalsById = indexed(terminals);
+  return {
+    servers: servers.filter(({ rank }) => rank >= 0).sort((a, b) => b.rank - a.rank),
+    closed: servers.filter(({ rank }) => rank < 0),
+    serversById: indexed(servers),
+    terminals,
+    towns: towns.map(([id, label]) => Object.assign(terminalsById.get(id), { label })),
+    namedTowns: [],
+    bottleneck,
+    noun,
+  };
+}
+
 async function start() {
   const data = JSON.parse(byId("map-data").textContent);
   byId("map").hidden = false;
   const [plotView] = (await Bokeh.embed.embed_item(data.plot, "plot")).roots;
   const view = new View(plotView.model, byId("plot"));
+  const plan = planOf(data);
 
   function refresh() {
     showBackground(view, data.detail);
     drawScale(view);
-    drawLabels(view, data.servers);
+    plan.namedTowns = drawLabels(view, plan);
+    tellUnseen(view, plan);
   }
 
   let fitted;
@@ -56,7 +76,7 @@ async function start() {
     const [width, height] = view.size;
     if (!width || !height || `${view.size}` === `${fitted}` || matchMedia("print").matches) return;
     if (fitted?.[0] === width) view.fit(view.box);
-    else showAll(view, data.home);
+    else show(view, data.home);
     fitted = view.size;
     byId("frame").style.cssText = `--width: ${width}px; --height: ${height}px; --aspect: ${width / height}`;
   }
@@ -65,8 +85,8 @@ async function start() {
   resize();
   refresh();
   new ResizeObserver(resize).observe(view.element);
-  enableZoom(view, data.home);
-  enablePointing(view, data);
+  enableZoom(view, data);
+  enablePointing(view, plan);
   byId("tiles").addEventListener("change", ({ target }) => {
     view.layer("tiles").tile_source.url = `${target.dataset.host}/{Z}/{X}/{Y}.png`;
     refresh();

@@ -8,7 +8,7 @@ function sortBy(heading) {
   const isName = heading.classList.contains("name");
   const before = heading.getAttribute("aria-sort");
   const ascends = before ? before === "descending" : isName;
-  const keyOf = (cell) => (isName ? cell.firstChild.title : Number(cell.dataset.value));
+  const keyOf = (cell) => (isName ? cell.firstChild.textContent : Number(cell.dataset.value));
   const compare = isName ? byName : byNumber;
 
   const rows = Array.from(body.rows, (row) => ({ row, key: keyOf(row.cells[heading.cellIndex]) }));
@@ -18,7 +18,7 @@ function sortBy(heading) {
   heading.setAttribute("aria-sort", ascends ? "ascending" : "descending");
 }
 
-for (const heading of document.querySelectorAll("thead th")) {
+for (const heading of document.querySelectorAll(".table th")) {
   const button = document.createElement("button");
   button.append(...heading.childNodes);
   heading.append(button);

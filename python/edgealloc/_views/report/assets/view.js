@@ -4,6 +4,13 @@
 const RADIUS = 6378137;
 const byId = (id) => document.getElementById(id);
 
+// Names go into the page as text nodes, and never as markup.
+function element(tag, ...children) {
+  const made = document.createElement(tag);
+  made.append(...children);
+  return made;
+}
+
 class View {
   constructor(plot, element) {
     this.plot = plot;
@@ -41,6 +48,17 @@ class View {
     this.plot.y_range.setv({ start: y - half * height, end: y + half * height });
   }
 
+  // A function that tells whether a place is in the view as it is now.
+  sight() {
+    const [west, south, east, north] = this.box;
+    return ({ x, y }) => x >= west && x <= east && y >= south && y <= north;
+  }
+
+  // Sets the places of a layer's marks.
+  mark(name, places) {
+    this.layer(name).data_source.data = { x: places.map(({ x }) => x), y: places.map(({ y }) => y) };
+  }
+
   // A function from a place to its pixels, for the view as it is now.
   projection() {
     const [west, south, east, north] = this.box;
@@ -59,38 +77,4 @@ function drawScale(view) {
   const [number, unit] = metres < 1000 ? [metres, "m"] : [metres / 1000, "km"];
   byId("scale").style.width = `${(100 * metres) / across}%`;
   byId("scale").textContent = `${number.toLocaleString("en")} ${unit}`;
-}
-
-// Names the servers in view by rank, each to its right or left, where that covers no other name.
-function drawLabels(view, servers) {
-  const [width, height] = view.size;
-  const pixels = view.projection();
-  const pen = document.createElement("canvas").getContext("2d");
-  pen.font = "12px sans-serif";
-  const inView = [...servers]
-    .sort((a, b) => b.rank - a.rank)
-    .map((server) => ({ server, at: pixels(server) }))
-    .filter(({ at: [x, y] }) => x > 0 && x < width && y > 8 && y < height - 8);
-  // All are named if they are few; else those in use; in a crowd, the databases and the bottleneck.
-  const inUse = inView.filter(({ server }) => server.rank > 0);
-  const named = inView.length <= 20 ? inView : inUse.length <= 40 ? inUse : inUse.filter(({ server }) => server.rank >= 1);
-
-  const taken = named.map(({ at: [x, y] }) => ({ left: x - 5, right: x + 5, y, reach: 12 }));
-  taken.push({ left: width - 48, right: width, y: 60, reach: 68 }); // the buttons
-  const labels = { x: [], y: [], text: [], offset: [] };
-  for (const { server, at: [x, y] } of named) {
-    const length = pen.measureText(server.name).width + 4;
-    const gap = server.rank >= 1 ? 15 : 9;
-    const fits = (offset) => x + offset > 0 && x + offset + length < width;
-    const isFree = (offset) =>
-      taken.every((it) => Math.abs(it.y - y) > it.reach || it.right < x + offset || it.left > x + offset + length);
-    const sides = [gap, -gap - length].filter(fits);
-    const offset = sides.find(isFree) ?? (server.rank >= 2 ? sides[0] : undefined);
-    if (offset === undefined) continue;
-    taken.push({ left: x + offset, right: x + offset + length, y, reach: 16 });
-    for (const [key, value] of Object.entries({ x: server.x, y: server.y, text: server.name, offset })) {
-      labels[key].push(value);
-    }
-  }
-  view.layer("labels").data_source.data = labels;
 }

@@ -1,0 +1,150 @@
+"""The commands that start from a saved plan: `show`, `verify` and `rebalance`."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+from edgealloc import files
+from edgealloc._base.allowance import Allowance
+from edgealloc._base.digits import exact
+from edgealloc._base.errors import InputError
+from edgealloc._base.wording import counted
+from edgealloc._cli import reports
+from edgealloc._cli.delivery import check_result_targets, save, show_plan
+from edgealloc._cli.inputs import allowance_of, input_paths, read_inputs, target_of, telling
+from edgealloc._cli.output import say, working
+from edgealloc._cli.pages import check_page, explained, explained_for_page, write_page
+from edgealloc._model.allocation import Allocation, without_mean_bound
+from edgealloc._model.options import OPTIONS
+from edgealloc._model.problem import Problem, model_of
+from edgealloc._planning.review import Review
+from edgealloc._tables.doubts import warn
+from edgealloc.files._results import formats
+from edgealloc.files._results.writing import RESULT_SUFFIXES
+
+
+def show(options: Namespace) -> None:
+    sort_operands(options)
+    check_result_targets(options, [options.plan, *input_paths(options)])
+    inherit_limits(options)
+    problem = read_inputs(options)
+    review = review_saved(options, problem, allowance_of(options))
+    why = explained(review)
+    save(review.plan, options)
+    write_page(options, review, why)
+    show_plan(review, why, reports.saved(review.plan, why, review.optimum), options)
+
+
+def verify(options: Namespace) -> None:
+    from edgealloc.files._results.claims import optimum_beside
+
+    sort_operands(options)
+    check_page(options, [options.plan, *input_paths(options)])
+    problem = read_inputs(options)
+    allowance = allowance_of(options)
+    with working("Verifying"):
+        checked = _read_plan(options, problem)
+        optimum = optimum_beside(checked, allowance)
+    review = Review(without_mean_bound(checked), allowance, optimum)
+    write_page(options, review, explained_for_page(options, review))
+    if options.json:
+        say(formats.as_json(formats.verdict_record(checked, optimum)))
+    else:
+        say(reports.verdict(checked, optimum))
+
+
+def rebalance(options: Namespace) -> None:
+    from edgealloc._planning.rebalance import rebalanced
+    from edgealloc.files._results.changes import Changes
+    from edgealloc.files._results.current import read_current
+
+    if options.survive:
+        raise InputError(
+            "rebalance cannot keep a plan surviving; leave out --survive, or solve again with it"
+        )
+    sort_operands(options)
+    check_result_targets(options, [options.plan, *input_paths(options)])
+    if lifted := _as_flags(_limits_not_given(options)):
+        warn(f"{options.plan} was made with {lifted}, which the new plan does not keep to")
+    problem = read_inputs(options)
+    target = None if options.target is None else target_of(options, problem)
+    allowance = allowance_of(options)
+    with working("Reading"), telling(options):
+        current = read_current(options.plan, problem, allowance, options.encoding, options.load)
+    with working("Rebalancing"):
+        changes = Changes(current, rebalanced(problem, current.deployment, target, allowance))
+    save(changes.allocation, options)
+    review, before = Review(changes.allocation, allowance), current.as_before(problem)
+    write_page(options, review, explained_for_page(options, review), before=before)
+    say(formats.as_json(changes.record()) if options.json else reports.rebalancing(changes))
+
+
+def sort_operands(options: Namespace) -> None:
+    """The plan and the problem's file may come in either order."""
+    if _is_plan(options.file):
+        options.plan, options.file = options.file, options.plan
+    if not input_paths(options):
+        raise InputError(
+            f"{options.plan} holds no delays; give the inputs that it was made from, "
+            "such as --terminals and --servers"
+        )
+
+
+def _is_plan(path: Path | None) -> bool:
+    return path is not None and path.suffix.lower() in (*RESULT_SUFFIXES, ".tsv", ".xlsx")
+
+
+def inherit_limits(options: Namespace) -> None:
+    """From the plan's file, where the command does not give them."""
+    if limits := _limits_not_given(options):
+        for name, value in limits.items():
+            setattr(options, name, value)
+        if not options.quiet:
+            say(f"{options.plan}: made with {_as_flags(limits)}", error=True)
+
+
+def _limits_not_given(options: Namespace) -> dict[str, Any]:
+    """In the form that the parser gives them."""
+    from edgealloc.files._results.stated import stated_options
+
+    return {
+        name: exact(value) if OPTIONS[name].flag.takes == "amount" else value
+        for name, value in stated_options(options.plan, options.encoding).items()
+        if getattr(options, name) is None
+    }
+
+
+def _as_flags(limits: dict[str, Any]) -> str:
+    words = []
+    for name, value in limits.items():
+        words.append(OPTIONS[name].flag.spelling)
+        if value is not True:
+            words.append(",".join(value) if isinstance(value, list) else str(value))
+    return " ".join(words)
+
+
+def review_saved(options: Namespace, problem: Problem, allowance: Allowance) -> Review:
+    """Of the plan in the file, with a proof if it is optimal."""
+    from edgealloc.files._results.claims import beside_the_optimum
+
+    with working("Verifying"):
+        plan = _read_plan(options, problem)
+        model, idle = model_of(problem), len(plan.load) - len(plan.open_servers)
+        tells_limits = plan.certificate is not None or plan.mean_bound is not None
+        if idle and not (tells_limits or model.chooses_servers):
+            warn(
+                f"{options.plan} leaves {counted(idle, 'server')} empty, which count as running; "
+                "if the plan chose its servers, give its --max-servers or --budget"
+            )
+        try:
+            plan, optimum = beside_the_optimum(plan, allowance)
+        except TimeoutError:
+            optimum = None
+    return Review(plan, allowance, optimum)
+
+
+def _read_plan(options: Namespace, problem: Problem) -> Allocation:
+    limits = {"threads": options.threads, "time_limit": options.time_limit}
+    return files.read_result(options.plan, problem, encoding=options.encoding, **limits)
