@@ -9,7 +9,7 @@ largest overflow into their neighbours. In ring, every database site reaches the
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Iterator
 from math import ceil
 from typing import Any, TypeAlias
 
@@ -81,34 +81,17 @@ def _zipf(count: int) -> Array:
     return np.asarray(sizes / sizes.sum())
 
 
-def _exactly_enough() -> Instance:
-    return make("corner", 1_100_000, 11, load=1)
-
-
-def _all_equal() -> Instance:
-    access, backbone, capacity = make("random", 1_000_000, 11)
-    return np.ones_like(access), np.ones_like(backbone), capacity
-
-
-def _sorted_by(key: Callable[[Array], Array]) -> Instance:
-    access, backbone, capacity = make("corner", 1_000_000, 11)
-    return access[np.argsort(key(access))], backbone, capacity
-
-
-def _one_far_terminal() -> Instance:
-    access, backbone, capacity = make("corner", 1_000_000, 11)
-    access[777_777] += 5
-    return access, backbone, capacity
-
-
-# Inputs that could defeat a sample, a table of groups or a matching.
-CLIFFS: dict[str, Callable[[], Instance]] = {
-    "exactly enough capacity": _exactly_enough,
-    "all delays equal": _all_equal,
-    "sorted by position": lambda: _sorted_by(lambda d: d[:, 0] ** 2 - d[:, 1] ** 2),
-    "sorted by delay": lambda: _sorted_by(lambda d: d.min(axis=1)),
-    "one far terminal": _one_far_terminal,
-    "3,000 x 3,000 uniform, capacity 1": lambda: make("uniform", 3000, 3000, load=1),
-    "3,000 x 3,000 corner, capacity 1": lambda: make("corner", 3000, 3000, load=1),
-    "3,000 x 3,000 random, capacity 1": lambda: make("random", 3000, 3000, load=1),
-}
+def cliffs(n: int, square: int) -> Iterator[tuple[str, Instance]]:
+    """Named inputs that could defeat a sample, a table of groups or a matching."""
+    yield "exactly enough capacity", make("corner", n - n % 11, 11, load=1)
+    access, backbone, capacity = make("corner", n, 11)
+    yield "all delays equal", (np.ones_like(access), np.ones_like(backbone), capacity)
+    across = access[:, 0] ** 2 - access[:, 1] ** 2
+    yield "sorted by position", (access[np.argsort(across)], backbone, capacity)
+    yield "sorted by delay", (access[np.argsort(access.min(axis=1))], backbone, capacity)
+    far = access.copy()
+    far[7 * n // 9] += 5
+    yield "one far terminal", (far, backbone, capacity)
+    yield "ring", make("ring", n // 10, 100, load=0.7)
+    for family in "uniform", "corner", "random":
+        yield f"{family}, capacity 1", make(family, square, square, load=1)

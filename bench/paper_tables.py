@@ -5,17 +5,20 @@ from __future__ import annotations
 import argparse
 import itertools
 import sys
-import time
 from collections.abc import Callable
+from functools import partial
+from importlib.util import find_spec
 from typing import NamedTuple
 
 import edgealloc as ea
 from edgealloc._engines.solve import Method
+from measure import timed
+from page import NOT_MEASURED, Row, duration, over, table
 
 SIZES = (100, 300, 500, 1000)
 
 
-class Table(NamedTuple):
+class PaperTable(NamedTuple):
     title: str
     network: Callable[[int, float, int], ea.Problem]
     # For each load, the paper's seconds at each size: for its integer program, and Algorithm 1.
@@ -23,7 +26,7 @@ class Table(NamedTuple):
 
 
 TABLES = [
-    Table(
+    PaperTable(
         "Table I: COST 239",
         ea.networks.cost239,
         {
@@ -33,7 +36,7 @@ TABLES = [
             0.30: [(2.22, 0.53), (2.72, 0.42), (11.0, 1.13), (42.7, 4.93)],
         },
     ),
-    Table(
+    PaperTable(
         "Table II: JPN Kanto",
         ea.networks.kanto,
         {
@@ -45,38 +48,44 @@ TABLES = [
     ),
 ]
 
-HEADER = """\
-| Load | Terminals | Delay, ms | SCIP, s | Algorithm 1, ms | Threshold, ms \
-| Paper's SCIP, s | Paper's Algorithm 1, ms |
-|---:|---:|---:|---:|---:|---:|---:|---:|"""
+COLUMNS = (
+    "Load",
+    "Terminals",
+    "Delay",
+    "SCIP",
+    "Algorithm 1",
+    "Threshold",
+    "Paper's SCIP",
+    "Paper's Algorithm 1",
+)
 
 
-def timed(
+def solved(
     problem: ea.Problem, method: Method, rounds: int, limit: float | None = None
-) -> tuple[float, float]:
-    """The verified optimum, and the least seconds that it took."""
-    seconds = []
-    for _ in range(rounds):
-        start = time.perf_counter()
-        best = ea.solve(problem, method=method, time_limit=limit)
-        seconds.append(time.perf_counter() - start)
+) -> tuple[float, str]:
+    """The verified optimum, and the least time that it took."""
+    solve = partial(ea.solve, problem, method=method, time_limit=limit)
+    best, seconds = min((timed(solve) for _ in range(rounds)), key=lambda run: run[1])
     ea.verify(best)
-    return best.delay, min(seconds)
+    return best.delay, duration(seconds)
 
 
-def measure(problem: ea.Problem, limit: float) -> list[str]:
-    delay, threshold = timed(problem, "threshold", 20)
-    other, incremental = timed(problem, "incremental", 5)
-    optima = {delay, other}
-    try:
-        other, seconds = timed(problem, "ilp", 1, limit)
-        optima.add(other)
-        scip = f"{seconds:.2f}"
-    except TimeoutError:
-        scip = f"stopped at {limit:g}"
+def row(source: PaperTable, load: float, n: int, limit: float, seed: int = 0) -> Row:
+    """The cells under COLUMNS. SCIP is stopped after `limit` seconds."""
+    problem = source.network(n, load, seed)
+    delay, threshold = solved(problem, "threshold", 20)
+    other, incremental = solved(problem, "incremental", 5)
+    optima, scip = {delay, other}, NOT_MEASURED
+    if find_spec("pyscipopt"):
+        try:
+            other, scip = solved(problem, "ilp", 1, limit)
+            optima.add(other)
+        except TimeoutError:
+            scip = over(limit)
     if len(optima) > 1:
-        sys.exit(f"the methods disagree on {problem}: {sorted(optima)}")
-    return [f"{delay:.4f}", scip, f"{1000 * incremental:.2f}", f"{1000 * threshold:.3f}"]
+        raise RuntimeError(f"the methods disagree on {problem}: {sorted(optima)}")
+    theirs = (f"{seconds:,g} s" for seconds in source.paper[load][SIZES.index(n)])
+    return [f"{load:.0%}", f"{n:,}", f"{delay:.4f} ms", scip, incremental, threshold, *theirs]
 
 
 def main() -> None:
@@ -85,17 +94,12 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--terminals", type=int, nargs="+", choices=SIZES, default=SIZES)
     options = parser.parse_args()
-    total = sum(len(table.paper) for table in TABLES) * len(options.terminals)
-    started = itertools.count(1)
-    for table in TABLES:
-        lines = [f"### {table.title}\n", HEADER]
-        for load, n in itertools.product(table.paper, options.terminals):
-            print(f"{next(started)} of {total}: {table.title}, {load=}, {n=}", file=sys.stderr)
-            ours = measure(table.network(n, load, options.seed), options.time_limit)
-            ilp, proposed = table.paper[load][SIZES.index(n)]
-            cells = [f"{load:.2f}", f"{n:,}", *ours, f"{ilp:g}", f"{1000 * proposed:,.0f}"]
-            lines.append(f"| {' | '.join(cells)} |")
-        print(*lines, "", sep="\n", flush=True)
+    for source in TABLES:
+        rows = []
+        for load, n in itertools.product(source.paper, options.terminals):
+            print(f"{source.title}, {load=}, {n=}", file=sys.stderr)
+            rows.append(row(source, load, n, options.time_limit, options.seed))
+        print(f"## {source.title}", table(COLUMNS, rows), sep="\n\n", end="\n\n", flush=True)
 
 
 if __name__ == "__main__":

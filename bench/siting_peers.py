@@ -2,36 +2,20 @@
 
 from __future__ import annotations
 
-import os
-from pathlib import Path
 from typing import Any
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import shortest_path
 
 from families import Array
-from peers import SECONDS, highs
-
-FOLDER = Path(os.environ.get("EDGEALLOC_DATA", "")) / "p-center"
-
-
-def read_graph(path: Path) -> Array:
-    """The delays between all nodes of an OR-Library graph. Of a repeated edge, the last counts."""
-    numbers = np.array(path.read_text().split(), int)
-    lengths = np.zeros((numbers[0], numbers[0]))
-    for a, b, length in numbers[3:].reshape(-1, 3):
-        lengths[a - 1, b - 1] = lengths[b - 1, a - 1] = length
-    return np.asarray(shortest_path(lengths))
 
 
 def solved_by_spopt(model: Any) -> float:
     """The objective of one of its models, proven by HiGHS."""
     import pulp
 
-    model.solve(pulp.HiGHS(msg=False, gapRel=0, timeLimit=SECONDS), results=False)
+    model.solve(pulp.HiGHS(msg=False, gapRel=0), results=False)
     if model.problem.sol_status != pulp.LpSolutionOptimal:
-        raise TimeoutError
+        raise RuntimeError("spopt proved no optimum")
     return float(round(model.problem.objective.value()))
 
 
@@ -63,18 +47,3 @@ def pbp_median(access: Array, most: int) -> float:
     from pbp_pmedian import solve
 
     return float(round(solve(access.T, p=most)[0]))
-
-
-def assignment_model(access: Array, most: int, capacity: float) -> float:
-    """Minimise T over x[t, i], which assigns a terminal, and y[i], which opens a server."""
-    n, m = access.shape
-    each_terminal = sparse.kron(sparse.eye(n), np.ones((1, m)))
-    each_server = sparse.kron(np.ones((1, n)), sparse.eye(m))
-    blocks: Any = [
-        [-each_terminal, None, None],
-        [each_terminal @ sparse.diags(access.ravel()), None, -np.ones((n, 1))],
-        [each_server, -capacity * sparse.eye(m), None],
-        [None, np.ones((1, m)), None],
-    ]
-    limits = np.concatenate([np.full(n, -1.0), np.zeros(n + m), [most]])
-    return float(round(highs(sparse.bmat(blocks, format="csr"), limits, int(access.max()))))
