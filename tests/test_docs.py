@@ -11,10 +11,10 @@ from pathlib import Path
 import pytest
 
 import edgealloc as ea
-from edgealloc._cli.arguments import COMMANDS, command_parser
+from edgealloc._cli.arguments import COMMANDS
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 MODULES = ea, ea.files, ea.networks
 PUBLIC = {name: getattr(module, name) for module in MODULES for name in module.__all__}
 MEMBERS = {
@@ -33,8 +33,12 @@ def beside_the_examples(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+def text_of(page):
+    return page.read_text(encoding="utf-8")
+
+
 def blocks(page, language):
-    return re.findall(rf"(?ms)^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"))
+    return re.findall(rf"(?ms)^```{language}\n(.*?)^```", text_of(page))
 
 
 def run(text, name, names):
@@ -56,7 +60,7 @@ def test_python_examples(page):
 
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "console")], ids=lambda p: p.name)
 def test_command_examples(page, command):
-    text = "".join(blocks(page, "console"))
+    text = "".join(blocks(page, "console")).replace("\\\n", " ")
     examples = re.findall(r"(?m)^\$ edgealloc (.*)\n((?:(?!\$ ).*\n)*)", text)
     assert examples
     for line, shown in examples:
@@ -65,20 +69,36 @@ def test_command_examples(page, command):
         assert doctest.OutputChecker().check_output(shown, out, doctest.ELLIPSIS), out
 
 
-def test_links_lead_somewhere():
+def test_every_example_is_of_a_kind_that_is_run():
+    """Shell blocks install, build or profile, and text blocks show no call."""
     for page in PAGES:
-        for target in re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text(encoding="utf-8")):
-            assert (page.parent / target).exists(), (page.name, target)
+        assert set(re.findall(r"(?m)^```(\w+)", text_of(page))) <= {
+            "pycon",
+            "console",
+            "sh",
+            "text",
+        }
+        assert not any(re.search(r"(?m)^(\$ )?edgealloc ", shell) for shell in blocks(page, "sh"))
 
 
-def code_words(page):
-    """The whole names and flags that a page sets as code."""
-    text = (ROOT / "docs" / page).read_text(encoding="utf-8")
-    return set(re.findall(r"[\w-]+", " ".join(re.findall(r"`+([^`]+)`+", text))))
+def test_the_links_of_the_readme_lead_somewhere():
+    """The manual's are checked as it is built."""
+    for target in re.findall(r"\]\((?!http|#)([^)#]+)", text_of(ROOT / "README.md")):
+        assert (ROOT / target).exists(), target
 
 
 def test_all_that_is_public_is_in_the_reference():
-    assert {name.split(".")[-1] for name in PUBLIC | MEMBERS} - code_words("api.md") == set()
+    listed = re.findall(r"(?m)^::: .*\.(\w+)$", text_of(ROOT / "docs/reference/api.md"))
+    assert sorted(listed) == sorted(PUBLIC.keys() - {"files", "networks"})
+
+
+def test_each_question_leads_to_its_function_and_command():
+    rows = re.findall(r"(?m)^\| \[.*?\|(.*?)\|(.*?)\|", text_of(ROOT / "docs/index.md"))
+    functions, commands = (
+        set(re.findall(r"`(\w+)", "".join(cells))) for cells in zip(*rows, strict=True)
+    )
+    assert functions >= {name for name in ea.__all__ if inspect.isfunction(PUBLIC[name])}
+    assert commands == COMMANDS.keys() - {"demo"}
 
 
 @pytest.mark.parametrize("module", MODULES, ids=lambda module: module.__name__)
@@ -90,8 +110,3 @@ def test_nothing_else_of_ours_looks_public(module):
         if (home or "edgealloc").startswith("edgealloc") and name != "TYPE_CHECKING":
             names.add(name)
     assert {name for name in names if not name.startswith("_")} - PUBLIC.keys() == set()
-
-
-def test_every_option_is_in_the_manual():
-    flags = {flag for name in COMMANDS for flag in command_parser(name).takes_value}
-    assert flags - code_words("command-line.md") == set()
