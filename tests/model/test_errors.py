@@ -1,5 +1,6 @@
 import pickle
 import re
+from fractions import Fraction
 
 import numpy as np
 import pandas as pd
@@ -118,3 +119,17 @@ def test_those_named_in_an_infeasible_error_really_do_not_fit(problem):
     if np.isfinite(problem.server_delay).all():
         others = np.setdiff1d(np.flatnonzero(problem.capacity), error.servers)
         assert np.isinf(dense(problem)[np.ix_(error.terminals, others)]).all()
+
+
+@pytest.mark.parametrize("huge", [10**400, Fraction(10**400, 3)], ids=["integer", "fraction"])
+def test_a_number_beyond_the_floats_is_bad_input(huge):
+    sites = ea.Sites(lat=[1], lon=[2])
+    for argument, call in [
+        ("gap", lambda: ea.least_mean(ea.Problem([[1]], None, 1), gap=huge)),
+        ("km_per_ms", lambda: ea.Problem.from_coordinates(sites, sites, 1, km_per_ms=huge)),
+        ("load", lambda: ea.Problem.from_coordinates(sites, sites, load=huge)),
+        ("load", lambda: ea.Problem.from_coordinates(sites, sites, load=Fraction(1, huge))),
+        ("lat", lambda: ea.Sites(lat=[-huge], lon=[2])),
+    ]:
+        with pytest.raises(ea.InputError, match=argument):
+            call()

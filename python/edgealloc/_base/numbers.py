@@ -45,8 +45,16 @@ def whole_number(value: Any, argument: str, least: int = 0) -> int:
     raise InputError(f"{argument} is {shown(value)}; it must be a whole number, {least} or more")
 
 
+def as_float(number: Any) -> float:
+    """An integer or a fraction that is too large for one becomes infinite."""
+    try:
+        return float(number)
+    except OverflowError:
+        return math.inf if number > 0 else -math.inf
+
+
 def positive_number(value: Any, argument: str) -> float:
-    if is_number(value) and value == value and 0 < value < math.inf:
+    if is_number(value) and 0 < as_float(value) < math.inf:
         return float(value)
     raise InputError(f"{argument} is {shown(value)}; it must be a finite number above 0")
 
@@ -91,11 +99,8 @@ def delay_fault(value: Any) -> str | None:
     if value < 0:
         return f"is {value}; a delay cannot be negative"
     exact = int(value) if isinstance(value, np.integer) else value
-    try:
-        if float(exact) == exact:
-            return None
-    except OverflowError:
-        pass
+    if as_float(exact) == exact:
+        return None
     return f"is {value}, which a float cannot hold exactly; convert the delays to float first"
 
 

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from edgealloc import _core
 from edgealloc._base.errors import InputError
 from edgealloc._base.frames import index_of, is_column
-from edgealloc._base.numbers import as_array, is_number, shown
+from edgealloc._base.numbers import as_array, as_float, is_number, shown
 from edgealloc._base.types import Floats, frozen, frozen_state
 from edgealloc._base.wording import counted
 from edgealloc._model.labels import named
@@ -117,6 +117,7 @@ def _degrees(values: Any, argument: str) -> Floats:
         for k, value in enumerate(array):
             if not is_number(value):
                 raise InputError(f"{argument}[{k}] is {shown(value)}, not a number")
+        array = np.array([as_float(value) for value in array])
     degrees = np.array(array, np.float64)
     if hasattr(values, "filled"):
         degrees[np.ma.getmaskarray(values)] = np.nan

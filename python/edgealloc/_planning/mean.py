@@ -11,7 +11,7 @@ import numpy as np
 from edgealloc._base.allowance import Allowance
 from edgealloc._base.digits import scale_apart
 from edgealloc._base.errors import InputError
-from edgealloc._base.numbers import checked_each, is_number, shown, target_delay
+from edgealloc._base.numbers import as_float, checked_each, is_number, shown, target_delay
 from edgealloc._base.sheets import TextTable
 from edgealloc._base.units import Scale
 from edgealloc._engines.engine import Engine, Pick
@@ -161,7 +161,7 @@ def mean_curve(
 def _checked_gap(gap: Any) -> float | None:
     if gap is None:
         return None
-    if not (is_number(gap) and 0 <= gap < inf):
+    if not (is_number(gap) and 0 <= as_float(gap) < inf):
         raise InputError(f"gap is {shown(gap)}; it must be 0 or more, such as 0.01 for 1%")
     return float(gap)
 
