@@ -16,6 +16,7 @@ from edgealloc.files import read_problem, read_result
 from edgealloc.files._results.changes import Changes
 from edgealloc.files._results.current import read_current
 from edgealloc.files._results.formats import as_json
+from edgealloc.files._results.saved_file import SavedFile
 
 STORED = Path(__file__).parent / "stored"
 SITES = {"terminals": STORED / "terminals.csv", "servers": STORED / "servers.csv"}
@@ -58,7 +59,7 @@ def crowded():
 
 
 def rebalanced_from(path, problem):
-    current = read_current(path, problem, Allowance())
+    current = read_current(SavedFile(path), problem, Allowance())
     allocation = rebalanced(problem, current.deployment, None, Allowance())
     as_json(Changes(current, allocation).record())
     return allocation

@@ -19,7 +19,7 @@ from edgealloc._cli.delivery import (
     save,
     show_plan,
 )
-from edgealloc._cli.goals import goal_of, is_refining
+from edgealloc._cli.goals import goal_of, has_default_goal, is_refining
 from edgealloc._cli.inputs import (
     allowance_of,
     input_paths,
@@ -31,7 +31,7 @@ from edgealloc._cli.inputs import (
 )
 from edgealloc._cli.output import say, working
 from edgealloc._cli.pages import check_page, explained, explained_for_page, write_page
-from edgealloc._cli.saved import inherit_limits, review_saved, sort_operands
+from edgealloc._cli.saved import review_saved, sort_operands
 from edgealloc._model.problem import Problem, model_of
 from edgealloc._planning.explain import Explanation
 from edgealloc._planning.goal import Goal, Outcome, pursue
@@ -93,20 +93,16 @@ def failover(options: Namespace) -> None:
     saved = [] if options.plan is None else [options.plan]
     check_rows_target(options, *saved)
     check_page(options, [*saved, *input_paths(options)])
-    if saved:
-        inherit_limits(options)
-    problem = read_inputs(options)
-    goal, allowance = goal_of(options, problem), allowance_of(options)
     if not saved:
-        review = _solved_for_failover(problem, goal, allowance, options)
-    elif goal == Goal(refine=True):
-        review = review_saved(options, problem, allowance)
+        review = _solved_for_failover(options)
+    elif has_default_goal(options):
+        review = review_saved(options)
     else:
         raise InputError(
             f"{options.plan} is judged as it is; leave out --method, --refine, --within and --gap"
         )
     plan = review.plan
-    losses = lose_each_server(plan, **allowance.options())
+    losses = lose_each_server(plan, **review.allowance.options())
     write_page(options, review, explained_for_page(options, review), losses=losses)
     deliver_rows(formats.failover_record(plan, losses), reports.failover(plan, losses), options)
 
@@ -140,9 +136,9 @@ def inspect(options: Namespace) -> None:
     say(reports.inspection(found))
 
 
-def _solved_for_failover(
-    problem: Problem, goal: Goal, allowance: Allowance, options: Namespace
-) -> Review:
+def _solved_for_failover(options: Namespace) -> Review:
+    problem = read_inputs(options)
+    goal, allowance = goal_of(options, problem), allowance_of(options)
     try:
         plan, optimum = _pursue(problem, goal, allowance, progress_of(options))
     except (TimeLimitError, Interrupted) as stop:

@@ -15,6 +15,11 @@ def is_refining(options: Namespace) -> bool:
     return bool(options.refine == "mean")
 
 
+def has_default_goal(options: Namespace) -> bool:
+    is_plain = options.within is None and options.gap is None
+    return is_plain and is_refining(options) and options.method == "threshold"
+
+
 def goal_of(options: Namespace, problem: Problem) -> Goal:
     for flag, text in ("--within", options.within), ("--gap", options.gap):
         if text is not None and not is_refining(options):

@@ -4,10 +4,8 @@ from __future__ import annotations
 
 from argparse import Namespace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from edgealloc import files
-from edgealloc._base.allowance import Allowance
 from edgealloc._base.digits import exact
 from edgealloc._base.errors import InputError
 from edgealloc._base.wording import counted
@@ -16,21 +14,22 @@ from edgealloc._cli.delivery import check_result_targets, save, show_plan
 from edgealloc._cli.inputs import allowance_of, input_paths, read_inputs, target_of, telling
 from edgealloc._cli.output import say, working
 from edgealloc._cli.pages import check_page, explained, explained_for_page, write_page
-from edgealloc._model.allocation import Allocation, without_mean_bound
+from edgealloc._model.allocation import without_mean_bound
 from edgealloc._model.options import OPTIONS
-from edgealloc._model.problem import Problem, model_of
+from edgealloc._model.problem import model_of
 from edgealloc._planning.review import Review
 from edgealloc._tables.doubts import warn
 from edgealloc.files._results import formats
 from edgealloc.files._results.writing import RESULT_SUFFIXES
 
+if TYPE_CHECKING:
+    from edgealloc.files._results.saved_file import SavedFile
+
 
 def show(options: Namespace) -> None:
     sort_operands(options)
     check_result_targets(options, [options.plan, *input_paths(options)])
-    inherit_limits(options)
-    problem = read_inputs(options)
-    review = review_saved(options, problem, allowance_of(options))
+    review = review_saved(options)
     why = explained(review)
     save(review.plan, options)
     write_page(options, review, why)
@@ -39,13 +38,14 @@ def show(options: Namespace) -> None:
 
 def verify(options: Namespace) -> None:
     from edgealloc.files._results.claims import optimum_beside
+    from edgealloc.files._results.reading import read_saved
 
     sort_operands(options)
     check_page(options, [options.plan, *input_paths(options)])
     problem = read_inputs(options)
     allowance = allowance_of(options)
     with working("Verifying"):
-        checked = _read_plan(options, problem)
+        checked = read_saved(_plan_file(options), problem, allowance)
         optimum = optimum_beside(checked, allowance)
     review = Review(without_mean_bound(checked), allowance, optimum)
     write_page(options, review, explained_for_page(options, review))
@@ -66,13 +66,14 @@ def rebalance(options: Namespace) -> None:
         )
     sort_operands(options)
     check_result_targets(options, [options.plan, *input_paths(options)])
-    if lifted := _as_flags(_limits_not_given(options)):
+    file = _plan_file(options)
+    if lifted := _as_flags(_limits_not_given(file, options)):
         warn(f"{options.plan} was made with {lifted}, which the new plan does not keep to")
     problem = read_inputs(options)
     target = None if options.target is None else target_of(options, problem)
     allowance = allowance_of(options)
     with working("Reading"), telling(options):
-        current = read_current(options.plan, problem, allowance, options.encoding, options.load)
+        current = read_current(file, problem, allowance, options.load)
     with working("Rebalancing"):
         changes = Changes(current, rebalanced(problem, current.deployment, target, allowance))
     save(changes.allocation, options)
@@ -96,22 +97,28 @@ def _is_plan(path: Path | None) -> bool:
     return path is not None and path.suffix.lower() in (*RESULT_SUFFIXES, ".tsv", ".xlsx")
 
 
-def inherit_limits(options: Namespace) -> None:
+def _plan_file(options: Namespace) -> SavedFile:
+    from edgealloc.files._results.saved_file import SavedFile
+
+    return SavedFile(options.plan, options.encoding)
+
+
+def _inherit_limits(file: SavedFile, options: Namespace) -> None:
     """From the plan's file, where the command does not give them."""
-    if limits := _limits_not_given(options):
+    if limits := _limits_not_given(file, options):
         for name, value in limits.items():
             setattr(options, name, value)
         if not options.quiet:
             say(f"{options.plan}: made with {_as_flags(limits)}", error=True)
 
 
-def _limits_not_given(options: Namespace) -> dict[str, Any]:
+def _limits_not_given(file: SavedFile, options: Namespace) -> dict[str, Any]:
     """In the form that the parser gives them."""
     from edgealloc.files._results.stated import stated_options
 
     return {
         name: exact(value) if OPTIONS[name].flag.takes == "amount" else value
-        for name, value in stated_options(options.plan, options.encoding).items()
+        for name, value in stated_options(file).items()
         if getattr(options, name) is None
     }
 
@@ -125,12 +132,17 @@ def _as_flags(limits: dict[str, Any]) -> str:
     return " ".join(words)
 
 
-def review_saved(options: Namespace, problem: Problem, allowance: Allowance) -> Review:
+def review_saved(options: Namespace) -> Review:
     """Of the plan in the file, with a proof if it is optimal."""
     from edgealloc.files._results.claims import beside_the_optimum
+    from edgealloc.files._results.reading import read_saved
 
+    file = _plan_file(options)
+    _inherit_limits(file, options)
+    problem = read_inputs(options)
+    allowance = allowance_of(options)
     with working("Verifying"):
-        plan = _read_plan(options, problem)
+        plan = read_saved(file, problem, allowance)
         model, idle = model_of(problem), len(plan.load) - len(plan.open_servers)
         tells_limits = plan.certificate is not None or plan.mean_bound is not None
         if idle and not (tells_limits or model.chooses_servers):
@@ -143,8 +155,3 @@ def review_saved(options: Namespace, problem: Problem, allowance: Allowance) -> 
         except TimeoutError:
             optimum = None
     return Review(plan, allowance, optimum)
-
-
-def _read_plan(options: Namespace, problem: Problem) -> Allocation:
-    limits = {"threads": options.threads, "time_limit": options.time_limit}
-    return files.read_result(options.plan, problem, encoding=options.encoding, **limits)

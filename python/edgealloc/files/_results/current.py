@@ -25,6 +25,7 @@ from edgealloc._tables.labels import matched, numerals, positions, respelled
 from edgealloc.files._notes import tell
 from edgealloc.files._results.choice import best_sites
 from edgealloc.files._results.running import Recorded, Running, Side, read_running
+from edgealloc.files._results.saved_file import SavedFile
 
 
 class Current(NamedTuple):
@@ -47,16 +48,12 @@ class Current(NamedTuple):
 
 
 def read_current(
-    path: Path,
-    problem: Problem,
-    allowance: Allowance,
-    encoding: str | None = None,
-    load: float | None = None,
+    file: SavedFile, problem: Problem, allowance: Allowance, load: float | None = None
 ) -> Current:
     """`load` is the share that has set the problem's capacity, if one has."""
     model = model_of(problem)
     n, m = model.delays.shape
-    running = read_running(path, problem, encoding)
+    path, running = file.path, read_running(file, problem)
     labels = running.servers.labels
     rows = _places(running.terminals, model.terminals, path)
     if n and (rows < 0).all():

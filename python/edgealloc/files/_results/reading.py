@@ -8,11 +8,10 @@ from edgealloc._model.allocation import Allocation
 from edgealloc._model.problem import Problem, require_problem
 from edgealloc._proofs.verify import verify
 from edgealloc.files._open.access import PathLike, checked_path
-from edgealloc.files._open.source import open_source
-from edgealloc.files._open.text import is_json
 from edgealloc.files._results.features import read_features
 from edgealloc.files._results.mean import check_mean
-from edgealloc.files._results.record import open_record, read_record
+from edgealloc.files._results.record import read_record
+from edgealloc.files._results.saved_file import SavedFile
 
 
 def read_result(
@@ -63,14 +62,16 @@ def read_result(
     """
     path = checked_path(path)
     require_problem(problem)
-    allowance = Allowance(threads, time_limit)
-    source = open_source(path, encoding)
-    if not is_json(source.data):
+    return read_saved(SavedFile(path, encoding), problem, Allowance(threads, time_limit))
+
+
+def read_saved(file: SavedFile, problem: Problem, allowance: Allowance) -> Allocation:
+    path, record = file.path, file.record
+    if record is None:
         require_polars("reading a table")
         from edgealloc.files._results.rows import read_rows
 
-        return _verified(read_rows(source, path, problem, allowance))
-    record = open_record(source, path)
+        return _verified(read_rows(file.source, path, problem, allowance))
     if isinstance(record.get("features"), list):
         allocation = _verified(read_features(record, path, problem, allowance))
         check_mean(record, path, allocation)

@@ -13,15 +13,12 @@ from edgealloc._base.types import Splits, frozen
 from edgealloc._model.allocation import Allocation, databases_of, reserve_of
 from edgealloc._model.problem import Problem, model_of
 from edgealloc._proofs.verify import verify
-from edgealloc.files._open.source import Source
-from edgealloc.files._open.text import decode, find_encoding, parse_json
 from edgealloc.files._results.backups import check_survival, states_survival
 from edgealloc.files._results.choice import check_limits, stated_bound, with_bound
 from edgealloc.files._results.claims import (
     check_claims,
     check_demand,
     check_unit,
-    checked_version,
     optimum_beside,
 )
 from edgealloc.files._results.costs import check_total, has_same_costs
@@ -42,15 +39,6 @@ _FORMS = {
 }
 # Those that format 2 may add.
 _OPTIONAL_FORMS = {"demand": ("i", 1), "splits": ("i", 2), "databases": ("i", 1)}
-
-
-def open_record(source: Source, path: Path) -> dict[str, Any]:
-    """A result in JSON or GeoJSON, of a version that is known."""
-    encoding = find_encoding(source.data, path, source.chosen_encoding)
-    record = parse_json(decode(source.data, path, encoding).encode(), path)
-    record = record if isinstance(record, dict) else {}
-    checked_version(record.get("format_version"), path)
-    return record
 
 
 def read_record(

@@ -15,10 +15,10 @@ from edgealloc._base.numbers import EXACT_INTEGERS
 from edgealloc._base.types import Integers
 from edgealloc._model.problem import Problem, model_of
 from edgealloc._model.shares import Shares
-from edgealloc.files._open.source import Source, open_source
-from edgealloc.files._open.text import is_json
+from edgealloc.files._open.source import Source
 from edgealloc.files._results import features
-from edgealloc.files._results.record import field, open_record, optional_field, splits_in
+from edgealloc.files._results.record import field, optional_field, splits_in
+from edgealloc.files._results.saved_file import SavedFile
 from edgealloc.files._results.shares import merged, row_keys
 
 
@@ -55,12 +55,11 @@ class Running(NamedTuple):
         )
 
 
-def read_running(path: Path, problem: Problem, encoding: str | None) -> Running:
+def read_running(file: SavedFile, problem: Problem) -> Running:
     """Nothing is checked against `problem`, which only tells whether devices count."""
-    source = open_source(path, encoding)
-    if not is_json(source.data):
-        return _from_table(source, path, problem)
-    record = open_record(source, path)
+    path, record = file.path, file.record
+    if record is None:
+        return _from_table(file.source, path, problem)
     if isinstance(record.get("features"), list):
         try:
             return _from_features(record, path)

@@ -2,21 +2,17 @@
 
 from __future__ import annotations
 
-from pathlib import Path
 from typing import Any
 
 from edgealloc._base.errors import InputError
 from edgealloc._model.options import OPTIONS
-from edgealloc.files._open.source import open_source
-from edgealloc.files._open.text import is_json
 from edgealloc.files._results.claims import stated_number
-from edgealloc.files._results.record import open_record
+from edgealloc.files._results.saved_file import SavedFile
 
 
-def stated_options(path: Path, encoding: str | None) -> dict[str, Any]:
+def stated_options(file: SavedFile) -> dict[str, Any]:
     """By the name of the option, and with servers as text. A table states none."""
-    source = open_source(path, encoding)
-    record = open_record(source, path) if is_json(source.data) else {}
+    path, record = file.path, file.record or {}
     stated = {}
     for name, option in OPTIONS.items():
         if (saved := option.saved) is None:
