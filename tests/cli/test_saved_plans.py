@@ -113,6 +113,37 @@ def test_the_limits_come_from_the_file(suffix, inputs, command, tmp_path):
     assert lifted in command("rebalance", *given, "--max-servers", 7)[2]
 
 
+@pytest.mark.parametrize("suffix", ["json", "geojson"])
+def test_the_outliers_and_database_sites_come_from_the_file(suffix, inputs, command, tmp_path):
+    options = "--database", "Site 0,Site 1", "--outliers", 50
+    given = tmp_path / f"plan.{suffix}", *inputs(), "--capacity", 3000
+    command("solve", *given[1:], *options, "--out", given[0])
+    for name in "show", "failover":
+        found = command(name, *given)
+        assert found[0] == 0 and found == command(name, *given, *options)
+    status, _, error = command("verify", *given)
+    assert status == 1 and "was made with --database Site 0,Site 1 --outliers 50; give" in error
+    assert "--outliers 50, which the new plan" in command("rebalance", *given)[2]
+
+
+def test_the_outliers_of_a_file_are_no_claim(command, tmp_path):
+    """Nor are they missed where the problem's own file gives them."""
+    np.savez(
+        file := tmp_path / "p.npz",
+        terminal_delay=[[1], [9]],
+        server_delay=[[0]],
+        capacity=2,
+        outliers=1,
+    )
+    command("solve", file, "--out", path := tmp_path / "plan.json")
+    record = json.loads(path.read_text())
+    assert record["outliers"] == 1
+    assert "was made with" not in command("rebalance", path, file)[2]
+    del record["outliers"]
+    path.write_text(json.dumps(record))
+    assert command("verify", path, file)[0] == 0
+
+
 def test_a_table_states_no_limits(problem, inputs, command, tmp_path):
     ea.files.write_result(ea.solve(problem), path := tmp_path / "plan.csv")
     error = command("failover", path, *inputs(), "--capacity", 3000, "--databases", 2)[2]

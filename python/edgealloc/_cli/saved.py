@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from argparse import Namespace
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from edgealloc._base.digits import exact
-from edgealloc._base.errors import InputError
+from edgealloc._base.errors import InputError, VerificationError
 from edgealloc._base.wording import counted
 from edgealloc._cli import reports
 from edgealloc._cli.delivery import check_result_targets, save, show_plan
@@ -16,7 +17,7 @@ from edgealloc._cli.output import say, working
 from edgealloc._cli.pages import check_page, explained, explained_for_page, write_page
 from edgealloc._model.allocation import without_mean_bound
 from edgealloc._model.options import OPTIONS
-from edgealloc._model.problem import model_of
+from edgealloc._model.problem import Problem, model_of
 from edgealloc._planning.review import Review
 from edgealloc._tables.doubts import warn
 from edgealloc.files._results import formats
@@ -43,9 +44,15 @@ def verify(options: Namespace) -> None:
     sort_operands(options)
     check_page(options, [options.plan, *input_paths(options)])
     problem = read_inputs(options)
-    allowance = allowance_of(options)
+    file, allowance = _plan_file(options), allowance_of(options)
     with working("Verifying"):
-        checked = read_saved(_plan_file(options), problem, allowance)
+        try:
+            checked = read_saved(file, problem, allowance)
+        except VerificationError:
+            with suppress(InputError):  # the first fault is the one to name
+                if lifted := _lifted(file, options, problem):
+                    warn(f"{options.plan} was made with {lifted}; give verify the same")
+            raise
         optimum = optimum_beside(checked, allowance)
     review = Review(without_mean_bound(checked), allowance, optimum)
     write_page(options, review, explained_for_page(options, review))
@@ -67,9 +74,9 @@ def rebalance(options: Namespace) -> None:
     sort_operands(options)
     check_result_targets(options, [options.plan, *input_paths(options)])
     file = _plan_file(options)
-    if lifted := _as_flags(_limits_not_given(file, options)):
-        warn(f"{options.plan} was made with {lifted}, which the new plan does not keep to")
     problem = read_inputs(options)
+    if lifted := _lifted(file, options, problem):
+        warn(f"{options.plan} was made with {lifted}, which the new plan does not keep to")
     target = None if options.target is None else target_of(options, problem)
     allowance = allowance_of(options)
     with working("Reading"), telling(options):
@@ -121,6 +128,16 @@ def _limits_not_given(file: SavedFile, options: Namespace) -> dict[str, Any]:
         for name, value in stated_options(file).items()
         if getattr(options, name) is None
     }
+
+
+def _lifted(file: SavedFile, options: Namespace, problem: Problem) -> str:
+    """The plan's options that neither the command nor the problem's own file gives."""
+    lifted = {}
+    for name, value in _limits_not_given(file, options).items():
+        saved = OPTIONS[name].saved
+        if saved is not None and saved.value(model_of(problem)) == saved.if_absent:
+            lifted[name] = value
+    return _as_flags(lifted)
 
 
 def _as_flags(limits: dict[str, Any]) -> str:

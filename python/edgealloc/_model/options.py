@@ -42,6 +42,8 @@ class Saved(NamedTuple):
     key: str
     value: Callable[[Model], Any]
     if_absent: Any  # what a file without the key means
+    # A reminder is stated only if it is set, and never checked, since older files go without it.
+    is_reminder: bool = False
 
 
 class Refusal(NamedTuple):
@@ -64,6 +66,11 @@ class Option(NamedTuple):
 
 def _database_sites(given: SomeServers, model: Model) -> dict[str, Any]:
     return {"sites": arguments.sites(given, model.servers)} if model.has_database else {}
+
+
+def _restricted_sites(model: Model) -> list[int]:
+    is_restricted = model.has_database and len(model.sites) < model.servers.count
+    return model.sites.tolist() if is_restricted else []
 
 
 def _outliers(given: int, model: Model) -> dict[str, Any]:
@@ -152,6 +159,7 @@ class ProblemOptions(TypedDict, total=False):
             help="The servers that may hold the database, by position or name. None allows all.",
             flag=Flag("--database", "servers", "NAME", "Allow the database only on this server."),
             in_npz=True,
+            saved=Saved("database_sites", _restricted_sites, if_absent=[], is_reminder=True),
         ),
     ]
     outliers: Annotated[
@@ -163,6 +171,7 @@ class ProblemOptions(TypedDict, total=False):
             help="How many terminals may go unserved.",
             flag=Flag("--outliers", "integer", "K", "Let up to so many devices go unserved."),
             in_npz=True,
+            saved=Saved("outliers", lambda model: model.outliers, if_absent=0, is_reminder=True),
             not_in_paper=Refusal(
                 lambda model: model.outliers > 0, "cannot leave outliers unserved"
             ),

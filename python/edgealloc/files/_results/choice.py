@@ -38,7 +38,7 @@ def best_sites(problem: Problem, servers: Integers, allowance: Allowance) -> lis
 def check_limits(record: Mapping[str, Any], path: Path, actual: Mapping[str, Any]) -> None:
     """A proof or a bound holds only under the limits for which it was made."""
     for option in OPTIONS.values():
-        if (saved := option.saved) is None:
+        if (saved := option.saved) is None or saved.is_reminder:
             continue
         stated, given = (json.dumps(of.get(saved.key, saved.if_absent)) for of in (record, actual))
         # Other programs write 1200.0 as 1200.

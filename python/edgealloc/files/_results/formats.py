@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -17,7 +17,8 @@ from edgealloc._model.allocation import (
     lower_bound_of,
     splits_of,
 )
-from edgealloc._model.options import OPTIONS
+from edgealloc._model.model import Model
+from edgealloc._model.options import OPTIONS, Saved
 from edgealloc._model.prices import is_priced
 from edgealloc._model.problem import Problem, model_of
 from edgealloc._model.sites import Sites
@@ -76,15 +77,29 @@ def limits(problem: Problem, by_name: bool = False) -> dict[str, Any]:
     model = model_of(problem)
     if not model.has_limits:
         return {}
-    stated = {}
+    return {
+        saved.key: value
+        for saved, value in _saved_options(model, by_name)
+        if not saved.is_reminder and value is not False  # a switch that is off goes unsaid
+    }
+
+
+def reminders(problem: Problem, by_name: bool = False) -> dict[str, Any]:
+    """The other options that a command needs again, to speak of the plan."""
+    return {
+        saved.key: value
+        for saved, value in _saved_options(model_of(problem), by_name)
+        if saved.is_reminder and value != saved.if_absent
+    }
+
+
+def _saved_options(model: Model, by_name: bool) -> Iterator[tuple[Saved, Any]]:
     for option in OPTIONS.values():
         if option.saved is not None:
             value = option.saved.value(model)
             if by_name and option.flag.takes == "servers":
                 value = [model.servers[server] for server in value]
-            if value is not False:  # a switch that is off goes unsaid
-                stated[option.saved.key] = value
-    return stated
+            yield option.saved, value
 
 
 def cost_mark(allocation: Allocation) -> dict[str, Any]:
@@ -136,6 +151,7 @@ def allocation_record(allocation: Allocation, why: Explanation | None = None) ->
         record["databases"] = sites_of(allocation)
     if record["format_version"] > 1 or is_for_the_mean(allocation):
         record |= limits(problem)
+    record |= reminders(problem)
     record["unit"] = model.unit
     if why is not None:
         record["explanation"] = {

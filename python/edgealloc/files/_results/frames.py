@@ -24,6 +24,7 @@ from edgealloc.files._results.formats import (
     longitudes,
     mean_mark,
     plan_version,
+    reminders,
     sites_of,
     unproven_mark,
 )
@@ -114,6 +115,7 @@ def write_geojson(allocation: Allocation, geography: Coordinates, file: IO[bytes
         "delay": allocation.delay,
         **mean_mark(allocation),
         **cost_mark(allocation),
+        **reminders(problem, by_name=True),
         "unit": model.unit,
         "database": names[0] if names else None,
     }
