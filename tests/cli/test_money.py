@@ -155,3 +155,13 @@ def test_a_saved_number_that_no_float_holds_is_refused(command, tmp_path, key):
     path.write_text(json.dumps(json.loads(path.read_text()) | {key: 2**1024 - 1}))
     code, _, error = command("show", path, *INPUTS)
     assert (code, f"{key} is missing or malformed" in error) == (2, True)
+
+
+def test_a_budget_in_another_currency_is_doubted(command, write, tmp_path):
+    servers = write("s.csv", "name,lat,lon,capacity,Cost (EUR)\nA,50,8,999,1200\nB,51,8,999,900\n")
+    inputs = "--terminals", FILES["terminals"], "--servers", servers, "--quiet"
+    for name, flag in ("solve", "--budget"), ("budget", "--budgets"):
+        assert "the costs are in EUR" in command(name, *inputs, flag, "$1000")[2]
+        assert command(name, *inputs, flag, "1000€")[2] == ""
+    command("solve", *inputs, "--budget", 1000, "--report", page := tmp_path / "plan.html")
+    assert all(part in page.read_text(encoding="utf-8") for part in ("900 EUR", "Cost, EUR"))

@@ -10,6 +10,7 @@ import polars as pl
 import pytest
 
 import edgealloc as ea
+from edgealloc._model.problem import model_of
 from edgealloc.files import read_problem
 
 TERMINALS = Path(__file__).parents[1] / "stored" / "terminals.csv"
@@ -198,3 +199,24 @@ def test_npz(tmp_path):
     assert ea.solve(read_problem(path)).delay == 1
     with pytest.raises(ea.InputError, match=r"a\.npz: cost has shape"):
         read_problem(path, budget=1)
+
+
+@pytest.mark.parametrize(
+    ("cells", "heading", "unit"),
+    [
+        ([5, 7], "cost", None),
+        ([5, 7], "Cost (EUR)", "EUR"),
+        ([5, 7], "site_cost_usd", "USD"),
+        (["€5", "7"], "Price", "EUR"),
+        (["$5", "$7"], "cost", "$"),
+        (["$5", "$7"], "Cost in CAD", "CAD"),
+        (["€5", "€7"], "Cost in thousands", None),
+        ([5, 7], "Cost (k€)", None),
+        ([5, 7], "Cost (EUR millions)", None),
+        ([5, 7], "Cost (EUR/month)", None),
+    ],
+)
+def test_the_currency_is_kept_only_if_it_is_the_whole_unit(read, cells, heading, unit):
+    problem = pickle.loads(pickle.dumps(read(cells, heading).replace(budget=9)))
+    assert (problem.cost.tolist(), model_of(problem).costs.unit) == ([5, 7], unit)
+    assert model_of(problem.replace(cost=[1, 2])).costs.unit is None

@@ -1,6 +1,6 @@
 """Array types, and the one way that arrays are made read-only."""
 
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +11,13 @@ Flags: TypeAlias = NDArray[np.bool_]
 Splits: TypeAlias = NDArray[np.int64] | None  # rows of (terminal, server, devices)
 
 _Array = TypeVar("_Array", bound=NDArray[Any])
+
+
+class Amounts(NamedTuple):
+    """Money as it was read."""
+
+    values: Floats
+    unit: str | None  # as in "EUR" or "$"
 
 
 def frozen(array: _Array) -> _Array:

@@ -18,7 +18,8 @@ from edgealloc._cli.inputs import (
     read_priced_inputs,
     whole_numbers,
 )
-from edgealloc._cli.money import amounts_of
+from edgealloc._cli.money import amounts_of, warn_of_other_currency
+from edgealloc._model.problem import model_of
 from edgealloc._planning.goal import as_delays
 from edgealloc.files._results import formats
 
@@ -58,6 +59,7 @@ def budget(options: Namespace) -> None:
     check_curve_targets(options)
     budgets, progress = amounts_of(options.budgets, "--budgets"), progress_of(options)
     problem = read_priced_inputs(options)
+    warn_of_other_currency(options.budgets, "--budgets", model_of(problem))
     limits = allowance_of(options).options()
     _trace(partial(budget_curve, problem, budgets, progress=progress, **limits), options)
 

@@ -14,7 +14,7 @@ from edgealloc._base.allowance import Allowance
 from edgealloc._base.errors import InputError
 from edgealloc._base.units import parse_delay
 from edgealloc._base.wording import listing
-from edgealloc._cli.money import amount_of
+from edgealloc._cli.money import amount_of, warn_of_other_currency
 from edgealloc._cli.output import say, working
 from edgealloc._cli.parser import Parser, integer
 from edgealloc._model.names import Names
@@ -164,6 +164,7 @@ def read_inputs(options: Namespace, needs_capacity: bool = True) -> Problem:
         raise InputError("give --database or --no-database, not both")
     with working("Reading"), telling(options):
         model = model_of(files.read_problem(options.file, **given))
+    warn_of_other_currency(options.budget, "--budget", model)
     if options.unit is not None:
         if has_coordinates(options):
             raise InputError("--unit is for delays in files; those from coordinates are in ms")

@@ -6,6 +6,7 @@ import math
 import re
 
 from edgealloc._base.errors import InputError
+from edgealloc._model.model import Model
 from edgealloc._tables.doubts import warn
 
 
@@ -16,7 +17,7 @@ def amount_of(text: str, option: str) -> float:
     if text.strip().lower() == "inf":
         return math.inf
     try:
-        return amounts([text], ",")[0]
+        return float(amounts([text], ",").values[0])
     except AmountError as error:
         raise InputError(f"{option} is {text!r}, which {error.cause}") from None
 
@@ -32,3 +33,12 @@ def amounts_of(text: str | None, option: str) -> list[float] | None:
     if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+", text):
         warn(f"{option} {text} is read as {len(parts)} budgets; for one, leave out the commas")
     return [amount_of(part, option) for part in parts]
+
+
+def warn_of_other_currency(text: str | None, option: str, model: Model) -> None:
+    if text is None or (unit := model.costs.unit) is None:
+        return
+    from edgealloc._tables.amounts import currency_in, may_be_the_same
+
+    if (given := currency_in(text)) and not may_be_the_same(given, unit):
+        warn(f"{option} is {text!r}, but the costs are in {unit}, and nothing is converted")

@@ -16,7 +16,7 @@ import numpy as np
 
 from edgealloc._base.errors import InputError
 from edgealloc._base.numbers import is_missing, is_number, shown
-from edgealloc._base.types import Floats, Integers, frozen
+from edgealloc._base.types import Amounts, Floats, Integers, frozen
 from edgealloc._model.arguments import for_each_server
 from edgealloc._model.names import Names
 
@@ -45,8 +45,13 @@ class _Steps(NamedTuple):
 
 
 class Costs:
-    def __init__(self, amounts: Floats) -> None:
-        self.amounts = frozen(amounts)
+    unit: str | None = None  # as in "EUR", if the input told
+
+    def __init__(self, amounts: Floats, unit: str | None = None) -> None:
+        self.amounts, self.unit = frozen(amounts), unit
+
+    def shown(self, amount: float) -> str:
+        return money(amount) if self.unit is None else f"{money(amount)} {self.unit}"
 
     def total(self, servers: Iterable[int] | None = None) -> float:
         """Of these servers, or of all."""
@@ -101,7 +106,7 @@ class Costs:
         return _Steps(size, [steps[k] for k in which.tolist()], is_short)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Costs, (self.amounts,)
+        return Costs, (self.amounts, self.unit)
 
 
 @lru_cache(maxsize=4)
@@ -111,13 +116,14 @@ def one_each(servers: int) -> Costs:
 
 
 def checked_costs(given: Any, servers: Names) -> Costs:
+    given, unit = given if isinstance(given, Amounts) else (given, None)
     amounts = np.array(for_each_server(given, servers, "cost", checked_amount))
     if amounts.max() > _LARGEST:
         dearest = servers.describe(amounts.argmax())
         raise InputError(f"the cost of {dearest} is above {_LARGEST:g}; count in larger units")
     if str(getattr(given, "dtype", "")).lower() == "float32":  # as they would print
         amounts = amounts.astype(np.float32).astype(str).astype(float)
-    return Costs(amounts)
+    return Costs(amounts, unit)
 
 
 def checked_amount(value: Any, place: str) -> float:

@@ -7,6 +7,9 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
+from edgealloc._base.types import Amounts
 from edgealloc._tables import cells
 from edgealloc._tables.roles import CURRENCY_CODES
 
@@ -74,12 +77,12 @@ class _Written(NamedTuple):
     by_mark: dict[str, float]  # its value under each decimal mark that can read it
 
 
-def amounts(texts: Sequence[str], separator: str | None, heading: str = "") -> list[float]:
+def amounts(texts: Sequence[str], separator: str | None, heading: str = "") -> Amounts:
     """All must be in one currency, and have one decimal mark. `separator` is their file's."""
     written = [_written(k, text) for k, text in enumerate(texts)]
-    _require_one_currency(written, heading)
+    currency = _one_currency(written, heading)
     mark = _decimal_mark(written, separator)
-    return [each.by_mark[mark] for each in written]
+    return Amounts(np.array([each.by_mark[mark] for each in written]), currency)
 
 
 def _written(position: int, text: str) -> _Written:
@@ -106,17 +109,31 @@ def _value(digits: str, mark: str) -> float | None:
     return float(re.sub(group, "", digits).replace(",", "."))
 
 
-def _require_one_currency(written: list[_Written], heading: str) -> None:
-    def meanings(currency: str) -> set[str]:
-        return set(_SIGNS.get(currency, currency).split())
-
-    stated = re.search(rf"(?<![^\W_])({_CURRENCY})(?![^\W_])", heading.lower())
-    possible, first = (meanings(stated[1]), stated[1]) if stated else (set(_CODES), "")
+def _one_currency(written: list[_Written], heading: str) -> str | None:
+    """Its code, or its sign if that may stand for several. None if nothing states it."""
+    first = currency_in(heading)
+    possible = _meanings(first) if first else _CODES
     for k, each in enumerate(written):
         for currency in filter(None, (each.before, each.after)):
-            possible, first = possible & meanings(currency), first or currency
+            possible, first = possible & _meanings(currency), first or currency
             if not possible:
                 raise AmountError(k, f"is not in {first.upper()}; give all costs in one currency")
+    return min(possible).upper() if len(possible) == 1 else first
+
+
+def currency_in(text: str) -> str | None:
+    """The first sign or code in a heading or an amount."""
+    found = re.search(rf"(?<![^\W\d_])({_CURRENCY})(?![^\W\d_])", text.lower())
+    return found[1] if found else None
+
+
+def may_be_the_same(one: str, other: str) -> bool:
+    """Of two currencies, as "$" and "CAD" may."""
+    return bool(_meanings(one) & _meanings(other))
+
+
+def _meanings(currency: str) -> frozenset[str]:
+    return frozenset(_SIGNS.get(currency.lower(), currency.lower()).split())
 
 
 def _decimal_mark(written: list[_Written], separator: str | None) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 
 from edgealloc._base.errors import InputError
 from edgealloc._base.numbers import first_true
-from edgealloc._base.types import Floats
+from edgealloc._base.types import Amounts
 from edgealloc._base.wording import escaped
 from edgealloc._tables import cells, roles
 from edgealloc._tables.roles import ColumnChoice
@@ -19,7 +19,7 @@ _LARGEST = 1e300
 
 
 class CostColumn(NamedTuple):
-    """`cost` is for `Problem`: the amounts, None, or an error that waits until they are needed."""
+    """`cost` is for `Problem`: `Amounts`, None, or an error that waits until they are needed."""
 
     cost: Any = None
     remark: str = ""
@@ -37,11 +37,13 @@ def read_cost(table: Table, choice: ColumnChoice, name_of: Callable[[int], str])
         if choice.is_made:
             raise
         return CostColumn(InputError(str(fault)), ", costs not readable")
-    span = " to ".join(f"{cost:,.14g}" for cost in sorted({costs.min(), costs.max()}))
+    span = " to ".join(f"{cost:,.14g}" for cost in sorted({costs.values.min(), costs.values.max()}))
     return CostColumn(costs, f", costs of {span} from {table.called(column)}")
 
 
-def _costs_in(table: Table, column: int, name_of: Callable[[int], str]) -> Floats:
+def _costs_in(table: Table, column: int, name_of: Callable[[int], str]) -> Amounts:
+    from edgealloc._tables.amounts import AmountError, amounts
+
     def refusal(row: int, cause: str) -> InputError:
         whose = f"the cost of server {escaped(name_of(row))}"
         return InputError(f"{table.place(row, column)}: {whose} {cause}")
@@ -54,18 +56,17 @@ def _costs_in(table: Table, column: int, name_of: Callable[[int], str]) -> Float
     costs = np.full(len(given), np.nan) if given.values is None else given.values.copy()
     if str(getattr(given.given, "dtype", "")).lower() == "float32":  # as they would print
         costs = costs.astype(np.float32).astype(str).astype(float)
-    if len(rows := np.flatnonzero(np.isnan(costs))):
-        from edgealloc._tables.amounts import AmountError, amounts
-
-        texts = given.take(rows).strings()
-        if (k := first_true(np.array([cells.is_blank(t.strip()) for t in texts]))) is not None:
-            raise refusal(rows[k], "is missing; 0 means that it is free")
-        heading = table.units.get(column) or table.heading(column)
-        try:
-            costs[rows] = amounts(texts, table.separator, heading)
-        except AmountError as error:
-            k = error.position
-            raise refusal(rows[k], f"is {texts[k][:60]!r}, which {error.cause}") from None
+    rows = np.flatnonzero(np.isnan(costs))
+    texts = given.take(rows).strings() if len(rows) else []
+    if (k := first_true(np.array([cells.is_blank(t.strip()) for t in texts]))) is not None:
+        raise refusal(rows[k], "is missing; 0 means that it is free")
+    headings = table.heading(column), table.units.get(column, "")
+    try:
+        costs[rows], unit = amounts(texts, table.separator, headings[1] or headings[0])
+    except AmountError as error:
+        k = error.position
+        raise refusal(rows[k], f"is {texts[k][:60]!r}, which {error.cause}") from None
     if (row := first_true((costs < 0) | (costs > _LARGEST))) is not None:
         raise refusal(row, f"is {costs[row]:,.14g}; it must be from 0 to {_LARGEST:g}")
-    return costs
+    is_plain = all(roles.fits([heading], roles.PLAIN_COST) for heading in headings)
+    return Amounts(costs, unit if is_plain else None)

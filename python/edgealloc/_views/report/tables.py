@@ -60,7 +60,7 @@ def sites(scene: Scene) -> PageTable:
         "Load": _counts(scene.load[shown]),
     }
     if has_costs(scene.model):
-        columns["Cost"] = _costs(scene, shown)
+        columns[_cost_heading(scene)] = _costs(scene, shown)
     rest = len(needed) - len(shown)
     return PageTable(columns, shown, f"and {rest:,} more" if rest else "")
 
@@ -81,7 +81,7 @@ def servers(scene: Scene) -> PageTable:
     if not scene.model.survive:  # or it would count the reserve as free
         columns["Used"] = [_share(load[i], capacity[i]) for i in shown]
     if has_costs(scene.model):
-        columns["Cost"] = _costs(scene, shown)
+        columns[_cost_heading(scene)] = _costs(scene, shown)
     owners, devices = scene.served.servers, scene.served.devices
     if scene.counts_devices:
         columns["Terminals"] = _counts(np.bincount(owners, minlength=len(load))[shown])
@@ -156,6 +156,11 @@ def _least_width(cell: Cell) -> int:
 
 def _server(scene: Scene, server: int, tags: tuple[str, ...] = ()) -> Cell:
     return Cell(escaped(scene.model.servers[server]), tags=tags)
+
+
+def _cost_heading(scene: Scene) -> str:
+    unit = scene.model.costs.unit
+    return "Cost" if unit is None else f"Cost, {unit}"
 
 
 def _costs(scene: Scene, servers: list[int]) -> list[Cell]:
