@@ -1,11 +1,13 @@
 """A saved plan as the input of `show`, `failover` and `rebalance`."""
 
 import json
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
 
 import edgealloc as ea
+from edgealloc._planning import review
 from instances import mainland_and_island
 
 CHOICE = "--max-servers", 4, "--databases", 2
@@ -173,3 +175,9 @@ def test_many_splits_are_explained(problem, inputs, command, tmp_path):
 def test_a_load_under_a_budget_is_doubted(inputs, command):
     error = command("solve", *inputs(), "--load", 0.1, "--budget", 4)[2]
     assert "a load of 0.1 is a share of all 9 candidates" in error
+
+
+def test_ctrl_c_in_the_search_for_remote_terminals_keeps_the_summary(inputs, command, monkeypatch):
+    monkeypatch.setattr(review, "remote_terminals", Mock(side_effect=KeyboardInterrupt))
+    status, out, _ = command("solve", *inputs(), "--capacity", 3000, *CHOICE)
+    assert status == 130 and "4 of at most 4" in out

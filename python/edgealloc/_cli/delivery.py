@@ -67,9 +67,11 @@ def show_plan(review: Review, why: Explanation | None, text: str, options: Names
     if options.json:
         say(formats.as_json(formats.allocation_record(review.plan, why)))
         return
+    say(text)  # before the search that follows, which may be long
     with working("Explaining"):
         remote = review.remote
-    say(text if remote is None else f"{text}\n\n{in_a_line(review.plan, remote)}")
+    if remote is not None:
+        say(f"\n{in_a_line(review.plan, remote)}")
 
 
 def tell_to_verify(options: Namespace, limit: str) -> None:
