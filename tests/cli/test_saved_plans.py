@@ -76,6 +76,8 @@ def test_show_speaks_of_the_saved_plan(suffix, problem, inputs, command, tmp_pat
     assert all((tmp_path / name).stat().st_size for name in names.values())
     again = ea.files.read_result(tmp_path / "p2.json", problem)
     assert (again.assignment == plan.assignment).all() and again.certificate is not None
+    explanation = json.loads((tmp_path / "p2.json").read_text())["explanation"]
+    assert explanation["sentences"] == list(ea.explain(plan).sentences)
 
 
 def test_show_says_that_a_plan_is_not_optimal(problem, inputs, command, tmp_path):

@@ -32,7 +32,7 @@ def show(options: Namespace) -> None:
     check_result_targets(options, [options.plan, *input_paths(options)])
     review = review_saved(options)
     why = explained(review)
-    save(review.plan, options)
+    save(review.plan, options, why)
     write_page(options, review, why)
     show_plan(review, why, reports.saved(review.plan, why, review.optimum), options)
 
