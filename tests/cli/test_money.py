@@ -165,3 +165,14 @@ def test_a_budget_in_another_currency_is_doubted(command, write, tmp_path):
         assert command(name, *inputs, flag, "1000€")[2] == ""
     command("solve", *inputs, "--budget", 1000, "--report", page := tmp_path / "plan.html")
     assert all(part in page.read_text(encoding="utf-8") for part in ("900 EUR", "Cost, EUR"))
+
+
+@pytest.mark.parametrize(
+    ("typed", "kept"),
+    [("Ko\N{COMBINING DIAERESIS}ln", [1]), ("Bonn,Köln", [0, 1]), ("Bonn, Köln", [2])],
+)
+def test_a_kept_server_is_found_as_it_is_written(command, write, typed, kept):
+    servers = write("s.csv", 'name,lat,lon\nBonn,50,8\nKöln,51,8\n"Bonn, Köln",48,10\n')
+    inputs = "--terminals", FILES["terminals"], "--servers", servers, "--capacity", "inf"
+    out = command("solve", *inputs, "--max-servers", 2, "--keep", typed, "--json")[1]
+    assert json.loads(out)["keep_servers"] == kept

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import unicodedata
 from argparse import Namespace
 from contextlib import AbstractContextManager
 from functools import partial
@@ -193,15 +194,16 @@ def has_coordinates(options: Namespace) -> bool:
 
 def _servers_named(texts: list[str], option: str, servers: Names) -> set[int]:
     """Each text is one server, or several between commas. Those without names go by position."""
-    names = servers.known
+    composed = partial(unicodedata.normalize, "NFC")  # an accent may be typed in two ways
+    names = {composed(name): k for name, k in servers.known.items()} | servers.known
     wanted: list[str] = []
     for text in texts:
-        wanted += [text] if text in names else [part.strip() for part in text.split(",")]
+        wanted += [text] if composed(text) in names else [part.strip() for part in text.split(",")]
     for name in wanted:
-        if name not in names:
+        if composed(name) not in names:
             known = listing(map(repr, servers.spellings))
             raise InputError(f"{option} {name!r} is no server; there are {known}")
-    return {names[name] for name in wanted}
+    return {names.get(name, names[composed(name)]) for name in wanted}
 
 
 def allowance_of(options: Namespace) -> Allowance:
