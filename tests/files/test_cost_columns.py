@@ -209,6 +209,11 @@ def test_npz(tmp_path):
         ([5, 7], "site_cost_usd", "USD"),
         (["€5", "7"], "Price", "EUR"),
         (["$5", "$7"], "cost", "$"),
+        ([5, 7], "Cost (zł)", "PLN"),
+        ([5, 7], "Cost (R$)", "BRL"),
+        ([5, 7], "費用(円)", "JPY"),
+        ([5, 7], "Cost (kr)", "kr"),
+        ([5, 7], "cost_keur", None),
         (["$5", "$7"], "Cost in CAD", "CAD"),
         (["€5", "€7"], "Cost in thousands", None),
         ([5, 7], "Cost (k€)", None),
@@ -217,6 +222,12 @@ def test_npz(tmp_path):
     ],
 )
 def test_the_currency_is_kept_only_if_it_is_the_whole_unit(read, cells, heading, unit):
-    problem = pickle.loads(pickle.dumps(read(cells, heading).replace(budget=9)))
+    problem = pickle.loads(pickle.dumps(read(cells, heading, cost=heading).replace(budget=9)))
     assert (problem.cost.tolist(), model_of(problem).costs.unit) == ([5, 7], unit)
     assert model_of(problem.replace(cost=[1, 2])).costs.unit is None
+
+
+def test_a_heading_states_a_currency_only_in_a_word_of_its_own(read):
+    assert read(["$5", "$7"], "cost_try2", cost="cost_try2").cost.tolist() == [5, 7]
+    with pytest.raises(ea.InputError, match="is not in €"):
+        read(["$5", "$7"], "Cost (k€)", budget=9)

@@ -16,8 +16,9 @@ _Array = TypeVar("_Array", bound=NDArray[Any])
 class Amounts(NamedTuple):
     """Money as it was read."""
 
-    values: Floats
-    unit: str | None  # as in "EUR" or "$"
+    values: Any
+    currency: str | None = None  # as in "EUR" or "$"
+    is_plain: bool = False  # whether that is all their unit, unlike "k€" or "EUR a month"
 
 
 def frozen(array: _Array) -> _Array:

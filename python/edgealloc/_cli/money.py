@@ -36,9 +36,9 @@ def amounts_of(text: str | None, option: str) -> list[float] | None:
 
 
 def warn_of_other_currency(text: str | None, option: str, model: Model) -> None:
-    if text is None or (unit := model.costs.unit) is None:
+    if text is None or (currency := model.costs.currency) is None:
         return
-    from edgealloc._tables.amounts import currency_in, may_be_the_same
+    from edgealloc._tables.amounts import has_other_currency
 
-    if (given := currency_in(text)) and not may_be_the_same(given, unit):
-        warn(f"{option} is {text!r}, but the costs are in {unit}, and nothing is converted")
+    if has_other_currency(text, currency):
+        warn(f"{option} is {text!r}, but the costs are in {currency}, and nothing is converted")

@@ -45,10 +45,13 @@ class _Steps(NamedTuple):
 
 
 class Costs:
-    unit: str | None = None  # as in "EUR", if the input told
+    currency: str | None = None  # as in "EUR", if the input told
+    unit: str | None = None  # the same, unless the amounts may be in thousands of it or the like
 
-    def __init__(self, amounts: Floats, unit: str | None = None) -> None:
-        self.amounts, self.unit = frozen(amounts), unit
+    def __init__(
+        self, amounts: Floats, currency: str | None = None, unit: str | None = None
+    ) -> None:
+        self.amounts, self.currency, self.unit = frozen(amounts), currency, unit
 
     def shown(self, amount: float) -> str:
         return money(amount) if self.unit is None else f"{money(amount)} {self.unit}"
@@ -106,7 +109,7 @@ class Costs:
         return _Steps(size, [steps[k] for k in which.tolist()], is_short)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Costs, (self.amounts, self.unit)
+        return Costs, (self.amounts, self.currency, self.unit)
 
 
 @lru_cache(maxsize=4)
@@ -116,14 +119,14 @@ def one_each(servers: int) -> Costs:
 
 
 def checked_costs(given: Any, servers: Names) -> Costs:
-    given, unit = given if isinstance(given, Amounts) else (given, None)
+    given, currency, is_plain = given if isinstance(given, Amounts) else Amounts(given)
     amounts = np.array(for_each_server(given, servers, "cost", checked_amount))
     if amounts.max() > _LARGEST:
         dearest = servers.describe(amounts.argmax())
         raise InputError(f"the cost of {dearest} is above {_LARGEST:g}; count in larger units")
     if str(getattr(given, "dtype", "")).lower() == "float32":  # as they would print
         amounts = amounts.astype(np.float32).astype(str).astype(float)
-    return Costs(amounts, unit)
+    return Costs(amounts, currency, currency if is_plain else None)
 
 
 def checked_amount(value: Any, place: str) -> float:

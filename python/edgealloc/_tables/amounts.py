@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from edgealloc._base.types import Amounts
-from edgealloc._tables import cells
+from edgealloc._tables import cells, roles
 from edgealloc._tables.roles import CURRENCY_CODES
 
 _CODES = frozenset(CURRENCY_CODES.split("|"))
@@ -59,6 +59,9 @@ _AMOUNT = re.compile(
     r"(?P<digits>[.,]?\d([\d.,'\u2019\s]*\d)?(e[-+]?\d+)?)([.,]-{0,2})?"
     rf"\s*((?P<after>{_CURRENCY})\.?)?"
 )
+_IN_HEADING = re.compile(
+    rf"(?<![^\W_])(?P<scale>[km](?=\W|{CURRENCY_CODES}))?(?P<currency>{_CURRENCY})(?![^\W_])"
+)
 _LONGEST = 80
 _DOUBT = "may have decimals or a mark for thousands; write it as 1200, 1,200.00 or 1.2"
 
@@ -82,7 +85,7 @@ def amounts(texts: Sequence[str], separator: str | None, heading: str = "") -> A
     written = [_written(k, text) for k, text in enumerate(texts)]
     currency = _one_currency(written, heading)
     mark = _decimal_mark(written, separator)
-    return Amounts(np.array([each.by_mark[mark] for each in written]), currency)
+    return Amounts(np.array([each.by_mark[mark] for each in written]), currency, is_plain(heading))
 
 
 def _written(position: int, text: str) -> _Written:
@@ -111,7 +114,8 @@ def _value(digits: str, mark: str) -> float | None:
 
 def _one_currency(written: list[_Written], heading: str) -> str | None:
     """Its code, or its sign if that may stand for several. None if nothing states it."""
-    first = currency_in(heading)
+    stated = _IN_HEADING.search(heading.lower())
+    first = stated["currency"] if stated else None
     possible = _meanings(first) if first else _CODES
     for k, each in enumerate(written):
         for currency in filter(None, (each.before, each.after)):
@@ -121,15 +125,15 @@ def _one_currency(written: list[_Written], heading: str) -> str | None:
     return min(possible).upper() if len(possible) == 1 else first
 
 
-def currency_in(text: str) -> str | None:
-    """The first sign or code in a heading or an amount."""
-    found = re.search(rf"(?<![^\W\d_])({_CURRENCY})(?![^\W\d_])", text.lower())
-    return found[1] if found else None
+def is_plain(heading: str) -> bool:
+    """Whether amounts under it are in their currency itself, and not in thousands or by month."""
+    return roles.fits([_IN_HEADING.sub(r"\g<scale> ", heading.lower())], roles.PLAIN_COST)
 
 
-def may_be_the_same(one: str, other: str) -> bool:
-    """Of two currencies, as "$" and "CAD" may."""
-    return bool(_meanings(one) & _meanings(other))
+def has_other_currency(amounts: str, currency: str) -> bool:
+    """Of amounts that can be read. "$" may be "CAD", and so is no other."""
+    found = re.findall(_CURRENCY, cells.narrow(amounts).lower())
+    return any(_meanings(own).isdisjoint(_meanings(currency)) for own in found)
 
 
 def _meanings(currency: str) -> frozenset[str]:

@@ -60,13 +60,13 @@ def _costs_in(table: Table, column: int, name_of: Callable[[int], str]) -> Amoun
     texts = given.take(rows).strings() if len(rows) else []
     if (k := first_true(np.array([cells.is_blank(t.strip()) for t in texts]))) is not None:
         raise refusal(rows[k], "is missing; 0 means that it is free")
-    headings = table.heading(column), table.units.get(column, "")
+    heading = f"{table.heading(column)} {table.units.get(column, '')}"
     try:
-        costs[rows], unit = amounts(texts, table.separator, headings[1] or headings[0])
+        written = amounts(texts, table.separator, heading)
     except AmountError as error:
         k = error.position
         raise refusal(rows[k], f"is {texts[k][:60]!r}, which {error.cause}") from None
+    costs[rows] = written.values
     if (row := first_true((costs < 0) | (costs > _LARGEST))) is not None:
         raise refusal(row, f"is {costs[row]:,.14g}; it must be from 0 to {_LARGEST:g}")
-    is_plain = all(roles.fits([heading], roles.PLAIN_COST) for heading in headings)
-    return Amounts(costs, unit if is_plain else None)
+    return written._replace(values=costs)

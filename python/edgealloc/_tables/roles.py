@@ -122,10 +122,8 @@ COST = Role(
     "cost",
     (f"(({_OF_SITE}) ){{0,2}}({_PRICE})( in)?( ({_IN_MONEY})){{0,2}}( (per )?(month|year|site))?",),
 )
-# Headings that leave no room for thousands, or for a period after the currency.
-PLAIN_COST = Role(
-    "cost", (f"((({_OF_SITE}) ){{0,2}}({_PRICE})( in)?)? ?({CURRENCY_CODES}|euros?|us)?",)
-)
+# What a heading may say beside its currency, without scaling it or giving it a period.
+PLAIN_COST = Role("cost", (f"((({_OF_SITE}) ){{0,2}}({_PRICE})( in)?)?",))
 # Never taken unasked: these headings only bring a hint.
 DEMAND = Role(
     "demand",
