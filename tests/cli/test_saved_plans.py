@@ -1,6 +1,7 @@
 """A saved plan as the input of `show`, `failover` and `rebalance`."""
 
 import json
+import shlex
 from unittest.mock import Mock
 
 import numpy as np
@@ -113,7 +114,7 @@ def test_the_limits_come_from_the_file(suffix, inputs, command, tmp_path):
         found = command(name, *given)
         assert found[0] == 0 and found == command(name, *given, *limits)
     assert "(--max-servers)" in command("show", *given, "--max-servers", 8)[2]
-    lifted = "--keep Site 2 --databases 4 --budget 6.5 --survive, which the new plan does not keep"
+    lifted = "--keep 'Site 2' --databases 4 --budget 6.5 --survive, which the new plan does not"
     assert lifted in command("rebalance", *given, "--max-servers", 7)[2]
 
 
@@ -126,7 +127,9 @@ def test_the_outliers_and_database_sites_come_from_the_file(suffix, inputs, comm
         found = command(name, *given)
         assert found[0] == 0 and found == command(name, *given, *options)
     status, _, error = command("verify", *given)
-    assert status == 1 and "was made with --database Site 0,Site 1 --outliers 50; give" in error
+    hint = error.partition("was made with ")[2].partition("; give verify")[0]
+    assert status == 1 and command("verify", *given, *shlex.split(hint))[::2] == (0, "")
+    assert "was made with --database 'Site 0'" in command("verify", *given, *options[2:])[2]
     assert "--outliers 50, which the new plan" in command("rebalance", *given)[2]
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from edgealloc._base.digits import exact
-from edgealloc._base.errors import InputError, VerificationError
+from edgealloc._base.errors import InputError
 from edgealloc._base.wording import counted
 from edgealloc._cli import reports
 from edgealloc._cli.delivery import check_result_targets, save, show_plan
@@ -46,13 +46,10 @@ def verify(options: Namespace) -> None:
     problem = read_inputs(options)
     file, allowance = _plan_file(options), allowance_of(options)
     with working("Verifying"):
-        try:
-            checked = read_saved(file, problem, allowance)
-        except VerificationError:
-            with suppress(InputError):  # the first fault is the one to name
-                if lifted := _lifted(file, options, problem):
-                    warn(f"{options.plan} was made with {lifted}; give verify the same")
-            raise
+        with suppress(InputError):  # the check that follows names the file's faults
+            if lifted := _lifted(file, options, problem):
+                warn(f"{options.plan} was made with {lifted}; give verify the same")
+        checked = read_saved(file, problem, allowance)
         optimum = optimum_beside(checked, allowance)
     review = Review(without_mean_bound(checked), allowance, optimum)
     write_page(options, review, explained_for_page(options, review))
@@ -141,12 +138,18 @@ def _lifted(file: SavedFile, options: Namespace, problem: Problem) -> str:
 
 
 def _as_flags(limits: dict[str, Any]) -> str:
+    """As they can be typed."""
+    import shlex
+
     words = []
     for name, value in limits.items():
-        words.append(OPTIONS[name].flag.spelling)
-        if value is not True:
-            words.append(",".join(value) if isinstance(value, list) else str(value))
-    return " ".join(words)
+        flag = OPTIONS[name].flag.spelling
+        if value is True:
+            words.append(flag)
+        else:
+            for each in value if isinstance(value, list) else [value]:
+                words += flag, str(each)
+    return shlex.join(words)
 
 
 def review_saved(options: Namespace) -> Review:
