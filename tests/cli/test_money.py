@@ -179,3 +179,17 @@ def test_a_kept_server_is_found_as_it_is_written(command, write, typed, kept):
     inputs = "--terminals", FILES["terminals"], "--servers", servers, "--capacity", "inf"
     out = command("solve", *inputs, "--max-servers", 2, "--keep", typed, "--json")[1]
     assert json.loads(out)["keep_servers"] == kept
+
+
+@pytest.mark.parametrize(
+    ("words", "is_doubted"),
+    [
+        ("capacity --capacities 1,000,2,000", True),
+        ("capacity --capacities 100,200", False),
+        ("mean --delays 1,200ms", True),
+        ("mean --delays 1ms,200ms", False),
+    ],
+)
+def test_thousands_in_a_list_are_doubted(command, words, is_doubted):
+    status, _, error = command(*words.split(), *INPUTS)
+    assert (status, "split at every comma" in error) == (0, is_doubted)

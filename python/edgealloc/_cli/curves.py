@@ -13,6 +13,7 @@ from edgealloc._cli.delivery import check_curve_targets, deliver_rows
 from edgealloc._cli.goals import gap_of, limit_of
 from edgealloc._cli.inputs import (
     allowance_of,
+    items_of,
     progress_of,
     read_inputs,
     read_priced_inputs,
@@ -35,7 +36,8 @@ def mean(options: Namespace) -> None:
     problem = read_inputs(options)
     allowance, delays = allowance_of(options), None
     if options.delays is not None:
-        limits = [limit_of(text, problem, "--delays") for text in options.delays.split(",")]
+        texts = items_of(options.delays, "--delays")
+        limits = [limit_of(text, problem, "--delays") for text in texts]
         delays = as_delays(limits, problem, allowance, progress)
     find = partial(mean_curve, problem, delays, gap=gap, progress=progress, **allowance.options())
     _trace(find, options)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 import unicodedata
 from argparse import Namespace
 from contextlib import AbstractContextManager
@@ -22,6 +23,7 @@ from edgealloc._model.names import Names
 from edgealloc._model.options import OPTIONS, Option, with_options
 from edgealloc._model.prices import require_readable_costs
 from edgealloc._model.problem import Problem, model_of, problem_of
+from edgealloc._tables.doubts import warn
 from edgealloc.files._choices import AGGREGATES
 from edgealloc.files._notes import listening
 from edgealloc.files._problem import warn_if_no_costs
@@ -219,8 +221,15 @@ def target_of(options: Namespace, problem: Problem) -> float:
     return parse_delay(options.target, model_of(problem).unit, "--target")
 
 
+def items_of(text: str, option: str) -> list[str]:
+    """Between commas, which in "1,000" and "1,200 km" were hardly meant so."""
+    if re.search(r"\d,0\d\d|^\d{1,3}(,\d{3})+ ?[^\d\W]+$", text):
+        warn(f"{option} {text} is split at every comma; write thousands without one")
+    return text.split(",")
+
+
 def whole_numbers(text: str | None, option: str) -> list[int] | None:
     try:
-        return None if text is None else [int(part) for part in text.split(",")]
+        return None if text is None else [int(part) for part in items_of(text, option)]
     except ValueError:
         raise InputError(f"{option} is {text!r}; write it like 10,20,40") from None
