@@ -1,5 +1,7 @@
 """What a reader sees before scrolling, and that nothing is clipped, on a desk and on a phone."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -90,6 +92,14 @@ def test_a_plan_that_does_not_survive_says_so(options, verdict, words, visit):
     page = visit(ea.solve(problem, refine="mean"))
     assert words in page.inner_text("#failure") and verdicts(page)["failure"] == verdict
     assert ("sound" in verdicts(page).values()) == (verdict != "fault")
+
+
+@pytest.mark.parametrize(("share", "verdict"), [(0.9, "sound"), (0.5, "caution")])
+def test_a_mean_far_above_its_bound_gets_no_tick(share, verdict, visit):
+    plan = ea.solve(mainland_and_island(max_servers=4, databases=2), refine="mean")
+    page = visit(replace(plan, _mean_bound=share * plan.mean_delay))
+    assert verdicts(page)["standing"] == verdict
+    assert ("--within 25%" in page.inner_text("#standing")) == (verdict == "caution")
 
 
 def test_remote_terminals_and_what_the_others_would_gain(visit):

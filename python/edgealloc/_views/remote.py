@@ -42,7 +42,8 @@ def in_full(plan: Allocation, remote: Remote, trade: Trade | None) -> list[str]:
     sentences = [
         who,
         f"Serve them some other way{_how(plan, remote)}, and the largest delay of "
-        f"the others falls from {scale(plan.delay)} to {scale(remote.delay)} or less.",
+        f"the others falls from {scale(plan.delay)} to {scale(remote.delay)} or less. "
+        "Their mean may then rise.",
     ]
     if trade is not None:
         sentences.append(_gain_in_mean(*trade))

@@ -14,6 +14,8 @@ from edgealloc._planning.review import Review
 from edgealloc._views.remote import in_a_line
 from edgealloc._views.scene import Scene
 
+_DOUBTFUL_MEAN = 1.25  # times its bound
+
 Verdict = Literal["fault", "caution", "sound", "plain"]
 
 
@@ -72,6 +74,9 @@ def _standing(scene: Scene, optimum: float | None) -> Check:
         text = "Valid, but not proven optimal: another allocation may have a lower delay."
     if scene.is_used.any() and (mean := mean_standing(scene.allocation)):
         text += f" The mean is {mean}."
+        plan = scene.allocation
+        if verdict == "sound" and plan.mean_delay > _DOUBTFUL_MEAN * (plan.mean_bound or 0):
+            verdict, text = "caution", f"{text} --within 25% may lower it."
     return Check("standing", verdict, text)
 
 

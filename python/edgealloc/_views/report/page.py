@@ -106,7 +106,7 @@ def _template() -> jinja2.Template:
 
 def _with_flags(text: str) -> Markup:
     """Escaped, and with the command's options set as code."""
-    flag = r"(?<![^ (])--[a-z-]+( \d+(\.\d+)?| inf)?"
+    flag = r"(?<![^ (])--[a-z-]+( \d+(\.\d+)?%?| inf)?"
     return Markup(re.sub(flag, r"<code>\g<0></code>", str(escape(text))))
 
 
