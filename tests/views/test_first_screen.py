@@ -112,7 +112,8 @@ def test_remote_terminals_and_what_the_others_would_gain(visit):
 
 def test_a_site_with_only_a_database_is_not_called_closed(visit):
     backbone = np.array([[9, 9], [1, 1]])
-    page = visit(ea.solve(ea.Problem([[1, 8]], backbone, 1, max_servers=1)))
+    page = visit(ea.solve(ea.Problem([[1, 8]], backbone, 1, max_servers=1, cost=5)))
+    assert "leaves out 1 database site" in page.inner_text("#figures")
     assert "database no server" in page.inner_text("#sites")
     assert "closed" not in page.inner_text("body")
 

@@ -50,16 +50,23 @@ def figures(scene: Scene, optimum: float | None) -> list[KeyFigure]:
     path = "" if scene.bottleneck is None else scene.bottleneck.kind
     when = "in normal running" if model.survive else f"{model.noun} to server"
     if model.survive:
-        path = f"after any loss; {scene.scale(normal_delay(plan))} with none"
+        path = f"after any loss; {scene.scale(normal_delay(plan))} normally"
     found = [KeyFigure("Largest delay", _delay(scene, optimum), path)]
     if (mean := scene.mean_delay) is not None:
         found.append(KeyFigure("95% within", scene.scale(scene.delay_of_share(0.95)), when))
         found.append(KeyFigure("Mean delay", scene.scale(mean), when))
     if is_priced(model):
-        found.append(KeyFigure("Cost", model.costs.shown(plan.cost), cost_remark(plan)))
+        found.append(KeyFigure("Cost", model.costs.shown(plan.cost), _cost_remark(scene)))
     if unserved := model.devices - int(scene.load.sum()):
         found.append(KeyFigure("Unserved", f"{unserved:,}", f"of {model.outliers:,} allowed"))
     return found
+
+
+def _cost_remark(scene: Scene) -> str:
+    remark = cost_remark(scene.allocation)
+    if unpriced := int((scene.is_database & scene.is_closed & ~scene.is_kept).sum()):
+        remark += f"; leaves out {counted(unpriced, 'database site')}"
+    return remark
 
 
 def shopping(scene: Scene) -> str:
