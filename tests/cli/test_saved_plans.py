@@ -186,3 +186,12 @@ def test_ctrl_c_in_the_search_for_remote_terminals_keeps_the_summary(inputs, com
     monkeypatch.setattr(review, "remote_terminals", Mock(side_effect=KeyboardInterrupt))
     status, out, _ = command("solve", *inputs(), "--capacity", 3000, *CHOICE)
     assert status == 130 and "4 of at most 4" in out
+
+
+def test_what_a_saved_plan_was_made_for_is_told(inputs, command, tmp_path):
+    given = tmp_path / "plan.json", *inputs(), "--capacity", 3000
+    command("solve", *given[1:], *CHOICE, "--within", "inf", "--out", given[0])
+    assert command("show", *given)[1].count("It was chosen for its mean delay.") == 1
+    assert "other servers may be built." in command("failover", *given)[1]
+    without_demand = [word for word in given if word not in ("--demand-column", "people")]
+    assert "(--demand-column)" in command("show", *without_demand)[2]

@@ -60,6 +60,8 @@ def allocation(outcome: Outcome, goal: Goal, why: Explanation | None) -> str:
 
 def saved(plan: Allocation, why: Explanation | None, optimum: float | None) -> str:
     remark = why or f"The allocation is valid, {_finding(plan, optimum)}"
+    if is_for_the_mean(plan):
+        remark = f"{remark} It was chosen for its mean delay."
     return f"{plan}\n\n{remark}"
 
 
@@ -107,6 +109,8 @@ def _target(plan: Allocation, target: float) -> str:
 
 
 def failover(best: Allocation, losses: Failover) -> str:
+    from edgealloc._planning.failover import reoptimized_meaning
+
     model = model_of(best.problem)
     delay = amount(best.delay, model.unit)
     facts = survival_facts(best) + mean_facts(best) + cost_facts(best)
@@ -118,7 +122,10 @@ def failover(best: Allocation, losses: Failover) -> str:
     text = f"The delay is {delay}{with_database(best)}."
     if facts:
         text += f"\n{facts_text(facts)}"
-    return f"{text}\n\n{losses}"
+    text += f"\n\n{losses}"
+    if model.chooses_servers or model.survive:  # then it can be below the plan's own delay
+        text += f"\n\nReoptimized {reoptimized_meaning(model)}"
+    return text
 
 
 def capacity(

@@ -187,7 +187,8 @@ def _describe_limits(allocation: Allocation, floor: float, scale: Scale) -> list
 def _describe_survival(allocation: Allocation, obstacle: Obstacle, scale: Scale) -> str:
     model, delay, alone = model_of(allocation.problem), scale(allocation.delay), obstacle.terminals
     if not len(alone):
-        return f"No plan that survives the loss of any one site does better than {delay}."
+        limited = " within these limits" if model.chooses_servers or model.has_database else ""
+        return f"No plan{limited} that survives the loss of any one site does better than {delay}."
     who = _some(model.terminals, alone) + with_devices(model, alone)
     return f"Below {delay}, {who} can reach at most one server, and so no backup."
 

@@ -64,6 +64,13 @@ class Failover(Rows[ServerLoss]):
         return TextTable(["Lost server", "Displaced", "Delay", "Reoptimized"], rows, notes=notes)
 
 
+def reoptimized_meaning(model: Model) -> str:
+    text = "is the least delay when everything may move"
+    if model.chooses_servers:
+        text += " and other servers may be built"
+    return f"{text}, in a plan that need not survive another loss." if model.survive else f"{text}."
+
+
 def failover(
     allocation: Allocation,
     *,

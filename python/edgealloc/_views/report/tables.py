@@ -13,7 +13,7 @@ from edgealloc._base.units import PLAIN_DIGITS, Scale, scale_for
 from edgealloc._base.wording import counted, escaped, percent
 from edgealloc._model.prices import has_costs, money_column
 from edgealloc._model.site_roles import needed_sites
-from edgealloc._planning.failover import Failover
+from edgealloc._planning.failover import Failover, reoptimized_meaning
 from edgealloc._views.scene import Scene
 
 _SLOWEST = 10
@@ -135,7 +135,7 @@ def failover(scene: Scene, after_loss: Mapping[int, float], losses: Failover | N
         remark += " A lost database is taken to be restored on another site."
     if losses is not None:
         delays["Reoptimized"] = [losses[site].reoptimized_delay for site in lost]
-        remark += " “Reoptimized” is the least when everything may move."
+        remark += f" “Reoptimized” {reoptimized_meaning(scene.model)}"
     unit, rows = scene.model.unit, list(zip(*delays.values(), strict=True))
     digits = max(scale_apart(unit, scene.delay, *row).digits for row in rows)
     scale = scale_for(unit, (delay for row in rows for delay in row), digits)

@@ -67,9 +67,10 @@ def check_demand(claimed: Integers | None, path: Path, problem: Problem) -> None
         )
     if (k := first_true(claimed != demand)) is not None:
         terminal = model_of(problem).terminals.describe(k)
+        hint = " (--demand-column)" if model_of(problem).demand is None else ""
         raise VerificationError(
             f"{path} is for {counted(claimed[k], 'device')} at {terminal}, "
-            f"but its demand in the input is {demand[k]:,}"
+            f"but its demand in the input is {demand[k]:,}{hint}"
         )
 
 
