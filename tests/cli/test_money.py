@@ -193,3 +193,9 @@ def test_a_kept_server_is_found_as_it_is_written(command, write, typed, kept):
 def test_thousands_in_a_list_are_doubted(command, words, is_doubted):
     status, _, error = command(*words.split(), *INPUTS)
     assert (status, "split at every comma" in error) == (0, is_doubted)
+
+
+def test_a_curve_without_its_ends_says_what_to_do(command, monkeypatch):
+    monkeypatch.setattr(Spending, "close", Mock(side_effect=out_of_time()))
+    status, _, error = command("budget", *INPUTS)
+    assert status == 3 and "give it some budgets" in error

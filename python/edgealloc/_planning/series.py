@@ -114,10 +114,10 @@ def progress_bar(title: str, total: int | None, show: bool | None) -> Iterator[C
 
 
 @contextmanager
-def keeping_rows(so_far: Callable[[], object]) -> Iterator[None]:
+def keeping_rows(so_far: Callable[[], object], advice: str = "") -> Iterator[None]:
     """If the time limit passes inside, the error carries the curve as far as it has come."""
     try:
         yield
     except TimeoutError as passed:
         message = str(passed).partition(";")[0]  # the bounds that follow are those of one row
-        raise TimeLimitError(message, curve=so_far()) from None
+        raise TimeLimitError(message + advice, curve=so_far()) from None

@@ -16,6 +16,7 @@ from edgealloc._model.allocation import Allocation
 from edgealloc._planning.series import keeping_rows, optimum_of, out_of_reach, progress_bar
 
 _Curve = TypeVar("_Curve")
+_ENDS_ARE_SLOW = "; the ends of the curve were not found, so give it some budgets or counts"
 
 
 class Tradeoff:
@@ -58,11 +59,12 @@ class Tradeoff:
         def so_far() -> _Curve:
             return of_rows([(each, delay_at[each]) for each in amounts or [] if each in delay_at])
 
-        with keeping_rows(so_far):
-            if amounts is None:
+        if amounts is None:
+            with keeping_rows(so_far, _ENDS_ARE_SLOW):
                 best = optimum_of(self._unlimited)
                 amounts = usual_up_to(self.least_amount(best))
-                delay_at[amounts[-1]] = best
+            delay_at[amounts[-1]] = best
+        with keeping_rows(so_far):
             # Ascending, so that each plan is the next one's start.
             rest, start = sorted(set(amounts).difference(delay_at)), None
             with progress_bar(title, len(rest), self._progress) as step:
