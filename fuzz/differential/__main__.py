@@ -1,6 +1,6 @@
 """Compare edgealloc with enumeration on small seeded problems. From the repository's root:
 
-    python -m fuzz.differential --count 100000 --further 2
+    python -m fuzz.differential --count 100000
 
 A seed names a problem and the arguments of its questions, so `--first SEED --count 1` repeats a
 disagreement. The run goes on past one, and then exits with 1. It needs SIGALRM, so not Windows.
