@@ -165,7 +165,7 @@ def test_a_budget_in_another_currency_is_doubted(command, write, tmp_path):
         assert command(name, *inputs, flag, "1000€")[2] == ""
     assert "the costs are in EUR" in command("budget", *inputs, "--budgets", "€5;$9")[2]
     command("solve", *inputs, "--budget", 1000, "--report", page := tmp_path / "plan.html")
-    assert all(part in page.read_text(encoding="utf-8") for part in ("900 EUR", "Cost, EUR"))
+    assert page.read_text(encoding="utf-8").count("Cost, EUR") >= 3  # the total and both tables
     write("s.csv", servers.read_text().replace("EUR", "EUR/month"))
     assert "the costs are in EUR" in command("solve", *inputs, "--budget", "$1000")[2]
 

@@ -53,9 +53,6 @@ class Costs:
     ) -> None:
         self.amounts, self.currency, self.unit = frozen(amounts), currency, unit
 
-    def shown(self, amount: float) -> str:
-        return money(amount) if self.unit is None else f"{money(amount)} {self.unit}"
-
     def total(self, servers: Iterable[int] | None = None) -> float:
         """Of these servers, or of all."""
         each = self._steps.each

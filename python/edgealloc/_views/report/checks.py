@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple
 from edgealloc._base.digits import scale_apart
 from edgealloc._base.wording import counted, listing
 from edgealloc._model.allocation import is_for_the_mean
+from edgealloc._model.costs import money
 from edgealloc._model.summary import mean_standing
 from edgealloc._planning.review import Review
 from edgealloc._views.remote import in_a_line
@@ -40,7 +41,7 @@ def checks(
     if scene.is_used.any():
         found.append(_failure(scene, after_loss))
     if (cost := review.lower_cost) is not None:
-        text = f"The same largest delay can be had for {scene.model.costs.shown(cost)} or less."
+        text = f"The same largest delay can be had for {money(cost)} or less."
         found.append(Check("cheaper", "caution", f"{text} The mean may then be higher."))
     if (remote := review.remote) is not None:
         found.append(Check("far", "caution", in_a_line(scene.allocation, remote), "remote"))

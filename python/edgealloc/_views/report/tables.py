@@ -14,6 +14,7 @@ from edgealloc._base.wording import counted, escaped, percent
 from edgealloc._model.prices import has_costs, money_column
 from edgealloc._model.site_roles import needed_sites
 from edgealloc._planning.failover import Failover, reoptimized_meaning
+from edgealloc._views.report.words import cost_title
 from edgealloc._views.scene import Scene
 
 _SLOWEST = 10
@@ -60,7 +61,7 @@ def sites(scene: Scene) -> PageTable:
         "Load": _counts(scene.load[shown]),
     }
     if has_costs(scene.model):
-        columns[_cost_heading(scene)] = _costs(scene, shown)
+        columns[cost_title(scene)] = _costs(scene, shown)
     rest = len(needed) - len(shown)
     return PageTable(columns, shown, f"and {rest:,} more" if rest else "")
 
@@ -81,7 +82,7 @@ def servers(scene: Scene) -> PageTable:
     if not scene.model.survive:  # or it would count the reserve as free
         columns["Used"] = [_share(load[i], capacity[i]) for i in shown]
     if has_costs(scene.model):
-        columns[_cost_heading(scene)] = _costs(scene, shown)
+        columns[cost_title(scene)] = _costs(scene, shown)
     owners, devices = scene.served.servers, scene.served.devices
     if scene.counts_devices:
         columns["Terminals"] = _counts(np.bincount(owners, minlength=len(load))[shown])
@@ -156,11 +157,6 @@ def _least_width(cell: Cell) -> int:
 
 def _server(scene: Scene, server: int, tags: tuple[str, ...] = ()) -> Cell:
     return Cell(escaped(scene.model.servers[server]), tags=tags)
-
-
-def _cost_heading(scene: Scene) -> str:
-    unit = scene.model.costs.unit
-    return "Cost" if unit is None else f"Cost, {unit}"
 
 
 def _costs(scene: Scene, servers: list[int]) -> list[Cell]:

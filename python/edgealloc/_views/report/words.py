@@ -9,6 +9,7 @@ import numpy as np
 from edgealloc._base.digits import scale_apart
 from edgealloc._base.types import Integers
 from edgealloc._base.wording import counted, sentence
+from edgealloc._model.costs import money
 from edgealloc._model.delays.coordinates import Coordinates
 from edgealloc._model.prices import is_priced
 from edgealloc._model.site_roles import normal_delay
@@ -56,10 +57,15 @@ def figures(scene: Scene, optimum: float | None) -> list[KeyFigure]:
         found.append(KeyFigure("95% within", scene.scale(scene.delay_of_share(0.95)), when))
         found.append(KeyFigure("Mean delay", scene.scale(mean), when))
     if is_priced(model):
-        found.append(KeyFigure("Cost", model.costs.shown(plan.cost), _cost_remark(scene)))
+        found.append(KeyFigure(cost_title(scene), money(plan.cost), _cost_remark(scene)))
     if unserved := model.devices - int(scene.load.sum()):
         found.append(KeyFigure("Unserved", f"{unserved:,}", f"of {model.outliers:,} allowed"))
     return found
+
+
+def cost_title(scene: Scene) -> str:
+    unit = scene.model.costs.unit
+    return "Cost" if unit is None else f"Cost, {unit}"
 
 
 def _cost_remark(scene: Scene) -> str:
