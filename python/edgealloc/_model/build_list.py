@@ -12,7 +12,7 @@ from edgealloc._model.delays.coordinates import Coordinates
 from edgealloc._model.frame import server_labels
 from edgealloc._model.prices import is_priced
 from edgealloc._model.problem import model_of
-from edgealloc._model.site_roles import kept_sites, needed_sites, standby_servers
+from edgealloc._model.site_roles import copies_of, kept_sites, needed_sites, standby_servers
 
 
 def build_list_of(allocation: Allocation) -> pl.DataFrame:
@@ -38,7 +38,7 @@ def build_list_of(allocation: Allocation) -> pl.DataFrame:
         "lon": lon,
         "status": np.where(kept_sites(allocation)[sites], "kept", "new"),
         "role": np.select(list(roles.values()), list(roles), "database only"),
-        "database": np.isin(sites, allocation.databases) & model.has_database,
+        "database": np.isin(sites, copies_of(allocation)),
         "load": load,
         "reserve": reserve_of(allocation)[sites],
         "capacity": pl.Series(slots, dtype=pl.Int64),

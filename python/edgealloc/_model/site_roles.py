@@ -9,6 +9,11 @@ from edgealloc._model.allocation import Allocation, reserve_of, running_sites
 from edgealloc._model.problem import model_of
 
 
+def copies_of(allocation: Allocation) -> list[int]:
+    """The sites that hold a database: none, if the problem has none."""
+    return allocation.databases.tolist() if model_of(allocation.problem).has_database else []
+
+
 def standby_servers(allocation: Allocation) -> Flags:
     """Which servers hold no device until another is lost."""
     return np.asarray((allocation.load == 0) & (reserve_of(allocation) > 0))
@@ -46,7 +51,5 @@ def kept_sites(allocation: Allocation) -> Flags:
 
 def needed_sites(allocation: Allocation) -> Integers:
     """The open servers and the sites of the database, the busiest first."""
-    sites = allocation.open_servers
-    if model_of(allocation.problem).has_database:
-        sites = np.union1d(sites, allocation.databases)
+    sites = np.union1d(allocation.open_servers, np.array(copies_of(allocation), np.intp))
     return sites[np.argsort(-allocation.load[sites], kind="stable")]

@@ -15,6 +15,7 @@ from edgealloc._model.allocation import Allocation, shares_in, splits_of
 from edgealloc._model.moves import Deployment
 from edgealloc._model.names import Names
 from edgealloc._model.problem import Problem, model_of
+from edgealloc._model.site_roles import copies_of
 from edgealloc._planning.evaluate import positions, sparse_shares
 
 
@@ -77,7 +78,7 @@ def _from_allocation(problem: Problem, current: Allocation) -> Deployment:
     m, rows = now.servers.count, _places(earlier.terminals, now.terminals)
     if (places := _places(earlier.servers, now.servers)) is None:
         places = np.arange(m)
-    held = places[list(current.databases)].tolist() if earlier.has_database else []
+    held = places[copies_of(current)].tolist()
     sites = tuple(site for site in held if site >= 0)
     database, copies = sites[0] if sites else None, sites[1:]
     servers = np.append(np.where(places < 0, m, places), -1).astype(np.int32)

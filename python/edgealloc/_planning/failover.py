@@ -19,7 +19,7 @@ from edgealloc._model.allocation import Allocation, require_allocation
 from edgealloc._model.delays.backbones import require_few
 from edgealloc._model.model import Model
 from edgealloc._model.problem import model_of, problem_of
-from edgealloc._model.site_roles import closed_servers, needed_sites
+from edgealloc._model.site_roles import closed_servers, copies_of, needed_sites
 from edgealloc._planning.repairs import Repairs
 from edgealloc._planning.series import Rows, progress_bar, shown_delay
 
@@ -38,8 +38,7 @@ class Failover(Rows[ServerLoss]):
         super().__init__(allocation.problem, rows)
         self._before = allocation.delay
         self._exists = ~closed_servers(allocation)
-        if model_of(allocation.problem).has_database:
-            self._exists[allocation.databases] = True
+        self._exists[copies_of(allocation)] = True
 
     def _repr_html_(self) -> str:
         return for_notebook(self._sheet(most=ROWS_IN_HTML).html())

@@ -25,6 +25,7 @@ from edgealloc._model.problem import model_of
 from edgealloc._model.shares import Shares
 from edgealloc._model.site_roles import (
     closed_servers,
+    copies_of,
     feeders_of,
     kept_sites,
     normal_feed,
@@ -72,7 +73,7 @@ class Scene:
         self.reserve, self.is_standby = reserve_of(allocation), standby_servers(allocation)
         self.is_needed = self.is_used | self.is_standby
         self.is_idle = ~self.is_needed & ~self.is_closed
-        self.databases: list[int] = allocation.databases.tolist() if model.has_database else []
+        self.databases = copies_of(allocation)
         self.is_database = np.isin(np.arange(len(self.load)), self.databases)
         self.exists = ~self.is_closed | self.is_database
         self.feeders = feeders_of(allocation)

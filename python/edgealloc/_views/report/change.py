@@ -11,6 +11,7 @@ from edgealloc._base.wording import counted, listing
 from edgealloc._model.allocation import Allocation
 from edgealloc._model.moves import Before, Deployment, moves, placed
 from edgealloc._model.problem import model_of
+from edgealloc._model.site_roles import copies_of
 from edgealloc._planning.deployment import deployment_of
 from edgealloc._views.report.charts import Bar, Chart
 from edgealloc._views.scene import Scene
@@ -24,7 +25,7 @@ class Change(NamedTuple):
 
 def before_of(running: Allocation, plan: Allocation) -> Before:
     model = model_of(running.problem)
-    sites = [model.servers[site] for site in running.databases] if model.has_database else []
+    sites = [model.servers[site] for site in copies_of(running)]
     deployment = deployment_of(plan.problem, running)
     if model.unit != model_of(plan.problem).unit or not running.load.any():
         return Before(deployment, sites, None, None)

@@ -21,6 +21,7 @@ from edgealloc._model.model import Model
 from edgealloc._model.options import OPTIONS, Saved
 from edgealloc._model.prices import is_priced
 from edgealloc._model.problem import Problem, model_of
+from edgealloc._model.site_roles import copies_of
 from edgealloc._model.sites import Sites
 
 if TYPE_CHECKING:
@@ -65,11 +66,6 @@ def head(problem: Problem, tells_choice: bool = False) -> dict[str, Any]:
 def has_copies_or_bound(allocation: Allocation) -> bool:
     """Which takes format 2 in every kind of file."""
     return has_copies(allocation) or lower_bound_of(allocation) is not None
-
-
-def sites_of(allocation: Allocation) -> list[int]:
-    """Those that hold a database: none, if the problem has none."""
-    return allocation.databases.tolist() if model_of(allocation.problem).has_database else []
 
 
 def limits(problem: Problem, by_name: bool = False) -> dict[str, Any]:
@@ -148,7 +144,7 @@ def allocation_record(allocation: Allocation, why: Explanation | None = None) ->
         unsaid.append("open_servers")
     record = {key: record[key] for key in record if key not in unsaid}
     if record["format_version"] > 1:
-        record["databases"] = sites_of(allocation)
+        record["databases"] = copies_of(allocation)
     if record["format_version"] > 1 or is_for_the_mean(allocation):
         record |= limits(problem)
     record |= reminders(problem)
@@ -199,7 +195,7 @@ def failover_record(best: Allocation, losses: Failover) -> dict[str, Any]:
     record |= {"delay": best.delay, "database": best.database, "unit": model.unit}
     record |= {"mean_delay": best.mean_delay, "mean_bound": best.mean_bound} | cost_mark(best)
     if record["format_version"] > 1:
-        record["databases"] = sites_of(best)
+        record["databases"] = copies_of(best)
     if counts_devices(problem):
         splits = splits_of(best)
         record["devices"] = model.devices

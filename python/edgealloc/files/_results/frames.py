@@ -13,7 +13,7 @@ from edgealloc._model.backups import Routes
 from edgealloc._model.delays.coordinates import Coordinates
 from edgealloc._model.prices import is_priced
 from edgealloc._model.problem import model_of
-from edgealloc._model.site_roles import closed_servers, feeders_of
+from edgealloc._model.site_roles import closed_servers, copies_of, feeders_of
 from edgealloc.files._results.formats import (
     FORMULA,
     as_json,
@@ -25,7 +25,6 @@ from edgealloc.files._results.formats import (
     mean_mark,
     plan_version,
     reminders,
-    sites_of,
     unproven_mark,
 )
 
@@ -65,7 +64,7 @@ def _database_column(allocation: Allocation) -> pl.Expr | pl.Series:
     """The one database, or else the copy that feeds each row's server."""
     names = model_of(allocation.problem).servers.spellings
     if not has_copies(allocation):
-        return pl.lit(next((names[site] for site in sites_of(allocation)), None), pl.String)
+        return pl.lit(next((names[site] for site in copies_of(allocation)), None), pl.String)
     feeders = pl.Series([None, *(names[site] for site in feeders_of(allocation))], dtype=pl.String)
     return feeders.gather(rows_of(allocation).servers + 1)
 
@@ -75,7 +74,7 @@ def _copy_columns(allocation: Allocation) -> dict[str, pl.Expr]:
     if not allocation.problem.survive:
         return {}
     names = model_of(allocation.problem).servers.spellings
-    return {f"copy_{k}": pl.lit(names[site]) for k, site in enumerate(sites_of(allocation), 1)}
+    return {f"copy_{k}": pl.lit(names[site]) for k, site in enumerate(copies_of(allocation), 1)}
 
 
 def _terminal_frame(allocation: Allocation) -> pl.DataFrame:
@@ -97,7 +96,7 @@ def write_rows(record: Mapping[str, Any], file: IO[bytes]) -> None:
 def write_geojson(allocation: Allocation, geography: Coordinates, file: IO[bytes]) -> None:
     """A point for each share of a terminal, then one for each server."""
     problem, positions = allocation.problem, np.arange(len(allocation.load))
-    databases, is_closed = sites_of(allocation), closed_servers(allocation)
+    databases, is_closed = copies_of(allocation), closed_servers(allocation)
     model = model_of(problem)
     names = [model.servers[site] for site in databases]
     servers = pl.DataFrame(
