@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import IO
+from typing import Any
 
 from edgealloc._base.atomic import check_writable, write_atomically
 from edgealloc._base.forks import require_polars
@@ -11,8 +11,8 @@ from edgealloc._model.allocation import Allocation, require_allocation
 from edgealloc._model.delays.coordinates import Coordinates
 from edgealloc._model.site_roles import needed_sites
 from edgealloc.files._open.access import PathLike, checked_path
-from edgealloc.files._results.formats import as_json, longitudes
-from edgealloc.files._results.writing import geography_for
+from edgealloc.files._results.formats import longitudes
+from edgealloc.files._results.writing import geography_for, write_json
 
 BUILD_LIST_SUFFIXES = ".csv", ".geojson"
 _VERSION = 1  # of build lists, which are counted apart from results
@@ -48,11 +48,10 @@ def write_build_list(allocation: Allocation, path: PathLike) -> None:
 
         write_atomically(path, partial(write_csv, allocation.build_list(), _VERSION))
     else:
-        geography = geography_for(allocation, path)
-        write_atomically(path, partial(_write_points, allocation, geography))
+        write_json(_as_points(allocation, geography_for(allocation, path)), path)
 
 
-def _write_points(allocation: Allocation, geography: Coordinates, file: IO[bytes]) -> None:
+def _as_points(allocation: Allocation, geography: Coordinates) -> dict[str, Any]:
     east = longitudes(geography.servers)[needed_sites(allocation)].tolist()
     rows = allocation.build_list().drop("lon").to_dicts()
     features = [
@@ -63,5 +62,4 @@ def _write_points(allocation: Allocation, geography: Coordinates, file: IO[bytes
         }
         for row, lon in zip(rows, east, strict=True)
     ]
-    collection = {"format_version": _VERSION, "type": "FeatureCollection", "features": features}
-    file.write(f"{as_json(collection)}\n".encode())
+    return {"format_version": _VERSION, "type": "FeatureCollection", "features": features}

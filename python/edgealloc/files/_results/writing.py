@@ -57,7 +57,7 @@ def write_result(
     path = checked_path(path)
     check_writable(path, RESULT_SUFFIXES, str(path))
     if path.suffix.lower() == ".json":
-        _write_json(allocation_record(allocation, explanation), path)
+        write_json(allocation_record(allocation, explanation), path)
         return
 
     require_polars(f"writing {path.suffix}")
@@ -80,12 +80,12 @@ def geography_for(allocation: Allocation, path: Path) -> Coordinates:
 def write_rows(record: Mapping[str, Any], path: Path) -> None:
     """Save a record that has rows: all of it as JSON, or the rows alone as CSV."""
     if path.suffix.lower() == ".json":
-        _write_json(record, path)
+        write_json(record, path)
     else:
         from edgealloc.files._results import frames
 
         write_atomically(path, partial(frames.write_rows, record))
 
 
-def _write_json(record: Mapping[str, Any], path: Path) -> None:
+def write_json(record: Mapping[str, Any], path: Path) -> None:
     write_atomically(path, lambda file: file.write(f"{as_json(record)}\n".encode()))
