@@ -156,20 +156,19 @@ def read_problem(
 
     with DoubtLog() as doubts:
         model = model_of(_read(file, inputs, settings, no_database))
-    settings.choices.refuse_unused()
-    if km_per_ms is not None and not (
-        "topology" in inputs or isinstance(model.delays, Coordinates)
-    ):
-        raise InputError("--km-per-ms is for coordinates; delays in files are used as they are")
-    if no_database:
-        model = model.without_database()
-    model = with_options(model, {name: given[name] for name in given if name not in headings})
-    with DoubtLog() as later:
+        settings.choices.refuse_unused()
+        if km_per_ms is not None and not (
+            "topology" in inputs or isinstance(model.delays, Coordinates)
+        ):
+            raise InputError("--km-per-ms is for coordinates; delays in files are used as they are")
+        if no_database:
+            model = model.without_database()
+        model = with_options(model, {name: given[name] for name in given if name not in headings})
         if model.budget is not None:
             warn_if_no_costs(model)
         if load is not None:
             capacity = model.capacity_at(load)
-    model = model.with_doubts(doubts + later)
+    model = model.with_doubts(doubts)
     return problem_of(model if capacity is None else model.with_capacity(capacity))
 
 
