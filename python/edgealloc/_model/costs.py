@@ -45,13 +45,12 @@ class _Steps(NamedTuple):
 
 
 class Costs:
-    currency: str | None = None  # as in "EUR", if the input told
-    unit: str | None = None  # the same, unless the amounts may be in thousands of it or the like
-
     def __init__(
         self, amounts: Floats, currency: str | None = None, unit: str | None = None
     ) -> None:
-        self.amounts, self.currency, self.unit = frozen(amounts), currency, unit
+        self.amounts = frozen(amounts)
+        self.currency = currency  # as in "EUR", if the input told
+        self.unit = unit  # the same, unless the amounts may be in thousands of it or the like
 
     def total(self, servers: Iterable[int] | None = None) -> float:
         """Of these servers, or of all."""
