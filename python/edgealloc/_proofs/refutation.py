@@ -14,6 +14,7 @@ import numpy as np
 from edgealloc._base.allowance import Allowance
 from edgealloc._base.highs import Solver
 from edgealloc._base.types import Flags, Floats, Integers
+from edgealloc._model.costs import Limit
 from edgealloc._model.model import Model
 
 _LARGEST_FACTOR = 1 << 16
@@ -82,14 +83,20 @@ class Refutation:
         return rounded(slots, need, first)
 
 
+def hold_to(limits: list[Limit], solver: Solver, servers: Integers) -> None:
+    """The last limit's costs also become the objective, for branching to go by."""
+    for costs, most in limits:
+        solver.add_limit(servers, costs, most)
+    costs, most = limits[-1]
+    solver.set_costs(servers, costs / max(most / 1e6, 1))
+
+
 def _choices(model: Model, sites: int, losses: Floats) -> Solver:
     """A program over the servers, the sites, and then the share of each loss that is taken."""
     m, solver = model.servers.count, Solver(Allowance())
     servers, copies = solver.add_flags(m), solver.add_flags(sites)
     taken = solver.add_variables(len(losses), 0, 1)
-    for costs, most in model.limits():
-        solver.add_limit(servers, costs, most)
-    solver.set_costs(servers, costs / max(most / 1e6, 1))  # for branching to go by
+    hold_to(model.limits(), solver, servers)
     solver.add_rows(-np.inf, [min(model.databases, m)], (0, copies, 1))
     solver.add_loose_limit(taken, losses)
     return solver

@@ -15,6 +15,7 @@ from edgealloc._base.types import Flags, Integers
 from edgealloc._model.costs import Limit
 from edgealloc._model.model import Model
 from edgealloc._proofs.choices import distinct_rows, keys_of
+from edgealloc._proofs.refutation import hold_to
 
 _SIEVE = 2048  # so many servers tell which terminals are worth reading in full
 _AT_ONCE = 256
@@ -59,9 +60,7 @@ def _has_cover(near: Flags, limits: list[Limit]) -> bool:
     variables = solver.add_flags(len(columns))
     rows, places = np.nonzero(near[:, columns])
     solver.add_rows(1, np.full(len(near), np.inf), (rows, places, 1))
-    for costs, most in limits:
-        solver.add_limit(variables, costs[columns], most)
-    solver.set_costs(variables, costs[columns] / max(most / 1e6, 1))
+    hold_to([Limit(costs[columns], most) for costs, most in limits], solver, variables)
     return solver.any_solution() is not None
 
 
