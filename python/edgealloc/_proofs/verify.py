@@ -7,7 +7,6 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from edgealloc import _core
 from edgealloc._base.errors import VerificationError
 from edgealloc._base.types import Flags, Floats, Integers
 from edgealloc._model.allocation import (
@@ -120,7 +119,7 @@ def _proof_of_choice(model: Model, rows: Flags, delay: float) -> _Proof | None:
     has_many = m > _MANY_SERVERS and not model.outliers
     if delay <= 0 or (has_many and is_proven_by_witnesses(model, rows, delay)):
         return None
-    if m > _core.MAX_SERVERS:
+    if not model.takes_every_option:
         raise VerificationError("the certificate does not rule out a lower delay")
     return (SurvivalProof if model.survive else ChoiceProof)(model, rows, delay)
 
