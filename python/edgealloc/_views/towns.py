@@ -19,7 +19,7 @@ def terminal_in_short(scene: Scene, terminal: int) -> str:
 
 
 def largest_towns(scene: Scene, most: int) -> dict[int, str]:
-    """The terminals with the most devices and their names, the largest first.
+    """The terminals with the most devices and their short names, the largest first.
 
     There are none if all are of one size, or if most of the names are like "17" or "cam-042".
     """
@@ -33,4 +33,4 @@ def largest_towns(scene: Scene, most: int) -> dict[int, str]:
     }
     if 2 * sum(any(map(str.isdigit, name)) for name in names.values()) > len(names):
         return {}
-    return {terminal: name for terminal, name in names.items() if any(map(str.isalpha, name))}
+    return {k: shortened(name) for k, name in names.items() if any(map(str.isalpha, name))}

@@ -11,7 +11,6 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.patheffects import withStroke
 
-from edgealloc._base.shortening import shortened
 from edgealloc._base.types import Floats
 from edgealloc._views.places import Places
 from edgealloc._views.plot import palette
@@ -157,7 +156,7 @@ def _labels(places: Places, names: Lettering, side: float) -> Iterator[Label]:
 
 def _town_labels(places: Places, servers: list[Label]) -> list[Label]:
     """The largest towns. One that no font can spell, or that a server is named after, is blank."""
-    towns = {k: shortened(name) for k, name in largest_towns(places.scene, _MOST_TOWNS).items()}
+    towns = largest_towns(places.scene, _MOST_TOWNS)
     families, lacking = fonts_for("".join(towns.values()))
     named = {label.text.partition(" (")[0] for label in servers}
     labels = []

@@ -7,7 +7,6 @@ from itertools import pairwise
 import numpy as np
 from bokeh.embed import json_item
 
-from edgealloc._base.shortening import shortened
 from edgealloc._base.types import Floats, Integers
 from edgealloc._views.places import Places, server_colours
 from edgealloc._views.report import crowd
@@ -56,7 +55,7 @@ class Map:
             "bottleneck": self._bottleneck(),
             "servers": cards.of_servers(np.union1d(np.flatnonzero(self._scene.exists), closed)),
             "terminals": cards.of_terminals(np.unique(marked)),
-            "towns": [(terminal, shortened(name)) for terminal, name in towns.items()],
+            "towns": list(towns.items()),
         }
 
     def _draw_closed(self) -> Integers:
