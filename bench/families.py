@@ -75,6 +75,11 @@ def cities(n: int, m: int, seed: int = 0) -> tuple[Array, Array]:
     return rng.normal(centres[town], 0.03 * np.sqrt(towns[town, None])), centres[:m]
 
 
+def in_degrees(points: Array) -> dict[str, Array]:
+    """The unit square, as one of about 700 km in Europe."""
+    return {"lat": 47 + 6 * points[:, 0], "lon": 5 + 9 * points[:, 1]}
+
+
 def _zipf(count: int) -> Array:
     """Shares that sum to 1, of which the k-th is a k-th of the first."""
     sizes = 1 / np.arange(1, count + 1)

@@ -12,7 +12,7 @@ from tempfile import TemporaryDirectory
 
 import polars as pl
 
-from families import cities
+from families import cities, in_degrees
 from measure import Effort, best_of
 from page import Row, Section, UnavailableError, duration, megabytes
 
@@ -22,7 +22,7 @@ SOLVE = "solve --terminals terminals.csv --servers servers.csv --load 0.7"
 def write_sites(folder: str, n: int) -> None:
     for name, points in zip(("terminals", "servers"), cities(n, 11), strict=True):
         ids = [f"{name[0]}{k:07}" for k in range(len(points))]
-        frame = pl.DataFrame({"id": ids, "lat": 47 + 6 * points[:, 0], "lon": 5 + 9 * points[:, 1]})
+        frame = pl.DataFrame({"id": ids, **in_degrees(points)})
         frame.write_csv(Path(folder, f"{name}.csv"), float_precision=6)
 
 

@@ -11,7 +11,7 @@ from scipy.spatial.distance import cdist
 
 import edgealloc as ea
 from datasets import graph
-from families import cities
+from families import cities, in_degrees
 from measure import Effort, apart, best_of, peak_bytes, timed
 from page import Row, Section, duration, megabytes, shape
 from peers import peer_time
@@ -60,9 +60,9 @@ def covering(effort: Effort) -> Iterator[Row]:
 
 
 def every_town(towns: int) -> Row:
-    """In a square of about 700 km. Needs a fresh process."""
+    """Needs a fresh process."""
     places, _ = cities(towns, 1)
-    sites = ea.Sites(lat=47 + 6 * places[:, 0], lon=5 + 9 * places[:, 1])
+    sites = ea.Sites(**in_degrees(places))
     problem = ea.Problem.from_coordinates(sites, sites, math.inf, max_servers=10, databases=0)
     best, solving = timed(ea.solve, problem)
     _, verifying = timed(ea.verify, best)
